@@ -1,0 +1,1 @@
+"""fuelroute plans tanker deliveries to fuel stations."""

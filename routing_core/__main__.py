@@ -1,0 +1,3 @@
+from routing_core.cli._app import main
+
+main()

@@ -1,0 +1,1 @@
+"""The `fuelroute` command. Private: use the names in `routing_core`."""

@@ -1,0 +1,24 @@
+"""The entry point: names the commands, and turns errors into messages and exit statuses."""
+
+import sys
+
+import typer
+
+from routing_core.cli._console import Status, say
+from routing_core.model._errors import FuelrouteError, InputError
+
+app = typer.Typer(
+    help="Plan tanker deliveries to fuel stations.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def main() -> None:
+    try:
+        app(prog_name="fuelroute")
+    except (FuelrouteError, OSError) as error:
+        say(f"error: {error}", "red")
+        sys.exit(Status.BAD_INPUT if isinstance(error, InputError) else Status.FAILED)

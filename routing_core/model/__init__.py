@@ -1,0 +1,1 @@
+"""The problem, the plan and the rules. Private: use the names in `routing_core`."""

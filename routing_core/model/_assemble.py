@@ -1,0 +1,75 @@
+"""Write a schedule out as a plan, with its times, litres and reasons."""
+
+import datetime as dt
+import math
+
+from routing_core.model._clock import moment
+from routing_core.model._drive import DrivenTrip
+from routing_core.model._errors import FuelrouteError
+from routing_core.model._plan import Plan, Route, Stop
+from routing_core.model._problem import Problem, ShiftKey
+from routing_core.model._reasons import explain
+from routing_core.model._schedule import Schedule, evaluate
+
+
+class InvalidPlanError(FuelrouteError):
+    """A solver's result breaks a rule, and so is withheld."""
+
+
+def assemble(problem: Problem, schedule: Schedule) -> Plan:
+    """The plan that drives `schedule`. How it was found (method, bound, costs) is for the caller to add."""
+    outcome = evaluate(problem, schedule)
+    if outcome.violations:
+        raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, outcome.violations)))
+    routes = tuple(
+        _route(problem, key, number, trip)
+        for key in problem.shifts
+        for number, trip in enumerate(outcome.trips.get(key, ()), 1)
+    )
+    return Plan(
+        start=problem.start,
+        days=problem.days,
+        distance_km=round(math.fsum(trip.km for trips in outcome.trips.values() for trip in trips), 6),
+        cost=round(outcome.score.cost, 6),
+        routes=routes,
+        unserved=explain(problem, outcome),
+        unserved_priority=outcome.score.unserved_priority,
+        missing_trips=outcome.score.missing_trips,
+        zone=problem.zone,
+        legs_estimated=problem.roads.estimated,
+    )
+
+
+def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Route:
+    shift = problem.shifts[key]
+    date = problem.date(shift.day)
+
+    def at(minutes: float) -> dt.datetime:
+        return moment(date, minutes, problem.zone)
+
+    stops = []
+    for stop in trip.stops:
+        deadline = problem.demands[shift.day, stop.station_id].deadline
+        stops.append(
+            Stop(
+                station_id=stop.station_id,
+                litres=round(stop.litres, 6),
+                arrive=at(stop.arrive),
+                unload=at(stop.unload),
+                leave=at(stop.leave),
+                filled=stop.filled,
+                deadline=at(deadline) if deadline < math.inf else None,
+            )
+        )
+    return Route(
+        date=date,
+        vehicle_id=key[1],
+        trip=number,
+        terminal_id=shift.terminal_id,
+        km=round(trip.km, 6),
+        cost=round(trip.km * shift.cost_per_km + (shift.fixed_cost if number == 1 else 0.0), 6),
+        load=at(trip.load),
+        depart=at(trip.depart),
+        back=at(trip.back),
+        stops=tuple(stops),
+    )

@@ -1,0 +1,54 @@
+"""Judge a plan against its problem. Shares nothing with the kernels."""
+
+import math
+from collections.abc import Iterator
+
+from routing_core.model._drive import DrivenTrip, Violation, litres_text
+from routing_core.model._plan import Plan, Route, routes_by_shift, schedule_of
+from routing_core.model._problem import Problem
+from routing_core.model._schedule import Outcome, evaluate
+
+
+def check(problem: Problem, plan: Plan) -> list[Violation]:
+    """Every rule that `plan` breaks, and every figure that it misstates. Empty if the plan is valid."""
+    outcome = evaluate(problem, schedule_of(plan, problem.start))
+    violations = list(outcome.violations)
+    for key, routes in routes_by_shift(plan, problem.start).items():
+        for route, trip in zip(routes, outcome.trips.get(key, ()), strict=False):
+            violations += _route_violations(route, trip, problem.shifts[key].terminal_id)
+    violations += _unserved_violations(problem, plan, outcome)
+    if not outcome.violations:  # the totals of a plan that cannot be driven mean nothing
+        violations += _total_violations(plan, outcome)
+    return violations
+
+
+def _route_violations(route: Route, trip: DrivenTrip, terminal_id: str) -> Iterator[Violation]:
+    where = f"{route.date}, vehicle {route.vehicle_id}, trip {route.trip}"
+    if route.terminal_id != terminal_id:
+        message = f"{where}: the shift runs from {terminal_id}, not from {route.terminal_id}"
+        yield Violation("wrong_terminal", message)
+    for stated, driven in zip(route.stops, trip.stops, strict=True):
+        if not trip.violations and not abs(stated.litres - driven.litres) <= 0.01:
+            gets = f"{stated.station_id} gets {litres_text(driven.litres)} litres"
+            yield Violation("wrong_litres", f"{where}: {gets}, not {litres_text(stated.litres)}")
+
+
+def _unserved_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iterator[Violation]:
+    unmet = {(entry.station_id, problem.date(entry.first_day)) for entry in outcome.unmet}
+    listed = {(entry.station_id, entry.date) for entry in plan.unserved}
+    for station_id, date in sorted(unmet - listed):
+        message = f"the requirement of {station_id} on {date} is neither met nor listed as unserved"
+        yield Violation("unserved_not_listed", message)
+    for station_id, date in sorted(listed - unmet):
+        message = f"{station_id} is listed as unserved on {date}, but has no unmet requirement of that date"
+        yield Violation("wrongly_unserved", message)
+
+
+def _total_violations(plan: Plan, outcome: Outcome) -> Iterator[Violation]:
+    km = sum(trip.km for trips in outcome.trips.values() for trip in trips)
+    cost = outcome.score.cost
+    for name, stated, true in ("distance_km", plan.distance_km, km), ("cost", plan.cost, cost):
+        if not math.isclose(stated, true, rel_tol=1e-7, abs_tol=0.005):
+            yield Violation("wrong_total", f"{name} is {true:.3f}, not {stated:.3f}")
+    if plan.lower_bound is not None and plan.lower_bound > cost * (1 + 1e-7) + 0.005:
+        yield Violation("wrong_bound", f"lower_bound {plan.lower_bound:.3f} is above the cost, {cost:.3f}")

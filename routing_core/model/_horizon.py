@@ -1,0 +1,174 @@
+"""Turn the input tables into the problem of one horizon."""
+
+import datetime as dt
+import math
+import re
+from collections import Counter
+from functools import lru_cache
+
+from routing_core.model._clock import DAY, elapsed, tomorrow
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._hours import Span, Week, parse_hours
+from routing_core.model._limits import MAX_DAYS
+from routing_core.model._problem import Demand, Problem, Requirement, Shift, ShiftKey, VisitKey
+from routing_core.model._roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Roads
+from routing_core.model._tables import DemandRow, ShiftRow, Tables
+
+_DAYS_OF_HOURS = range(-1, 4)  # yesterday's span may reach into today, and a long trip into later days
+
+
+def build_problem(
+    tables: Tables, start: dt.date | None = None, days: int | None = None, zone: str = "Europe/Warsaw"
+) -> Problem:
+    """Resolve valid tables for a horizon, which by default covers the dates that they speak of.
+
+    The order of the rows has no effect on the result.
+    """
+    zone = tables.zone or zone
+    start, days = _horizon(tables, start, days, zone)
+    stations = {row.station_id: row for row in sorted(tables.stations, key=lambda row: row.station_id)}
+    shifts = _shifts(tables, start, days, zone)
+    rows, requirements = _demand_rows(tables, start, days)
+    shifts_end = [float(DAY)] * days
+    for shift in shifts.values():
+        if shift.end < math.inf:
+            shifts_end[shift.day] = max(shifts_end[shift.day], shift.end)
+    demands = {}
+    for (day, station_id), row in rows.items():
+        week = parse_hours(stations[station_id].delivery_hours)
+        demands[day, station_id] = _demand(row, start + dt.timedelta(day), week, shifts_end[day], zone)
+    required = Counter(requirement.station_id for requirement in requirements)
+    roads, road_warnings = _roads(tables)
+    return Problem(
+        start=start,
+        days=days,
+        zone=zone,
+        terminals={row.terminal_id: row for row in sorted(tables.terminals, key=lambda row: row.terminal_id)},
+        stations=stations,
+        roads=roads,
+        shifts=shifts,
+        demands=demands,
+        requirements=requirements,
+        visit_limits={
+            station_id: max(1, required[station_id]) if row.max_visits is None else row.max_visits
+            for station_id, row in stations.items()
+        },
+        warnings=(*tables.warnings, *road_warnings, *_horizon_warnings(tables, start, days, bool(demands))),
+    )
+
+
+def natural_order(text: str) -> tuple[str, str]:
+    """A sort key that puts vehicle 2 before vehicle 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text), text
+
+
+def _horizon(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:
+    dates = tables.dates()
+    start = start or (dates[0] if dates else tomorrow(zone))
+    if days is None:
+        days = max(1, (dates[-1] - start).days + 1) if dates else 1
+    if not 1 <= days <= MAX_DAYS:
+        message = f"a horizon of {days} days from {start} is outside the limits of 1 to {MAX_DAYS} days"
+        raise InputError(Fault(message, "Choose the horizon with --start and --days."))
+    if not 1900 <= start.year <= 9000:
+        raise InputError(Fault(f"{start} is not a date to plan for", "Correct the year."))
+    return start, days
+
+
+def _horizon_warnings(tables: Tables, start: dt.date, days: int, any_demand: bool) -> list[str]:
+    dates = sorted(row.date for row in tables.demands if row.litres > 0)
+    if any_demand or not dates:
+        return []
+    last = start + dt.timedelta(days - 1)
+    return [f"No demand falls from {start} to {last}: the demands run from {dates[0]} to {dates[-1]}."]
+
+
+def _shifts(tables: Tables, start: dt.date, days: int, zone: str) -> dict[ShiftKey, Shift]:
+    rows: dict[ShiftKey, ShiftRow] = {}
+    for row in sorted(tables.shifts, key=lambda row: row.date is not None):
+        for day in range(days) if row.date is None else [(row.date - start).days]:
+            rows[day, row.vehicle_id] = row
+    loading = {terminal.terminal_id: terminal.loading_min for terminal in tables.terminals}
+    shifts = {}
+    for day, vehicle_id in sorted(rows, key=lambda key: (key[0], natural_order(key[1]))):
+        row, date = rows[day, vehicle_id], start + dt.timedelta(day)
+        if not 0 <= day < days or row.max_trips == 0:
+            continue
+        shifts[day, vehicle_id] = Shift(
+            day=day,
+            terminal_id=row.terminal_id,
+            capacity_litres=row.capacity_litres,
+            loading_min=loading[row.terminal_id],
+            start=elapsed(date, row.start, zone),
+            end=math.inf if row.end is None else elapsed(date, row.end + DAY * (row.end <= row.start), zone),
+            full_load=row.full_load,
+            min_trips=row.min_trips,
+            max_trips=row.max_trips,
+            cost_per_km=row.cost_per_km,
+            fixed_cost=row.fixed_cost,
+        )
+    return shifts
+
+
+def _demand_rows(
+    tables: Tables, start: dt.date, days: int
+) -> tuple[dict[VisitKey, DemandRow], tuple[Requirement, ...]]:
+    """The row that applies to each station and day, and the requirements due within the horizon."""
+    rows = {((row.date - start).days, row.station_id): row for row in tables.demands}
+    windows = [
+        Requirement(station_id, day, ((row.due or row.date) - start).days)
+        for (day, station_id), row in sorted(rows.items())
+        if row.need == "must"
+    ]
+    for window in reversed(windows):  # where windows overlap, the later row is the fresher forecast
+        for day in window.days[:days]:
+            rows.setdefault((day, window.station_id), rows[window.first_day, window.station_id])
+    rows = {key: row for key, row in sorted(rows.items()) if 0 <= key[0] < days and row.litres > 0}
+    return rows, tuple(
+        window
+        for window in windows
+        if window.last_day < days and any((day, window.station_id) in rows for day in window.days)
+    )
+
+
+def _demand(row: DemandRow, date: dt.date, week: Week | None, shifts_end: float, zone: str) -> Demand:
+    deadline = math.inf if row.deadline is None else elapsed(date, row.deadline, zone)
+    hours = None if week is None else _open_spans(week, date, zone)
+    if hours and hours[0][0] >= elapsed(date, DAY, zone) and row.deadline is None:
+        # Closed all day: a night shift may still come, but a shift with no end won't wait out a weekend.
+        hours = tuple(span for span in hours if span[0] < shifts_end)
+    return Demand(row.litres, row.service_min, elapsed(date, row.earliest or 0.0, zone), deadline, hours)
+
+
+@lru_cache(maxsize=4096)
+def _open_spans(week: Week, date: dt.date, zone: str) -> tuple[Span, ...]:
+    spans = sorted(
+        (elapsed(date, max(0, opens + offset * DAY), zone), elapsed(date, closes + offset * DAY, zone))
+        for offset in _DAYS_OF_HOURS
+        for opens, closes in week[(date.weekday() + offset) % 7]
+        if closes + offset * DAY >= 0
+    )
+    merged: list[Span] = []
+    for opens, closes in spans:
+        if merged and opens <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(closes, merged[-1][1])
+        else:
+            merged.append((opens, closes))
+    return tuple(merged)
+
+
+def _roads(tables: Tables) -> tuple[Roads, list[str]]:
+    if len(tables.legs):
+        roads = GivenRoads(tables.legs)
+        legs_are = "1 leg is" if roads.mirrored == 1 else f"{roads.mirrored} legs are"
+        return roads, [
+            f"{legs_are} given in one direction only, and used for both."
+        ] if roads.mirrored else []
+    places = [(row.terminal_id, row.lat, row.lon) for row in tables.terminals]
+    places += [(row.station_id, row.lat, row.lon) for row in tables.stations]
+    coordinates = {place: (lat, lon) for place, lat, lon in places if lat is not None and lon is not None}
+    warning = (
+        f"There are no legs, so they are estimated from coordinates: {ROAD_FACTOR} times the "
+        f"straight line, at {ESTIMATED_KMH:g} km/h."
+    )
+    return EstimatedRoads(coordinates), [warning]

@@ -1,0 +1,78 @@
+"""Cut a problem into parts that can be solved side by side."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from routing_core.model._problem import Problem, Requirement, VisitKey
+from routing_core.model._schedule import Schedule, evaluate
+
+
+def split_regions(problem: Problem) -> list[Problem]:
+    """The networks that share no leg, in a fixed order. One with no shift or no demand is left out."""
+    terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
+    places = terminal_ids + sorted({station_id for _, station_id in problem.demands})
+    network = dict(zip(places, problem.roads.networks(places), strict=True))
+    shifts, demands, requirements = defaultdict(list), defaultdict(list), defaultdict(list)
+    for key, shift in problem.shifts.items():
+        shifts[network[shift.terminal_id]].append((key, shift))
+    for key, demand in problem.demands.items():
+        demands[network[key[1]]].append((key, demand))
+    for requirement in problem.requirements:
+        requirements[network.get(requirement.station_id)].append(requirement)
+    return [
+        replace(
+            problem,
+            shifts=dict(shifts[label]),
+            demands=dict(demands[label]),
+            requirements=tuple(requirements[label]),
+        )
+        for label in sorted(shifts.keys() & demands.keys())
+    ]
+
+
+def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
+    """One problem for each day with work, such that any valid results for them combine into a valid plan.
+
+    Each station is allocated to the days on which the valid `schedule` visits it, and then to further
+    days up to its visit limit. Each requirement falls to the day that meets it in `schedule`, so a day
+    that improves on its share of `schedule` improves the whole.
+    """
+    outcome = evaluate(problem, schedule)
+    stops = [
+        (day, stop) for (day, _), trips in outcome.trips.items() for trip in trips for stop in trip.stops
+    ]
+    filled = {(day, stop.station_id) for day, stop in stops if stop.filled}
+    allowed = _allocate(problem, [(day, stop.station_id) for day, stop in stops], outcome.unmet)
+    requirements = defaultdict(list)
+    for requirement in problem.requirements:
+        visits = [(day, requirement.station_id) for day in requirement.days]
+        visits = [key for key in visits if key in filled] or [key for key in visits if key in allowed]
+        if visits:
+            day = visits[0][0]
+            requirements[day].append(Requirement(requirement.station_id, day, day))
+    days = {shift.day for shift in problem.shifts.values()} & {day for day, _ in allowed}
+    return {
+        day: replace(
+            problem,
+            shifts={key: shift for key, shift in problem.shifts.items() if key[0] == day},
+            demands={key: row for key, row in problem.demands.items() if key[0] == day and key in allowed},
+            requirements=tuple(requirements[day]),
+        )
+        for day in sorted(days)
+    }
+
+
+def part_of(schedule: Schedule, part: Problem) -> Schedule:
+    """The duties of `schedule` that belong to a region or a day."""
+    return {key: duty for key, duty in schedule.items() if key in part.shifts}
+
+
+def _allocate(problem: Problem, visited: list[VisitKey], unmet: list[Requirement]) -> set[VisitKey]:
+    wanted = [(day, requirement.station_id) for requirement in unmet for day in requirement.days]
+    visits_left = dict(problem.visit_limits)
+    allowed: set[VisitKey] = set()
+    for key in [*visited, *wanted, *problem.demands]:
+        if key in problem.demands and key not in allowed and visits_left[key[1]] > 0:
+            visits_left[key[1]] -= 1
+            allowed.add(key)
+    return allowed

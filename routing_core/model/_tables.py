@@ -1,0 +1,106 @@
+"""The five input tables, as files and Postgres hold them.
+
+Fields are named as the columns. Times are clock minutes after the midnight that begins the row's date,
+so `26:30` is 1590.
+"""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, slots=True)
+class Terminal:
+    terminal_id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    loading_min: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    station_id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    delivery_hours: str | None = None
+    max_vehicle_litres: float | None = None
+    min_drop_litres: float = 0.0
+    max_visits: int | None = None
+    priority: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class ShiftRow:
+    vehicle_id: str
+    terminal_id: str
+    capacity_litres: float
+    date: dt.date | None = None
+    start: float = 0.0
+    end: float | None = None
+    full_load: bool = False
+    min_trips: int = 0
+    max_trips: int = 1
+    cost_per_km: float = 1.0
+    fixed_cost: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class DemandRow:
+    date: dt.date
+    station_id: str
+    litres: float
+    service_min: float = 0.0
+    earliest: float | None = None
+    deadline: float | None = None
+    need: Literal["must", "may"] = "must"
+    due: dt.date | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """The legs table by column, since it has millions of rows. `origin` and `destination` index `ids`."""
+
+    ids: tuple[str, ...]
+    origin: NDArray[np.int32]
+    destination: NDArray[np.int32]
+    km: NDArray[np.float64]
+    minutes: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, rows: list[tuple[str, str, float, float]]) -> "Legs":
+        """Build from `(from_id, to_id, km, minutes)` rows."""
+        ids = tuple(sorted({place for row in rows for place in row[:2]}))
+        index = {place: number for number, place in enumerate(ids)}
+        return cls(
+            ids,
+            np.array([index[row[0]] for row in rows], np.int32),
+            np.array([index[row[1]] for row in rows], np.int32),
+            np.array([row[2] for row in rows], np.float64),
+            np.array([row[3] for row in rows], np.float64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.km)
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    terminals: tuple[Terminal, ...]
+    stations: tuple[Station, ...]
+    legs: Legs
+    shifts: tuple[ShiftRow, ...]
+    demands: tuple[DemandRow, ...]
+    zone: str | None = None  # overrides the setting, for formats whose times are not clock times
+    warnings: tuple[str, ...] = ()
+
+    def dates(self) -> list[dt.date]:
+        """Every date that the input speaks of, in order."""
+        dates = {row.date for row in self.demands}
+        dates |= {row.due for row in self.demands if row.due and row.need == "must"}
+        dates |= {row.date for row in self.shifts if row.date}
+        return sorted(dates)

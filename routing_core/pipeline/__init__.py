@@ -1,0 +1,1 @@
+"""The planning steps. Private: use the names in `routing_core`."""

@@ -1,0 +1,1 @@
+"""MIP refinement and lower bounds. Private: use the names in `routing_core`."""

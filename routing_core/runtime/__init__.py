@@ -1,0 +1,1 @@
+"""Embedded Postgres and Airflow. Private: use the names in `routing_core`."""

@@ -1,0 +1,1 @@
+"""Monte Carlo starts and annealing, in numba. Private: use the names in `routing_core`."""

@@ -1,0 +1,1 @@
+"""Postgres. Private: use the names in `routing_core`."""

@@ -1,0 +1,29 @@
+"""The material beside the checkout. Tests that need it skip when it is absent."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+SAMAT = SHARED / "data" / "samat"
+SAMAT_LEGS = SAMAT / "odlR04.csv"
+
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="../shared, with the referee and data, is absent"
+)
+
+
+def cases():
+    """The entries of `cases/expected.json`."""
+    return json.loads((SHARED / "cases" / "expected.json").read_text()) if SHARED.is_dir() else []
+
+
+def referee(*arguments):
+    """Have the referee accept a plan (INPUT PLAN.json [options]), and return its verdict."""
+    command = [sys.executable, SHARED / "tools" / "referee.py", *arguments]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout.strip()
