@@ -1,0 +1,178 @@
+"""Small problems for tests: seeded random ones that mix every rule, and a terse builder of named ones."""
+
+import datetime as dt
+import itertools
+import math
+import random
+from dataclasses import replace
+
+from routing_core.model._horizon import build_problem
+from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+
+MONDAY = dt.date(2027, 1, 11)
+HOUR = 60
+
+_HOURS = ["6-22", "8-12", "22:00-06:00", "6-9 13-20", "5-7 9-10 15:30-18"]
+
+
+def date(day):
+    return MONDAY + dt.timedelta(day)
+
+
+def demand(station_id, litres, day=0, due=None, **columns):
+    """A demand row. `day` and `due` count from MONDAY."""
+    return DemandRow(date(day), station_id, litres, due=None if due is None else date(due), **columns)
+
+
+def shift(vehicle_id="V1", capacity_litres=30_000, day=None, terminal_id="T", **columns):
+    """A shift row, standing unless it has a `day`."""
+    return ShiftRow(vehicle_id, terminal_id, capacity_litres, None if day is None else date(day), **columns)
+
+
+def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0):
+    """Tables from their demands and shifts: by default one `shift()`, and 10 km between any two places.
+
+    `legs` maps "T A" to km, driven at a km a minute, or to (km, minutes); one direction serves for both.
+    `stations` need list only those that differ from the defaults.
+    """
+    shifts = [shift()] if shifts is None else shifts
+    terminal_ids = sorted({row.terminal_id for row in shifts}) or ["T"]
+    named = {row.station_id for row in [*demands, *stations]} | set(" ".join(legs or ()).split())
+    station_ids = sorted(named - set(terminal_ids))
+    if legs is None:
+        legs = {f"{a} {b}": 10 for a, b in itertools.combinations(terminal_ids + station_ids, 2)}
+    given = {tuple(pair.split()): leg if isinstance(leg, tuple) else (leg, leg) for pair, leg in legs.items()}
+    both_ways = {(b, a): leg for (a, b), leg in given.items()} | given
+    special = {row.station_id: row for row in stations}
+    return Tables(
+        terminals=tuple(Terminal(terminal_id, loading_min=loading_min) for terminal_id in terminal_ids),
+        stations=tuple(special.get(station_id, Station(station_id)) for station_id in station_ids),
+        legs=Legs.of([(*pair, *leg) for pair, leg in both_ways.items()]),
+        shifts=tuple(shifts),
+        demands=tuple(demands),
+    )
+
+
+def tiny_problem(demands, shifts=None, *, days=None, **tables):
+    """The problem of `tiny_tables`, from MONDAY on."""
+    return build_problem(tiny_tables(demands, shifts, **tables), MONDAY, days)
+
+
+def random_problem(seed, stations=6, days=2, **options):
+    """The problem of `random_tables`, over exactly `days` days from MONDAY."""
+    return build_problem(random_tables(seed, stations, days, **options), MONDAY, days)
+
+
+def random_tables(seed, stations=6, days=2, *, reloads=True):
+    """Valid tables that the referee can read too. The fleet grows with the stations, and may not suffice.
+
+    Each problem draws how often it uses each rule, so that some are plain and some use all at once.
+    """
+    draw = _Draw(seed)
+    terminals = [
+        Terminal(f"T{number + 1}", loading_min=draw.sometimes("loading", [20, 45.5], 0.0))
+        for number in range(draw.choice([1, 1, 2]))
+    ]
+    terminal_ids = [row.terminal_id for row in terminals]
+    station_ids = [f"S{number + 1}" for number in range(stations)]
+    vehicles = max(1, round(stations / 6 * draw.choice([1, 2, 2, 3])))
+    return Tables(
+        terminals=tuple(terminals),
+        stations=tuple(_station(draw, station_id) for station_id in station_ids),
+        legs=_legs(draw, terminal_ids + station_ids),
+        shifts=tuple(_shifts(draw, vehicles, terminal_ids, days, reloads)),
+        demands=tuple(row for station_id in station_ids for row in _demands(draw, station_id, days)),
+    )
+
+
+class _Draw(random.Random):
+    def __init__(self, seed):
+        super().__init__(seed)
+        self._shares = {}
+
+    def uses(self, rule):
+        if rule not in self._shares:
+            self._shares[rule] = self.choice([0.0, 0.15, 0.3, 0.6])
+        return self.random() < self._shares[rule]
+
+    def sometimes(self, rule, values, default=None):
+        return self.choice(values) if self.uses(rule) else default
+
+
+def _station(draw, station_id):
+    return Station(
+        station_id,
+        delivery_hours=draw.sometimes("hours", _HOURS),
+        max_vehicle_litres=draw.sometimes("forecourt", [12_000, 20_000, 30_000, 30_000]),
+        min_drop_litres=draw.sometimes("min drop", [2_000, 5_000, 9_000], 0.0),
+        max_visits=draw.sometimes("visits", [0, 1, 1, 2, 2, 2]),
+        priority=draw.sometimes("priority", [0.1, 0.25, 1.5, 2, 7], 1.0),
+    )
+
+
+def _legs(draw, places):
+    """Both directions of each pair or neither, since one direction alone would serve for both."""
+    points = {place: (draw.uniform(0, 90), draw.uniform(0, 90)) for place in places}
+    rows = []
+    for pair in itertools.combinations(places, 2):
+        if rows and draw.uses("missing legs"):
+            continue
+        for origin, destination in pair, pair[::-1]:
+            km = (1 + math.dist(points[origin], points[destination])) * draw.uniform(1, 1.2)
+            km *= draw.sometimes("detours", [0.3, 2, 4], 1)
+            minutes = km * draw.sometimes("slow roads", [0.6, 1.5, 3], 1)
+            rows.append((origin, destination, round(km, 1), round(minutes, 1)))
+    return Legs.of(rows)
+
+
+def _shifts(draw, vehicles, terminal_ids, days, reloads):
+    standing = None
+    for number in range(vehicles):
+        if standing is None or not draw.uses("equal shifts"):
+            standing = _shift(draw, terminal_ids, reloads)
+        vehicle_id = f"V{number + 1}"
+        yield replace(standing, vehicle_id=vehicle_id)
+        for day in range(days):
+            if draw.uses("dated shifts"):
+                dated = replace(_shift(draw, terminal_ids, reloads), vehicle_id=vehicle_id, date=date(day))
+                yield replace(dated, min_trips=0, max_trips=0) if draw.random() < 0.3 else dated
+
+
+def _shift(draw, terminal_ids, reloads):
+    start = draw.sometimes("start", [4, 6, 6, 20], 0) * HOUR
+    length = draw.sometimes("end", [3, 5, 8, 12])
+    max_trips = draw.sometimes("reloads", [2, 2, 3], 1) if reloads else 1
+    return ShiftRow(
+        "",
+        draw.choice(terminal_ids),
+        draw.choice([12_000, 20_000, 20_000, 30_000]),
+        start=start,
+        end=None if length is None else (start + length * HOUR) % (24 * HOUR),
+        full_load=draw.uses("full loads") or draw.uses("full loads"),
+        min_trips=draw.sometimes("min trips", [1, max_trips], 0),
+        max_trips=max_trips,
+        cost_per_km=draw.sometimes("cost per km", [0.8, 1.3, 2], 1.0),
+        fixed_cost=draw.sometimes("fixed cost", [15, 80.5], 0.0),
+    )
+
+
+def _demands(draw, station_id, days):
+    for day in range(days):
+        if draw.random() < 0.25:
+            continue
+        # Whole thousands often add up to a tanker exactly, which is where full loads are delicate.
+        litres = 1_000 * draw.choice([2, 3, 4, 4, 5, 6, 6, 8, 8, 10, 12, 14])
+        litres = draw.sometimes("odd litres", [litres + 0.4, litres - 333.3, litres + 250, 0, 21_000], litres)
+        earliest = draw.sometimes("earliest", [2, 5, 7.5, 10])
+        wait = draw.sometimes("deadline", [1.5, 4, 8, 12, 26.5])
+        must = draw.random() < 0.5
+        yield demand(
+            station_id,
+            litres,
+            day,
+            due=draw.sometimes("windows", [day + 1, day + 1, day + 2]) if must else None,
+            service_min=draw.sometimes("service", [10, 30, 52.5], 0.0),
+            earliest=None if earliest is None else earliest * HOUR,
+            deadline=None if wait is None else ((earliest or 0) + wait) * HOUR,
+            need="must" if must else "may",
+        )
