@@ -75,7 +75,7 @@ def random_tables(seed, stations=6, days=2, *, reloads=True):
     ]
     terminal_ids = [row.terminal_id for row in terminals]
     station_ids = [f"S{number + 1}" for number in range(stations)]
-    vehicles = max(1, round(stations / 6 * draw.choice([1, 2, 2, 3])))
+    vehicles = max(1, round(stations / 6 * draw.choice([1, 2, 2, 3, 3])))
     return Tables(
         terminals=tuple(terminals),
         stations=tuple(_station(draw, station_id) for station_id in station_ids),
@@ -92,7 +92,7 @@ class _Draw(random.Random):
 
     def uses(self, rule):
         if rule not in self._shares:
-            self._shares[rule] = self.choice([0.0, 0.15, 0.3, 0.6])
+            self._shares[rule] = self.choice([0.0, 0.0, 0.15, 0.3, 0.5])
         return self.random() < self._shares[rule]
 
     def sometimes(self, rule, values, default=None):
@@ -103,7 +103,7 @@ def _station(draw, station_id):
     return Station(
         station_id,
         delivery_hours=draw.sometimes("hours", _HOURS),
-        max_vehicle_litres=draw.sometimes("forecourt", [12_000, 20_000, 30_000, 30_000]),
+        max_vehicle_litres=draw.sometimes("forecourt", [12_000, 20_000, 20_000, 30_000]),
         min_drop_litres=draw.sometimes("min drop", [2_000, 5_000, 9_000], 0.0),
         max_visits=draw.sometimes("visits", [0, 1, 1, 2, 2, 2]),
         priority=draw.sometimes("priority", [0.1, 0.25, 1.5, 2, 7], 1.0),
@@ -145,7 +145,7 @@ def _shift(draw, terminal_ids, reloads):
     return ShiftRow(
         "",
         draw.choice(terminal_ids),
-        draw.choice([12_000, 20_000, 20_000, 30_000]),
+        draw.choice([12_000, 20_000, 20_000, 30_000, 30_000]),
         start=start,
         end=None if length is None else (start + length * HOUR) % (24 * HOUR),
         full_load=draw.uses("full loads") or draw.uses("full loads"),
