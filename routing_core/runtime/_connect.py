@@ -1,0 +1,32 @@
+"""Finds the database that the settings name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from routing_core._settings import settings
+from routing_core.runtime._postgres import EmbeddedPostgres
+from routing_core.store._admin import ensure_database
+from routing_core.store._database import Database
+
+
+def database_url() -> str:
+    """The user's own URL, or else that of the embedded Postgres, which is started and left running."""
+    chosen = settings()
+    if chosen.database_url is not None:
+        return chosen.database_url.get_secret_value()
+    return embedded_database(EmbeddedPostgres(chosen.home), "fuelroute")
+
+
+def embedded_database(postgres: EmbeddedPostgres, name: str) -> str:
+    """Have the server running with a database of this name, and return its URL."""
+    postgres.start()
+    ensure_database(postgres.url(), name)
+    return postgres.url(name)
+
+
+@contextmanager
+def open_database() -> Iterator[Database]:
+    """The database, with its tables brought up to date."""
+    with Database(database_url()) as database:
+        database.upgrade()
+        yield database
