@@ -1,0 +1,105 @@
+"""Gurobi, and what its licence allows."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from routing_core.model._budget import Budget
+from routing_core.model._errors import FuelrouteError
+from routing_core.refine._linear import Floats, Model, Solution
+
+if TYPE_CHECKING:
+    import gurobipy
+
+LIMITED_SIZE = 2000  # variables, and constraints, under the licence that comes with gurobipy
+
+
+class Licence(NamedTuple):
+    size: float  # the most variables, and the most constraints, that a model may have
+    fault: str | None = None  # why Gurobi cannot be used at all
+
+
+@cache
+def licence() -> Licence:
+    """Find out by trying a model that is just too large for a limited licence."""
+    try:
+        import gurobipy
+    except ImportError as error:
+        return Licence(0, f"gurobipy cannot be imported ({error})")
+    try:
+        with _empty_model() as model:
+            model.addVars(LIMITED_SIZE + 1)
+            model.optimize()
+    except gurobipy.GurobiError as error:
+        if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+            return Licence(LIMITED_SIZE)
+        return Licence(0, f"it has no usable licence ({str(error).rstrip('.')})")
+    return Licence(math.inf)
+
+
+class GurobiRun:
+    """One solve, which another thread may interrupt."""
+
+    def __init__(self, model: Model, budget: Budget, start: Floats | None, threads: int, seed: int) -> None:
+        self._model, self._budget, self._start = model, budget, start
+        self._parameters = {"Threads": threads, "Seed": seed, "MIPGap": 0.0, "MIPGapAbs": 1e-7}
+        self._interrupted = False
+        self.so_far = Solution("gurobi")
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    def solve(self) -> Solution:
+        import gurobipy
+
+        try:
+            with _empty_model() as model:
+                variables = self._load(model)
+                model.optimize(self._heed_interrupt)
+                if model.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
+                    return Solution("gurobi", None, math.inf)
+                values = np.array(model.getAttr("X", variables)) if model.SolCount else None
+                bound = getattr(model, "ObjBound", -math.inf)
+                return Solution("gurobi", values, bound, model.Status == gurobipy.GRB.OPTIMAL)
+        except gurobipy.GurobiError as error:
+            raise FuelrouteError(f"Gurobi failed: {str(error).rstrip('.')}. Use --solver highs.") from error
+
+    def _heed_interrupt(self, model: "gurobipy.Model", where: int) -> None:
+        if self._interrupted:
+            model.terminate()
+
+    def _load(self, target: "gurobipy.Model") -> list["gurobipy.Var"]:
+        import gurobipy
+
+        model = self._model
+        kinds = np.where(model.integer, "I", "C")
+        variables = target.addMVar(len(model.cost), model.lower, model.upper, model.cost, kinds).tolist()
+        starts, columns, values = (part.tolist() for part in model.entries.by_row(len(model.row_lower)))
+        for row, (lower, upper) in enumerate(zip(model.row_lower, model.row_upper, strict=True)):
+            span = slice(starts[row], starts[row + 1])
+            total = gurobipy.LinExpr(values[span], [variables[column] for column in columns[span]])
+            for sense, side in [("=", lower)] if lower == upper else [(">", lower), ("<", upper)]:
+                if math.isfinite(side):
+                    target.addLConstr(total, sense, side)
+        if self._start is not None:
+            target.setAttr("Start", variables, self._start.tolist())
+        for name, value in self._parameters.items():
+            target.setParam(name, value)
+        if self._budget.iterations is None:
+            target.setParam("TimeLimit", self._budget.seconds_left())
+        else:
+            target.setParam("NodeLimit", max(1, self._budget.iterations))
+        return variables
+
+
+@contextmanager
+def _empty_model() -> Iterator["gurobipy.Model"]:
+    """A silent model in an environment of its own, since environments are not thread-safe."""
+    import gurobipy
+
+    with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
+        yield model

@@ -1,0 +1,77 @@
+"""HiGHS, for MIPs and for the linear program that grows during column generation."""
+
+import math
+from dataclasses import replace
+
+import highspy
+import numpy as np
+
+from routing_core.model._budget import Budget
+from routing_core.refine._linear import Entries, Floats, Model, Solution
+
+_Status = highspy.HighsModelStatus
+
+
+class HighsRun:
+    """One solve of a MIP, which another thread may interrupt."""
+
+    def __init__(self, model: Model, budget: Budget, start: Floats | None, seed: int) -> None:
+        self._model, self._budget, self._start, self._seed = model, budget, start, seed
+        self._interrupted = False
+        self.so_far = Solution("highs")
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    def solve(self) -> Solution:
+        highs = _load(self._model)
+        highs.setOptionValue("random_seed", self._seed)
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_abs_gap", 1e-7)
+        if self._budget.iterations is None:
+            highs.setOptionValue("time_limit", self._budget.seconds_left())
+        else:
+            highs.setOptionValue("mip_max_nodes", min(max(1, self._budget.iterations), 2**31 - 1))
+        if self._start is not None:
+            highs.setSolution(len(self._start), np.arange(len(self._start), dtype=np.int32), self._start)
+        highs.cbMipImprovingSolution.subscribe(self._keep_solution)
+        highs.cbMipInterrupt.subscribe(self._keep_bound)
+        highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+            return Solution("highs", None, math.inf)
+        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        values = np.array(highs.getSolution().col_value) if found else None
+        if status == _Status.kOptimal:
+            return Solution("highs", values, info.objective_function_value, optimal=True)
+        return replace(self.so_far, values=values)
+
+    def _keep_solution(self, event: highspy.HighsCallbackEvent) -> None:
+        self.so_far = replace(self.so_far, values=np.array(event.data_out.mip_solution))
+
+    def _keep_bound(self, event: highspy.HighsCallbackEvent) -> None:
+        if self.so_far.bound < event.data_out.mip_dual_bound < math.inf:
+            self.so_far = replace(self.so_far, bound=event.data_out.mip_dual_bound)
+        if self._interrupted:
+            event.interrupt()
+
+
+def _load(model: Model) -> highspy.Highs:
+    # Each thread has a scheduler, whose size is fixed by the first model that the thread solves.
+    highspy.Highs.resetGlobalScheduler(False)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    nothing = np.zeros(0, np.int32)
+    highs.addRows(len(model.row_lower), model.row_lower, model.row_upper, 0, nothing, nothing, np.zeros(0))
+    _add_columns(highs, model.cost, model.lower, model.upper, model.entries)
+    integers = np.flatnonzero(model.integer).astype(np.int32)
+    highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
+    return highs
+
+
+def _add_columns(highs: highspy.Highs, cost: Floats, lower: Floats, upper: Floats, entries: Entries) -> None:
+    starts, rows, values = entries.by_column(len(cost))
+    highs.addCols(
+        len(cost), cost, lower, upper, len(rows), starts[:-1].astype(np.int32), rows.astype(np.int32), values
+    )
