@@ -2,19 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from zoneinfo import ZoneInfo
 
 from rich.console import Console
 
-from routing_core.model._changes import changes, horizon
+from routing_core.model._changes import changes
 from routing_core.model._plan import Plan, Route
 from routing_core.model._problem import Problem
 from routing_core.report import _wording as wording
 from routing_core.report._terminal import Terminal
-from routing_core.report._wording import counted, day_text, litres_text
+from routing_core.report._wording import day_text
 
 # Past these, the sheet would scroll away. The files written by `--out` hold everything.
-MAX_TRIPS = 30
+MAX_TRIPS = 40
 MAX_ENTRIES = 20
 
 
@@ -32,37 +31,41 @@ def print_summary(console: Console, plan: Plan, problem: Problem, previous: Plan
 
 
 def _trips(terminal: Terminal, plan: Plan, problem: Problem) -> None:
+    header = ["Vehicle", "Trip", "Depart", "Back", "Litres", "km"]
+    header_line, *lines = terminal.columns(
+        [header, *(_trip_figures(route, plan.zone) for route in plan.routes)]
+    )
     for date in sorted({route.date for route in plan.routes}):
         terminal.heading(day_text(date))
-        for route in plan.routes:
+        terminal.verbatim(f"  {header_line}  Stops", "dim")
+        for route, line in zip(plan.routes, lines, strict=True):
             if route.date == date:
-                terminal.line(_trip_text(route, ZoneInfo(plan.zone)), indent=2)
-                stops = [
-                    f"{wording.station_label(problem, stop.station_id)} {litres_text(stop.litres)} L"
-                    for stop in route.stops
-                ]
-                terminal.series(stops, indent=4)
+                names = [wording.name(problem.stations, stop.station_id) for stop in route.stops]
+                terminal.series(f"  {line}  ", names)
 
 
-def _trip_text(route: Route, zone: ZoneInfo) -> str:
-    depart, back = route.depart.astimezone(zone), route.back.astimezone(zone)
-    times = " to ".join(
-        f"{at:%H:%M}" + (f" (+{(at.date() - route.date).days} d)" if at.date() > route.date else "")
-        for at in (depart, back)
-    )
-    trip = f"Vehicle {route.vehicle_id}, trip {route.trip} from {route.terminal_id}"
-    return f"{trip}: {times}, {route.km:.1f} km{', kept' if route.locked else ''}"
+def _trip_figures(route: Route, zone: str) -> list[str]:
+    return [
+        route.vehicle_id,
+        f"{route.trip}{' kept' if route.locked else ''}",
+        wording.clock(route.depart, route.date, zone),
+        wording.clock(route.back, route.date, zone),
+        f"{route.litres:,.0f}",
+        f"{route.km:.1f}",
+    ]
 
 
 def _days(terminal: Terminal, plan: Plan) -> None:
     rows = [
         [day_text(date), *_totals([route for route in plan.routes if route.date == date])]
-        for date in sorted({*horizon(plan), *(route.date for route in plan.routes)})
+        for date in wording.dates_shown(plan)
     ]
     terminal.blank()
-    terminal.table(
-        ["Day", "Vehicles", "Trips", "Stops", "Litres", "km"], rows, ["Total", *_totals(plan.routes)]
-    )
+    header = ["Day", "Vehicles", "Trips", "Stops", "Litres", "km"]
+    header_line, *lines, total = terminal.columns([header, *rows, ["Total", *_totals(plan.routes)]])
+    terminal.verbatim(header_line, "dim")
+    terminal.verbatim("\n".join(lines))
+    terminal.verbatim(total, "bold")
     if len(plan.routes) > MAX_TRIPS:
         terminal.line("To see every trip, write the plan with --out plan.html.", "dim")
 
@@ -82,7 +85,7 @@ def _changes(terminal: Terminal, plan: Plan, problem: Problem, previous: Plan) -
     terminal.heading("Changes since the previous plan")
     terminal.line(wording.changes_text(found), indent=2)
     for change in found.stops[:MAX_ENTRIES]:
-        station = wording.station_label(problem, change.station_id)
+        station = wording.label(problem.stations, change.station_id)
         terminal.line(f"{change.kind:<8}{station}: {wording.change_text(change)}", indent=2, hanging=8)
     _more(terminal, len(found.stops))
 
@@ -93,41 +96,31 @@ def _result(terminal: Terminal, plan: Plan) -> None:
     width = max(len(label) for label, _ in [*stages, ("This plan", "")]) + 2
     for label, text in stages:
         terminal.line(f"{label:<{width}}{text}")
-    quality = wording.quality(plan) or "no bound proven"
+    quality = wording.quality(plan)
     terminal.line(f"{'This plan':<{width}}{wording.cost_text(plan, plan.cost)}, {quality}", "bold")
     if plan.solve_seconds:
         terminal.line(f"{'Solved in':<{width}}{plan.solve_seconds:.1f} s")
     if cautions := wording.cautions(plan):
         terminal.heading("Notes", "bold yellow")
         for caution in cautions:
-            terminal.line(caution, indent=2, hanging=2)
+            terminal.line(f"- {caution}", hanging=2, indent=2)
 
 
 def _shortfall(terminal: Terminal, plan: Plan, problem: Problem) -> None:
-    if plan.complete:
-        terminal.heading("Every requirement is met.", "green")
-    if plan.missing_trips:
-        terminal.heading(f"{counted(plan.missing_trips, 'trip')} missing", "bold red")
-        short = wording.short_shifts(plan, problem)
-        for _, _, sentence in short[:MAX_ENTRIES]:
-            terminal.line(sentence, indent=2)
-        _more(terminal, len(short))
-    if plan.unserved:
-        terminal.heading(f"{counted(len(plan.unserved), 'requirement')} unmet", "bold red")
-        _unserved(terminal, plan, problem)
-
-
-def _unserved(terminal: Terminal, plan: Plan, problem: Problem) -> None:
-    reasons = Counter(entry.reason for entry in plan.unserved)
-    # A rare reason points at a slip in the input, and must not drown in a general shortage.
-    for entry in sorted(plan.unserved, key=lambda entry: reasons[entry.reason])[:MAX_ENTRIES]:
-        station = wording.station_label(problem, entry.station_id)
-        terminal.line(f"{station}, {wording.due_text(entry)}: {entry.reason}", indent=2, hanging=4)
+    terminal.heading(wording.verdict(plan), "green" if plan.complete else "bold red")
+    for entry in wording.rarest_first(plan.unserved)[:MAX_ENTRIES]:
+        station = wording.label(problem.stations, entry.station_id)
+        due = wording.span_text(entry.date, entry.due)
+        terminal.line(f"{station}, {due}: {entry.reason}", indent=2, hanging=4)
         terminal.line(entry.detail, indent=4)
     if len(plan.unserved) > MAX_ENTRIES:
         _more(terminal, len(plan.unserved))
-        tally = ", ".join(f"{count} {reason}" for reason, count in reasons.most_common())
-        terminal.line(f"In all: {tally}.", indent=2)
+        reasons = Counter(entry.reason for entry in plan.unserved).most_common()
+        terminal.line(f"In all: {', '.join(f'{count} {reason}' for reason, count in reasons)}.", indent=2)
+    short = wording.short_shifts(plan, problem)
+    for sentence in short[:MAX_ENTRIES]:
+        terminal.line(sentence, indent=2)
+    _more(terminal, len(short))
 
 
 def _more(terminal: Terminal, entries: int) -> None:

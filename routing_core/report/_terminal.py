@@ -4,12 +4,13 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
 from routing_core.report._text import printable
 
+_LEAST_ROOM = 24  # for the items of a series, on a narrow terminal
 _STROKED = {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "–": "-", "—": "-"}  # Unicode does not decompose these
 
 
@@ -35,27 +36,32 @@ class Terminal:
             break_on_hyphens=False,
         )
         text = self._encodable(text)
-        self._print(wrapper.fill(text) if self._console.is_terminal else " " * indent + text, style)
+        self.verbatim(wrapper.fill(text) if self._console.is_terminal else " " * indent + text, style)
 
-    def series(self, items: Sequence[str], *, indent: int) -> None:
-        """Print items in their order, breaking lines only between them."""
-        lines: list[str] = []
-        for item in map(self._encodable, items):
-            if lines and cell_len(f"{lines[-1]} > {item}") <= self._console.width:
+    def columns(self, rows: Sequence[Sequence[str]]) -> list[str]:
+        """Lay rows out as lines: a label on the left, then figures on the right. None is cut to fit."""
+        cells = [[self._encodable(cell) for cell in row] for row in rows]
+        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+        lines = []
+        for label, *figures in cells:
+            padded = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
+            lines.append("  ".join([set_cell_size(label, widths[0]), *padded]))
+        return lines
+
+    def series(self, lead: str, items: Sequence[str]) -> None:
+        """Print items in their order after a line of `columns`, breaking only between them."""
+        first, *others = map(self._encodable, items or [""])
+        indent = " " * min(cell_len(lead), max(4, self._console.width - _LEAST_ROOM))
+        lines = [lead + first]
+        for item in others:
+            if cell_len(f"{lines[-1]} > {item}") <= self._console.width or not self._console.is_terminal:
                 lines[-1] += f" > {item}"
             else:
-                lines.append(f"{' ' * indent}> {item}")
-        self._print("\n".join(lines))
+                lines.append(f"{indent}> {item}")
+        self.verbatim("\n".join(lines))
 
-    def table(self, header: list[str], rows: list[list[str]], footer: list[str]) -> None:
-        """Print figures in columns, after a column of labels. No figure is ever cut to fit."""
-        widths = [max(map(len, column)) for column in zip(header, *rows, footer, strict=True)]
-        for row in header, *rows, footer:
-            figures = (figure.rjust(width) for figure, width in zip(row[1:], widths[1:], strict=True))
-            style = "bold" if row is header or row is footer else ""
-            self._print("   ".join([row[0].ljust(widths[0]), *figures]), style)
-
-    def _print(self, text: str, style: str = "") -> None:
+    def verbatim(self, text: str, style: str = "") -> None:
+        """Print text that is already laid out, such as lines of `columns`."""
         self._console.print(Text(text, style), soft_wrap=True)
 
     def _encodable(self, text: str) -> str:

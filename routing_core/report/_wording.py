@@ -3,10 +3,15 @@
 import datetime as dt
 import math
 from collections import Counter
+from collections.abc import Mapping, Sequence
+from zoneinfo import ZoneInfo
 
 from routing_core.model._changes import Change, Changes, Kind, Visit, horizon
 from routing_core.model._plan import Plan, Unserved
 from routing_core.model._problem import Problem
+from routing_core.model._tables import Station, Terminal
+
+_Places = Mapping[str, Station] | Mapping[str, Terminal]
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # `strftime` would follow the locale
 _SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS"}
@@ -32,16 +37,46 @@ def title(plan: Plan) -> str:
     return f"Plan for {span_text(plan.start, horizon(plan)[-1])}"
 
 
-def station_label(problem: Problem, station_id: str) -> str:
-    """A station's name and id. A kept trip may call at one that the input no longer has."""
-    station = problem.stations.get(station_id)
-    return f"{station.name} ({station_id})" if station and station.name else station_id
+def dates_shown(plan: Plan) -> list[dt.date]:
+    return sorted({*horizon(plan), *(route.date for route in plan.routes)})
 
 
-def quality(plan: Plan) -> str | None:
-    """What the bound proves, or None without one. The share is rounded up, so that "at most" stays true."""
+def clock(at: dt.datetime, date: dt.date, zone: str) -> str:
+    """A time of the shift of `date`: `06:30`, `01:10 +1d`, or `02:30 CET` in the hour that comes twice."""
+    local = at.astimezone(ZoneInfo(zone))
+    twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    days = (local.date() - date).days
+    return local.strftime("%H:%M %Z" if twice else "%H:%M") + (f" {days:+}d" if days else "")
+
+
+def name(places: _Places, place_id: str) -> str:
+    """A place's name, or else its id. A kept trip may call at a place that the input no longer has."""
+    place = places.get(place_id)
+    return place.name if place and place.name else place_id
+
+
+def label(places: _Places, place_id: str) -> str:
+    """A place's name with its id."""
+    text = name(places, place_id)
+    return text if text == place_id else f"{text} ({place_id})"
+
+
+def verdict(plan: Plan) -> str:
+    unmet = [f"{counted(len(plan.unserved), 'requirement')} unmet"] if plan.unserved else []
+    missing = [f"{counted(plan.missing_trips, 'trip')} missing"] if plan.missing_trips else []
+    return ", ".join(unmet + missing) or "Every requirement is met"
+
+
+def rarest_first(unserved: Sequence[Unserved]) -> list[Unserved]:
+    """A rare reason points at a slip in the input, and must not drown in a general shortage."""
+    reasons = Counter(entry.reason for entry in unserved)
+    return sorted(unserved, key=lambda entry: reasons[entry.reason])
+
+
+def quality(plan: Plan) -> str:
+    """What the bound proves. The share is rounded up, so that "at most" stays true."""
     if plan.gap is None:
-        return None
+        return "no bound proven"
     if plan.gap == 0:
         return "optimal"
     decimals = 2 if plan.gap < 0.001 else 1
@@ -49,9 +84,12 @@ def quality(plan: Plan) -> str | None:
     return f"at most {percent:.{decimals}f}% above the best possible"
 
 
+def costs_its_km(plan: Plan) -> bool:
+    return math.isclose(plan.cost, plan.distance_km, abs_tol=1e-4)
+
+
 def cost_text(plan: Plan, cost: float) -> str:
-    """A cost, called km where the plan's cost is just its distance."""
-    return f"{cost:.2f} km" if math.isclose(plan.cost, plan.distance_km) else f"cost {cost:.2f}"
+    return f"{cost:.2f} km" if costs_its_km(plan) else f"cost {cost:.2f}"
 
 
 def stages(plan: Plan) -> list[tuple[str, str]]:
@@ -75,19 +113,15 @@ def cautions(plan: Plan) -> list[str]:
     return [*([estimated] if plan.legs_estimated else []), *plan.notes]
 
 
-def due_text(entry: Unserved) -> str:
-    return span_text(entry.date, entry.due)
-
-
-def short_shifts(plan: Plan, problem: Problem) -> list[tuple[dt.date, str, str]]:
-    """The date, vehicle and a sentence for each shift that makes fewer trips than it must."""
+def short_shifts(plan: Plan, problem: Problem) -> list[str]:
+    """A sentence for each shift that makes fewer trips than it must."""
     made = Counter((route.date, route.vehicle_id) for route in plan.routes)
     short = []
     for (day, vehicle_id), shift in problem.shifts.items():
         date = problem.date(day)
         if plan.missing_trips and made[date, vehicle_id] < shift.min_trips:
             trips = f"makes {counted(made[date, vehicle_id], 'trip')}, and must make {shift.min_trips}"
-            short.append((date, vehicle_id, f"{day_text(date)}: vehicle {vehicle_id} {trips}."))
+            short.append(f"{day_text(date)}: vehicle {vehicle_id} {trips}.")
     return short
 
 
@@ -117,6 +151,8 @@ def change_text(change: Change) -> str:
         return f"{_trip_text(last)}; {litres}"
     if first.trip_key == last.trip_key:
         return f"{_trip_text(last)}, from stop {first.stop} to stop {last.stop}; {litres}"
+    if (first.date, first.vehicle_id) == (last.date, last.vehicle_id):
+        return f"{day_text(last.date)}, from {_vehicle_text(first)} to trip {last.trip}; {litres}"
     if first.date == last.date:
         return f"{day_text(last.date)}, from {_vehicle_text(first)} to {_vehicle_text(last)}; {litres}"
     return f"from {_trip_text(first)} to {_trip_text(last)}; {litres}"

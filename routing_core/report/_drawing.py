@@ -1,0 +1,114 @@
+"""What the page's scripts draw, as JSON.
+
+Times are minutes elapsed since the day's midnight, and every clock time is worded here: the browser,
+which may be in any zone, does no arithmetic on dates.
+"""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from routing_core.model._clock import DAY, elapsed, minutes_since_midnight, moment
+from routing_core.model._plan import Plan, Route, Stop
+from routing_core.model._problem import Problem
+from routing_core.model._tables import Station, Terminal
+from routing_core.report import _wording as wording
+from routing_core.report._outlines import outlines
+from routing_core.report._sheets import Sheet
+from routing_core.report._text import printable
+
+Json = dict[str, Any]
+
+_MAX_TICKS = 12
+
+
+def drawing(plan: Plan, problem: Problem, sheets: list[Sheet]) -> Json:
+    """The data of the map, the timeline and the tallies. Without coordinates, `outlines` is None."""
+    unmet = {entry.station_id for entry in plan.unserved}
+    terminals = _places(problem.terminals)
+    stations = [{**place, "unmet": place["id"] in unmet} for place in _places(problem.stations)]
+    points = [place["point"] for place in (*terminals, *stations)]
+    shifts = [_shift(sheet, problem, plan.zone) for sheet in sheets]
+    clock_hours = _clock_hours(shifts)
+    return {
+        "days": [_day(date, clock_hours, plan.zone) for date in wording.dates_shown(plan)],
+        "shifts": shifts,
+        "terminals": terminals,
+        "stations": stations,
+        "outlines": outlines(points) if points else None,
+    }
+
+
+def _places(places: Mapping[str, Station] | Mapping[str, Terminal]) -> list[Json]:
+    return [
+        {"id": place_id, "name": printable(place.name or place_id), "point": (place.lon, place.lat)}
+        for place_id, place in places.items()
+        if place.lat is not None and place.lon is not None
+    ]
+
+
+def _shift(sheet: Sheet, problem: Problem, zone: str) -> Json:
+    return {
+        "day": str(sheet.date),
+        "dayName": wording.day_text(sheet.date),
+        "terminal": sheet.terminal_id,
+        "vehicle": sheet.vehicle_id,
+        "name": printable(sheet.vehicle_id),
+        "base": printable(wording.name(problem.terminals, sheet.terminal_id)),
+        "colour": sheet.colour,
+        "trips": [_trip(route, problem, zone) for route in sheet.routes],
+    }
+
+
+def _trip(route: Route, problem: Problem, zone: str) -> Json:
+    times = {"load": route.load, "depart": route.depart, "back": route.back}
+    return {
+        "trip": route.trip,
+        "km": route.km,
+        "kept": route.locked,
+        **_times(times, route.date, zone),
+        "stops": [_stop(stop, route.date, problem, zone) for stop in route.stops],
+    }
+
+
+def _stop(stop: Stop, date: dt.date, problem: Problem, zone: str) -> Json:
+    times = {"arrive": stop.arrive, "unload": stop.unload, "leave": stop.leave, "deadline": stop.deadline}
+    return {
+        "id": stop.station_id,
+        "name": printable(wording.name(problem.stations, stop.station_id)),
+        "litres": stop.litres,
+        **_times(times, date, zone),
+    }
+
+
+def _times(times: Mapping[str, dt.datetime | None], date: dt.date, zone: str) -> Json:
+    """Each time that is given, as its minute on the axis and its text."""
+    return {
+        event: {"at": round(minutes_since_midnight(date, at, zone), 2), "text": wording.clock(at, date, zone)}
+        for event, at in times.items()
+        if at is not None
+    }
+
+
+def _clock_hours(shifts: list[Json]) -> range:
+    """The ticks of the time axis, alike for all days. A deadline long after the work does not stretch it."""
+    trips = [trip for shift in shifts for trip in shift["trips"]]
+    first = min((trip["load"]["at"] for trip in trips), default=0)
+    last = max((trip["back"]["at"] for trip in trips), default=0)
+    deadlines = [stop["deadline"]["at"] for trip in trips for stop in trip["stops"] if "deadline" in stop]
+    last = max([last, first + 60, *(at for at in deadlines if at <= max(DAY, last + 360))])
+    least_step = (last - first) / 60 / _MAX_TICKS
+    step = next(
+        (hours for hours in (1, 2, 3, 4, 6, 12) if hours >= least_step), 24 * math.ceil(least_step / 24)
+    )
+    return range(step * math.floor(first / 60 / step), step * math.ceil(last / 60 / step) + 1, step)
+
+
+def _day(date: dt.date, clock_hours: range, zone: str) -> Json:
+    minutes = sorted({elapsed(date, 60 * hour, zone) for hour in clock_hours})
+    return {
+        "date": str(date),
+        "name": wording.day_text(date),
+        "ticks": [{"at": at, "text": wording.clock(moment(date, at, zone), date, zone)} for at in minutes],
+    }

@@ -1,0 +1,85 @@
+"""The plan as one page that works offline."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from routing_core.model._changes import Visit, changes
+from routing_core.model._horizon import natural_order
+from routing_core.model._plan import Plan
+from routing_core.model._problem import Problem
+from routing_core.report import _wording as wording
+from routing_core.report._drawing import drawing
+from routing_core.report._sheets import Sheet, sheets_of
+from routing_core.report._text import printable
+
+_STYLES = ("page", "map", "timeline", "sheets", "print")
+_SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "map", "timeline", "main")
+_LIBRARIES = ("d3/d3.min.js", "topojson-client/topojson-client.min.js")
+
+
+def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> str:
+    """The page for `plan`, with its changes since `previous`.
+
+    `problem` lends names, coordinates and shifts. Whatever it lacks is left out or shown by its id.
+    """
+    sheets = sheets_of(plan, problem)
+    found = None if previous is None else changes(previous, plan)
+    # A vehicle that has lost all its trips can still be picked, to see what it has lost.
+    visits = [visit for change in (found.stops if found else ()) for visit in change.visits]
+    scopes: list[Sheet | Visit] = [*sheets, *visits]
+    scripts = [*map(_library, _LIBRARIES), "".join(_source(f"page/{name}.js") for name in _SCRIPTS)]
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(
+            plan=plan,
+            problem=problem,
+            sheets=sheets,
+            changes=found,
+            terminal_ids=sorted({scope.terminal_id for scope in scopes}, key=natural_order),
+            vehicle_ids=sorted({scope.vehicle_id for scope in scopes}, key=natural_order),
+            drawing=drawing(plan, problem, sheets),
+            style=Markup("".join(_source(f"page/{name}.css") for name in _STYLES)),
+            scripts=list(map(Markup, scripts)),
+            script_hashes=Markup(" ".join(map(_script_hash, scripts))),
+        )
+    )
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__, "page"),
+        autoescape=True,
+        finalize=_shown,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["wording"] = wording
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
+
+
+def _shown(value: Any) -> Any:
+    """Spell out control characters in users' text, which a browser would drop or turn into spaces."""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _source(path: str) -> str:
+    return (files(__package__) / path).read_text(encoding="utf-8")
+
+
+def _library(path: str) -> str:
+    """A vendored script, after the licence that must travel with every copy."""
+    licence = _source(f"vendor/{path.partition('/')[0]}/LICENSE")
+    return f"/*\n{licence}*/\n{_source(f'vendor/{path}')}"
+
+
+def _script_hash(script: str) -> str:
+    """How the page's security policy names a script that may run."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

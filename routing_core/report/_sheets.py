@@ -1,0 +1,52 @@
+"""A plan cut into drivers' sheets: one for each vehicle and day."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+from routing_core.model._clock import moment
+from routing_core.model._horizon import natural_order
+from routing_core.model._plan import Plan, Route
+from routing_core.model._problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """The shift's own figures are None where the input no longer has it, as may be for kept trips."""
+
+    date: dt.date
+    terminal_id: str
+    vehicle_id: str
+    routes: list[Route]
+    colour: int  # tells the vehicle from the others of its terminal, and is the same on every day
+    capacity_litres: float | None
+    end: dt.datetime | None
+
+
+def sheets_of(plan: Plan, problem: Problem) -> list[Sheet]:
+    """The sheets in order of day, terminal and vehicle."""
+    trips: dict[tuple[dt.date, str, str], list[Route]] = defaultdict(list)
+    for route in sorted(plan.routes, key=_sheet_order):
+        trips[route.date, route.terminal_id, route.vehicle_id].append(route)
+    fleet = sorted({key[1:] for key in trips}, key=lambda ids: tuple(map(natural_order, ids)))
+    colours = {ids: number for number, ids in enumerate(fleet)}
+    sheets = []
+    for (date, terminal_id, vehicle_id), routes in trips.items():
+        shift = problem.shifts.get((problem.day(date), vehicle_id))
+        sheets.append(
+            Sheet(
+                date=date,
+                terminal_id=terminal_id,
+                vehicle_id=vehicle_id,
+                routes=routes,
+                colour=colours[terminal_id, vehicle_id],
+                capacity_litres=shift.capacity_litres if shift else None,
+                end=moment(date, shift.end, problem.zone) if shift and shift.end < math.inf else None,
+            )
+        )
+    return sheets
+
+
+def _sheet_order(route: Route) -> tuple[object, ...]:
+    return route.date, natural_order(route.terminal_id), natural_order(route.vehicle_id), route.trip

@@ -1,0 +1,48 @@
+// What pointing at something does: a hint beside the pointer, and its vehicle's trips lit on the map.
+
+const hint = d3.select("#hint");
+
+function withHint(selection, linesOf) {
+  selection
+    .on("pointerenter.hint pointermove.hint", (event, datum) => showHint(event, linesOf(datum)))
+    .on("pointerleave.hint", hideHint);
+}
+
+function showHint({ clientX, clientY }, lines) {
+  hint.property("hidden", false).selectAll("div").data(lines.filter(Boolean)).join("div").text(String);
+  const { offsetWidth: width, offsetHeight: height } = hint.node();
+  const left = Math.max(4, Math.min(clientX + 14, document.documentElement.clientWidth - width - 4));
+  const top = clientY + 18 + height < innerHeight ? clientY + 18 : clientY - height - 10;
+  hint.style("left", `${left}px`).style("top", `${top}px`);
+}
+
+function hideHint() {
+  hint.property("hidden", true);
+}
+
+function withSpotlight(selection, vehicleOf) {
+  selection
+    .on("pointerenter.spotlight focusin.spotlight", (_, datum) => spotlight(vehicleOf(datum)))
+    .on("pointerleave.spotlight focusout.spotlight", () => spotlight(null));
+}
+
+function spotlight(vehicle) {
+  d3.selectAll("#map .trip").classed("faded", ({ shift }) => vehicle !== null && shift.vehicle !== vehicle);
+}
+
+function tripLines(shift, trip) {
+  return [
+    `Vehicle ${shift.name}, trip ${trip.trip}${trip.kept ? " (kept)" : ""}`,
+    `${shift.dayName}, ${trip.depart.text} to ${trip.back.text}`,
+    `${counted(trip.stops.length, "stop")}, ${tenths(trip.km)} km from ${shift.base}`,
+  ];
+}
+
+function stopLines(shift, trip, stop) {
+  return [
+    stop.name,
+    `${whole(stop.litres)} litres by vehicle ${shift.name}, trip ${trip.trip}`,
+    `${shift.dayName}, unloading ${stop.unload.text} to ${stop.leave.text}`,
+    stop.deadline && `Deadline ${stop.deadline.text}`,
+  ];
+}

@@ -1,0 +1,26 @@
+// Wires the filters to everything that they filter.
+
+const MAX_SHIFTS_AT_FIRST = 60; // a larger plan opens on its first day of work
+
+const drawing = JSON.parse(document.getElementById("drawing").textContent);
+const tripMap = drawing.outlines && new TripMap(drawing);
+
+filterForm.addEventListener("change", () => {
+  const choice = chosen();
+  const shifts = drawing.shifts.filter((shift) => passes(shift, choice));
+  hideHint();
+  applyFilters(choice, shifts);
+  drawTallies(drawing.days, drawing.shifts, choice);
+  drawTimeline(drawing.days, shifts);
+  tripMap?.show(shifts, choice);
+  spotlight(null);
+});
+
+d3.select("#show-all").on("click", () => choose({ day: null, terminal: null, vehicle: null }));
+d3.select("#print-sheets").on("click", () => {
+  document.body.classList.add("sheets-only");
+  print();
+});
+addEventListener("afterprint", () => document.body.classList.remove("sheets-only"));
+
+choose({ day: drawing.shifts.length > MAX_SHIFTS_AT_FIRST ? drawing.shifts[0].day : null });

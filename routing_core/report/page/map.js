@@ -1,0 +1,171 @@
+// The map: the land, the trips on show and their stops. It fits itself to those trips.
+
+const EARTH_RADIUS_KM = 6371;
+const SMALLEST_VIEW_DEGREES = 0.2;
+const MAX_DETAILED_STOPS = 70; // with more in view, numbers, names and arrows would bury the trips
+
+class TripMap {
+  constructor({ terminals, stations, outlines }) {
+    this.terminals = d3.index(terminals, (place) => place.id);
+    this.stations = d3.index(stations, (place) => place.id);
+    this.places = [...terminals, ...stations];
+    this.countries = topojson.feature(outlines, outlines.objects.countries);
+    this.frame = document.querySelector("#map .frame");
+    this.svg = d3.select("#map svg");
+    this.layers = Object.fromEntries(
+      ["land", "idle", "trips", "unmet", "terminals", "names", "scale"].map((name) => [
+        name,
+        this.svg.append("g").attr("class", name),
+      ]),
+    );
+    this.zoom = d3
+      .zoom()
+      .scaleExtent([1 / 8, 200])
+      .filter(isMapGesture)
+      .wheelDelta((event) => -Math.sign(event.deltaY) * Math.min(0.5, Math.abs(event.deltaY) / 50))
+      .on("zoom", ({ transform }) => this.draw(transform));
+    this.svg.call(this.zoom);
+    d3.select("#zoom-in").on("click", () => this.svg.call(this.zoom.scaleBy, 1.8));
+    d3.select("#zoom-out").on("click", () => this.svg.call(this.zoom.scaleBy, 1 / 1.8));
+    new ResizeObserver(() => this.hasResized() && this.fit()).observe(this.frame);
+  }
+
+  show(shifts, choice) {
+    this.trips = shifts.flatMap((shift) => shift.trips.map((trip) => this.locate(shift, trip)));
+    this.narrowed = choice.terminal !== null || choice.vehicle !== null;
+    const offMap = totals(shifts).stops - d3.sum(this.trips, (trip) => trip.stops.length);
+    d3.select("#off-map").text(offMap ? `Not shown, for want of coordinates: ${counted(offMap, "stop")}.` : "");
+    this.fit();
+  }
+
+  // A trip with the places that have coordinates. Stops keep their true numbers.
+  locate(shift, trip) {
+    const home = this.terminals.get(shift.terminal);
+    const stops = trip.stops
+      .map((stop, index) => ({ shift, trip, stop, number: index + 1, place: this.stations.get(stop.id) }))
+      .filter(({ place }) => place);
+    return { shift, trip, stops, home, way: [home, ...stops.map(({ place }) => place)].filter(Boolean) };
+  }
+
+  hasResized() {
+    const { clientWidth: width, clientHeight: height } = this.frame;
+    return width > 0 && (width !== this.width || height !== this.height);
+  }
+
+  fit() {
+    if (this.hasResized()) ({ clientWidth: this.width, clientHeight: this.height } = this.frame);
+    const visited = this.trips.flatMap((trip) => trip.way);
+    const places = this.narrowed && visited.length ? visited : this.places;
+    this.projection = projectionOf(places, this.width, this.height);
+    this.svg.attr("viewBox", [0, 0, this.width, this.height]);
+    this.layers.land.selectAll("path").data(this.countries.features).join("path").attr("d", d3.geoPath(this.projection));
+    this.zoom.extent([[0, 0], [this.width, this.height]]);
+    this.svg.call(this.zoom.transform, d3.zoomIdentity);
+  }
+
+  draw(transform) {
+    for (const place of this.places) place.xy = transform.apply(this.projection(place.point));
+    const inView = ({ xy: [x, y] }) => x > 0 && y > 0 && x < this.width && y < this.height;
+    const visited = this.trips.flatMap((trip) => trip.stops.map(({ place }) => place)).filter(inView);
+    const detailed = visited.length <= (MAX_DETAILED_STOPS * this.width) / 800;
+    const stopRadius = detailed ? 7.5 : 3;
+    const unmet = [...this.stations.values()].filter((place) => place.unmet);
+    this.svg.classed("detailed", detailed);
+    this.layers.land.attr("transform", transform);
+    this.drawMarkers("idle", [...this.stations.values()], d3.symbol(d3.symbolCircle, 14), "No stop on show");
+    this.drawMarkers("unmet", unmet, d3.symbol(d3.symbolCross, 120), "A requirement is unmet", "rotate(45)");
+    this.drawMarkers("terminals", [...this.terminals.values()], d3.symbol(d3.symbolSquare, 130), "Terminal");
+    this.drawTrips(detailed, stopRadius);
+    this.drawNames([
+      ...[...this.terminals.values()].filter(inView).map((place) => ({ ...place, kind: "terminal", radius: 7 })),
+      ...unmet.filter(inView).slice(0, MAX_DETAILED_STOPS).map((place) => ({ ...place, kind: "unmet", radius: 7 })),
+      ...[...new Set(detailed ? visited : [])].map((place) => ({ ...place, kind: "stop", radius: stopRadius })),
+    ]);
+    this.drawScale(transform);
+  }
+
+  drawMarkers(layer, places, symbol, caption, turn = "") {
+    this.layers[layer]
+      .selectAll("path")
+      .data(places)
+      .join((fresh) => fresh.append("path").attr("d", symbol()).call(withHint, (place) => [place.name, caption]))
+      .attr("transform", (place) => `translate(${place.xy}) ${turn}`);
+  }
+
+  drawTrips(detailed, stopRadius) {
+    const line = d3.line((place) => place.xy[0], (place) => place.xy[1]);
+    const trips = this.layers.trips.selectAll(".trip").data(this.trips).join(newTrips);
+    trips.style("color", ({ shift }) => colourOf(shift));
+    trips.select(".out").attr("d", ({ way }) => line(way));
+    trips.select(".back").attr("d", ({ way, home }) => home && line([way.at(-1), home]));
+    trips.select(".arrows").attr("d", ({ way }) => (detailed ? d3.pairs(way, arrowhead).join("") : null));
+    const stops = trips.selectAll(".stop").data((trip) => trip.stops).join(newStops);
+    stops.attr("transform", ({ place }) => `translate(${place.xy})`);
+    stops.select("circle").attr("r", stopRadius);
+    stops.select("text").text(({ number }) => (detailed ? number : ""));
+  }
+
+  drawNames(places) {
+    this.layers.names
+      .selectAll("text")
+      .data(placeLabels(places, this.width, this.height))
+      .join("text")
+      .attr("class", (label) => label.kind)
+      .attr("transform", (label) => `translate(${label.xy})`)
+      .text((label) => label.text);
+  }
+
+  drawScale(transform) {
+    const ends = [0, 1].map((step) => this.projection.invert(transform.invert([step, this.height / 2])));
+    const kmPerPixel = d3.geoDistance(...ends) * EARTH_RADIUS_KM;
+    const km = d3.tickStep(0, 90 * kmPerPixel, 1);
+    const axis = d3.axisTop(d3.scaleLinear([0, km], [0, km / kmPerPixel]));
+    this.layers.scale
+      .attr("transform", `translate(16, ${this.height - 12})`)
+      .call(axis.tickValues([km]).tickFormat((value) => `${value} km`).tickSize(4));
+  }
+}
+
+// The bare wheel and one finger scroll the page, as they do everywhere else on it.
+function isMapGesture(event) {
+  if (event.type === "wheel") return event.ctrlKey || event.metaKey;
+  return event.touches ? event.touches.length > 1 : !event.button;
+}
+
+function projectionOf(places, width, height) {
+  const coordinates = places.map((place) => place.point);
+  const [lon, lat] = d3.geoCentroid({ type: "MultiPoint", coordinates });
+  const reach = SMALLEST_VIEW_DEGREES / 2;
+  coordinates.push([lon - reach, lat - reach], [lon + reach, lat + reach]);
+  const margin = Math.min(44, width / 14);
+  return d3
+    .geoMercator()
+    .rotate([-lon || 0, 0])
+    .fitExtent([[margin, margin], [width - margin, height - margin]], { type: "MultiPoint", coordinates });
+}
+
+function newTrips(fresh) {
+  const trips = fresh.append("g").attr("class", "trip");
+  for (const part of ["back", "out", "arrows"]) {
+    trips.append("path").attr("class", part).call(withHint, ({ shift, trip }) => tripLines(shift, trip));
+  }
+  return trips
+    .call(withSpotlight, ({ shift }) => shift.vehicle)
+    .on("click", (_, { shift }) => choose({ day: shift.day, vehicle: shift.vehicle }));
+}
+
+function newStops(fresh) {
+  const stops = fresh.append("g").attr("class", "stop");
+  stops.append("circle");
+  stops.append("text");
+  return stops.call(withHint, ({ shift, trip, stop }) => stopLines(shift, trip, stop));
+}
+
+// A path for an arrowhead halfway along a leg that is long enough to show one.
+function arrowhead({ xy: [x0, y0] }, { xy: [x1, y1] }) {
+  const length = Math.hypot(x1 - x0, y1 - y0);
+  if (length < 36) return "";
+  const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
+  const corner = (along, across) => [(x0 + x1) / 2 + along * dx - across * dy, (y0 + y1) / 2 + along * dy + across * dx];
+  return `M${corner(5, 0)}L${corner(-4, 4)}L${corner(-4, -4)}Z`;
+}

@@ -1,0 +1,84 @@
+// The timeline: a row for each vehicle and day. Positions are percentages, so it fits any screen or paper.
+
+function drawTimeline(days, shifts) {
+  const byDay = d3.group(shifts, (shift) => shift.day);
+  const container = d3.select("#timeline .days");
+  container.selectChildren().remove();
+  for (const day of days) {
+    if (byDay.has(day.date)) drawDay(container.append("div").attr("class", "day"), day, byDay.get(day.date));
+  }
+  d3.select("#timeline .empty").property("hidden", shifts.length > 0);
+}
+
+function drawDay(block, day, shifts) {
+  // When the clocks change, the day's work may reach an hour past the ticks.
+  const ends = shifts.flatMap(({ trips }) => trips.flatMap((trip) => [trip.load, trip.back]));
+  const percent = d3.scaleLinear(d3.extent([...day.ticks, ...ends], (time) => time.at), [0, 100]);
+  const left = (time) => `${percent(time.at)}%`;
+  const between = (selection) =>
+    selection
+      .style("left", ({ from }) => left(from))
+      .style("width", ({ from, to }) => `${percent(to.at) - percent(from.at)}%`);
+
+  const axis = block.append("div").attr("class", "axis");
+  axis.append("h3").text(day.name);
+  addAll(axis.append("div").attr("class", "track"), "tick", day.ticks).style("left", left).text((tick) => tick.text);
+  addAll(block.append("div").attr("class", "grid track"), "rule", day.ticks).style("left", left);
+
+  const rows = addAll(block, "shift", shifts).style("--colour", colourOf);
+  rows.call(withSpotlight, (shift) => shift.vehicle);
+  rows
+    .append("button")
+    .attr("class", "name typed")
+    .text((shift) => shift.name)
+    .call(withHint, (shift) => [`Vehicle ${shift.name}`, `From ${shift.base}`, totalsText([shift])])
+    .on("click", (_, shift) => toggle("vehicle", shift.vehicle));
+  const tracks = rows.append("div").attr("class", "track");
+  addAll(tracks, "caption typed", captionsOf).call(between).text((caption) => caption.text);
+  addAll(tracks, (span) => span.activity, activitiesOf).call(between).call(withHint, (span) => span.lines);
+  addAll(tracks, "deadline", (shift) => deadlinesOf(shift).filter(({ to }) => percent(to.at) <= 100))
+    .call(between)
+    .call(withHint, (deadline) => deadline.lines);
+}
+
+function addAll(parents, className, data) {
+  return parents.selectAll(null).data(data).join("div").attr("class", className);
+}
+
+function activitiesOf(shift) {
+  const spans = [];
+  for (const trip of shift.trips) {
+    let now = trip.load;
+    const until = (to, activity, text, lines = [text, `${now.text} to ${to.text}`, tripLines(shift, trip)[0]]) => {
+      // A stop that takes no time is still a stop.
+      if (to.at > now.at || activity === "unloading") spans.push({ from: now, to, activity, lines });
+      now = to;
+    };
+    until(trip.depart, "loading", `Loading at ${shift.base}`);
+    for (const stop of trip.stops) {
+      until(stop.arrive, "driving", `Driving to ${stop.name}`);
+      until(stop.unload, "waiting", `Waiting at ${stop.name}`);
+      until(stop.leave, "unloading", stop.name, stopLines(shift, trip, stop));
+    }
+    until(trip.back, "driving", `Driving back to ${shift.base}`);
+  }
+  return spans;
+}
+
+// A stop's name has the room from its unloading to the next.
+function captionsOf(shift) {
+  const stops = shift.trips.flatMap((trip) => trip.stops);
+  const end = shift.trips.at(-1).back;
+  return stops.map((stop, index) => ({ text: stop.name, from: stop.unload, to: stops[index + 1]?.unload ?? end }));
+}
+
+function deadlinesOf(shift) {
+  return shift.trips
+    .flatMap((trip) => trip.stops)
+    .filter((stop) => stop.deadline)
+    .map(({ name, unload, deadline }) => ({
+      from: unload,
+      to: deadline,
+      lines: [`Deadline at ${name}`, `${deadline.text}; unloading starts at ${unload.text}`],
+    }));
+}

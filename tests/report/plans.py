@@ -1,0 +1,79 @@
+"""Plans to report on. They are laid out by rule and not solved, so that their figures never vary."""
+
+import math
+import random
+from dataclasses import replace
+
+from routing_core.model._assemble import assemble
+from routing_core.model._horizon import build_problem
+from routing_core.model._tables import Legs, Station, Tables, Terminal
+from tests.problems import HOUR, MONDAY, demand, shift
+
+_STOPS_A_TRIP = 3
+_STOPS_A_SHIFT = 2 * _STOPS_A_TRIP
+
+
+def network(terminals=2, stations_each=12, days=3, centre=(52.0, 19.0)):
+    """A problem with stations in a ring around each terminal, and a plan that serves them on most days.
+
+    The last station is shut whenever it is needed, and so is left unserved.
+    """
+    draw = random.Random(1)
+    depots, stations, shifts, demands, schedule = [], [], [], [], {}
+    for number in range(terminals):
+        lat, lon = centre[0] + 1.1 * (number // 4), centre[1] + 1.8 * (number % 4)
+        depot = Terminal(f"T{number + 1}", f"Baza {number + 1}", lat, lon, loading_min=40)
+        ring = [_station(draw, depot, place, stations_each) for place in range(stations_each)]
+        depots.append(depot)
+        stations += ring
+        for first in range(0, stations_each, _STOPS_A_SHIFT):
+            vehicle_id = f"V{len(shifts) + 1}"
+            shifts.append(shift(vehicle_id, terminal_id=depot.terminal_id, start=5 * HOUR, max_trips=2))
+            for day in range(days):
+                ids = [station.station_id for station in ring[first + day % 2 : first + _STOPS_A_SHIFT]]
+                demands += [_demand(draw, station_id, day) for station_id in ids]
+                trips = (ids[at : at + _STOPS_A_TRIP] for at in range(0, len(ids), _STOPS_A_TRIP))
+                schedule[day, vehicle_id] = tuple(map(tuple, trips))
+    stations.append(Station("X", "Zamość", centre[0] - 0.5, centre[1] + 0.9, delivery_hours="20-22"))
+    demands.append(demand("X", 5_000, deadline=8 * HOUR))
+    tables = Tables(tuple(depots), tuple(stations), Legs.of([]), tuple(shifts), tuple(demands))
+    problem = build_problem(tables, MONDAY, days)
+    return problem, assemble(problem, {key: duty for key, duty in schedule.items() if duty})
+
+
+def replanned(problem, plan):
+    """`plan` with its first vehicle's first two trips swapped and its last vehicle left at home."""
+    schedule = {}
+    for route in plan.routes:
+        key = problem.day(route.date), route.vehicle_id
+        schedule[key] = (*schedule.get(key, ()), tuple(stop.station_id for stop in route.stops))
+    first, *_, last = schedule
+    schedule[first] = schedule[first][::-1]
+    del schedule[last]
+    return assemble(problem, schedule)
+
+
+def with_stations(problem, station_ids=None, **columns):
+    """`problem` with new values in some columns of some stations, by default all."""
+    stations = {
+        station_id: replace(station, **columns) if station_id in (station_ids or [station_id]) else station
+        for station_id, station in problem.stations.items()
+    }
+    return replace(problem, stations=stations)
+
+
+def _station(draw, depot, place, places):
+    angle, reach = 2 * math.pi * place / places, draw.uniform(0.2, 0.5)
+    lat, lon = depot.lat + reach * math.sin(angle), depot.lon + 1.6 * reach * math.cos(angle)
+    return Station(f"{depot.terminal_id}-{place + 1}", f"Łódź {depot.terminal_id}/{place + 1}", lat, lon)
+
+
+def _demand(draw, station_id, day):
+    return demand(
+        station_id,
+        draw.randrange(3_000, 10_000, 50),
+        day,
+        service_min=30,
+        earliest=draw.choice([None, None, 7.5 * HOUR]),
+        deadline=draw.choice([None, None, 18 * HOUR]),
+    )
