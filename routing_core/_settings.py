@@ -1,11 +1,11 @@
 """The `FUELROUTE_*` variables."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from platformdirs import user_data_path
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import Field, Json, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from routing_core.model._errors import Fault, InputError
@@ -20,6 +20,8 @@ class Settings(BaseSettings):
     timezone: str = "Europe/Warsaw"
     days: int = Field(default=7, ge=1, le=MAX_DAYS)
     solver: Literal["auto", "gurobi", "highs"] = "auto"
+    late_minutes: float = Field(default=20, gt=0, le=24 * 60)
+    notifier: Json[dict[str, Any]] = Field(default="{}", validate_default=True, repr=False)
 
     @field_validator("home")
     @classmethod
@@ -34,6 +36,13 @@ class Settings(BaseSettings):
         except (ZoneInfoNotFoundError, ValueError, OSError):
             raise ValueError(f"{name!r} is not a time zone such as Europe/Warsaw") from None
         return name
+
+    @field_validator("notifier")
+    @classmethod
+    def _names_a_class(cls, notifier: dict[str, Any]) -> dict[str, Any]:
+        if notifier and not isinstance(notifier.get("class"), str):
+            raise ValueError('the key "class" has to name an Airflow notifier')
+        return notifier
 
 
 def settings() -> Settings:
