@@ -5,6 +5,8 @@ import sys
 import typer
 
 from routing_core.cli._console import Status, say
+from routing_core.cli._db import db
+from routing_core.cli._up import up
 from routing_core.model._errors import FuelrouteError, InputError
 
 app = typer.Typer(
@@ -14,6 +16,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(up)
+app.add_typer(db, name="db")
 
 
 def main() -> None:

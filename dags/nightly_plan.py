@@ -1,0 +1,68 @@
+"""Plans the coming days' deliveries: every night at 21:00, when the input changes, and by hand.
+
+`snapshot` stores the input, `allocate` decides which day may visit which station, `solve_day` anneals
+the days side by side, `refine` solves a MIP for each region, and `publish` writes the better valid plan.
+"""
+
+import datetime as dt
+
+from airflow.sdk import (
+    Asset,
+    AssetOrTimeSchedule,
+    AssetWatcher,
+    AsyncCallback,
+    CronTriggerTimetable,
+    DeadlineAlert,
+    DeadlineReference,
+    Param,
+    dag,
+    task,
+)
+
+from routing_core._settings import settings
+from routing_core.model._limits import MAX_DAYS
+from routing_core.runtime import _tasks as tasks
+from routing_core.runtime._alerts import FailedRun, LateRun
+from routing_core.runtime._watcher import InputChanged
+
+chosen = settings()
+
+
+@dag(
+    doc_md=__doc__,
+    tags=["fuelroute"],
+    schedule=AssetOrTimeSchedule(
+        timetable=CronTriggerTimetable("0 21 * * *", timezone=chosen.timezone),
+        assets=Asset("fuelroute_input", watchers=[AssetWatcher(name="outbox", trigger=InputChanged())]),
+    ),
+    catchup=False,
+    max_active_runs=1,
+    params={
+        "start": Param(None, "The first day to plan.", type=["null", "string"], format="date"),
+        "days": Param(None, "How many days to plan.", type=["null", "integer"], minimum=1, maximum=MAX_DAYS),
+        "seconds": Param(None, "The time for solving.", type=["null", "number"], exclusiveMinimum=0),
+        "seed": Param(0, "The seed of the random choices.", type="integer", minimum=0),
+    },
+    default_args={"retries": 5, "retry_delay": dt.timedelta(seconds=5), "retry_exponential_backoff": 2},
+    on_failure_callback=FailedRun(),
+    deadline=DeadlineAlert(
+        reference=DeadlineReference.DAGRUN_QUEUED_AT,
+        interval=dt.timedelta(minutes=chosen.late_minutes),
+        callback=AsyncCallback(LateRun),
+    ),
+)
+def nightly_plan() -> None:
+    run = task.short_circuit(tasks.snapshot)()
+    days = task(tasks.allocate)(run)
+    regions = task(tasks.list_regions)(run)
+    # A plan is ready after `allocate`. What follows only improves it, and so may fail.
+    solved = task(tasks.solve_day, retries=2).partial(run=run).expand(part=days)
+    refined = task(tasks.refine, retries=2, trigger_rule="all_done").partial(run=run).expand(part=regions)
+    published = task(tasks.publish, trigger_rule="all_done")(run)
+
+    days >> regions
+    solved >> refined >> published
+    solved >> published
+
+
+nightly_plan()

@@ -1,0 +1,15 @@
+# Airflow with fuelroute and its DAG. Build from the top of the repository:
+#   docker build -f docker/Dockerfile -t fuelroute .
+FROM apache/airflow:3.3.2-python3.11
+
+COPY --chown=airflow:0 pyproject.toml README.md requirements.lock /tmp/fuelroute/
+COPY --chown=airflow:0 routing_core /tmp/fuelroute/routing_core
+COPY --chown=airflow:0 sql /tmp/fuelroute/sql
+COPY --chown=airflow:0 dags /tmp/fuelroute/dags
+RUN pip install --no-cache-dir --constraint /tmp/fuelroute/requirements.lock "/tmp/fuelroute[celery]"
+
+# Otherwise every new worker would compile the solvers in its first task.
+RUN python -c "import routing_core.search._anneal as m; m.compile_kernels()" \
+    && python -c "import routing_core.refine._refine as m; m.compile_kernels()"
+
+COPY --chown=airflow:0 dags /opt/airflow/dags

@@ -1,0 +1,51 @@
+"""`fuelroute up`: the running system on one machine."""
+
+import shlex
+import sys
+from contextlib import ExitStack, suppress
+from typing import TYPE_CHECKING
+
+from routing_core.cli._console import progress, say, warn
+
+if TYPE_CHECKING:
+    from routing_core.runtime._airflow import Airflow
+
+
+def up() -> None:
+    """Run Postgres and Airflow until Ctrl-C.
+
+    A plan is made every night at 21:00, and whenever the input tables change.
+    """
+    from routing_core._settings import settings
+    from routing_core.runtime._airflow import Airflow
+    from routing_core.runtime._postgres import EmbeddedPostgres
+    from routing_core.runtime._processes import interruptible
+    from routing_core.runtime._service import service
+
+    home = settings().home
+    with suppress(KeyboardInterrupt), interruptible(), ExitStack() as stack:
+        airflow = Airflow(home)
+        with progress() as show:
+            running = stack.enter_context(service(airflow, EmbeddedPostgres(home), show))
+        print(_addresses(airflow), flush=True)
+        say("Ready. Ctrl-C stops it.")
+        for event in running.keep_running():
+            warn(event)
+    say("Stopped.")
+
+
+def _addresses(airflow: "Airflow") -> str:
+    from routing_core._settings import settings
+    from routing_core.runtime._airflow import DAG_ID, USER
+    from routing_core.runtime._connect import database_url
+
+    by_hand = [sys.executable, "-m", "airflow", "dags", "trigger", DAG_ID]
+    lines = {
+        "Airflow": airflow.url,
+        "User": USER,
+        "Password": airflow.password,
+        "Database": "as in FUELROUTE_DATABASE_URL" if settings().database_url else database_url(),
+        "Logs": airflow.logs,
+        "Plan now": f"AIRFLOW_HOME={shlex.quote(str(airflow.folder))} {shlex.join(by_hand)}",
+    }
+    return "\n".join(f"{label + ':':<10} {value}" for label, value in lines.items())

@@ -1,0 +1,68 @@
+"""Alerts for a failed or late run.
+
+Each goes to Airflow's log, to `alerts.log` beside it, and to the notifier that `FUELROUTE_NOTIFIER` describes.
+"""
+
+import asyncio
+import datetime as dt
+import pkgutil
+from pathlib import Path
+from typing import Any, cast
+
+from airflow.sdk import BaseNotifier, Context, conf
+
+from routing_core._settings import settings
+from routing_core.runtime._airflow import ALERTS
+from routing_core.runtime._tasks import CAUSE
+
+
+class FailedRun(BaseNotifier):
+    """Says that a run has ended without a plan, and why."""
+
+    def notify(self, context: Context) -> None:
+        alert = f"Run {context['run_id']} failed, and the current plan stays in place. {self._cause(context)}"
+        _record(self, alert)
+        if notifier := _chosen_notifier():
+            notifier({**context, "alert": alert})
+
+    def _cause(self, context: Context) -> str:
+        """The first failure: later steps fail only because of it."""
+        try:
+            for step in ("snapshot", "allocate", "publish"):
+                ti = context["ti"]
+                if cause := ti.xcom_pull(task_ids=step, key=CAUSE, map_indexes=-1):
+                    return f"{step}: {cause}"
+        except Exception:  # an alert without its cause is better than none
+            self.log.exception("Could not look up the cause")
+        return "The logs of its tasks give the cause."
+
+
+class LateRun(BaseNotifier):
+    """Says that a run has not ended in time."""
+
+    async def async_notify(self, context: Context) -> None:
+        run = cast(dict[str, Any], context["dag_run"])  # a deadline is given the run as JSON
+        if run["state"] == "failed":  # it has had its own alert
+            return
+        alert = f"Run {run['dag_run_id']} is late: it has no plan after {settings().late_minutes:g} minutes."
+        _record(self, alert)
+        if notifier := _chosen_notifier():
+            notifier.context = cast(Context, {**context, "alert": alert})
+            try:
+                await notifier
+            except NotImplementedError:
+                await asyncio.to_thread(notifier.notify, notifier.context)
+
+
+def _record(source: BaseNotifier, alert: str) -> None:
+    source.log.error("%s", alert)
+    try:
+        with (Path(conf.get("logging", "base_log_folder")) / ALERTS).open("a", encoding="utf-8") as file:
+            file.write(f"{dt.datetime.now().astimezone().isoformat(timespec='seconds')} {alert}\n")
+    except OSError:  # a full disk may be the very thing that the notifier has to tell of
+        source.log.exception("Could not write to %s", ALERTS)
+
+
+def _chosen_notifier() -> BaseNotifier | None:
+    arguments = dict(settings().notifier)
+    return pkgutil.resolve_name(arguments.pop("class"))(**arguments) if arguments else None

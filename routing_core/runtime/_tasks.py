@@ -1,0 +1,122 @@
+"""The pipeline's steps as Airflow's tasks: which failures are retried, and how long a solver may hang.
+
+The DAG file is parsed twice a minute, so nothing heavy is imported until a task runs.
+"""
+
+import datetime as dt
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from airflow.sdk import get_current_context
+from airflow.sdk.exceptions import AirflowFailException
+
+from routing_core._settings import settings
+from routing_core.model._errors import FuelrouteError
+
+if TYPE_CHECKING:
+    from routing_core.pipeline._steps import Trigger
+    from routing_core.store._database import Database
+
+CAUSE = "cause"  # the XCom in which a task leaves the reason for its failure
+_TRIGGERS: dict[str, "Trigger"] = {"scheduled": "schedule", "asset_triggered": "change"}
+
+
+def snapshot() -> int | None:
+    """Store the horizon's input. With nothing new to plan, the other tasks are skipped."""
+    from routing_core.pipeline import _steps
+
+    context = get_current_context()
+    params, dag_run = context["params"], context["dag_run"]
+    with _step() as database:
+        return _steps.snapshot(
+            database,
+            trigger=_TRIGGERS.get(dag_run.run_type, "manual"),
+            run_key=dag_run.run_id,
+            start=dt.date.fromisoformat(params["start"]) if params["start"] else None,
+            days=params["days"],
+            seconds=params["seconds"],
+            seed=params["seed"],
+        )
+
+
+def allocate(run: int) -> list[int]:
+    """Anneal each region over the whole horizon, and name the day tasks."""
+    from routing_core.pipeline import _steps
+
+    with _step() as database:
+        return _steps.allocate(database, run)
+
+
+def list_regions(run: int) -> list[int]:
+    """Name the refinement tasks. Airflow maps over a task's whole result only, so `allocate` cannot."""
+    from routing_core.pipeline import _steps
+
+    with _step() as database:
+        return _steps.refine_tasks(database, run)
+
+
+def solve_day(run: int, part: int) -> None:
+    """Anneal one day of one region, or several when there are very many."""
+    from routing_core.pipeline import _steps
+
+    with _step() as database:
+        _unless_hung(lambda: _steps.solve_day(database, run, part))
+
+
+def refine(run: int, part: int) -> None:
+    """Solve the route-based MIP of one region, or of several when there are very many."""
+    from routing_core.pipeline import _steps
+
+    with _step() as database:
+        _unless_hung(lambda: _steps.refine(database, run, part))
+
+
+def publish(run: int | None) -> int | None:
+    """Publish the better valid plan. The run succeeds or fails with this task."""
+    from routing_core.pipeline import _steps
+
+    if run is None:
+        raise AirflowFailException("There is nothing to publish, because the snapshot failed.")
+    with _step() as database:
+        return _steps.publish(database, run)
+
+
+@contextmanager
+def _step() -> Iterator["Database"]:
+    """Open the database. A known fault other than a lost connection would only recur, and is not retried."""
+    from routing_core.runtime._connect import open_database
+    from routing_core.store._database import DatabaseUnavailableError
+
+    try:
+        with open_database() as database:
+            yield database
+    except Exception as error:
+        known = isinstance(error, FuelrouteError)
+        get_current_context()["ti"].xcom_push(CAUSE, str(error) if known else repr(error))
+        if known and not isinstance(error, DatabaseUnavailableError):
+            raise AirflowFailException(str(error)) from None
+        raise
+
+
+def _unless_hung(work: Callable[[], None]) -> None:
+    """Give up on a solver that overruns its budget by far, so that the plan at hand can go out.
+
+    Airflow's `execution_timeout` cannot interrupt compiled code. So the solver gets a thread, which is
+    left behind when the task's process ends.
+    """
+    limit_seconds = (get_current_context()["params"]["seconds"] or 0) + 60 * settings().late_minutes
+    outcome: Future[None] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    if not wait([outcome], limit_seconds).done:
+        raise FuelrouteError(f"The solver was given up after {limit_seconds:.0f} s.")
+    outcome.result()
