@@ -1,18 +1,185 @@
-"""Why a requirement is unmet."""
+"""Why a requirement is unmet.
 
+The rules are added one at a time. The reason is the rule with which no trip at all fills the station any
+more, and `fleet_exhausted` if some trip still does. No rule is blamed without proof.
+"""
+
+import math
+from collections import defaultdict
+from itertools import repeat
+
+import numpy as np
+
+from routing_core.model import _reason_text as text
+from routing_core.model._day_map import DayMap, Mask, Network
+from routing_core.model._lone_trip import Candidate, Rules, UndecidedError, find_trip
 from routing_core.model._plan import Unserved
-from routing_core.model._problem import Problem
+from routing_core.model._problem import Problem, Requirement, Shift
+from routing_core.model._reason_text import Case, Witness
 from routing_core.model._schedule import Outcome
+
+# Each reason with the rule that it adds, in the order in which they are given.
+_LADDER = (
+    ("no_suitable_vehicle", "forecourts"),
+    ("exceeds_capacity", "capacity"),
+    ("deadline", "deadlines"),
+    ("delivery_hours", "hours"),
+    ("shift_too_short", "shift_end"),
+    ("cannot_fill_tanker", "full_load"),
+    ("visit_limit", "visits"),
+)
+_ON_THE_WAY_THERE = 4  # the rungs that can be judged without a way back
+
+# Where two rules forbid a trip only together, the earlier one is the reason.
+_SHARED_BLAME = {
+    "shift_too_short": ("delivery_hours", "hours"),
+    "visit_limit": ("cannot_fill_tanker", "full_load"),
+}
+
+# Search steps are counted, not timed, so that the same plan always gets the same reasons.
+_STEPS_IN_ALL = 3000
+_LEAST_STEPS = 20
 
 
 def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
+    """A reason and a sentence for each requirement that `outcome` leaves unmet."""
+    if not outcome.unmet:
+        return ()
+    explainer = _Explainer(problem, outcome)
     return tuple(
         Unserved(
             station_id=requirement.station_id,
             date=problem.date(requirement.first_day),
             due=problem.date(requirement.last_day),
-            reason="fleet_exhausted",
-            detail="No shift has room for it.",
+            reason=reason,
+            detail=detail,
         )
         for requirement in outcome.unmet
+        for reason, detail in [explainer.reason(requirement)]
     )
+
+
+class _Explainer:
+    def __init__(self, problem: Problem, outcome: Outcome) -> None:
+        self.problem, self.outcome = problem, outcome
+        self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // len(outcome.unmet))
+        self.visit_days: dict[str, list[int]] = defaultdict(list)
+        for (day, _), trips in outcome.trips.items():
+            for stop in (stop for trip in trips for stop in trip.stops):
+                self.visit_days[stop.station_id].append(day)
+        places = [*problem.terminals, *sorted({station_id for _, station_id in problem.demands})]
+        self.label = dict(zip(places, problem.roads.networks(places), strict=True))
+        self.networks: dict[int, Network] = {}
+        self.days: dict[tuple[int, int], _Day] = {}
+
+    def reason(self, requirement: Requirement) -> tuple[str, str]:
+        station_id = requirement.station_id
+        days = [
+            self._day(station_id, day)
+            for day in requirement.days
+            if (day, station_id) in self.problem.demands
+        ]
+        candidates = [candidate for day in days for candidate in day.candidates(station_id)]
+        candidates.sort(key=_most_telling)
+        case = Case(self.problem, self.outcome, requirement, candidates, sorted(self.visit_days[station_id]))
+        if all(candidate.ruled_out(Rules()) for candidate in candidates):
+            terminal_ids = sorted(
+                {terminal_id for day in days for terminal_id in day.reached_from(station_id)}
+            )
+            if terminal_ids:
+                return "no_suitable_vehicle", text.no_shift(case, terminal_ids)
+            return "unreachable", text.unreachable(case)
+        way_back = any(not option.ruled_out(Rules()) and option.gateway() is None for option in candidates)
+        rungs = len(_LADDER) if way_back else _ON_THE_WAY_THERE
+        witness = self._witness(case, _first_rules(rungs, way_back))
+        if witness is None:
+            return self._broken_rule(case, rungs, way_back)
+        if way_back:
+            return "fleet_exhausted", text.fleet_exhausted(case, witness)
+        return "visit_limit", text.dead_end(case)
+
+    def _broken_rule(self, case: Case, rungs: int, way_back: bool) -> tuple[str, str]:
+        """The reason, given that no trip keeps the first `rungs` rules.
+
+        Descending is the quick way: proving that there is no trip is mostly a few comparisons.
+        """
+        rung = rungs - 1
+        while not (witness := self._witness(case, _first_rules(rung, way_back))):
+            rung -= 1
+        reason, kept, broken = (
+            _LADDER[rung][0],
+            _first_rules(rung, way_back),
+            _first_rules(rung + 1, way_back),
+        )
+        if reason in _SHARED_BLAME:
+            earlier, rule = _SHARED_BLAME[reason]
+            lifted = broken._replace(**{rule: False})
+            if (without := self._witness(case, lifted)) and without.trip:
+                reason, kept, witness = earlier, lifted, without
+        return reason, text.broken_rule(case, reason, kept, broken, witness)
+
+    def _witness(self, case: Case, rules: Rules) -> Witness | None:
+        """None if it is proven that no trip fills the station under `rules`."""
+        steps = repeat(True, self.steps)
+        for candidate in case.candidates:
+            try:
+                trip = find_trip(candidate, rules, steps)
+            except UndecidedError:
+                return Witness(candidate, None)
+            if trip:
+                return Witness(candidate, trip)
+        return None
+
+    def _day(self, station_id: str, day: int) -> "_Day":
+        label = self.label[station_id]
+        if label not in self.networks:
+            places = [place for place, other in self.label.items() if other == label]
+            self.networks[label] = Network(self.problem, places)
+        if (label, day) not in self.days:
+            day_map = DayMap(self.problem, self.networks[label], day)
+            self.days[label, day] = _Day(self.problem, self.outcome, day_map, self.visit_days)
+        return self.days[label, day]
+
+
+class _Day:
+    """The shifts of one network on one day, and the visits that the plan leaves to them."""
+
+    def __init__(
+        self, problem: Problem, outcome: Outcome, day_map: DayMap, visit_days: dict[str, list[int]]
+    ) -> None:
+        self.day_map, network, day = day_map, day_map.network, day_map.day
+        self.kinds: list[tuple[Shift, str, bool]] = []  # each with one of its vehicles, an idle one if any
+        for shift, keys in problem.fleet.items():
+            if shift.day == day and shift.terminal_id in network.index:
+                idle = [key for key in keys if not outcome.trips.get(key)]
+                self.kinds.append((shift, (idle or keys)[0][1], bool(idle)))
+        visits = [visit_days[station_id] for station_id in network.station_ids]
+        today = network.vector([day in days for days in visits])
+        self.under_limit: Mask = network.vector([len(days) for days in visits]) - today < network.visit_limit
+        self.unvisited: Mask = self.under_limit & (today == 0)
+
+    def candidates(self, station_id: str) -> list[Candidate]:
+        """A shift at work could give up its trips. An idle one helps only where no other trip calls."""
+        station = self.day_map.network.index[station_id]
+        unvisited = np.copy(self.unvisited)
+        unvisited[station] = self.under_limit[station]
+        return [
+            Candidate(self.day_map, station, shift, vehicle_id, idle, unvisited if idle else self.under_limit)
+            for shift, vehicle_id, idle in self.kinds
+        ]
+
+    def reached_from(self, station_id: str) -> list[str]:
+        """The terminals, with or without a shift, from which a way leads to the station."""
+        network = self.day_map.network
+        minutes = self.day_map.minutes_to(network.index[station_id])
+        return [place for place in network.terminal_ids if minutes[network.index[place]] < math.inf]
+
+
+def _first_rules(rungs: int, way_back: bool) -> Rules:
+    return Rules(way_back, **{rule: True for _, rule in _LADDER[:rungs]})
+
+
+def _most_telling(candidate: Candidate) -> tuple[bool, bool, float]:
+    """Idle shifts first, since a trip for one changes the sentence; then those whose search is shortest."""
+    minutes = candidate.day_map.network.minutes.item(candidate.terminal, candidate.station)
+    return not candidate.idle, candidate.shift.full_load, minutes

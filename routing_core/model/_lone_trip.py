@@ -1,0 +1,198 @@
+"""Could a shift fill a station, if it had nothing else to do and only some of the rules applied?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from routing_core.model._day_map import DayMap, Mask, Vector
+from routing_core.model._problem import EPS, Shift
+from routing_core.model._schedule import Trip
+
+_NEVER = 1e18  # later than any time, and sooner than the infinity of a missing leg
+
+
+class Rules(NamedTuple):
+    """Which rules apply."""
+
+    way_back: bool = True
+    forecourts: bool = False
+    capacity: bool = False
+    deadlines: bool = False
+    hours: bool = False
+    shift_end: bool = False
+    full_load: bool = False
+    visits: bool = False
+
+
+class UndecidedError(Exception):
+    """The search ran out of steps before it found a trip or had tried them all."""
+
+
+class BestCase(NamedTuple):
+    """Times at a station that no trip can better."""
+
+    arrive: float
+    ready: float  # having waited for its earliest time
+    unload: float  # having waited for its delivery hours too
+    minutes_home: float  # from the start of unloading
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A kind of shift that might fill a station."""
+
+    day_map: DayMap
+    station: int
+    shift: Shift
+    vehicle_id: str
+    idle: bool
+    visit_left: Mask  # the stations that the plan's other visits leave open to this shift
+
+    def __post_init__(self) -> None:
+        self.terminal = self.day_map.network.index[self.shift.terminal_id]
+        self.demand = self.day_map.demands[self.station]
+
+    @cached_property
+    def best_case(self) -> BestCase:
+        there, back = self.day_map.there_and_back(self.terminal, self.station)
+        arrive = self.shift.start + self.shift.loading_min + there
+        unload = ready = max(arrive, self.demand.earliest)
+        if self.demand.hours is not None:
+            spans = (max(ready, opens) for opens, closes in self.demand.hours if ready <= closes + EPS)
+            unload = next(spans, math.inf)
+        return BestCase(arrive, ready, unload, self.demand.service_min + back)
+
+    def ruled_out(self, rules: Rules) -> bool:
+        """Whether the station's own figures already forbid a trip, whatever else it calls at."""
+        capacity = self.shift.capacity_litres
+        if (
+            (rules.visits and not self.visit_left[self.station])
+            or (rules.capacity and self.demand.litres > capacity + EPS)
+            or (rules.forecourts and capacity > self.day_map.network.max_vehicle_litres[self.station])
+        ):
+            return True
+        best = self.best_case
+        unload = best.unload if rules.hours else best.ready
+        return (
+            unload == math.inf
+            or (rules.deadlines and unload > self.demand.deadline + EPS)
+            or (rules.shift_end and unload + best.minutes_home > self.shift.end + EPS)
+        )
+
+    def gateway(self) -> str | None:
+        gateway = self.day_map.gateway(self.terminal, self.station)
+        return None if gateway is None else self.day_map.network.places[gateway]
+
+
+def find_trip(candidate: Candidate, rules: Rules, steps: Iterator[object]) -> Trip | None:
+    """A trip that fills the station under `rules`, if there is one. Each stop tried uses one of `steps`."""
+    if candidate.ruled_out(rules) or (rules.way_back and candidate.gateway() is not None):
+        return None
+    stops = _Search(candidate, rules).run(steps)
+    return None if stops is None else tuple(candidate.day_map.network.places[stop] for stop in stops)
+
+
+class _Partial(NamedTuple):
+    stops: tuple[int, ...]
+    now: float
+    litres_left: float
+
+
+class _Search:
+    """Depth first, the most promising stop first. Each step weighs all next stops at once."""
+
+    def __init__(self, candidate: Candidate, rules: Rules) -> None:
+        self.candidate, self.rules = candidate, rules
+        self.day_map, self.station, self.shift = candidate.day_map, candidate.station, candidate.shift
+        self.must_empty = rules.full_load and self.shift.full_load
+        self.end = min(self.shift.end + EPS, _NEVER) if rules.shift_end else _NEVER
+        self.usable = self.day_map.takes_delivery.copy()
+        self.usable[self.station] = True
+        if rules.forecourts:
+            self.usable &= self.shift.capacity_litres <= self.day_map.network.max_vehicle_litres
+        if rules.visits:
+            self.usable &= candidate.visit_left
+        self.depart = self.shift.start + self.shift.loading_min
+        # The least minutes know nothing of ways through a station that takes no delivery.
+        if self.must_empty and self.day_map.takes_delivery[self.station]:
+            soonest = self._leave(self.depart + self.day_map.minutes_from(candidate.terminal))
+            self.usable &= soonest + self.day_map.minutes_to(candidate.terminal) <= self.end
+
+    def run(self, steps: Iterator[object]) -> tuple[int, ...] | None:
+        litres = self.shift.capacity_litres if self.rules.capacity else math.inf
+        if self.must_empty and self.day_map.litres[self.usable].sum() < litres - EPS:
+            return None
+        soonest: dict[tuple[frozenset[int], tuple[int, ...]], float] = {}
+        branches = [iter([_Partial((), self.depart, litres)])]
+        while branches:
+            partial = next(branches[-1], None)
+            if partial is None:
+                branches.pop()
+            elif partial.now < soonest.get(state := (frozenset(partial.stops), partial.stops[-1:]), math.inf):
+                soonest[state] = partial.now
+                if next(steps, None) is None:
+                    raise UndecidedError
+                here = partial.stops[-1] if partial.stops else self.candidate.terminal
+                leave = self._leave(partial.now + self.day_map.network.minutes[here])
+                leave[list(partial.stops)] = np.inf
+                if (last := self._last_stop(partial, leave)) is not None:
+                    return (*partial.stops, last)
+                branches.append(self._extensions(partial, leave))
+        return None
+
+    def _leave(self, arrive: Vector) -> Vector:
+        """When a tanker that arrives at each station would leave it; infinite where it may not unload."""
+        unload = np.maximum(arrive, self.day_map.earliest)
+        if self.rules.hours:
+            unload = self.day_map.wait_for_opening(unload)
+        allowed = self.usable
+        if self.rules.deadlines:
+            allowed = allowed & (unload <= self.day_map.deadline + EPS)
+        return np.where(allowed, unload + self.day_map.service_min, np.inf)
+
+    def _last_stop(self, partial: _Partial, leave: Vector) -> int | None:
+        network, litres, left = self.day_map.network, self.day_map.litres, partial.litres_left
+        ends = (
+            leave + (network.minutes_back[self.candidate.terminal] if self.rules.way_back else 0) <= self.end
+        )
+        if self.must_empty:
+            ends &= (np.minimum(network.min_drop_litres, litres) <= left + EPS) & (left <= litres + EPS)
+        ends &= left > EPS if self.shift.full_load else litres <= left + EPS
+        last = int(ends.argmax()) if self.station in partial.stops else self.station
+        return last if ends[last] else None
+
+    def _extensions(self, partial: _Partial, leave: Vector) -> Iterator[_Partial]:
+        litres, room = self.day_map.litres, partial.litres_left
+
+        def extended(stop: int) -> _Partial:
+            return _Partial((*partial.stops, stop), leave[stop], partial.litres_left - litres[stop])
+
+        if self.station in partial.stops:
+            soonest = leave + self.day_map.minutes_to(self.candidate.terminal)
+            promising = soonest <= self.end
+        else:
+            if (
+                leave[self.station] + self.day_map.minutes_to(self.candidate.terminal)[self.station]
+                <= self.end
+            ):
+                yield extended(self.station)
+            room -= litres[self.station]
+            soonest = leave + self.day_map.minutes_to(self.station)
+            promising = soonest <= self._latest_arrival
+            promising[self.station] = False
+        stops = np.flatnonzero(promising & (litres <= room + EPS))
+        effort = (leave[stops] - partial.now + 1) / litres[stops] if self.must_empty else soonest[stops]
+        yield from map(extended, stops[effort.argsort(kind="stable")].tolist())
+
+    @cached_property
+    def _latest_arrival(self) -> float:
+        demand, latest = self.candidate.demand, self.end - self.candidate.best_case.minutes_home
+        if self.rules.deadlines:
+            latest = min(latest, demand.deadline + EPS)
+        if self.rules.hours and demand.hours is not None:
+            return max(min(latest, closes + EPS) for opens, closes in demand.hours if opens <= latest + EPS)
+        return latest

@@ -1,0 +1,203 @@
+"""The sentences, with their figures, that go with the reasons for an unmet requirement."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from routing_core.model._clock import clock_text
+from routing_core.model._drive import drive_shift, litres_text
+from routing_core.model._lone_trip import Candidate, Rules
+from routing_core.model._problem import Problem, Requirement
+from routing_core.model._schedule import Outcome, Trip
+
+
+class Case(NamedTuple):
+    """An unmet requirement, with the shifts that might have met it."""
+
+    problem: Problem
+    outcome: Outcome
+    requirement: Requirement
+    candidates: Sequence[Candidate]
+    visit_days: Sequence[int]  # on which the plan calls at the station
+
+    @property
+    def when(self) -> str:
+        days = self.requirement.days
+        first, last = self.problem.date(days[0]), self.problem.date(days[-1])
+        return f"on {first}" if first == last else f"from {first} to {last}"
+
+    def clock(self, candidate: Candidate, minutes: float) -> str:
+        return clock_text(self.problem.date(candidate.shift.day), minutes, self.problem.zone)
+
+    def vehicle(self, candidate: Candidate) -> str:
+        return f"vehicle {candidate.vehicle_id} on {self.problem.date(candidate.shift.day)}"
+
+
+class Witness(NamedTuple):
+    """A shift that is not ruled out, with its trip unless the search ended undecided."""
+
+    candidate: Candidate
+    trip: Trip | None
+
+
+def unreachable(case: Case) -> str:
+    return (
+        f"No leg leads to {case.requirement.station_id} from a terminal, either directly or by way of "
+        f"stations that take a delivery {case.when}."
+    )
+
+
+def no_shift(case: Case, terminal_ids: Sequence[str]) -> str:
+    return f"No vehicle is on duty {case.when} at a terminal that can reach it ({_listed(terminal_ids)})."
+
+
+def dead_end(case: Case) -> str:
+    gateways = sorted({gateway for candidate in case.candidates if (gateway := candidate.gateway())})
+    return (
+        f"Every way there and back {case.when} calls twice at one station ({_listed(gateways)}), "
+        "and a station is visited at most once a day."
+    )
+
+
+def fleet_exhausted(case: Case, witness: Witness) -> str:
+    candidate, priority = witness.candidate, case.problem.stations[case.requirement.station_id].priority
+    order = f"its {litres_text(candidate.demand.litres)} litres (priority {priority:g})"
+    if witness.trip and candidate.idle:
+        why = "priority 0 does not pay for a trip" if priority == 0 else "the search did not find that trip"
+        return f"The idle {case.vehicle(candidate)} could bring {order}, but {why}."
+    keys = [key for candidate in case.candidates for key in case.problem.fleet[candidate.shift]]
+    trips = [len(case.outcome.trips.get(key, ())) for key in keys]
+    fleet = f"shifts at work {case.when}: {sum(map(bool, trips))} of {len(keys)}, trips: {sum(trips)}"
+    if witness.trip:
+        return f"Every shift that could bring {order} is at work on other deliveries ({fleet})."
+    return f"No room was found for {order}, though no rule is known to forbid a trip ({fleet})."
+
+
+def broken_rule(case: Case, reason: str, kept: Rules, broken: Rules, witness: Witness) -> str:
+    """Some trip may keep the rules `kept`, as `witness` does, and none keeps the rules `broken`."""
+    if reason == "cannot_fill_tanker":
+        return _cannot_fill(case, witness.candidate, broken)
+    nearest = [candidate for candidate in case.candidates if not candidate.ruled_out(kept)]
+    if all(candidate.ruled_out(broken) for candidate in nearest):
+        return _OWN_FIGURES[reason](case, nearest)
+    return _other_stops(case, reason, witness)
+
+
+def _forecourt(case: Case, candidates: Sequence[Candidate]) -> str:
+    largest = case.problem.stations[case.requirement.station_id].max_vehicle_litres or 0.0
+    smallest = min(candidate.shift.capacity_litres for candidate in candidates)
+    return (
+        f"It admits tankers of up to {litres_text(largest)} litres, and the smallest that can reach it "
+        f"{case.when} holds {litres_text(smallest)}."
+    )
+
+
+def _capacity(case: Case, candidates: Sequence[Candidate]) -> str:
+    best = min(candidates, key=lambda candidate: candidate.demand.litres - candidate.shift.capacity_litres)
+    return (
+        f"It takes {litres_text(best.demand.litres)} litres on {case.problem.date(best.shift.day)}, and the "
+        f"largest tanker that can reach and enter it holds {litres_text(best.shift.capacity_litres)}."
+    )
+
+
+def _deadline(case: Case, candidates: Sequence[Candidate]) -> str:
+    best = min(candidates, key=lambda candidate: candidate.best_case.ready - candidate.demand.deadline)
+    times = best.best_case
+    figures = f"earliest arrival {case.clock(best, times.arrive)}"
+    if times.ready > times.arrive:
+        figures = f"unloading not before {case.clock(best, times.ready)}"
+    deadline = case.clock(best, best.demand.deadline)
+    return f"No suitable tanker is in time: {figures}, deadline {deadline} ({case.vehicle(best)})."
+
+
+def _hours(case: Case, candidates: Sequence[Candidate]) -> str:
+    best = min(candidates, key=lambda candidate: candidate.best_case.unload - candidate.best_case.ready)
+    times, hours = best.best_case, case.problem.stations[case.requirement.station_id].delivery_hours
+    if times.unload == math.inf:
+        then = "and it does not open again in time"
+    elif times.unload > best.demand.deadline:
+        deadline = case.clock(best, best.demand.deadline)
+        then = f"next opening {case.clock(best, times.unload)}, deadline {deadline}"
+    else:
+        then = f"next opening {case.clock(best, times.unload)}, {_back_late(case, best)}"
+    return (
+        f"Its delivery hours ({hours}) suit no shift: ready to unload at {case.clock(best, times.ready)}, "
+        f"{then} ({case.vehicle(best)})."
+    )
+
+
+def _shift_end(case: Case, candidates: Sequence[Candidate]) -> str:
+    best = min(candidates, key=lambda candidate: _back(candidate) - candidate.shift.end)
+    return f"No suitable shift is long enough: {_back_late(case, best)} ({case.vehicle(best)})."
+
+
+def _visit_limit(case: Case, candidates: Sequence[Candidate]) -> str:
+    limit = case.problem.visit_limits[case.requirement.station_id]
+    if not case.visit_days:
+        return f"It may be visited {limit} times in this horizon."
+    dates = _listed([str(case.problem.date(day)) for day in case.visit_days])
+    return f"Its visit limit of {limit} is used up by the plan's calls on {dates}."
+
+
+_OWN_FIGURES = {
+    "no_suitable_vehicle": _forecourt,
+    "exceeds_capacity": _capacity,
+    "deadline": _deadline,
+    "delivery_hours": _hours,
+    "shift_too_short": _shift_end,
+    "visit_limit": _visit_limit,
+}
+
+
+def _cannot_fill(case: Case, candidate: Candidate, broken: Rules) -> str:
+    capacity, litres = candidate.shift.capacity_litres, candidate.demand.litres
+    stations = "stations with a visit left" if broken.visits else "other stations"
+    if not candidate.shift.full_load or litres >= capacity:
+        return f"Only a full load can fill it {case.when}, and no trip can place the rest at {stations}."
+    return (
+        f"Only a full load can fill it: {case.vehicle(candidate)} leaves with {litres_text(capacity)} "
+        f"litres, it takes {litres_text(litres)}, and no trip can place the other "
+        f"{litres_text(capacity - litres)} at {stations}."
+    )
+
+
+# What every trip does wrong, and the checker's codes that give the figures for one of them.
+_EVERY_TRIP = {
+    "no_suitable_vehicle": ("calls at a station that its tanker may not enter", ["vehicle_too_large"]),
+    "exceeds_capacity": ("needs more litres than its tanker holds", ["capacity"]),
+    "deadline": ("misses a deadline", ["deadline", "delivery_hours"]),
+    "delivery_hours": (
+        "is too late once it waits for delivery hours",
+        ["delivery_hours", "deadline", "shift_end"],
+    ),
+    "shift_too_short": ("outlasts its shift", ["shift_end"]),
+    "visit_limit": ("calls at a station that has no visit left", []),
+}
+
+
+def _other_stops(case: Case, reason: str, witness: Witness) -> str:
+    """For a rule that is broken only with the other stops that a trip to the station needs."""
+    (candidate, trip), (fault, codes) = witness, _EVERY_TRIP[reason]
+    sentence = f"Every trip that could bring its {litres_text(candidate.demand.litres)} litres {fault}"
+    if trip is None:
+        return f"{sentence}."
+    violations = drive_shift(case.problem, candidate.shift, [trip])[0].violations
+    figures = [violation.message for code in codes for violation in violations if violation.code == code]
+    if reason == "visit_limit":
+        index = candidate.day_map.network.index
+        figures = [f"the plan uses up {stop}" for stop in trip if not candidate.visit_left[index[stop]]]
+    example = f"{sentence}: for {case.vehicle(candidate)}, calling at {', '.join(trip)}"
+    return ", ".join([example, *figures[:1]]) + "."
+
+
+def _back(candidate: Candidate) -> float:
+    return candidate.best_case.unload + candidate.best_case.minutes_home
+
+
+def _back_late(case: Case, candidate: Candidate) -> str:
+    back, end = case.clock(candidate, _back(candidate)), case.clock(candidate, candidate.shift.end)
+    return f"earliest return {back}, end of shift {end}"
+
+
+def _listed(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,0 +1,292 @@
+"""Each unmet requirement gets the first reason that applies, and a sentence with its figures."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from routing_core.model import _reasons
+from routing_core.model._assemble import assemble
+from routing_core.model._problem import EPS
+from routing_core.model._schedule import evaluate
+from routing_core.model._tables import Station
+from tests.exhaustive import all_trips, best_schedule
+from tests.problems import HOUR, demand, random_problem, shift, tiny_problem
+
+RING = {"T A": 10, "A B": 10, "B C": 10, "C T": 10}
+SHORTCUT = {"T A": 300, "T B": 10, "B A": 10}
+FULL = {"full_load": True}
+MORNING = {"start": 6 * HOUR, "end": 14 * HOUR}
+
+
+def may(station_id, litres, day=0, **columns):
+    return demand(station_id, litres, day, need="may", **columns)
+
+
+CASES = {
+    "no leg at all": (
+        tiny_problem([demand("A", 5000)], legs={"T B": 10}),
+        "unreachable",
+        "No leg leads to A from a terminal",
+    ),
+    "the only way is through a station that takes nothing that day": (
+        tiny_problem([demand("B", 5000), may("A", 5000, day=1), may("C", 5000, day=1)], legs=RING),
+        "unreachable",
+        "stations that take a delivery on 2027-01-11",
+    ),
+    "reached by way of another, and too late": (
+        tiny_problem(
+            [demand("B", 5000, deadline=20), may("A", 1, service_min=5), may("C", 1, service_min=9)],
+            legs=RING,
+        ),
+        "deadline",
+        "earliest arrival 00:25, deadline 00:20",
+    ),
+    "a dead end can be reached, but not left": (
+        tiny_problem([demand("B", 5000), may("A", 5000)], legs={"T A": 10, "A B": 10}),
+        "visit_limit",
+        "calls twice at one station (A)",
+    ),
+    "no shift that day": (
+        tiny_problem([demand("A", 5000)], [shift(day=1)]),
+        "no_suitable_vehicle",
+        "No vehicle is on duty on 2027-01-11 at a terminal that can reach it (T)",
+    ),
+    "a small forecourt comes before a large order": (
+        tiny_problem([demand("A", 45_000)], stations=[Station("A", max_vehicle_litres=20_000)]),
+        "no_suitable_vehicle",
+        "up to 20,000 litres, and the smallest that can reach it on 2027-01-11 holds 30,000",
+    ),
+    "only the small tanker may enter": (
+        tiny_problem(
+            [demand("A", 15_000.5)],
+            [shift(), shift("V2", 12_000)],
+            stations=[Station("A", max_vehicle_litres=20_000)],
+        ),
+        "exceeds_capacity",
+        "15,000.5 litres on 2027-01-11, and the largest tanker that can reach and enter it holds 12,000",
+    ),
+    "the stations on the way must be filled too": (
+        tiny_problem([demand("B", 20_000), may("A", 9000), may("C", 9000)], legs=RING),
+        "exceeds_capacity",
+        "takes 9,000 litres, with 1,000 litres left",
+    ),
+    "the early tanker is too small": (
+        tiny_problem(
+            [demand("A", 20_000, deadline=6.5 * HOUR)], [shift(start=7 * HOUR), shift("V2", 12_000)]
+        ),
+        "deadline",
+        "earliest arrival 07:10, deadline 06:30 (vehicle V1 on 2027-01-11)",
+    ),
+    "the shortcut does not fit in the tanker": (
+        tiny_problem([demand("A", 20_000, deadline=HOUR), may("B", 20_000)], legs=SHORTCUT),
+        "deadline",
+        "unloading at A starts at 05:00, after the deadline 01:00",
+    ),
+    "one day is too large and the other too late": (
+        tiny_problem([demand("A", 45_000, due=1), may("A", 5000, day=1, deadline=5)]),
+        "deadline",
+        "earliest arrival 00:10, deadline 00:05 (vehicle V1 on 2027-01-12)",
+    ),
+    "it opens after its deadline": (
+        tiny_problem([demand("A", 5000, deadline=7 * HOUR)], stations=[Station("A", delivery_hours="8-12")]),
+        "delivery_hours",
+        "next opening 08:00, deadline 07:00",
+    ),
+    "it is closed throughout the shift": (
+        tiny_problem([demand("A", 5000)], [shift(**MORNING)], stations=[Station("A", delivery_hours="22-5")]),
+        "delivery_hours",
+        "next opening 22:00, earliest return 22:10, end of shift 14:00",
+    ),
+    "it is closed on Mondays": (
+        tiny_problem([demand("A", 5000)], stations=[Station("A", delivery_hours="Tu-Fr 6-22")]),
+        "delivery_hours",
+        "does not open again in time",
+    ),
+    "the shift is too short even by the shortcut": (
+        tiny_problem([demand("A", 5000, service_min=500), may("B", 5000)], [shift(**MORNING)], legs=SHORTCUT),
+        "shift_too_short",
+        "earliest return 15:00, end of shift 14:00",
+    ),
+    "the shortcut serves one way only": (
+        tiny_problem([demand("A", 5000), may("B", 5000)], [shift(end=2 * HOUR)], legs=SHORTCUT),
+        "shift_too_short",
+        "back at 10:00, after the shift ends at 02:00",
+    ),
+    "the rest is under the minimum drop": (
+        tiny_problem(
+            [demand("A", 29_000), may("B", 9000)],
+            [shift(**FULL)],
+            stations=[Station("B", min_drop_litres=2000)],
+        ),
+        "cannot_fill_tanker",
+        "leaves with 30,000 litres, it takes 29,000, and no trip can place the other 1,000",
+    ),
+    "another trip has the only station for the rest": (
+        tiny_problem(
+            [demand("A", 2000), demand("B", 2000), may("C", 28_000)],
+            [shift(**FULL), shift("V2", **FULL)],
+            legs={"T A": 50, "T B": 10, "T C": 10, "A C": 50, "B C": 10},
+        ),
+        "cannot_fill_tanker",
+        "the other 28,000 at stations with a visit left",
+    ),
+    "no visits allowed": (
+        tiny_problem([demand("A", 5000)], stations=[Station("A", max_visits=0)]),
+        "visit_limit",
+        "may be visited 0 times",
+    ),
+    "the one visit goes to another requirement": (
+        tiny_problem(
+            [demand("A", 5000), demand("A", 5000, day=1)],
+            [shift(day=0), shift(day=1, cost_per_km=2)],
+            stations=[Station("A", max_visits=1)],
+        ),
+        "visit_limit",
+        "limit of 1 is used up by the plan's calls on 2027-01-11",
+    ),
+    "the shortcut makes the deadline, but the tanker is needed elsewhere": (
+        tiny_problem(
+            [demand("A", 9000, deadline=HOUR), may("B", 9000), demand("C", 30_000)],
+            legs=SHORTCUT | {"T C": 5},
+        ),
+        "fleet_exhausted",
+        "9,000 litres (priority 1) is at work on other deliveries (shifts at work on 2027-01-11: 1 of 1",
+    ),
+    "priority 0 is not worth a trip": (
+        tiny_problem([demand("A", 5000)], stations=[Station("A", priority=0)]),
+        "fleet_exhausted",
+        "idle vehicle V1 on 2027-01-11 could bring its 5,000 litres (priority 0), but priority 0",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_named_cases(name):
+    """The best plan of each case leaves one requirement unmet, for the reason and with the figures given."""
+    problem, reason, figures = CASES[name]
+    (unserved,) = assemble(problem, best_schedule(problem)).unserved
+    assert unserved.reason == reason
+    assert figures in unserved.detail
+
+
+def test_an_undecided_search_blames_no_rule():
+    """Forty orders of 2,000 litres never make 31,000, but there are too many trips to prove it."""
+    names = [f"S{number}" for number in range(40)]
+    problem = tiny_problem(
+        [demand("A", 2000), *(may(name, 2000) for name in names)],
+        [shift(capacity_litres=31_000, **FULL)],
+        stations=[Station(name, min_drop_litres=2000) for name in names],
+    )
+    (unserved,) = assemble(problem, {}).unserved
+    assert unserved.reason == "fleet_exhausted"
+    assert "no rule is known to forbid a trip" in unserved.detail
+
+
+ORDER = [
+    "no_suitable_vehicle",
+    "exceeds_capacity",
+    "deadline",
+    "delivery_hours",
+    "shift_too_short",
+    "cannot_fill_tanker",
+    "visit_limit",
+]
+
+
+def fills(problem, schedule, requirement, rules):
+    """Whether any trip at all fills the station, when only the rules behind the reasons `rules` apply."""
+    target = requirement.station_id
+    visits = {(key[0], stop) for key, duty in schedule.items() for trip in duty for stop in trip}
+    demands = {
+        key: replace(
+            row,
+            litres=EPS,
+            deadline=row.deadline if "deadline" in rules else float("inf"),
+            hours=row.hours if "delivery_hours" in rules else None,
+        )
+        for key, row in problem.demands.items()
+        if key[1] == target or problem.visit_limits[key[1]]
+    }
+    forecourts = {name: Station(name) for name in problem.stations}
+    lifted = replace(problem, demands=demands, stations=problem.stations if ORDER[0] in rules else forecourts)
+
+    def litres_allow(kind, stops):
+        *before, last = (problem.demands[kind.day, stop].litres for stop in stops)
+        left = kind.capacity_litres - sum(before)
+        if not kind.full_load:
+            return last <= left + EPS
+        least = min(last, problem.stations[stops[-1]].min_drop_litres)
+        empties = least - EPS <= left <= last + EPS or "cannot_fill_tanker" not in rules
+        return left > EPS and empties and (stops[-1] != target or last <= left + EPS)
+
+    def visit_left(key, stop):
+        other_days = sum(station == stop and day != key[0] for day, station in visits)
+        taken = key not in schedule and stop != target and (key[0], stop) in visits
+        return other_days < problem.visit_limits[stop] and not taken
+
+    for kind, keys in problem.fleet.items():
+        key = min(keys, key=schedule.__contains__)
+        end = kind.end if "shift_too_short" in rules else float("inf")
+        for trip in (
+            all_trips(lifted, replace(kind, full_load=False, end=end)) if kind.day in requirement.days else ()
+        ):
+            if (
+                target in trip.stops
+                and ("exceeds_capacity" not in rules or litres_allow(kind, trip.stops))
+                and ("visit_limit" not in rules or all(visit_left(key, stop) for stop in trip.stops))
+            ):
+                return True
+    return False
+
+
+def brute_force_reason(problem, schedule, requirement):
+    """None if there is no round trip even without rules."""
+    if not fills(problem, schedule, requirement, []):
+        return None
+    for count, reason in enumerate(ORDER, 1):
+        if not fills(problem, schedule, requirement, ORDER[:count]):
+            earlier = {"shift_too_short": "delivery_hours", "visit_limit": "cannot_fill_tanker"}.get(reason)
+            if earlier and fills(problem, schedule, requirement, set(ORDER[:count]) - {earlier}):
+                return earlier
+            return reason
+    return "fleet_exhausted"
+
+
+def connected(problem, requirement):
+    for day in requirement.days:
+        reached = [requirement.station_id] if (day, requirement.station_id) in problem.demands else []
+        through = [name for on, name in problem.demands if on == day and problem.visit_limits[name]]
+        for place in reached:
+            if any(problem.roads.leg(terminal_id, place) for terminal_id in problem.terminals):
+                return True
+            reached += [name for name in through if name not in reached and problem.roads.leg(name, place)]
+    return False
+
+
+def random_reasons(seeds):
+    for seed in seeds:
+        problem = random_problem(seed, stations=5)
+        schedule = best_schedule(problem) if seed % 4 else {}
+        outcome = evaluate(problem, schedule)
+        for requirement, unserved in zip(outcome.unmet, _reasons.explain(problem, outcome), strict=True):
+            yield problem, schedule, requirement, unserved
+
+
+def test_reasons_match_brute_force():
+    """On random problems that mix every rule, each reason is the one that trying every trip gives."""
+    seen = Counter()
+    for problem, schedule, requirement, unserved in random_reasons(range(400)):
+        assert (unserved.reason == "unreachable") == (not connected(problem, requirement))
+        assert brute_force_reason(problem, schedule, requirement) in (unserved.reason, None), unserved
+        seen[unserved.reason] += 1
+    assert set(seen) == {"unreachable", *ORDER, "fleet_exhausted"}
+
+
+def test_a_search_cut_short_still_blames_only_with_proof(monkeypatch):
+    """With almost no steps to spend, a rule is blamed only where no trip exists."""
+    monkeypatch.setattr(_reasons, "_STEPS_IN_ALL", 0)
+    monkeypatch.setattr(_reasons, "_LEAST_STEPS", 2)
+    for problem, schedule, requirement, unserved in random_reasons(range(150)):
+        if unserved.reason in ORDER:
+            assert not fills(problem, schedule, requirement, ORDER[: ORDER.index(unserved.reason) + 2])
