@@ -2,14 +2,23 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 
 from routing_core.model._budget import Budget
-from routing_core.refine._linear import Entries, Floats, Model, Solution
+from routing_core.refine._effort import Effort
+from routing_core.refine._linear import Entries, Floats, Ints, Model, Solution
 
 _Status = highspy.HighsModelStatus
+_LP_RUN_SECONDS = 0.2
+
+
+class LpOptimum(NamedTuple):
+    objective: float
+    values: Floats  # of the added columns
+    duals: Floats
 
 
 class HighsRun:
@@ -75,3 +84,36 @@ def _add_columns(highs: highspy.Highs, cost: Floats, lower: Floats, upper: Float
     highs.addCols(
         len(cost), cost, lower, upper, len(rows), starts[:-1].astype(np.int32), rows.astype(np.int32), values
     )
+
+
+class GrowingLp:
+    """A linear program that gains columns, and is solved again from its last basis."""
+
+    def __init__(self, model: Model) -> None:
+        self._highs = _load(model._replace(integer=np.zeros(len(model.cost), bool)))
+        self._highs.setOptionValue("presolve", "off")
+        self._fixed = len(model.cost)
+
+    def add(self, cost: Floats, entries: Entries) -> None:
+        _add_columns(self._highs, cost, np.zeros(len(cost)), np.full(len(cost), np.inf), entries)
+
+    def remove(self, columns: Ints) -> None:
+        """Remove some of the added columns, which are numbered from 0."""
+        self._highs.deleteCols(len(columns), (columns + self._fixed).astype(np.int32))
+
+    def solve(self, effort: Effort) -> LpOptimum | None:
+        """None if the effort runs out first. It is checked between short runs of the simplex method."""
+        highs = self._highs
+        pivot_seconds = 1e-5 + 5e-9 * highs.getNumNz() + 1e-7 * highs.getNumRow()
+        highs.setOptionValue("simplex_iteration_limit", math.ceil(_LP_RUN_SECONDS / pivot_seconds))
+        while not effort.spent():
+            highs.setOptionValue("time_limit", highs.getRunTime() + effort.budget().seconds_left())
+            highs.run()
+            effort.charge(pivot_seconds * (20 + highs.getInfo().simplex_iteration_count))
+            if highs.getModelStatus() == _Status.kOptimal:
+                solution = highs.getSolution()
+                values = np.array(solution.col_value)[self._fixed :]
+                return LpOptimum(highs.getObjectiveValue(), values, np.array(solution.row_dual))
+            if highs.getModelStatus() != _Status.kIterationLimit:
+                break
+        return None

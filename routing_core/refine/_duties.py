@@ -1,0 +1,95 @@
+"""A table of duties, which are the columns of the route-based model."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from routing_core.model._problem import EPS
+from routing_core.model._schedule import Pool, Schedule
+from routing_core.refine._linear import Flags, Floats, Ints
+from routing_core.refine._network import HOME, Network
+
+
+class Duties(NamedTuple):
+    """One row for each duty."""
+
+    kind: Ints
+    stops: Ints  # the visits in driving order, with HOME after each trip and up to the table's width
+    fills: Ints  # the same, with HOME in place of a last stop that is not filled
+    trips: Ints
+    cost: Floats
+    tag: Ints  # equal for duties that differ in nothing but the order of their stops
+
+    @property
+    def size(self) -> int:
+        return len(self.kind)
+
+    def take(self, chosen: Ints | Flags | slice) -> "Duties":
+        return Duties(*(field[chosen] for field in self))
+
+    def valid(self) -> Flags:
+        """Which duties visit no station twice, as those from relaxed pricing may."""
+        ordered = np.sort(self.stops, axis=1)
+        repeats: Flags = np.any((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != HOME), axis=1)
+        return ~repeats
+
+    def distinct(self) -> "Duties":
+        """The cheapest duty of each tag, in their present order."""
+        by_cost = np.argsort(self.cost, kind="stable")
+        return self.take(np.sort(by_cost[np.unique(self.tag[by_cost], return_index=True)[1]]))
+
+
+def duties_of(network: Network, kind: Ints, stops: Ints) -> Duties:
+    home = stops == HOME
+    loaded = np.cumsum(network.litres[stops], axis=1)
+    loaded -= np.maximum.accumulate(np.where(home, loaded, 0.0), axis=1)
+    fills = np.where(loaded <= network.capacity_litres[kind, None] + EPS, stops, HOME)
+    trips = np.count_nonzero(home[:, 1:] & ~home[:, :-1], axis=1)
+    places = np.where(home, network.terminal[kind, None], network.place[stops])
+    km = network.km[np.roll(places, 1, axis=1), places].sum(axis=1)
+    cost = network.fixed_cost[kind] + network.cost_per_km[kind] * km
+    visit_tags = np.where(home, 0, network.tags[(fills == HOME).astype(np.int64), stops])
+    return Duties(kind, stops, fills, trips, cost, visit_tags.sum(axis=1) + trips * len(network.kinds) + kind)
+
+
+def join(tables: Sequence[Duties]) -> Duties:
+    width = max(table.stops.shape[1] for table in tables)
+
+    def widened(stops: Ints) -> Ints:
+        return np.hstack([stops, np.full((len(stops), width - stops.shape[1]), HOME)])
+
+    tables = [table._replace(stops=widened(table.stops), fills=widened(table.fills)) for table in tables]
+    return Duties(*map(np.concatenate, zip(*tables, strict=True)))
+
+
+def encode(network: Network, pool: Pool) -> Duties:
+    kinds, lengths, visits = [], [], []
+    for key, duty in pool:
+        before = len(visits)
+        for trip in duty:
+            visits += [network.visit[key[0], station_id] for station_id in trip]
+            visits.append(HOME)
+        if duty:
+            kinds.append(network.kind[key])
+            lengths.append(len(visits) - before)
+    stops = np.full((len(kinds), max(lengths, default=1)), HOME)
+    stops[np.arange(stops.shape[1]) < np.array(lengths, np.int64)[:, None]] = visits
+    return duties_of(network, np.array(kinds, np.int64), stops)
+
+
+def decode(network: Network, duties: Duties, before: Schedule) -> Schedule:
+    """Hand the duties to vehicles. One that has the same duty in `before` keeps it."""
+    schedule = {}
+    for kind in np.unique(duties.kind):
+        work = [_trips(network, stops) for stops in duties.stops[duties.kind == kind]]
+        keys = network.problem.fleet[network.kinds[kind]]
+        kept = {key: before[key] for key in keys if before.get(key) in work}
+        free = sorted((key for key in keys if key not in kept), key=lambda key: key not in before)
+        schedule |= kept | dict(zip(free, (duty for duty in work if duty not in kept.values()), strict=False))
+    return schedule
+
+
+def _trips(network: Network, stops: Ints) -> tuple[tuple[str, ...], ...]:
+    trips = (trip[trip != HOME] for trip in np.split(stops, np.flatnonzero(stops == HOME)))
+    return tuple(tuple(network.visits[visit][1] for visit in trip) for trip in trips if len(trip))

@@ -1,0 +1,190 @@
+"""The route-based model: choose duties so as to keep the rules that span shifts and days.
+
+Its rows are written over tallies, which are what a duty adds up to: each visit made, each visit filled,
+and for each kind of shift the shifts, the trips, and the trips that count towards `min_trips`.
+"""
+
+import math
+from collections import defaultdict
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from routing_core.model._schedule import Score
+from routing_core.refine._duties import Duties
+from routing_core.refine._linear import Entries, Floats, Ints, Model, ModelBuilder
+from routing_core.refine._network import HOME, Network
+
+_SAME_PRIORITY = 1e-9
+
+
+class Goal(IntEnum):
+    """The parts of a Score."""
+
+    UNSERVED = 0
+    MISSING = 1
+    COST = 2
+
+
+class Prices(NamedTuple):
+    """What the duals pay for each tally. Any plan's objective is at least `floor` plus its reduced costs."""
+
+    floor: float
+    cost_weight: float
+    visit: Floats
+    fill: Floats
+    shift: Floats
+    trip: Floats
+    due_trip: Floats
+
+
+class Master:
+    """Minimise one part of the objective, among plans that are no worse than `score` in those before it."""
+
+    def __init__(self, network: Network, goal: Goal, score: Score) -> None:
+        self.network, self.goal = network, goal
+        visits, kinds = len(network.visits) + 1, len(network.kinds)
+        *self._sections, tallies = np.cumsum([visits, visits, kinds, kinds, kinds]).tolist()
+        self._fill, self._shift, self._trip, self._due_trip = self._sections
+        self._builder = ModelBuilder()
+        self._terms: list[tuple[int, int]] = []  # row, tally
+        self._slack_rows: list[int] = []
+        priorities = {
+            network.problem.stations[need.station_id].priority for need in network.problem.requirements
+        }
+        # Solvers' tolerances are absolute, so the least priority is made to count as 1.
+        self.unit = min(priorities - {0}, default=1.0) if goal == Goal.UNSERVED else 1.0
+        self._add_station_rows(score.unserved_priority)
+        self._add_fleet_rows(score.missing_trips)
+        self.slack_model = self._builder.build()
+        self._row, self._tally = np.array(self._terms, np.int64).reshape(-1, 2).T
+        self._tallies = tallies
+        self._first_row, self._rows, _ = Entries(self._tally, self._row, np.ones(len(self._row))).by_row(
+            tallies
+        )
+
+    def costs(self, duties: Duties) -> Floats:
+        return duties.cost * (self.goal == Goal.COST)
+
+    def entries(self, duties: Duties) -> Entries:
+        columns = np.arange(duties.size)
+        visiting, filling = duties.stops != HOME, duties.fills != HOME
+        parts = [
+            (duties.stops[visiting], np.nonzero(visiting)[0], 1),
+            (self._fill + duties.fills[filling], np.nonzero(filling)[0], 1),
+            (self._shift + duties.kind, columns, 1),
+            (self._trip + duties.kind, columns, duties.trips),
+            (self._due_trip + duties.kind, columns, self._due_trips(duties)),
+        ]
+        tally, column, amount = (
+            np.concatenate(part) for part in zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
+        )
+        counts = np.diff(self._first_row)[tally]
+        places = np.repeat(self._first_row[tally] + counts - np.cumsum(counts), counts) + np.arange(
+            counts.sum()
+        )
+        return Entries(self._rows[places], np.repeat(column, counts), np.repeat(amount, counts).astype(float))
+
+    def mip(self, duties: Duties, incumbents: int) -> tuple[Model, Floats]:
+        """The model over `duties` and then the slacks, and the solution made of its first few duties."""
+        slack, entries, size = self.slack_model, self.entries(duties), duties.size
+        slack_entries = slack.entries._replace(column=slack.entries.column + size)
+        model = slack._replace(
+            cost=np.append(self.costs(duties), slack.cost),
+            lower=np.append(np.zeros(size), slack.lower),
+            upper=np.append(np.ones(size), slack.upper),
+            integer=np.append(np.ones(size, bool), slack.integer),
+            entries=Entries(*map(np.concatenate, zip(entries, slack_entries, strict=True))),
+        )
+        met = np.bincount(entries.row, entries.value * (entries.column < incumbents), len(slack.row_lower))
+        shortfall = np.maximum(0, slack.row_lower - met)[self._slack_rows]
+        return model, np.append(np.arange(size) < incumbents, shortfall)
+
+    def prices(self, duals: Floats) -> Prices:
+        """Price the tallies. Any duals will do, since those of the wrong sign are taken as zero."""
+        slack = self.slack_model
+        side = np.where(duals > 0, slack.row_lower, slack.row_upper)
+        duals, side = np.where(np.isfinite(side), [duals, side], 0.0)
+        paid = np.bincount(
+            slack.entries.column, slack.entries.value * duals[slack.entries.row], len(slack.cost)
+        )
+        floor = duals @ side + np.minimum(0, slack.cost - paid) @ slack.upper
+        by_tally = np.split(np.bincount(self._tally, duals[self._row], self._tallies), self._sections)
+        return Prices(float(floor), float(self.goal == Goal.COST), *by_tally)
+
+    def reduced_costs(self, duties: Duties, prices: Prices) -> Floats:
+        paid: Floats = prices.visit[duties.stops].sum(axis=1) + prices.fill[duties.fills].sum(axis=1)
+        paid += prices.shift[duties.kind] + prices.trip[duties.kind] * duties.trips
+        paid += prices.due_trip[duties.kind] * self._due_trips(duties)
+        return self.costs(duties) - paid
+
+    def _due_trips(self, duties: Duties) -> Ints:
+        due: Ints = np.minimum(duties.trips, self.network.min_trips[duties.kind])
+        return due
+
+    def _add_station_rows(self, unserved_priority: float) -> None:
+        limits, priorities = self._visit_limits(), self._requirements()
+        allowed = unserved_priority + _SAME_PRIORITY * max(1.0, unserved_priority) * (unserved_priority > 0)
+        least = min(priorities.values(), default=1.0)
+        unserved = []
+        for tallies, priority in priorities.items():
+            slack = None
+            if priority <= allowed:
+                slack = self._slack(priority / self.unit * (self.goal == Goal.UNSERVED), 1)
+                unserved.append((slack, priority / least))
+            self._add_row(tallies, 1, limits.pop(tallies, math.inf), slack)
+        for tallies, limit in limits.items():
+            self._add_row(tallies, -math.inf, limit)
+        if unserved and self.goal != Goal.UNSERVED:
+            self._builder.row(unserved, upper=allowed / least)
+
+    def _visit_limits(self) -> dict[tuple[int, ...], float]:
+        """How often each group of visits may be made, leaving out the limits that others imply."""
+        by_station = defaultdict(list)
+        for visit, (_, station_id) in enumerate(self.network.visits):
+            by_station[station_id].append(visit)
+        limits: dict[tuple[int, ...], float] = {}
+        for station_id, visits in by_station.items():
+            limit = self.network.problem.visit_limits[station_id]
+            if limit > 1:
+                limits |= {(visit,): 1 for visit in visits}
+            if limit == 1 or limit < len(visits):
+                limits[tuple(visits)] = limit
+        return limits
+
+    def _requirements(self) -> dict[tuple[int, ...], float]:
+        """The priority that is lost unless one of a group of tallies is met."""
+        network = self.network
+        # On a day without full loads every visit fills, so a requirement can share a visit limit's row.
+        full_load_days = {shift.day for shift in network.kinds if shift.full_load}
+        priorities: dict[tuple[int, ...], float] = defaultdict(float)
+        for requirement in network.problem.requirements:
+            keys = [(day, requirement.station_id) for day in requirement.days]
+            tallies = tuple(
+                network.visit[key] + self._fill * (key[0] in full_load_days)
+                for key in keys
+                if key in network.visit
+            )
+            priorities[tallies] += network.problem.stations[requirement.station_id].priority
+        return {tallies: priority for tallies, priority in priorities.items() if priority > 0}
+
+    def _add_fleet_rows(self, missing_trips: int) -> None:
+        network = self.network
+        for kind, count in enumerate(network.shift_count):
+            self._add_row((self._shift + kind,), -math.inf, count)
+        due = int(network.min_trips @ network.shift_count)
+        if due and self.goal != Goal.UNSERVED:
+            slack = self._slack(self.goal == Goal.MISSING, missing_trips) if missing_trips else None
+            self._add_row(tuple(self._due_trip + np.flatnonzero(network.min_trips)), due, math.inf, slack)
+
+    def _slack(self, cost: float, most: int) -> int:
+        return self._builder.variable(cost, upper=most, integer=True)
+
+    def _add_row(
+        self, tallies: tuple[int, ...], lower: float, upper: float, slack: int | None = None
+    ) -> None:
+        row = self._builder.row([] if slack is None else [(slack, 1.0)], lower, upper)
+        self._terms += [(row, tally) for tally in tallies]
+        if slack is not None:
+            self._slack_rows.append(row)
