@@ -7,6 +7,7 @@ import psycopg2
 import pytest
 
 from routing_core.runtime._postgres import EmbeddedPostgres
+from routing_core.store._database import Database
 
 
 @pytest.fixture(scope="session")
@@ -26,3 +27,11 @@ def database_url(postgres):
         connection.cursor().execute(f"CREATE DATABASE {name}")
         yield postgres.url(name)
         connection.cursor().execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def db(database_url):
+    """A new database with our tables."""
+    with Database(database_url) as database:
+        database.upgrade()
+        yield database

@@ -6,7 +6,10 @@ import typer
 
 from routing_core.cli._console import Status, say
 from routing_core.cli._db import db
+from routing_core.cli._load import load
+from routing_core.cli._plan import export, lock, plan, unlock
 from routing_core.cli._up import up
+from routing_core.cli._upkeep import prune, reader
 from routing_core.model._errors import FuelrouteError, InputError
 
 app = typer.Typer(
@@ -16,7 +19,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(load)
+app.command()(plan)
+app.command()(export)
+app.command()(lock)
+app.command()(unlock)
 app.command()(up)
+db.command()(prune)
+db.command()(reader)
 app.add_typer(db, name="db")
 
 

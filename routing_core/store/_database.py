@@ -7,7 +7,8 @@ from enum import IntEnum
 from typing import Self
 
 import psycopg2
-from sqlalchemy import URL, Connection, NullPool, create_engine, make_url, text
+from sqlalchemy import URL, NullPool, create_engine, make_url, text
+from sqlalchemy import Connection as Connection  # the pipeline passes one along, and knows no SQL
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from routing_core.model._errors import Fault, FuelrouteError, InputError
@@ -37,9 +38,8 @@ class Turn(IntEnum):
     """Work that only one transaction may do at a time. Readers never take a turn."""
 
     UPGRADE = 1
-    LOAD = 2
-    SNAPSHOT = 3
-    PUBLISH = 4
+    SNAPSHOT = 2
+    PUBLISH = 3
 
 
 class Database:

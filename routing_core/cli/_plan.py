@@ -1,0 +1,108 @@
+"""`fuelroute plan`, `export`, `lock` and `unlock`: work on the plans in the database."""
+
+import datetime as dt
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from routing_core.cli._console import Status, console, progress, warn
+from routing_core.report._text import printable
+
+Date = Annotated[
+    dt.datetime, typer.Option("--date", formats=["%Y-%m-%d"], metavar="DATE", help="The date of the shifts.")
+]
+Vehicle = Annotated[str | None, typer.Option(metavar="ID", help="One vehicle [default: all of them].")]
+
+
+class _Warnings(logging.Handler):
+    """Shows the user what the steps would tell Airflow's log."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
+def plan(
+    start: Annotated[
+        dt.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The first day [default: tomorrow]."),
+    ] = None,
+    days: Annotated[
+        int | None, typer.Option(metavar="H", help="How many days [default: FUELROUTE_DAYS, or 7].")
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="The time for solving [default: by the network's size].")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random search.")] = 0,
+) -> None:
+    """Plan from the database and publish the plan: the DAG's steps, in this process."""
+    from routing_core.pipeline._published import published
+    from routing_core.pipeline._steps import run_all
+    from routing_core.report._summary import print_summary
+    from routing_core.runtime._connect import open_database
+
+    logging.getLogger("routing_core").handlers = [_Warnings(logging.WARNING)]
+    with open_database() as database:
+        with progress() as show:
+            first = start.date() if start else None
+            plan_id = run_all(database, start=first, days=days, seconds=seconds, seed=seed, progress=show)
+        result = published(database, plan_id)
+    print_summary(console(), result.plan, result.problem, result.previous)
+    if plan_id is None:
+        warn(
+            f"A run on newer input published first, so its plan {result.plan_id}, shown here, stays current."
+        )
+    else:
+        print(f"Published as plan {plan_id}.")
+    raise typer.Exit(Status.DONE if result.plan.complete else Status.INCOMPLETE)
+
+
+def export(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .json, .html, .xlsx, .csv or .geojson.")],
+    plan_id: Annotated[
+        int | None, typer.Option("--plan", metavar="ID", help="[default: the current plan]")
+    ] = None,
+) -> None:
+    """Write a published plan to a file."""
+    from routing_core.pipeline._export import check_output, write_plan
+    from routing_core.pipeline._published import published
+    from routing_core.runtime._connect import open_database
+
+    check_output(out)
+    with open_database() as database:
+        result = published(database, plan_id)
+    write_plan(out, result.plan, result.problem, result.previous)
+    print(printable(f"Wrote plan {result.plan_id} to {out}."))
+
+
+def lock(date: Date, vehicle: Vehicle = None) -> None:
+    """Keep a day's trips, or one vehicle's, through every re-plan."""
+    from routing_core.runtime._connect import open_database
+    from routing_core.store import _dispatch
+
+    with open_database() as database:
+        trips = _dispatch.lock(database, date.date(), vehicle)
+    kept = _count(sum(trips.values()), "trip")
+    print(printable(f"Locked {_vehicles(vehicle, len(trips))} on {date.date()}, with {kept}."))
+
+
+def unlock(date: Date, vehicle: Vehicle = None) -> None:
+    """Let re-plans change a day's trips, or one vehicle's, again."""
+    from routing_core.runtime._connect import open_database
+    from routing_core.store import _dispatch
+
+    with open_database() as database:
+        lifted = _dispatch.unlock(database, date.date(), vehicle)
+    if lifted:
+        print(printable(f"Unlocked {_vehicles(vehicle, len(lifted))} on {date.date()}."))
+    else:
+        warn(f"No lock was on {'' if vehicle is None else f'vehicle {vehicle} on '}{date.date()}.")
+
+
+def _vehicles(vehicle: str | None, count: int) -> str:
+    return _count(count, "vehicle") if vehicle is None else f"vehicle {vehicle}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,62 @@
+"""Join a solved remainder with the trips that were kept, and check the result."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+from routing_core.model._assemble import InvalidPlanError, assemble
+from routing_core.model._checker import check
+from routing_core.model._horizon import natural_order
+from routing_core.model._plan import Plan, Route, Unserved
+from routing_core.model._reasons import explain
+from routing_core.model._schedule import Schedule, evaluate
+from routing_core.pipeline._kept import Remainder
+
+
+def merged(rest: Remainder, schedule: Schedule) -> Plan:
+    """The whole plan, given a schedule for `rest.free`. Raises InvalidPlanError if it breaks a rule."""
+    plan = assemble(rest.ahead, {**schedule, **{key: duty for key, duty in rest.locked.items() if duty}})
+    if violations := check(rest.ahead, plan):
+        raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, violations)))
+    routes = _routes(rest, plan)
+    trips = Counter((rest.whole.day(route.date), route.vehicle_id) for route in routes)
+    unserved = [*(_with_locks_named(rest, entry) for entry in plan.unserved), *_missed(rest)]
+    return replace(
+        plan,
+        routes=routes,
+        distance_km=round(plan.distance_km + math.fsum(route.km for route in rest.left), 6),
+        cost=round(plan.cost + math.fsum(route.cost for route in rest.left), 6),
+        unserved=tuple(sorted(unserved, key=lambda entry: (entry.date, entry.station_id))),
+        unserved_priority=float(sum(rest.whole.stations[entry.station_id].priority for entry in unserved)),
+        missing_trips=sum(max(0, shift.min_trips - trips[key]) for key, shift in rest.whole.shifts.items()),
+    )
+
+
+def _routes(rest: Remainder, plan: Plan) -> tuple[Route, ...]:
+    driven = Counter((route.date, route.vehicle_id) for route in rest.left)
+    routes = [replace(route, locked=True) for route in rest.left]
+    for route in plan.routes:
+        locked = (rest.whole.day(route.date), route.vehicle_id) in rest.locked
+        routes.append(replace(route, trip=route.trip + driven[route.date, route.vehicle_id], locked=locked))
+    return tuple(sorted(routes, key=lambda route: (route.date, natural_order(route.vehicle_id), route.trip)))
+
+
+def _missed(rest: Remainder) -> list[Unserved]:
+    """One that no plan could have met keeps that reason. For the others, time has run out."""
+    if not rest.missed:
+        return []
+    outcome = replace(evaluate(rest.whole, {}), unmet=list(rest.missed))
+    detail = "Every trip that could still have filled it has left."
+    return [
+        replace(entry, detail=detail) if entry.reason == "fleet_exhausted" else entry
+        for entry in explain(rest.whole, outcome)
+    ]
+
+
+def _with_locks_named(rest: Remainder, entry: Unserved) -> Unserved:
+    days = range(rest.whole.day(entry.date), rest.whole.day(entry.due) + 1)
+    locked = sum(key[0] in days and key in rest.ahead.shifts for key in rest.locked)
+    if entry.reason != "fleet_exhausted" or not locked:
+        return entry
+    shifts_are = "1 shift is" if locked == 1 else f"{locked} shifts are"
+    return replace(entry, detail=f"{shifts_are} locked, and none of the others has room for it.")

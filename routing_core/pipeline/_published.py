@@ -1,0 +1,25 @@
+"""A published plan, with all that its summary and its files need."""
+
+from typing import NamedTuple
+
+from routing_core.model._horizon import build_problem
+from routing_core.model._plan import Plan
+from routing_core.model._problem import Problem
+from routing_core.store._database import Database
+from routing_core.store._plans import existing_plan_id, read_plan, read_plan_input, read_previous
+
+
+class Published(NamedTuple):
+    plan_id: int
+    plan: Plan
+    problem: Problem  # for its names, coordinates and shifts: the legs are not kept
+    previous: Plan | None
+
+
+def published(db: Database, plan_id: int | None = None) -> Published:
+    """Read a plan, by default the current one. Its snapshot may have been pruned."""
+    with db.reading() as connection:
+        plan_id = existing_plan_id(connection, plan_id)
+        plan, tables = read_plan(connection, plan_id), read_plan_input(connection, plan_id)
+        previous = read_previous(connection, plan_id)
+    return Published(plan_id, plan, build_problem(tables, plan.start, plan.days, plan.zone), previous)

@@ -1,0 +1,60 @@
+"""A run as its steps see it: its snapshot, reduced to the regions that are left to solve."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from zoneinfo import ZoneInfo
+
+from routing_core.model._horizon import build_problem
+from routing_core.model._plan import Route
+from routing_core.model._problem import Problem
+from routing_core.model._split import split_regions
+from routing_core.pipeline._kept import Dispatched, Remainder, remainder
+from routing_core.store._database import Database
+from routing_core.store._snapshots import HorizonInput, Snapshot, read_snapshot
+
+NOTICE = dt.timedelta(minutes=5)  # a trip that loads so soon after its plan is due is as good as gone
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    snapshot: Snapshot
+    problem: Problem
+    routes: list[Route]  # those of `snapshot.dispatch`
+
+    @property
+    def today(self) -> dt.date:
+        return self.snapshot.as_of.astimezone(ZoneInfo(self.problem.zone)).date()
+
+    @property
+    def replay(self) -> bool:
+        """Whether the horizon is over, so that its plan is a study which nobody will drive."""
+        return self.snapshot.input.last < self.today
+
+    @property
+    def cutoff(self) -> dt.datetime:
+        return self.snapshot.as_of.astimezone(dt.UTC) + dt.timedelta(seconds=self.snapshot.seconds) + NOTICE
+
+    @cached_property
+    def rest(self) -> Remainder:
+        dispatch = self.snapshot.dispatch
+        dispatched = Dispatched(
+            self.routes, dispatch.plan_ids, dispatch.locks, None if self.replay else self.cutoff
+        )
+        return remainder(self.problem, self.snapshot.input.tables.demands, dispatched)
+
+    @cached_property
+    def regions(self) -> list[Problem]:
+        return split_regions(self.rest.free)
+
+
+@lru_cache(maxsize=1)  # a snapshot never changes, and `fuelroute plan` runs all the tasks in one process
+def open_run(db: Database, run: int) -> Run:
+    with db.reading() as connection:
+        snapshot = read_snapshot(connection, run)
+        routes = snapshot.dispatch.routes(connection)
+    return Run(snapshot, problem_of(snapshot.input), routes)
+
+
+def problem_of(horizon: HorizonInput) -> Problem:
+    return build_problem(horizon.tables, horizon.start, horizon.days, horizon.zone)

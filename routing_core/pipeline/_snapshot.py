@@ -1,0 +1,110 @@
+"""The first step: read a horizon's input at one moment, validate it, and store it."""
+
+import datetime as dt
+import logging
+from dataclasses import dataclass
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from routing_core._settings import settings
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._limits import MAX_DAYS
+from routing_core.model._validate import validate
+from routing_core.pipeline._options import Options, default_seconds
+from routing_core.pipeline._rolling import Situation, changed_horizon, cut, dates_of_interest, has_demand
+from routing_core.pipeline._run import Run, problem_of
+from routing_core.store import _outbox as outbox
+from routing_core.store._database import Connection, Database, Turn
+from routing_core.store._dispatch import read_dispatch
+from routing_core.store._input import demand_dates, read_input
+from routing_core.store._plans import current_plan_id, read_heading
+from routing_core.store._snapshots import HorizonInput, Snapshot, find_snapshot, running, write_snapshot
+
+Trigger = Literal["schedule", "change", "manual"]
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """What a run is asked for. Whatever is None is chosen by the snapshot step."""
+
+    trigger: Trigger
+    start: dt.date | None
+    days: int | None
+    seconds: float | None
+    seed: int
+    now: dt.datetime
+
+    def __post_init__(self) -> None:
+        Options(seconds=self.seconds, seed=self.seed)
+        if self.days is not None and not 1 <= self.days <= MAX_DAYS:
+            raise InputError(Fault(f"days is {self.days}", f"Give a horizon of 1 to {MAX_DAYS} days."))
+        if self.start is not None and not 1900 <= self.start.year <= 9000:
+            raise InputError(Fault(f"{self.start} is not a date to plan for", "Correct the year."))
+
+
+def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
+    # Taking turns makes the order of the ids the order in which the input was seen.
+    with db.writing(Turn.SNAPSHOT) as writer:
+        if (run := find_snapshot(writer, run_key)) is not None:
+            return run
+        with db.reading() as reader:
+            change_ids = outbox.visible_changes(reader)
+            try:
+                snapshot = _read(reader, request)
+            except InputError:
+                if request.trigger == "change":  # it would only fail again, and the cure is a change too
+                    outbox.discard(writer, change_ids)
+                    writer.commit()
+                raise
+        if snapshot is None:
+            outbox.discard(writer, change_ids)
+            return None
+        run = write_snapshot(writer, snapshot, run_key)
+        outbox.claim(writer, change_ids, run)
+        return run
+
+
+def _read(connection: Connection, request: Request) -> Snapshot | None:
+    horizon = _horizon(connection, request)
+    if horizon is None:
+        return None
+    warnings = validate(horizon.tables)
+    problem = problem_of(horizon)
+    dispatch = read_dispatch(connection, *dates_of_interest(horizon))
+    seconds = default_seconds(problem) if request.seconds is None else request.seconds
+    snapshot = Snapshot(horizon, dispatch, request.now, request.trigger, seconds, request.seed)
+    _ = Run(snapshot, problem, dispatch.routes(connection)).rest  # a contradicted lock fails now, not later
+    for warning in *warnings, *problem.warnings:
+        log.warning(warning)
+    if not has_demand(horizon) and (dates := demand_dates(connection)):
+        message = (
+            "No demand falls from %s to %s: the demands run from %s to %s. Choose a horizon with --start."
+        )
+        log.warning(message, horizon.start, horizon.last, *dates)
+    return snapshot
+
+
+def _horizon(connection: Connection, request: Request) -> HorizonInput | None:
+    chosen = settings()
+    today = request.now.astimezone(ZoneInfo(chosen.timezone)).date()
+    start, days = request.start or today + dt.timedelta(1), request.days or chosen.days
+    situation = _situation(connection, today)
+    headings = [situation.latest, situation.tomorrows] if request.trigger != "manual" else []
+    tables = read_input(connection, since=min([start, *(made.start for made in headings if made)]))
+    asked = cut(tables, start, days, chosen.timezone)
+    if request.trigger == "manual":
+        if not tables.terminals and not tables.stations:
+            raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
+        return asked
+    if request.trigger == "schedule" and has_demand(asked):
+        return asked
+    return changed_horizon(tables, situation, days, chosen.timezone)
+
+
+def _situation(connection: Connection, today: dt.date) -> Situation:
+    dispatch = read_dispatch(connection, today, dt.date.max)
+    plan_ids = current_plan_id(connection), dispatch.plan_ids.get(today + dt.timedelta(1))
+    current, tomorrows = (read_heading(connection, plan_id) if plan_id else None for plan_id in plan_ids)
+    return Situation(today, dispatch.locks, current, tomorrows, running(connection))

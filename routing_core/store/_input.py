@@ -1,0 +1,77 @@
+"""Read the five input tables."""
+
+import datetime as dt
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, text
+
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._limits import MAX_LEGS
+from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+
+ROW_TYPES: dict[str, Any] = {
+    "terminals": Terminal,
+    "stations": Station,
+    "shifts": ShiftRow,
+    "demands": DemandRow,
+}
+CLOCK_COLUMNS = frozenset({"start", "end", "earliest", "deadline"})
+
+_WANTED = {
+    "terminals": 'ORDER BY terminal_id COLLATE "C"',
+    "stations": 'ORDER BY station_id COLLATE "C"',
+    "shifts": 'WHERE date IS NULL OR date >= :since ORDER BY date NULLS FIRST, vehicle_id COLLATE "C"',
+    "demands": 'WHERE greatest(date, due) >= :since ORDER BY date, station_id COLLATE "C"',
+}
+
+
+def columns_of(table: str) -> list[str]:
+    return [field.name for field in fields(ROW_TYPES[table])]
+
+
+def read_input(connection: Connection, since: dt.date = dt.date.min) -> Tables:
+    """The tables, less the rows that were over before `since`. Equal contents come in an equal order."""
+    rows = {table: _read_rows(connection, table, since) for table in ROW_TYPES}
+    return Tables(legs=_read_legs(connection), zone=None, warnings=(), **rows)
+
+
+def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:
+    """The first and the last date on which a station takes fuel."""
+    query = text("SELECT min(date), max(date) FROM fuelroute.demands WHERE litres > 0")
+    first, last = connection.execute(query).one()
+    return first and (first, last)
+
+
+def _read_rows(connection: Connection, table: str, since: dt.date) -> tuple[Any, ...]:
+    columns = ", ".join(
+        f'extract(epoch FROM "{name}")::float8 / 60' if name in CLOCK_COLUMNS else f'"{name}"'
+        for name in columns_of(table)
+    )
+    query = text(f"SELECT {columns} FROM fuelroute.{table} {_WANTED[table]}")
+    return tuple(ROW_TYPES[table](*row) for row in connection.execute(query, {"since": since}))
+
+
+def _read_legs(connection: Connection) -> Legs:
+    count = connection.execute(text("SELECT count(*) FROM fuelroute.legs")).scalar_one()
+    if count > MAX_LEGS:
+        message = f"there are {count:,} legs, over the limit of {MAX_LEGS:,}"
+        raise InputError(Fault(message, "Delete those that no tanker drives.", file="legs"))
+    places = text("SELECT from_id FROM fuelroute.legs UNION SELECT to_id FROM fuelroute.legs")
+    ids = tuple(sorted(connection.scalars(places)))
+    index = {place: number for number, place in enumerate(ids)}
+    # One row for each origin, streamed: millions of row objects would cost seconds and gigabytes.
+    query = text("""
+        SELECT from_id, array_agg(to_id), array_agg(km), array_agg(minutes)
+        FROM fuelroute.legs GROUP BY from_id
+    """).execution_options(yield_per=100)
+    origin, destination = np.empty((2, count), np.int32)
+    km, minutes = np.empty((2, count), np.float64)
+    rows = slice(0, 0)
+    for from_id, to_ids, kms, durations in connection.execute(query):
+        rows = slice(rows.stop, rows.stop + len(to_ids))
+        origin[rows], destination[rows] = index[from_id], [index[to_id] for to_id in to_ids]
+        km[rows], minutes[rows] = kms, durations
+    order = np.lexsort((destination, origin))
+    return Legs(ids, origin[order], destination[order], km[order], minutes[order])

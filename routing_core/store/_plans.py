@@ -1,0 +1,150 @@
+"""Published plans."""
+
+import datetime as dt
+import json
+from dataclasses import fields
+
+from sqlalchemy import Connection, text
+
+from routing_core.model._changes import Change, Visit, changes
+from routing_core.model._errors import Fault, FuelrouteError, InputError
+from routing_core.model._plan import Plan, Unserved
+from routing_core.model._tables import Tables
+from routing_core.store import _packing as packing
+from routing_core.store._copy import copy_rows
+from routing_core.store._dispatch import Dispatch
+from routing_core.store._routes import read_routes, write_routes
+from routing_core.store._snapshots import Heading, Snapshot
+
+_PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in ("routes", "unserved", "notes")]
+_UNSERVED_FIELDS = [field.name for field in fields(Unserved)]
+_VISIT_FIELDS = ["date", "vehicle_id", "litres"]
+
+
+def write_plan(
+    connection: Connection, plan: Plan, snapshot_id: int, snapshot: Snapshot, *, replay: bool
+) -> int:
+    """Make `plan` the current one. The caller has the turn to publish, so plan ids leave no gaps."""
+    previous_id = _latest_overlapping(connection, plan.start, snapshot.input.last)
+    changed = None if previous_id is None else changes(read_plan(connection, previous_id), plan)
+    plan_id = (current_plan_id(connection) or 0) + 1
+    values = {
+        **{name: getattr(plan, name) for name in _PLAN_FIELDS},
+        "plan_id": plan_id,
+        "notes": list(plan.notes),
+        "snapshot_id": snapshot_id,
+        "digest": snapshot.input.digest,
+        "trigger": snapshot.trigger,
+        "replay": replay,
+        "previous_plan_id": previous_id,
+        "km_change": changed and round(changed.km_after - changed.km_before, 6),
+    }
+    statement = text(f"""
+        INSERT INTO fuelroute.plans (published_at, {", ".join(values)})
+        VALUES (clock_timestamp(), {", ".join(f":{name}" for name in values)})
+    """)
+    connection.execute(statement, values)
+    _write_input(connection, plan_id, snapshot)
+    stations = {row.station_id: row for row in snapshot.input.tables.stations}
+    write_routes(connection, plan_id, plan.routes, stations)
+    unserved = [
+        [plan_id, stations[entry.station_id].name, *(getattr(entry, name) for name in _UNSERVED_FIELDS)]
+        for entry in plan.unserved
+    ]
+    copy_rows(connection, "fuelroute.unserved", ["plan_id", "name", *_UNSERVED_FIELDS], unserved)
+    _write_changes(connection, plan_id, changed.stops if changed else ())
+    return plan_id
+
+
+def current_plan_id(connection: Connection) -> int | None:
+    plan_id: int | None = connection.scalar(text("SELECT max(plan_id) FROM fuelroute.plans"))
+    return plan_id
+
+
+def plan_of_snapshot(connection: Connection, snapshot_id: int) -> int | None:
+    query = text("SELECT plan_id FROM fuelroute.plans WHERE snapshot_id = :id")
+    return connection.execute(query, {"id": snapshot_id}).scalar_one_or_none()
+
+
+def is_superseded(connection: Connection, snapshot_id: int) -> bool:
+    """Whether a later snapshot's plan has been published."""
+    query = text("SELECT EXISTS (SELECT FROM fuelroute.plans WHERE snapshot_id > :id)")
+    return bool(connection.scalar(query, {"id": snapshot_id}))
+
+
+def existing_plan_id(connection: Connection, plan_id: int | None) -> int:
+    """The plan that a user asks for, which by default is the current one."""
+    current = current_plan_id(connection)
+    if current is None:
+        raise FuelrouteError("No plan has been published yet. Make one with `fuelroute plan`.")
+    query = text("SELECT 1 FROM fuelroute.plans WHERE plan_id = :id")
+    if plan_id is not None and not connection.scalar(query, {"id": plan_id}):
+        raise InputError(Fault(f"there is no plan {plan_id}", f"The current one is plan {current}."))
+    return plan_id or current
+
+
+def read_heading(connection: Connection, plan_id: int) -> Heading:
+    query = text("""
+        SELECT snapshot_id, start, days, digest, dispatch
+        FROM fuelroute.plans JOIN fuelroute.plan_inputs USING (plan_id) WHERE plan_id = :id
+    """)
+    row = connection.execute(query, {"id": plan_id}).one()
+    return Heading(*row[:4], Dispatch.from_json(row.dispatch))
+
+
+def read_plan(connection: Connection, plan_id: int) -> Plan:
+    key = {"id": plan_id}
+    row = connection.execute(text("SELECT * FROM fuelroute.plans WHERE plan_id = :id"), key).one()
+    query = text(f"""
+        SELECT {", ".join(_UNSERVED_FIELDS)} FROM fuelroute.unserved WHERE plan_id = :id
+        ORDER BY date, station_id COLLATE "C"
+    """)
+    dates = [row.start + dt.timedelta(day) for day in range(row.days)]
+    return Plan(
+        **{name: getattr(row, name) for name in _PLAN_FIELDS},
+        routes=tuple(read_routes(connection, dict.fromkeys(dates, plan_id))),
+        unserved=tuple(Unserved(**entry) for entry in connection.execute(query, key).mappings()),
+        notes=tuple(row.notes),
+    )
+
+
+def read_previous(connection: Connection, plan_id: int) -> Plan | None:
+    """The plan that this one's changes are counted from."""
+    query = text("SELECT previous_plan_id FROM fuelroute.plans WHERE plan_id = :id")
+    previous_id = connection.scalar(query, {"id": plan_id})
+    return None if previous_id is None else read_plan(connection, previous_id)
+
+
+def read_plan_input(connection: Connection, plan_id: int) -> Tables:
+    """The tables that a plan was made from, without the legs."""
+    query = text("SELECT format, tables FROM fuelroute.plan_inputs WHERE plan_id = :id")
+    return packing.unpack_tables(*connection.execute(query, {"id": plan_id}).one())
+
+
+def _latest_overlapping(connection: Connection, first: dt.date, last: dt.date) -> int | None:
+    query = text("SELECT max(plan_id) FROM fuelroute.plans WHERE start <= :last AND start + days > :first")
+    plan_id: int | None = connection.scalar(query, {"first": first, "last": last})
+    return plan_id
+
+
+def _write_input(connection: Connection, plan_id: int, snapshot: Snapshot) -> None:
+    statement = text("""
+        INSERT INTO fuelroute.plan_inputs (plan_id, format, tables, dispatch)
+        VALUES (:plan_id, :format, :tables, :dispatch)
+    """)
+    values = {
+        "plan_id": plan_id,
+        "format": packing.FORMAT,
+        "tables": packing.pack(packing.rows_by_column(snapshot.input.tables)),
+        "dispatch": json.dumps(snapshot.dispatch.to_json()),
+    }
+    connection.execute(statement, values)
+
+
+def _write_changes(connection: Connection, plan_id: int, stops: tuple[Change, ...]) -> None:
+    def place(visit: Visit | None) -> list[object]:
+        return [visit and getattr(visit, name) for name in _VISIT_FIELDS]
+
+    columns = ["plan_id", "kind", "station_id", *(f"{name}_before" for name in _VISIT_FIELDS), *_VISIT_FIELDS]
+    rows = [[plan_id, stop.kind, stop.station_id, *place(stop.before), *place(stop.after)] for stop in stops]
+    copy_rows(connection, "fuelroute.changes", columns, rows)

@@ -1,0 +1,138 @@
+"""Snapshots: all that one run reads, stored once and never changed. A run's id is its snapshot's."""
+
+import datetime as dt
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+from sqlalchemy import Connection, text
+
+from routing_core.model._errors import FuelrouteError
+from routing_core.model._tables import Tables
+from routing_core.store import _packing as packing
+from routing_core.store._database import Database
+from routing_core.store._dispatch import Dispatch
+
+_GRACE = dt.timedelta(minutes=15)  # for queueing, compiling and retries, on top of the budget
+
+
+@dataclass(frozen=True, eq=False)
+class HorizonInput:
+    """The rows that bear on one horizon."""
+
+    start: dt.date
+    days: int
+    zone: str
+    tables: Tables
+
+    @property
+    def last(self) -> dt.date:
+        return self.start + dt.timedelta(self.days - 1)
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal input."""
+        rows = json.dumps(
+            [self.start, self.days, self.zone, packing.rows_by_column(self.tables)], default=str
+        )
+        digest = hashlib.sha256(rows.encode())
+        digest.update(packing.legs_bytes(self.tables.legs))
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    input: HorizonInput
+    dispatch: Dispatch
+    as_of: dt.datetime
+    trigger: str
+    seconds: float
+    seed: int
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """What a plan or a running run is about."""
+
+    snapshot_id: int
+    start: dt.date
+    days: int
+    digest: str
+    dispatch: Dispatch
+
+
+def write_snapshot(connection: Connection, snapshot: Snapshot, run_key: str) -> int:
+    horizon = snapshot.input
+    values = {
+        "run_key": run_key,
+        "trigger": snapshot.trigger,
+        "start": horizon.start,
+        "days": horizon.days,
+        "zone": horizon.zone,
+        "as_of": snapshot.as_of,
+        "seconds": snapshot.seconds,
+        "seed": snapshot.seed,
+        "digest": horizon.digest,
+        "format": packing.FORMAT,
+        "tables": packing.pack(packing.rows_by_column(horizon.tables)),
+        "legs": packing.pack_legs(horizon.tables.legs),
+        "dispatch": json.dumps(snapshot.dispatch.to_json()),
+    }
+    statement = text(f"""
+        INSERT INTO fuelroute.snapshots (expires_at, {", ".join(values)})
+        VALUES (now() + :lease, {", ".join(f":{name}" for name in values)}) RETURNING snapshot_id
+    """)
+    lease = _GRACE + dt.timedelta(seconds=snapshot.seconds)
+    return int(connection.execute(statement, {**values, "lease": lease}).scalar_one())
+
+
+def read_snapshot(connection: Connection, snapshot_id: int) -> Snapshot:
+    query = text("SELECT * FROM fuelroute.snapshots WHERE snapshot_id = :id")
+    row = connection.execute(query, {"id": snapshot_id}).one_or_none()
+    if row is None:
+        raise FuelrouteError(f"There is no snapshot {snapshot_id}: it may have been pruned. Start a new run.")
+    horizon = HorizonInput(
+        row.start, row.days, row.zone, packing.unpack_tables(row.format, row.tables, row.legs)
+    )
+    return Snapshot(horizon, Dispatch.from_json(row.dispatch), row.as_of, row.trigger, row.seconds, row.seed)
+
+
+def find_snapshot(connection: Connection, run_key: str) -> int | None:
+    query = text("SELECT snapshot_id FROM fuelroute.snapshots WHERE run_key = :run_key")
+    return connection.execute(query, {"run_key": run_key}).scalar_one_or_none()
+
+
+def snapshot_age(connection: Connection, snapshot_id: int) -> dt.timedelta:
+    query = text("SELECT clock_timestamp() - taken_at FROM fuelroute.snapshots WHERE snapshot_id = :id")
+    age: dt.timedelta = connection.execute(query, {"id": snapshot_id}).scalar_one()
+    return age
+
+
+def running(connection: Connection) -> list[Heading]:
+    """The runs that may yet replace the current plan, newest first."""
+    query = text("""
+        SELECT snapshot_id, start, days, digest, dispatch FROM fuelroute.snapshots
+        WHERE expires_at > now() AND snapshot_id > (SELECT coalesce(max(snapshot_id), 0) FROM fuelroute.plans)
+        ORDER BY snapshot_id DESC
+    """)
+    return [Heading(*row[:4], Dispatch.from_json(row.dispatch)) for row in connection.execute(query)]
+
+
+def prune(db: Database, keep_days: int) -> int:
+    """Delete older snapshots with their route pools, but none of a run under way. Return how many."""
+    statement = text("""
+        DELETE FROM fuelroute.snapshots
+        WHERE taken_at < now() - :age
+          AND (expires_at < now() OR snapshot_id IN (SELECT snapshot_id FROM fuelroute.plans))
+    """)
+    with db.writing() as connection:
+        return connection.execute(statement, {"age": dt.timedelta(days=keep_days)}).rowcount
+
+
+def delete_unpublished(connection: Connection, snapshot_id: int) -> None:
+    statement = text("""
+        DELETE FROM fuelroute.snapshots
+        WHERE snapshot_id = :id AND NOT EXISTS (SELECT FROM fuelroute.plans WHERE snapshot_id = :id)
+    """)
+    connection.execute(statement, {"id": snapshot_id})

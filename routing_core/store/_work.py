@@ -1,0 +1,117 @@
+"""What the steps of a run hand to one another: tasks, and the results found for their parts."""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import Connection, text
+
+from routing_core.model._errors import FuelrouteError
+from routing_core.model._problem import ShiftKey
+from routing_core.model._schedule import Duty, Pool, Schedule
+from routing_core.store._packing import pack, unpack
+
+Step = Literal["allocate", "solve_day", "refine"]
+
+WHOLE_HORIZON = -1
+
+
+class Part(NamedTuple):
+    """A region, or one day of it."""
+
+    region: int
+    day: int = WHOLE_HORIZON
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """Parts that are solved one after another, within `seconds` in all."""
+
+    parts: tuple[Part, ...]
+    seconds: float
+    threads: int
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    schedule: Schedule
+    pool: Pool = field(default_factory=list)
+    findings: Mapping[str, Any] = field(default_factory=dict)  # whatever else the solver said, as JSON
+    span: tuple[dt.datetime, dt.datetime] | None = None  # when it was solved
+
+
+def hold_run(connection: Connection, run: int) -> None:
+    """Make another attempt at the same run wait until this transaction ends."""
+    connection.execute(
+        text("SELECT FROM fuelroute.snapshots WHERE snapshot_id = :run FOR UPDATE"), {"run": run}
+    )
+
+
+def write_tasks(connection: Connection, run: int, step: Step, tasks: Sequence[Task]) -> None:
+    statement = text("""
+        INSERT INTO fuelroute.tasks (snapshot_id, step, task, parts, seconds, threads)
+        VALUES (:run, :step, :task, :parts, :seconds, :threads)
+    """)
+    for number, task in enumerate(tasks):
+        values = {"parts": json.dumps(task.parts), "seconds": task.seconds, "threads": task.threads}
+        connection.execute(statement, {"run": run, "step": step, "task": number, **values})
+
+
+def task_ids(connection: Connection, run: int, step: Step) -> list[int]:
+    query = text("SELECT task FROM fuelroute.tasks WHERE snapshot_id = :run AND step = :step ORDER BY task")
+    return list(connection.scalars(query, {"run": run, "step": step}))
+
+
+def read_task(connection: Connection, run: int, step: Step, task: int) -> Task:
+    query = text("SELECT * FROM fuelroute.tasks WHERE snapshot_id = :run AND step = :step AND task = :task")
+    row = connection.execute(query, {"run": run, "step": step, "task": task}).one_or_none()
+    if row is None:
+        raise FuelrouteError(f"Run {run} has no {step} task {task}.")
+    return Task(tuple(Part(*part) for part in row.parts), row.seconds, row.threads)
+
+
+def write_results(connection: Connection, run: int, step: Step, results: Mapping[Part, Result]) -> None:
+    """The first result for a part stays, since later steps may already have built on it."""
+    statement = text("""
+        INSERT INTO fuelroute.results
+            (snapshot_id, step, region, day, began_at, ended_at, schedule, findings, pool)
+        VALUES (:run, :step, :region, :day, :began_at, :ended_at, :schedule, :findings, :pool)
+        ON CONFLICT DO NOTHING
+    """)
+    for part, result in results.items():
+        began_at, ended_at = result.span or 2 * (dt.datetime.now(dt.UTC),)
+        values = {
+            "began_at": began_at,
+            "ended_at": ended_at,
+            "schedule": json.dumps(list(result.schedule.items())),
+            "findings": json.dumps(result.findings),
+            "pool": pack(result.pool),
+        }
+        connection.execute(statement, {"run": run, "step": step, **part._asdict(), **values})
+
+
+def read_results(connection: Connection, run: int, step: Step) -> dict[Part, Result]:
+    """The results so far, without their pools."""
+    query = text("""
+        SELECT region, day, schedule, findings, began_at, ended_at FROM fuelroute.results
+        WHERE snapshot_id = :run AND step = :step ORDER BY region, day
+    """)
+    return {
+        Part(row.region, row.day): Result(
+            dict(_duties(row.schedule)), [], row.findings, (row.began_at, row.ended_at)
+        )
+        for row in connection.execute(query, {"run": run, "step": step})
+    }
+
+
+def read_pools(connection: Connection, run: int, region: int) -> list[Pool]:
+    query = text(
+        "SELECT pool FROM fuelroute.results WHERE snapshot_id = :run AND region = :region ORDER BY day"
+    )
+    return [_duties(unpack(pool)) for pool in connection.scalars(query, {"run": run, "region": region})]
+
+
+def _duties(entries: Iterable[Any]) -> list[tuple[ShiftKey, Duty]]:
+    return [((day, vehicle_id), tuple(map(tuple, duty))) for (day, vehicle_id), duty in entries]
