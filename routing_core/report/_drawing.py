@@ -8,8 +8,9 @@ import datetime as dt
 import math
 from collections.abc import Mapping
 from typing import Any
+from zoneinfo import ZoneInfo
 
-from routing_core.model._clock import DAY, elapsed, minutes_since_midnight, moment
+from routing_core.model._clock import elapsed, minutes_since_midnight, moment
 from routing_core.model._plan import Plan, Route, Stop
 from routing_core.model._problem import Problem
 from routing_core.model._tables import Station, Terminal
@@ -29,11 +30,10 @@ def drawing(plan: Plan, problem: Problem, sheets: list[Sheet]) -> Json:
     terminals = _places(problem.terminals)
     stations = [{**place, "unmet": place["id"] in unmet} for place in _places(problem.stations)]
     points = [place["point"] for place in (*terminals, *stations)]
-    shifts = [_shift(sheet, problem, plan.zone) for sheet in sheets]
-    clock_hours = _clock_hours(shifts)
+    clock_hours = _clock_hours(plan)
     return {
         "days": [_day(date, clock_hours, plan.zone) for date in wording.dates_shown(plan)],
-        "shifts": shifts,
+        "shifts": [_shift(sheet, problem, plan.zone) for sheet in sheets],
         "terminals": terminals,
         "stations": stations,
         "outlines": outlines(points) if points else None,
@@ -91,18 +91,23 @@ def _times(times: Mapping[str, dt.datetime | None], date: dt.date, zone: str) ->
     }
 
 
-def _clock_hours(shifts: list[Json]) -> range:
+def _clock_hours(plan: Plan) -> range:
     """The ticks of the time axis, alike for all days. A deadline long after the work does not stretch it."""
-    trips = [trip for shift in shifts for trip in shift["trips"]]
-    first = min((trip["load"]["at"] for trip in trips), default=0)
-    last = max((trip["back"]["at"] for trip in trips), default=0)
-    deadlines = [stop["deadline"]["at"] for trip in trips for stop in trip["stops"] if "deadline" in stop]
-    last = max([last, first + 60, *(at for at in deadlines if at <= max(DAY, last + 360))])
-    least_step = (last - first) / 60 / _MAX_TICKS
-    step = next(
-        (hours for hours in (1, 2, 3, 4, 6, 12) if hours >= least_step), 24 * math.ceil(least_step / 24)
+
+    def hour(at: dt.datetime, date: dt.date) -> float:
+        midnight = dt.datetime.combine(date, dt.time())
+        return (at.astimezone(ZoneInfo(plan.zone)).replace(tzinfo=None) - midnight) / dt.timedelta(hours=1)
+
+    first = min((hour(route.load, route.date) for route in plan.routes), default=0)
+    back = max((hour(route.back, route.date) for route in plan.routes), default=0)
+    deadlines = (
+        hour(stop.deadline, route.date) for route in plan.routes for stop in route.stops if stop.deadline
     )
-    return range(step * math.floor(first / 60 / step), step * math.ceil(last / 60 / step) + 1, step)
+    last = max(back, first + 1, *(at for at in deadlines if at <= max(24, back + 6)))
+    least_step = (last - first) / _MAX_TICKS
+    whole_days = 24 * math.ceil(least_step / 24)
+    step = next(hours for hours in (1, 2, 3, 4, 6, 12, whole_days) if hours >= least_step)
+    return range(step * math.floor(first / step), step * math.ceil(last / step) + 1, step)
 
 
 def _day(date: dt.date, clock_hours: range, zone: str) -> Json:

@@ -17,8 +17,11 @@ from routing_core.report._drawing import drawing
 from routing_core.report._sheets import Sheet, sheets_of
 from routing_core.report._text import printable
 
+# A plan with more opens on its first day of work, and lays out only what is on the screen.
+_MAX_SHEETS_AT_ONCE = 60
+
 _STYLES = ("page", "map", "timeline", "sheets", "print")
-_SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "map", "timeline", "main")
+_SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "locator", "map", "timeline", "main")
 _LIBRARIES = ("d3/d3.min.js", "topojson-client/topojson-client.min.js")
 
 
@@ -40,6 +43,7 @@ def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> s
             plan=plan,
             problem=problem,
             sheets=sheets,
+            large=len(sheets) > _MAX_SHEETS_AT_ONCE,
             changes=found,
             terminal_ids=sorted({scope.terminal_id for scope in scopes}, key=natural_order),
             vehicle_ids=sorted({scope.vehicle_id for scope in scopes}, key=natural_order),

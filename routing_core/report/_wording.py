@@ -101,7 +101,9 @@ def stages(plan: Plan) -> list[tuple[str, str]]:
         rows.append((search, cost_text(plan, plan.anneal_cost)))
     if plan.refine_cost is not None:
         solver = f", with {_SOLVERS.get(plan.solver, plan.solver)}" if plan.solver else ""
-        rows.append((mip, cost_text(plan, plan.refine_cost) + solver))
+        dearer = plan.anneal_cost is not None and plan.refine_cost > plan.anneal_cost + 0.005
+        why = ", and it serves more" if dearer and plan.winner == "refine" else ""
+        rows.append((mip, cost_text(plan, plan.refine_cost) + solver + why))
     if plan.lower_bound is not None:
         rows.append(("Lower bound", cost_text(plan, plan.lower_bound)))
     return rows

@@ -9,7 +9,7 @@ function withHint(selection, linesOf) {
 }
 
 function showHint({ clientX, clientY }, lines) {
-  hint.property("hidden", false).selectAll("div").data(lines.filter(Boolean)).join("div").text(String);
+  hint.property("hidden", false).selectAll("div").data(lines).join("div").text(String);
   const { offsetWidth: width, offsetHeight: height } = hint.node();
   const left = Math.max(4, Math.min(clientX + 14, document.documentElement.clientWidth - width - 4));
   const top = clientY + 18 + height < innerHeight ? clientY + 18 : clientY - height - 10;
@@ -39,10 +39,9 @@ function tripLines(shift, trip) {
 }
 
 function stopLines(shift, trip, stop) {
+  const deadline = stop.deadline ? `, deadline ${stop.deadline.text}` : "";
   return [
-    stop.name,
+    `${shift.dayName}, ${stop.unload.text} to ${stop.leave.text}${deadline}`,
     `${whole(stop.litres)} litres by vehicle ${shift.name}, trip ${trip.trip}`,
-    `${shift.dayName}, unloading ${stop.unload.text} to ${stop.leave.text}`,
-    stop.deadline && `Deadline ${stop.deadline.text}`,
   ];
 }

@@ -1,7 +1,5 @@
 // Wires the filters to everything that they filter.
 
-const MAX_SHIFTS_AT_FIRST = 60; // a larger plan opens on its first day of work
-
 const drawing = JSON.parse(document.getElementById("drawing").textContent);
 const tripMap = drawing.outlines && new TripMap(drawing);
 
@@ -23,4 +21,4 @@ d3.select("#print-sheets").on("click", () => {
 });
 addEventListener("afterprint", () => document.body.classList.remove("sheets-only"));
 
-choose({ day: drawing.shifts.length > MAX_SHIFTS_AT_FIRST ? drawing.shifts[0].day : null });
+choose({ day: document.body.classList.contains("large") ? drawing.shifts[0].day : null });

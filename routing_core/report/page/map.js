@@ -1,4 +1,4 @@
-// The map: the land, the trips on show and their stops. It fits itself to those trips.
+// The map: the land, the trips on show and their stops. It closes in on a chosen terminal or vehicle.
 
 const EARTH_RADIUS_KM = 6371;
 const SMALLEST_VIEW_DEGREES = 0.2;
@@ -13,11 +13,12 @@ class TripMap {
     this.frame = document.querySelector("#map .frame");
     this.svg = d3.select("#map svg");
     this.layers = Object.fromEntries(
-      ["land", "idle", "trips", "unmet", "terminals", "names", "scale"].map((name) => [
+      ["land", "idle", "trips", "unmet", "terminals", "names", "scale", "locator"].map((name) => [
         name,
         this.svg.append("g").attr("class", name),
       ]),
     );
+    this.locator = new Locator(this.layers.locator);
     this.zoom = d3
       .zoom()
       .scaleExtent([1 / 8, 200])
@@ -27,14 +28,23 @@ class TripMap {
     this.svg.call(this.zoom);
     d3.select("#zoom-in").on("click", () => this.svg.call(this.zoom.scaleBy, 1.8));
     d3.select("#zoom-out").on("click", () => this.svg.call(this.zoom.scaleBy, 1 / 1.8));
+    d3.select("#zoom-fit").on("click", () => this.fit());
     new ResizeObserver(() => this.hasResized() && this.fit()).observe(this.frame);
   }
 
   show(shifts, choice) {
     this.trips = shifts.flatMap((shift) => shift.trips.map((trip) => this.locate(shift, trip)));
-    this.narrowed = choice.terminal !== null || choice.vehicle !== null;
-    const offMap = totals(shifts).stops - d3.sum(this.trips, (trip) => trip.stops.length);
+    const stops = this.trips.flatMap((trip) => trip.stops);
+    for (const visits of d3.group(stops, ({ place }) => place).values()) {
+      for (const stop of visits) stop.visits = visits;
+    }
+    const offMap = totals(shifts).stops - stops.length;
     d3.select("#off-map").text(offMap ? `Not shown, for want of coordinates: ${counted(offMap, "stop")}.` : "");
+    // The whole network holds still from day to day, however the reader has zoomed it.
+    const visited = this.trips.flatMap((trip) => trip.way);
+    const subject = (choice.terminal !== null || choice.vehicle !== null) && visited.length ? visited : this.places;
+    if (subject === this.subject) return this.draw(d3.zoomTransform(this.svg.node()));
+    this.subject = subject;
     this.fit();
   }
 
@@ -54,11 +64,16 @@ class TripMap {
 
   fit() {
     if (this.hasResized()) ({ clientWidth: this.width, clientHeight: this.height } = this.frame);
-    const visited = this.trips.flatMap((trip) => trip.way);
-    const places = this.narrowed && visited.length ? visited : this.places;
-    this.projection = projectionOf(places, this.width, this.height);
+    const home = this.countries.features.find((country) => d3.geoContains(country, this.subject[0].point));
+    this.projection = projectionOf(this.subject, this.width, this.height);
     this.svg.attr("viewBox", [0, 0, this.width, this.height]);
-    this.layers.land.selectAll("path").data(this.countries.features).join("path").attr("d", d3.geoPath(this.projection));
+    this.layers.land
+      .selectAll("path")
+      .data(this.countries.features)
+      .join("path")
+      .classed("home", (country) => country === home)
+      .attr("d", d3.geoPath(this.projection));
+    this.locator.show(home, this.projection.rotate());
     this.zoom.extent([[0, 0], [this.width, this.height]]);
     this.svg.call(this.zoom.transform, d3.zoomIdentity);
   }
@@ -81,7 +96,9 @@ class TripMap {
       ...unmet.filter(inView).slice(0, MAX_DETAILED_STOPS).map((place) => ({ ...place, kind: "unmet", radius: 7 })),
       ...[...new Set(detailed ? visited : [])].map((place) => ({ ...place, kind: "stop", radius: stopRadius })),
     ]);
-    this.drawScale(transform);
+    const pointAt = (xy) => this.projection.invert(transform.invert(xy));
+    this.drawScale(pointAt);
+    this.locator.draw([[0, 0], [this.width, this.height]].map(pointAt), this.width, this.height);
   }
 
   drawMarkers(layer, places, symbol, caption, turn = "") {
@@ -102,7 +119,8 @@ class TripMap {
     const stops = trips.selectAll(".stop").data((trip) => trip.stops).join(newStops);
     stops.attr("transform", ({ place }) => `translate(${place.xy})`);
     stops.select("circle").attr("r", stopRadius);
-    stops.select("text").text(({ number }) => (detailed ? number : ""));
+    // A station that is visited on several of the days on show has no one number.
+    stops.select("text").text(({ number, visits }) => (detailed && visits.length === 1 ? number : ""));
   }
 
   drawNames(places) {
@@ -115,8 +133,8 @@ class TripMap {
       .text((label) => label.text);
   }
 
-  drawScale(transform) {
-    const ends = [0, 1].map((step) => this.projection.invert(transform.invert([step, this.height / 2])));
+  drawScale(pointAt) {
+    const ends = [0, 1].map((step) => pointAt([step, this.height / 2]));
     const kmPerPixel = d3.geoDistance(...ends) * EARTH_RADIUS_KM;
     const km = d3.tickStep(0, 90 * kmPerPixel, 1);
     const axis = d3.axisTop(d3.scaleLinear([0, km], [0, km / kmPerPixel]));
@@ -158,7 +176,10 @@ function newStops(fresh) {
   const stops = fresh.append("g").attr("class", "stop");
   stops.append("circle");
   stops.append("text");
-  return stops.call(withHint, ({ shift, trip, stop }) => stopLines(shift, trip, stop));
+  return stops.call(withHint, ({ place, visits }) => [
+    place.name,
+    ...visits.flatMap(({ shift, trip, stop }) => stopLines(shift, trip, stop)),
+  ]);
 }
 
 // A path for an arrowhead halfway along a leg that is long enough to show one.

@@ -11,9 +11,7 @@ function drawTimeline(days, shifts) {
 }
 
 function drawDay(block, day, shifts) {
-  // When the clocks change, the day's work may reach an hour past the ticks.
-  const ends = shifts.flatMap(({ trips }) => trips.flatMap((trip) => [trip.load, trip.back]));
-  const percent = d3.scaleLinear(d3.extent([...day.ticks, ...ends], (time) => time.at), [0, 100]);
+  const percent = d3.scaleLinear(d3.extent(day.ticks, (tick) => tick.at), [0, 100]);
   const left = (time) => `${percent(time.at)}%`;
   const between = (selection) =>
     selection
@@ -22,13 +20,14 @@ function drawDay(block, day, shifts) {
 
   const axis = block.append("div").attr("class", "axis");
   axis.append("h3").text(day.name);
-  addAll(axis.append("div").attr("class", "track"), "tick", day.ticks).style("left", left).text((tick) => tick.text);
+  addAll(axis.append("div").attr("class", "track"), "hour", day.ticks).style("left", left).text((tick) => tick.text);
   addAll(block.append("div").attr("class", "grid track"), "rule", day.ticks).style("left", left);
 
   const rows = addAll(block, "shift", shifts).style("--colour", colourOf);
   rows.call(withSpotlight, (shift) => shift.vehicle);
   rows
     .append("button")
+    .attr("tabindex", -1) // the keyboard has the filters, without a stop at every row
     .attr("class", "name typed")
     .text((shift) => shift.name)
     .call(withHint, (shift) => [`Vehicle ${shift.name}`, `From ${shift.base}`, totalsText([shift])])
@@ -49,16 +48,16 @@ function activitiesOf(shift) {
   const spans = [];
   for (const trip of shift.trips) {
     let now = trip.load;
-    const until = (to, activity, text, lines = [text, `${now.text} to ${to.text}`, tripLines(shift, trip)[0]]) => {
+    const until = (to, activity, title, details = [`${now.text} to ${to.text}`]) => {
       // A stop that takes no time is still a stop.
-      if (to.at > now.at || activity === "unloading") spans.push({ from: now, to, activity, lines });
+      if (to.at > now.at || activity === "unloading") spans.push({ from: now, to, activity, lines: [title, ...details] });
       now = to;
     };
     until(trip.depart, "loading", `Loading at ${shift.base}`);
     for (const stop of trip.stops) {
       until(stop.arrive, "driving", `Driving to ${stop.name}`);
       until(stop.unload, "waiting", `Waiting at ${stop.name}`);
-      until(stop.leave, "unloading", stop.name, stopLines(shift, trip, stop));
+      until(stop.leave, "unloading", `Unloading at ${stop.name}`, stopLines(shift, trip, stop));
     }
     until(trip.back, "driving", `Driving back to ${shift.base}`);
   }
