@@ -6,7 +6,15 @@ const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" :
 
 // Okabe and Ito's colours without yellow, and three of Paul Tol's: distinct to colour-blind readers too.
 const COLOURS = [
-  "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#d55e00", "#56b4e9", "#882255", "#999933",
+  "#0072b2",
+  "#e69f00",
+  "#009e73",
+  "#cc79a7",
+  "#332288",
+  "#d55e00",
+  "#56b4e9",
+  "#882255",
+  "#999933",
 ];
 const colourOf = (shift) => COLOURS[shift.colour % COLOURS.length];
 

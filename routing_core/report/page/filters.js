@@ -37,10 +37,14 @@ function applyFilters(choice, shifts) {
     option.hidden = choice.terminal !== null && !option.selected && !based.has(optionId(option));
   }
   const hiddenChanges = d3.selectAll("#changes tr[hidden]").size();
-  d3.select("#hidden-changes").text(hiddenChanges ? `The filters hide ${counted(hiddenChanges, "change")}.` : "");
+  d3.select("#hidden-changes").text(
+    hiddenChanges ? `The filters hide ${counted(hiddenChanges, "change")}.` : "",
+  );
   d3.select("#sheets").property("hidden", !shifts.length);
   d3.select("#shown").text(totalsText(shifts));
-  d3.select("#print-sheets").property("disabled", !shifts.length).text(`Print ${counted(shifts.length, "sheet")}`);
+  d3.select("#print-sheets")
+    .property("disabled", !shifts.length)
+    .text(`Print ${counted(shifts.length, "sheet")}`);
   const names = FILTERS.map((filter) => chosenOption(filter).text);
   d3.select("#printed-filters").text(`${names.join(" · ")}: ${totalsText(shifts)}`);
 }

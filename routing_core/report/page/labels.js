@@ -19,11 +19,17 @@ function placeLabels(places, width, height) {
   const inside = (box) => box.left > 0 && box.top > 0 && box.right < width && box.bottom < height;
   return places.flatMap((place) => {
     const letters = [...place.name];
-    const text = letters.length > MAX_LABEL_LENGTH ? `${letters.slice(0, MAX_LABEL_LENGTH).join("")}…` : place.name;
+    const text =
+      letters.length > MAX_LABEL_LENGTH ? `${letters.slice(0, MAX_LABEL_LENGTH).join("")}…` : place.name;
     const length = ruler.measureText(text).width;
     const [x, y] = place.xy;
     const [across, up] = [place.radius + 3 + length / 2, place.radius + 2 + LABEL_HEIGHT / 2];
-    for (const xy of [[x + across, y], [x - across, y], [x, y - up], [x, y + up]]) {
+    for (const xy of [
+      [x + across, y],
+      [x - across, y],
+      [x, y - up],
+      [x, y + up],
+    ]) {
       const box = boxAround(xy, length, LABEL_HEIGHT);
       if (inside(box) && !taken.some((other) => overlap(box, other))) {
         taken.push(box);

@@ -11,14 +11,22 @@ class Locator {
   }
 
   show(country, rotation) {
-    const corners = [[6, 6], [LOCATOR_SIZE - 6, LOCATOR_SIZE - 6]];
+    const corners = [
+      [6, 6],
+      [LOCATOR_SIZE - 6, LOCATOR_SIZE - 6],
+    ];
     this.projection = country && d3.geoMercator().rotate(rotation).fitExtent(corners, country);
     this.outline.attr("d", country && d3.geoPath(this.projection)(country));
   }
 
   // Frames the large map's view, given by the longitude and latitude of two opposite corners.
   draw(corners, width, height) {
-    const [[x0, y0], [x1, y1]] = this.projection ? corners.map(this.projection) : [[0, 0], [Infinity, 0]];
+    const [[x0, y0], [x1, y1]] = this.projection
+      ? corners.map(this.projection)
+      : [
+          [0, 0],
+          [Infinity, 0],
+        ];
     const close = x1 > x0 && x1 - x0 < 0.7 * LOCATOR_SIZE;
     const [left, top, right, bottom] = [x0, y0, x1, y1].map((at) => Math.max(0, Math.min(LOCATOR_SIZE, at)));
     this.layer

@@ -39,10 +39,13 @@ class TripMap {
       for (const stop of visits) stop.visits = visits;
     }
     const offMap = totals(shifts).stops - stops.length;
-    d3.select("#off-map").text(offMap ? `Not shown, for want of coordinates: ${counted(offMap, "stop")}.` : "");
+    d3.select("#off-map").text(
+      offMap ? `Not shown, for want of coordinates: ${counted(offMap, "stop")}.` : "",
+    );
     // The whole network holds still from day to day, however the reader has zoomed it.
     const visited = this.trips.flatMap((trip) => trip.way);
-    const subject = (choice.terminal !== null || choice.vehicle !== null) && visited.length ? visited : this.places;
+    const subject =
+      (choice.terminal !== null || choice.vehicle !== null) && visited.length ? visited : this.places;
     if (subject === this.subject) return this.draw(d3.zoomTransform(this.svg.node()));
     this.subject = subject;
     this.fit();
@@ -74,7 +77,10 @@ class TripMap {
       .classed("home", (country) => country === home)
       .attr("d", d3.geoPath(this.projection));
     this.locator.show(home, this.projection.rotate());
-    this.zoom.extent([[0, 0], [this.width, this.height]]);
+    this.zoom.extent([
+      [0, 0],
+      [this.width, this.height],
+    ]);
     this.svg.call(this.zoom.transform, d3.zoomIdentity);
   }
 
@@ -92,31 +98,58 @@ class TripMap {
     this.drawMarkers("terminals", [...this.terminals.values()], d3.symbol(d3.symbolSquare, 130), "Terminal");
     this.drawTrips(detailed, stopRadius);
     this.drawNames([
-      ...[...this.terminals.values()].filter(inView).map((place) => ({ ...place, kind: "terminal", radius: 7 })),
-      ...unmet.filter(inView).slice(0, MAX_DETAILED_STOPS).map((place) => ({ ...place, kind: "unmet", radius: 7 })),
-      ...[...new Set(detailed ? visited : [])].map((place) => ({ ...place, kind: "stop", radius: stopRadius })),
+      ...[...this.terminals.values()]
+        .filter(inView)
+        .map((place) => ({ ...place, kind: "terminal", radius: 7 })),
+      ...unmet
+        .filter(inView)
+        .slice(0, MAX_DETAILED_STOPS)
+        .map((place) => ({ ...place, kind: "unmet", radius: 7 })),
+      ...[...new Set(detailed ? visited : [])].map((place) => ({
+        ...place,
+        kind: "stop",
+        radius: stopRadius,
+      })),
     ]);
     const pointAt = (xy) => this.projection.invert(transform.invert(xy));
     this.drawScale(pointAt);
-    this.locator.draw([[0, 0], [this.width, this.height]].map(pointAt), this.width, this.height);
+    this.locator.draw(
+      [
+        [0, 0],
+        [this.width, this.height],
+      ].map(pointAt),
+      this.width,
+      this.height,
+    );
   }
 
   drawMarkers(layer, places, symbol, caption, turn = "") {
     this.layers[layer]
       .selectAll("path")
       .data(places)
-      .join((fresh) => fresh.append("path").attr("d", symbol()).call(withHint, (place) => [place.name, caption]))
+      .join((fresh) =>
+        fresh
+          .append("path")
+          .attr("d", symbol())
+          .call(withHint, (place) => [place.name, caption]),
+      )
       .attr("transform", (place) => `translate(${place.xy}) ${turn}`);
   }
 
   drawTrips(detailed, stopRadius) {
-    const line = d3.line((place) => place.xy[0], (place) => place.xy[1]);
+    const line = d3.line(
+      (place) => place.xy[0],
+      (place) => place.xy[1],
+    );
     const trips = this.layers.trips.selectAll(".trip").data(this.trips).join(newTrips);
     trips.style("color", ({ shift }) => colourOf(shift));
     trips.select(".out").attr("d", ({ way }) => line(way));
     trips.select(".back").attr("d", ({ way, home }) => home && line([way.at(-1), home]));
     trips.select(".arrows").attr("d", ({ way }) => (detailed ? d3.pairs(way, arrowhead).join("") : null));
-    const stops = trips.selectAll(".stop").data((trip) => trip.stops).join(newStops);
+    const stops = trips
+      .selectAll(".stop")
+      .data((trip) => trip.stops)
+      .join(newStops);
     stops.attr("transform", ({ place }) => `translate(${place.xy})`);
     stops.select("circle").attr("r", stopRadius);
     // A station that is visited on several of the days on show has no one number.
@@ -138,9 +171,12 @@ class TripMap {
     const kmPerPixel = d3.geoDistance(...ends) * EARTH_RADIUS_KM;
     const km = d3.tickStep(0, 90 * kmPerPixel, 1);
     const axis = d3.axisTop(d3.scaleLinear([0, km], [0, km / kmPerPixel]));
-    this.layers.scale
-      .attr("transform", `translate(16, ${this.height - 12})`)
-      .call(axis.tickValues([km]).tickFormat((value) => `${value} km`).tickSize(4));
+    this.layers.scale.attr("transform", `translate(16, ${this.height - 12})`).call(
+      axis
+        .tickValues([km])
+        .tickFormat((value) => `${value} km`)
+        .tickSize(4),
+    );
   }
 }
 
@@ -159,13 +195,22 @@ function projectionOf(places, width, height) {
   return d3
     .geoMercator()
     .rotate([-lon || 0, 0])
-    .fitExtent([[margin, margin], [width - margin, height - margin]], { type: "MultiPoint", coordinates });
+    .fitExtent(
+      [
+        [margin, margin],
+        [width - margin, height - margin],
+      ],
+      { type: "MultiPoint", coordinates },
+    );
 }
 
 function newTrips(fresh) {
   const trips = fresh.append("g").attr("class", "trip");
   for (const part of ["back", "out", "arrows"]) {
-    trips.append("path").attr("class", part).call(withHint, ({ shift, trip }) => tripLines(shift, trip));
+    trips
+      .append("path")
+      .attr("class", part)
+      .call(withHint, ({ shift, trip }) => tripLines(shift, trip));
   }
   return trips
     .call(withSpotlight, ({ shift }) => shift.vehicle)
@@ -187,6 +232,9 @@ function arrowhead({ xy: [x0, y0] }, { xy: [x1, y1] }) {
   const length = Math.hypot(x1 - x0, y1 - y0);
   if (length < 36) return "";
   const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
-  const corner = (along, across) => [(x0 + x1) / 2 + along * dx - across * dy, (y0 + y1) / 2 + along * dy + across * dx];
+  const corner = (along, across) => [
+    (x0 + x1) / 2 + along * dx - across * dy,
+    (y0 + y1) / 2 + along * dy + across * dx,
+  ];
   return `M${corner(5, 0)}L${corner(-4, 4)}L${corner(-4, -4)}Z`;
 }

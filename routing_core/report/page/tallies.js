@@ -1,13 +1,19 @@
 // The tables of days and of vehicles. Each ignores its own filter, and a click on a row sets that filter.
 
 function drawTallies(days, shifts, choice) {
-  const byDay = d3.group(shifts.filter((shift) => passes(shift, { ...choice, day: null })), (shift) => shift.day);
+  const byDay = d3.group(
+    shifts.filter((shift) => passes(shift, { ...choice, day: null })),
+    (shift) => shift.day,
+  );
   const dayRows = days.map(({ date, name }) => ({ id: date, name, ...totals(byDay.get(date) ?? []) }));
   drawTally("#days", "day", dayRows, choice);
 
   const atWork = shifts.filter((shift) => passes(shift, { ...choice, vehicle: null }));
   const vehicleRows = d3
-    .groups(d3.sort(atWork, (shift) => shift.colour), (shift) => shift.vehicle)
+    .groups(
+      d3.sort(atWork, (shift) => shift.colour),
+      (shift) => shift.vehicle,
+    )
     .map(([id, own]) => ({ id, name: own[0].name, colour: colourOf(own[0]), ...totals(own) }));
   drawTally("#vehicles", "vehicle", vehicleRows, choice).call(withSpotlight, (row) => row.id);
 }

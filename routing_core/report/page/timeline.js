@@ -11,7 +11,10 @@ function drawTimeline(days, shifts) {
 }
 
 function drawDay(block, day, shifts) {
-  const percent = d3.scaleLinear(d3.extent(day.ticks, (tick) => tick.at), [0, 100]);
+  const percent = d3.scaleLinear(
+    d3.extent(day.ticks, (tick) => tick.at),
+    [0, 100],
+  );
   const left = (time) => `${percent(time.at)}%`;
   const between = (selection) =>
     selection
@@ -20,7 +23,9 @@ function drawDay(block, day, shifts) {
 
   const axis = block.append("div").attr("class", "axis");
   axis.append("h3").text(day.name);
-  addAll(axis.append("div").attr("class", "track"), "hour", day.ticks).style("left", left).text((tick) => tick.text);
+  addAll(axis.append("div").attr("class", "track"), "hour", day.ticks)
+    .style("left", left)
+    .text((tick) => tick.text);
   addAll(block.append("div").attr("class", "grid track"), "rule", day.ticks).style("left", left);
 
   const rows = addAll(block, "shift", shifts).style("--colour", colourOf);
@@ -33,8 +38,12 @@ function drawDay(block, day, shifts) {
     .call(withHint, (shift) => [`Vehicle ${shift.name}`, `From ${shift.base}`, totalsText([shift])])
     .on("click", (_, shift) => toggle("vehicle", shift.vehicle));
   const tracks = rows.append("div").attr("class", "track");
-  addAll(tracks, "caption typed", captionsOf).call(between).text((caption) => caption.text);
-  addAll(tracks, (span) => span.activity, activitiesOf).call(between).call(withHint, (span) => span.lines);
+  addAll(tracks, "caption typed", captionsOf)
+    .call(between)
+    .text((caption) => caption.text);
+  addAll(tracks, (span) => span.activity, activitiesOf)
+    .call(between)
+    .call(withHint, (span) => span.lines);
   addAll(tracks, "deadline", (shift) => deadlinesOf(shift).filter(({ to }) => percent(to.at) <= 100))
     .call(between)
     .call(withHint, (deadline) => deadline.lines);
@@ -50,7 +59,8 @@ function activitiesOf(shift) {
     let now = trip.load;
     const until = (to, activity, title, details = [`${now.text} to ${to.text}`]) => {
       // A stop that takes no time is still a stop.
-      if (to.at > now.at || activity === "unloading") spans.push({ from: now, to, activity, lines: [title, ...details] });
+      if (to.at > now.at || activity === "unloading")
+        spans.push({ from: now, to, activity, lines: [title, ...details] });
       now = to;
     };
     until(trip.depart, "loading", `Loading at ${shift.base}`);
@@ -68,7 +78,11 @@ function activitiesOf(shift) {
 function captionsOf(shift) {
   const stops = shift.trips.flatMap((trip) => trip.stops);
   const end = shift.trips.at(-1).back;
-  return stops.map((stop, index) => ({ text: stop.name, from: stop.unload, to: stops[index + 1]?.unload ?? end }));
+  return stops.map((stop, index) => ({
+    text: stop.name,
+    from: stop.unload,
+    to: stops[index + 1]?.unload ?? end,
+  }));
 }
 
 function deadlinesOf(shift) {
