@@ -1,0 +1,133 @@
+"""The five tables, from the files of a folder or the sheets of a workbook."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from routing_core.files._columns import COLUMNS, COUNT, Column
+from routing_core.files._grid import Grid, read_grid
+from routing_core.files._header import folded, nearest
+from routing_core.files._legs import legs_of
+from routing_core.files._reading import Reading, Source
+from routing_core.files._values import parse_id
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._findings import Origin, quoted
+from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+
+Entry = tuple[
+    str, str, Callable[[], Source]
+]  # a file or sheet: its name, its name without ending, its opener
+
+
+def read_five_tables(
+    entries: Sequence[Entry], container: str, reading: Reading
+) -> tuple[Tables, dict[str, Origin]]:
+    """The tables as far as they can be read, and the origins of those that could."""
+    grids: dict[str, Grid] = {}
+    origins = {}
+    for table in COLUMNS:
+        try:
+            if grid := _read_table(table, entries, container, reading):
+                grids[table] = grid
+            origins[table] = grid.origin if grid else Origin(table, lambda _: None)
+        except InputError as error:
+            reading.findings.faults += error.faults
+    terminals = tuple(Terminal(**row) for row in _rows(grids.get("terminals")))
+    stations = tuple(Station(**row) for row in _rows(grids.get("stations")))
+    spelling = Spelling([*(row.terminal_id for row in terminals), *(row.station_id for row in stations)])
+    shifts = (ShiftRow(**row) for row in _rows(grids.get("shifts")))
+    demands = (DemandRow(**row) for row in _rows(grids.get("demands")))
+    legs = grids.get("legs")
+    tables = Tables(
+        terminals,
+        stations,
+        legs_of(legs, ("from_id", "to_id", "km", "minutes"), spelling) if legs else Legs.of([]),
+        tuple(_respelt(row, "terminal_id", spelling) for row in shifts),
+        tuple(_respelt(row, "station_id", spelling) for row in demands),
+    )
+    spelling.warn(container, reading)
+    return tables, origins
+
+
+class Spelling:
+    """Takes `s1` for the place `S1`, if that is the only one which it can mean."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._ids = set(ids)
+        uses = Counter(place.casefold() for place in self._ids)
+        self._by_folded = {place.casefold(): place for place in self._ids if uses[place.casefold()] == 1}
+        self._corrected: dict[str, str] = {}
+
+    def __call__(self, place: str) -> str:
+        if place in self._ids or place.casefold() not in self._by_folded:
+            return place
+        return self._corrected.setdefault(place, self._by_folded[place.casefold()])
+
+    def warn(self, file: str, reading: Reading) -> None:
+        if self._corrected:
+            typed, meant = map(quoted, next(iter(self._corrected.items())))
+            others = f", and {len(self._corrected) - 1:,} more ids likewise" * (len(self._corrected) > 1)
+            message = f"{typed} is read as {meant}, which differs only in letter case{others}"
+            reading.warn(Fault(message, "Spell ids alike everywhere.", file))
+
+
+def _respelt(row: Any, column: str, spelling: Spelling) -> Any:
+    place = spelling(getattr(row, column))
+    return row if place == getattr(row, column) else replace(row, **{column: place})
+
+
+def _read_table(table: str, entries: Sequence[Entry], container: str, reading: Reading) -> Grid | None:
+    """None if there are no legs, which may be left out."""
+    found = [entry for entry in entries if folded(entry[1]) == table]
+    if len(found) > 1:
+        names = " and ".join(quoted(name) for name, _, _ in found)
+        raise InputError(Fault(f"{names} are both the {table} table", "Keep one of them.", container))
+    if not found:
+        others = (entry for entry in entries if folded(entry[1]) not in COLUMNS)
+        meant = next((name for name, stem, _ in others if nearest(stem, [table])), None)
+        cure = f"Rename {quoted(meant)}, if that is it." if meant else f"Add {table}.csv, or a sheet {table}."
+        fault = Fault(f"the {table} table is missing", cure, container)
+        if table != "legs":
+            raise InputError(fault)
+        if meant:
+            reading.warn(fault)
+        return None
+    source = found[0][2]()
+    grid = read_grid(source, table, COLUMNS[table], reading)
+    if grid is None and table != "legs":
+        needed = ", ".join(column.name for column in COLUMNS[table] if column.required)
+        raise InputError(Fault("the table is empty", f"It needs a header with {needed}.", source.name))
+    return grid
+
+
+def _rows(grid: Grid | None) -> Iterable[Mapping[str, Any]]:
+    """The fields of each row that have a value. The others take their defaults."""
+    if grid is None:
+        return
+    columns = list(grid.header.positions)
+    names = [column.name for column in columns]
+    for values in zip(*(_values(grid, column) for column in columns), strict=True):
+        yield {name: value for name, value in zip(names, values, strict=True) if value is not None}
+
+
+def _values(grid: Grid, column: Column) -> list[Any]:
+    """A column, with stand-ins where a row must have a value, so that the rest of it is still checked."""
+    values = grid.values(column.name)
+    if column.kind is COUNT:
+        return [value if value is None or abs(value) > 1e15 else int(value) for value in values]
+    if column.name == "date":
+        cells = grid.coded["date"]
+        typed = [bool(str(cell).strip()) for cell in cells.cells]
+        # Each unreadable date gets one of its own, so that its row is nobody's duplicate.
+        return [
+            dt.date(1970, 1, 1) + dt.timedelta(index % 10_000)
+            if value is None and (column.required or typed[code])
+            else value
+            for index, (value, code) in enumerate(zip(values, cells.codes.tolist(), strict=True))
+        ]
+    if column.required:
+        stand_in = "" if column.kind is parse_id else 1.0
+        return [stand_in if value is None else value for value in values]
+    return values

@@ -1,0 +1,157 @@
+"""Read the rows under a header into typed columns, a batch at a time."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing_core.files._columns import DEGREES, Column
+from routing_core.files._dates import parse_date, shown_order
+from routing_core.files._header import Header, check_header, find_header
+from routing_core.files._numbers import NumberColumn, Quantity
+from routing_core.files._reading import Cell, Reading, Row, Source, UnreadableError
+from routing_core.files._values import parse_id, trimmed
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._findings import Origin, quoted
+from routing_core.model._limits import MAX_ROWS
+from routing_core.model._validate import too_many_rows
+
+_BATCH_ROWS = 512  # few enough to stay in the cache, and to be gone before the garbage collector looks
+_MISSING = "the value is missing", "Fill it in, or delete the row."
+
+
+class CodedColumn:
+    """Keeps each different cell once, so that it is also parsed once."""
+
+    def __init__(self) -> None:
+        self.cells: dict[Cell, int] = defaultdict(count().__next__)
+        self.values: list[Any] = []  # by code, once parsed; None where empty or unreadable
+        self._codes = array("i")
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        self._codes.extend(map(self.cells.__getitem__, cells))
+
+    @property
+    def codes(self) -> NDArray[np.int32]:
+        return np.frombuffer(self._codes, np.int32)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table as it was read, by column name. Its faults are in the reading's findings."""
+
+    origin: Origin
+    header: Header
+    size: int
+    numbers: dict[str, NDArray[np.float64]]
+    coded: dict[str, CodedColumn]
+
+    def values(self, name: str) -> list[Any]:
+        """A column's values, with None where the cell is empty or unreadable, or the column absent."""
+        if column := self.coded.get(name):
+            return [column.values[code] for code in column.codes.tolist()]
+        if name in self.numbers:
+            return [None if number != number else number for number in self.numbers[name].tolist()]
+        return [None] * self.size
+
+
+def read_grid(source: Source, table: str, columns: Sequence[Column], reading: Reading) -> Grid | None:
+    """None if the source is empty. Raises InputError if it has no usable header, or too many rows."""
+    header = find_header(source, columns)
+    if header is None:
+        return None
+    check_header(header, columns, source.name, reading)
+    numbers = {c: NumberColumn(c.kind) for c in header.positions if isinstance(c.kind, Quantity)}
+    coded = {column: CodedColumn() for column in header.positions if column not in numbers}
+    row_numbers = array("i")
+    for batch_numbers, cells in _batches(source, header, reading):
+        row_numbers.extend(batch_numbers)
+        if len(row_numbers) > MAX_ROWS[table]:
+            raise InputError(too_many_rows(table, source.name))
+        for column, (position,) in header.positions.items():
+            (numbers.get(column) or coded[column]).add(cells[position])
+    origin = Origin(source.name, row_numbers.__getitem__)
+    dates = (cell for column, cells in coded.items() if column.kind is None for cell in cells.cells)
+    date_parser = partial(parse_date, order=shown_order(dates) or reading.date_order)
+    for column, coded_column in coded.items():
+        _parse(column, coded_column, column.kind if callable(column.kind) else date_parser, origin, reading)
+    values = _settle(numbers, header.delimiter, origin, reading)
+    return Grid(origin, header, len(row_numbers), values, {c.name: cells for c, cells in coded.items()})
+
+
+def _batches(
+    source: Source, header: Header, reading: Reading
+) -> Iterator[tuple[Sequence[int], list[tuple[Cell, ...]]]]:
+    """The numbers of the rows that are not empty, and their cells by column."""
+    rows, first = islice(source.rows(header.delimiter), header.row, None), header.row + 1
+    width, (key,) = len(header.titles), next(iter(header.positions.values()))
+    untitled = [position for position, title in enumerate(header.titles) if not title]
+    overlong = array("i")
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        numbers: Sequence[int] = range(first, first + len(batch))
+        first += len(batch)
+        cells = list(zip(*batch, strict=True)) if set(map(len, batch)) == {width} else []
+        if not cells or not all(map(trimmed, set(cells[key]))):
+            kept = {n: row for n, row in zip(numbers, batch, strict=True) if any(map(trimmed, row))}
+            overlong.extend(number for number, row in kept.items() if any(map(trimmed, row[width:])))
+            padding: Row = [""] * width
+            numbers = list(kept)
+            cells = list(zip(*((row + padding)[:width] for row in kept.values()), strict=True))
+        if cells:
+            untitled = [at for at in untitled if not _warn_of_untitled(cells[at], numbers, source, reading)]
+            yield numbers, cells
+    message = f"the row has more cells than the {width} of the header"
+    cure = f"Put quotation marks around a value that holds {quoted(header.delimiter)}, or give the column a title."
+    origin = Origin(source.name, overlong.__getitem__)
+    reading.findings.refuse(origin, str(width + 1), range(len(overlong)), lambda _: (message, cure))
+
+
+def _warn_of_untitled(
+    cells: Sequence[Cell], numbers: Sequence[int], source: Source, reading: Reading
+) -> bool:
+    for number, cell in zip(numbers, cells, strict=True):
+        if cell != "" and trimmed(cell):
+            message = f"{quoted(trimmed(cell))} is in a column with no title, which is ignored"
+            reading.warn(Fault(message, "Check that the row has not slipped sideways.", source.name, number))
+            return True
+    return False
+
+
+def _parse(
+    column: Column, coded: CodedColumn, parser: Callable[[Cell], object], origin: Origin, reading: Reading
+) -> None:
+    complaints = {}
+    for code, cell in enumerate(coded.cells):
+        try:
+            coded.values.append(parser(cell) if trimmed(cell) else None)
+        except UnreadableError as error:
+            coded.values.append(None)
+            complaints[code] = error.complaint
+        if coded.values[-1] is None and column.required and parser is not parse_id:  # ids are validated
+            complaints.setdefault(code, _MISSING)
+    if complaints:
+        indexes = np.flatnonzero(np.isin(coded.codes, list(complaints)))
+        reading.findings.refuse(origin, column.name, indexes, lambda at: complaints[int(coded.codes[at])])
+
+
+def _settle(
+    numbers: dict[Column, NumberColumn], delimiter: str, origin: Origin, reading: Reading
+) -> dict[str, NDArray[np.float64]]:
+    # Coordinates are pasted from maps, with points, whatever the habit of the rest of the file.
+    marks = {mark for c, cells in numbers.items() if c.kind is not DEGREES for mark in cells.decimal_marks}
+    shown = marks.pop() if len(marks) == 1 else None
+    decimal_mark = {"point": ".", "comma": ",", None: shown}[reading.decimal]
+
+    def settle(column: Column, cells: NumberColumn) -> NDArray[np.float64]:
+        values = cells.settle(decimal_mark, delimiter)
+        indexes = np.flatnonzero(np.isnan(values)) if column.required else sorted(cells.unreadable)
+        reading.findings.refuse(origin, column.name, indexes, lambda at: cells.unreadable.get(at, _MISSING))
+        return values
+
+    return {column.name: settle(column, cells) for column, cells in numbers.items()}

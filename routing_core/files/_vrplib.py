@@ -1,0 +1,214 @@
+"""VRPLIB instances: CVRP, time windows and mixed fleets, as one day of the five tables."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from vrplib.parse import parse_vrplib
+
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._findings import Origin, quoted
+from routing_core.model._limits import MAX_LEGS, MAX_ROWS
+from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+
+Numbers = NDArray[np.float64]
+
+ROUNDINGS: dict[str, Callable[[Numbers], Numbers]] = {
+    "round": lambda distance: np.floor(distance + 0.5),
+    "dimacs": lambda distance: np.floor(10 * distance) / 10,
+    "exact": lambda distance: distance,
+}
+_TYPES = ("CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW", "HFVRP", "HVRP", "HFVRPTW")
+_UNDERSTOOD = {
+    *("name", "comment", "type", "dimension", "depot", "vehicles", "capacity"),
+    *("node_coord", "node_coord_type", "display_data", "display_data_type"),
+    *("edge_weight", "edge_weight_type", "edge_weight_format"),
+    *("demand", "service_time", "time_window", "vehicles_fixed_cost", "vehicles_unit_distance_cost"),
+}
+_SECTIONS = {  # where a column of the five tables comes from
+    "litres": "demand",
+    "service_min": "service_time",
+    **dict.fromkeys(("earliest", "deadline", "start", "end"), "time_window"),
+    "capacity_litres": "capacity",
+    "fixed_cost": "vehicles_fixed_cost",
+    "cost_per_km": "vehicles_unit_distance_cost",
+    **dict.fromkeys(("km", "minutes"), "edge_weight"),
+}
+
+
+class _Instance:
+    """What `vrplib` parsed, with what it drops: the number that begins each line, and the line's own."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self.file = file
+        self.lines: dict[str, list[tuple[str, int]]] = {}
+        section: list[tuple[str, int]] = []
+        kept = []
+        for number, line in enumerate(text.splitlines(), 1):
+            word = next(iter(line.replace(":", " ").split(maxsplit=1)), "#")
+            if word == "EOF":
+                break
+            if word[0].isalpha() and word.lower() not in ("nan", "inf"):
+                section = self.lines[word.lower().removesuffix("_section")] = []
+            elif word[0] != "#":
+                section.append((word, number))
+            if word not in ("NAME", "COMMENT"):  # `vrplib` stops at an EOF anywhere in a line
+                kept.append(line)
+        self._refuse_if_too_large(text)
+        try:
+            self.data: dict[str, Any] = parse_vrplib("\n".join(kept), compute_edge_weights=False)
+        except (ValueError, RuntimeError, TypeError, IndexError) as error:
+            cure = "It needs lines such as DIMENSION : 101, and then sections of numbers."
+            raise InputError(
+                Fault(f"this is not a VRPLIB file that can be read ({error})", cure, file)
+            ) from None
+
+    def refuse(self, name: str, message: str, cure: str, row: int | None = None) -> InputError:
+        return InputError(Fault(message, cure, self.file, row, name.upper()))
+
+    def numbers(self, name: str, ids: list[str], default: Any = None, width: int = 1) -> Numbers:
+        """A section's values for `ids`, in their order, or one value given for all."""
+        value = self.data.get(name, default)
+        if value is None:
+            raise self.refuse(name, f"{name.upper()}_SECTION is missing", "Add it.")
+        lines = self.lines.get(name) or []
+        if not isinstance(value, list | np.ndarray):
+            lines, value = [(label, 0) for label in ids], [value] * len(ids)
+        position = {label: index for index, (label, _) in enumerate(lines)}
+        if len(lines) != len(ids) or position.keys() != set(ids):
+            message = (
+                f"the section has {len(lines):,} lines, which are not one for each of {len(ids):,} numbers"
+            )
+            raise self.refuse(name, message, "Check that the file is whole, and that no number repeats.")
+        values = np.empty((len(ids), width))
+        for index, label in enumerate(ids):
+            try:
+                values[index] = np.asarray(value[position[label]], np.float64).reshape(width)
+            except (ValueError, OverflowError):
+                message = f"{quoted(value[position[label]])} is not {width} number{'s' * (width > 1)}"
+                raise self.refuse(name, message, "Correct the line.", self.line(name, label)) from None
+        return values[:, 0] if width == 1 else values
+
+    def line(self, name: str, label: str) -> int | None:
+        return dict(self.lines.get(name, ())).get(label)
+
+    def _refuse_if_too_large(self, text: str) -> None:
+        stated = re.search(r"DIMENSION\s*:\s*(\d{1,18})", text)
+        nodes = max(int(stated[1]) if stated else 0, len(self.lines.get("demand", ())))
+        if nodes * (nodes - 1) > MAX_LEGS:
+            message = f"{nodes:,} nodes have more legs than the limit of {MAX_LEGS:,}"
+            raise self.refuse("dimension", message, "Use a smaller instance.")
+
+
+def read_vrplib(text: str, file: str, rounding: str, date: dt.date) -> tuple[Tables, dict[str, Origin]]:
+    instance = _Instance(text, file)
+    _refuse_other_problems(instance)
+    nodes = [label for label, _ in instance.lines.get("demand", ())]
+    litres = instance.numbers("demand", nodes).tolist()
+    if instance.data.get("dimension", len(nodes)) != len(nodes):
+        message = f"DIMENSION is {instance.data['dimension']}, but DEMAND_SECTION has {len(nodes)} nodes"
+        raise instance.refuse("dimension", message, "Check that the file is whole.")
+    depot = _depot(instance, nodes)
+    service = instance.numbers("service_time", nodes, 0).tolist()
+    windows = instance.numbers("time_window", nodes, (0, np.inf), width=2).tolist()
+    demands = tuple(
+        DemandRow(date, node, amount, minutes, opens or None, None if closes == np.inf else closes)
+        for node, amount, minutes, (opens, closes) in zip(nodes, litres, service, windows, strict=True)
+        if node != depot
+    )
+    if idle := next((row.station_id for row in demands if row.litres == 0), None):
+        message = f"customer {idle} has no demand, and a stop must deliver something"
+        raise instance.refuse("demand", message, "Give it some, or remove it.", instance.line("demand", idle))
+    tables = Tables(
+        (Terminal(depot),),
+        tuple(Station(row.station_id, max_visits=1) for row in demands),
+        _legs(instance, nodes, rounding),
+        _shifts(instance, depot, windows[nodes.index(depot)], demands, date),
+        demands,
+        zone="UTC",
+    )
+    return tables, _origins(instance)
+
+
+def _refuse_other_problems(instance: _Instance) -> None:
+    cure = "Only capacities, time windows and mixed fleets can be planned from VRPLIB."
+    faults = [
+        Fault(f"{name.upper()} is a rule that cannot be expressed", cure, instance.file)
+        for name in instance.data
+        if name not in _UNDERSTOOD
+    ]
+    if (kind := str(instance.data.get("type", "CVRP")).upper()) not in _TYPES:
+        faults.append(Fault(f"TYPE {quoted(kind)} is not supported", cure, instance.file))
+    if (weights := str(instance.data.get("edge_weight_type", "EUC_2D"))) not in ("EUC_2D", "EXPLICIT"):
+        message = f"EDGE_WEIGHT_TYPE {quoted(weights)} is not supported"
+        faults.append(Fault(message, "Use EUC_2D, or EXPLICIT with a matrix.", instance.file))
+    if faults:
+        raise InputError(*faults)
+
+
+def _depot(instance: _Instance, nodes: list[str]) -> str:
+    depots = [label for label, _ in instance.lines.get("depot", ()) if label != "-1"] or nodes[:1]
+    if len(depots) != 1 or depots[0] not in nodes or np.size(instance.data.get("depot", 0)) > 1:
+        raise instance.refuse(
+            "depot", "DEPOT_SECTION must name exactly one node", "Use the five tables for more."
+        )
+    return depots[0]
+
+
+def _legs(instance: _Instance, nodes: list[str], rounding: str) -> Legs:
+    if instance.data.get("edge_weight_type") == "EXPLICIT":
+        try:
+            km = np.asarray(instance.data.get("edge_weight"), np.float64).reshape(len(nodes), len(nodes))
+        except ValueError:
+            message = f"EDGE_WEIGHT_SECTION is not a matrix of {len(nodes)} by {len(nodes)} numbers"
+            raise instance.refuse("edge_weight", message, "Check that the file is whole.") from None
+    else:
+        points = instance.numbers("node_coord", nodes, width=2)
+        for index in np.flatnonzero(~(np.abs(points) < 1e12).all(axis=1)):
+            line = instance.line("node_coord", nodes[index])
+            raise instance.refuse("node_coord", "the coordinates are not finite", "Correct them.", line)
+        x, y = points.T
+        km = ROUNDINGS[rounding](np.sqrt(np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2))
+    between = ~np.eye(len(nodes), dtype=bool)
+    origin, destination = np.indices(between.shape, np.int32)
+    km = km[between]
+    return Legs(tuple(nodes), origin[between], destination[between], km, km)
+
+
+def _shifts(
+    instance: _Instance, depot: str, window: list[float], demands: tuple[DemandRow, ...], date: dt.date
+) -> tuple[ShiftRow, ...]:
+    count = instance.data.get("vehicles", len(instance.lines.get("capacity", ())) or len(demands))
+    if not isinstance(count, int) or not 0 <= count <= MAX_ROWS["shifts"]:
+        message = f"{quoted(count)} is not a number of vehicles up to the limit of {MAX_ROWS['shifts']:,}"
+        raise instance.refuse("vehicles", message, "Correct it.")
+    if window[1] <= window[0]:  # which as a shift would end on the next day
+        message = "the depot's window closes before it opens"
+        raise instance.refuse("time_window", message, "Correct it.", instance.line("time_window", depot))
+    vehicles = [str(number) for number in range(1, count + 1)]
+    unlimited = sum(row.litres for row in demands)
+    capacities = instance.numbers("capacity", vehicles, unlimited).tolist()
+    per_km = instance.numbers("vehicles_unit_distance_cost", vehicles, 1).tolist()
+    fixed = instance.numbers("vehicles_fixed_cost", vehicles, 0).tolist()
+    end = None if window[1] == np.inf else window[1]
+    return tuple(
+        ShiftRow(vehicle, depot, capacity, date, window[0], end, cost_per_km=rate, fixed_cost=cost)
+        for vehicle, capacity, rate, cost in zip(vehicles, capacities, per_km, fixed, strict=True)
+    )
+
+
+def _origins(instance: _Instance) -> dict[str, Origin]:
+    depot = _depot(instance, [label for label, _ in instance.lines["demand"]])
+    customers = [label for label, _ in instance.lines["demand"] if label != depot]
+
+    def origin(row: Callable[[int], str | None]) -> Origin:
+        return Origin(instance.file, row, lambda _, column: _SECTIONS.get(column, column).upper())
+
+    return {
+        **dict.fromkeys(("terminals", "legs"), origin(lambda _: None)),
+        **dict.fromkeys(("stations", "demands"), origin(lambda index: f"of node {customers[index]}")),
+        "shifts": origin(lambda index: f"of vehicle {index + 1}"),
+    }

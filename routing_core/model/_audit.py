@@ -1,0 +1,51 @@
+"""The tables under validation, with the means to point at their rows."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from routing_core.model._findings import Describe, Findings, Indexes, Origin
+from routing_core.model._tables import Tables
+
+KEYS = {
+    "terminals": ("terminal_id",),
+    "stations": ("station_id",),
+    "shifts": ("date", "vehicle_id"),
+    "demands": ("date", "station_id"),
+}
+
+
+@dataclass(frozen=True)
+class Audit:
+    """`origins` is None for rows from no file. Otherwise it lacks the tables that could not be read."""
+
+    tables: Tables
+    findings: Findings
+    origins: Mapping[str, Origin] | None
+
+    def has(self, *tables: str) -> bool:
+        """Whether some tables were read, so that what they lack is really missing."""
+        return self.origins is None or all(table in self.origins for table in tables)
+
+    def rows(self, table: str) -> tuple[Any, ...]:
+        rows: tuple[Any, ...] = getattr(self.tables, table)
+        return rows
+
+    def where(self, table: str, test: Callable[[Any], object]) -> list[int]:
+        return [index for index, row in enumerate(self.rows(table)) if test(row)]
+
+    def refuse(self, table: str, column: str, indexes: Indexes, describe: Describe) -> None:
+        self.findings.refuse(self.origin(table), column, indexes, describe)
+
+    def warn(self, table: str, column: str, indexes: Indexes, describe: Describe) -> None:
+        self.findings.warn(self.origin(table), column, indexes, describe)
+
+    def origin(self, table: str) -> Origin:
+        return (self.origins or {}).get(table) or Origin(table, lambda index: self._key(table, index))
+
+    def _key(self, table: str, index: int) -> str:
+        if table == "legs":
+            legs = self.tables.legs
+            return f"({legs.ids[legs.origin[index]]}, {legs.ids[legs.destination[index]]})"
+        parts = (getattr(self.rows(table)[index], column) for column in KEYS[table])
+        return f"({', '.join(str(part) for part in parts if part is not None)})"

@@ -1,0 +1,129 @@
+"""What each column may hold."""
+
+import datetime as dt
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from routing_core.model._audit import Audit
+from routing_core.model._findings import quoted
+from routing_core.model._hours import parse_hours
+from routing_core.model._limits import MAX_AMOUNT, MAX_COUNT, MAX_ID_LENGTH, MAX_MINUTES, MAX_TEXT_LENGTH
+
+Complaint = tuple[str, str] | None  # what is wrong with a value, and the cure
+Rule = Callable[[Any], Complaint]
+
+
+def check_ranges(audit: Audit) -> None:
+    for table, rules in _RULES.items():
+        for column, rule in rules.items():
+            _check_column(audit, table, column, rule)
+    _check_legs(audit, "km", MAX_AMOUNT)
+    _check_legs(audit, "minutes", MAX_MINUTES)
+
+
+def _check_column(audit: Audit, table: str, column: str, rule: Rule) -> None:
+    values = [getattr(row, column) for row in audit.rows(table)]
+    complaints = {value: complaint for value in set(values) - {None} if (complaint := rule(value))}
+    indexes = [index for index, value in enumerate(values) if value in complaints] if complaints else []
+    audit.refuse(table, column, indexes, lambda index: complaints[values[index]])
+
+
+def _check_legs(audit: Audit, column: str, largest: float) -> None:
+    values = getattr(audit.tables.legs, column)
+    cure = "Give zero or more. Leave out the row of a leg that cannot be driven."
+    wrong = np.flatnonzero(~((values >= 0) & (values <= largest)))
+    audit.refuse("legs", column, wrong, lambda index: (_out_of_range(values[index], largest), cure))
+
+
+def _out_of_range(value: float, largest: float) -> str:
+    if not math.isfinite(value):
+        return f"{value} is not a finite number"
+    return f"{value:.15g} is negative" if value < 0 else f"{value:.15g} is above the limit of {largest:,}"
+
+
+def _up_to(largest: float) -> Rule:
+    cure = f"Give a number from 0 to {largest:,}."
+    return lambda value: None if 0 <= value <= largest else (_out_of_range(value, largest), cure)
+
+
+def _degrees(largest: int) -> Rule:
+    cure = "Give decimal degrees, such as lat 52.23 and lon 21.01, and see that the two are not swapped."
+    return lambda value: (
+        None if abs(value) <= largest else (f"{value:.15g} is not from -{largest} to {largest} degrees", cure)
+    )
+
+
+def _clock(minutes: float) -> Complaint:
+    if 0 <= minutes <= MAX_MINUTES:
+        return None
+    return f"{minutes:.15g} minutes after midnight is not a time", "Give a time such as 06:30 or 26:30."
+
+
+def _date(date: dt.date) -> Complaint:
+    return None if 1970 <= date.year <= 2999 else (f"{date} is not a date to plan for", "Correct the year.")
+
+
+def _text(text: str, longest: int = MAX_TEXT_LENGTH) -> Complaint:
+    if "\0" in text:
+        return f"{quoted(text)} holds a NUL character", "Type the value again."
+    if len(text) > longest:
+        return f"{quoted(text)} is longer than the limit of {longest:,} characters", "Shorten it."
+    return None
+
+
+def _id(text: str) -> Complaint:
+    return _text(text, MAX_ID_LENGTH) if text.strip() else ("the id is missing", "Fill it in.")
+
+
+def _hours(text: str) -> Complaint:
+    try:
+        parse_hours(text)
+    except ValueError as error:
+        cure = "Write spans such as 6-22, 22:00-06:00, 6-9 13-20 or Mo-Fr 6-22; Sa 8-14."
+        return f"{quoted(text)} are not delivery hours: {str(error)[:200]}", cure
+    return _text(text)
+
+
+def _need(text: str) -> Complaint:
+    return None if text in ("must", "may") else (f"{quoted(text)} is not a need", "Write must or may.")
+
+
+_amount, _minutes, _count = _up_to(MAX_AMOUNT), _up_to(MAX_MINUTES), _up_to(MAX_COUNT)
+_PLACE: dict[str, Rule] = {"name": _text, "lat": _degrees(90), "lon": _degrees(180)}
+_RULES: dict[str, dict[str, Rule]] = {
+    "terminals": {"terminal_id": _id, **_PLACE, "loading_min": _minutes},
+    "stations": {
+        "station_id": _id,
+        **_PLACE,
+        "delivery_hours": _hours,
+        "max_vehicle_litres": _amount,
+        "min_drop_litres": _amount,
+        "max_visits": _count,
+        "priority": _amount,
+    },
+    "shifts": {
+        "date": _date,
+        "vehicle_id": _id,
+        "terminal_id": _id,
+        "capacity_litres": _amount,
+        "start": _clock,
+        "end": _clock,
+        "min_trips": _count,
+        "max_trips": _count,
+        "cost_per_km": _amount,
+        "fixed_cost": _amount,
+    },
+    "demands": {
+        "date": _date,
+        "station_id": _id,
+        "litres": _amount,
+        "service_min": _minutes,
+        "earliest": _clock,
+        "deadline": _clock,
+        "need": _need,
+        "due": _date,
+    },
+}

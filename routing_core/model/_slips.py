@@ -1,0 +1,158 @@
+"""Warnings of input that is valid, but probably not what was meant."""
+
+import math
+import statistics
+
+import numpy as np
+
+from routing_core.model._audit import Audit
+from routing_core.model._clock import DAY
+from routing_core.model._findings import quoted
+
+_FASTEST_KMH, _SLOWEST_KMH = 200, 3
+_LONGEST_KM = 3000
+_POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
+
+
+def warn_of_slips(audit: Audit) -> None:
+    _coordinates(audit)
+    _demands(audit)
+    _vehicles(audit)
+    if audit.tables.zone is None:  # the figures of a format with a zone of its own have no units
+        _leg_units(audit)
+        _litre_units(audit)
+        _late_times(audit)
+
+
+def _coordinates(audit: Audit) -> None:
+    places = (*audit.rows("terminals"), *audit.rows("stations"))
+    points = [(row.lat, row.lon) for row in places if None not in (row.lat, row.lon)] or [(0.0, 0.0)]
+    centre = [statistics.median(axis) for axis in zip(*points, strict=True)]
+
+    def is_swapped(lat: float, lon: float) -> bool:
+        # When every place is swapped there is no outlier, but Poland then lies in the Arabian desert.
+        in_poland = all(low <= at <= high for at, (low, high) in zip((lon, lat), _POLAND, strict=True))
+        return in_poland or math.dist((lat, lon), centre) > max(5, 3 * math.dist((lon, lat), centre))
+
+    def slip(lat: float | None, lon: float | None) -> str | None:
+        if lat is None or lon is None:
+            return None if lat == lon else "only one of lat and lon is given"
+        if is_swapped(lat, lon):
+            return f"lat {lat:g} and lon {lon:g} look swapped"
+        if math.dist((lat, lon), centre) > 20:
+            return f"lat {lat:g} and lon {lon:g} lie far from the other places"
+        return None
+
+    def check(table: str) -> None:
+        slips = [slip(row.lat, row.lon) for row in audit.rows(table)]
+        indexes = [index for index, found in enumerate(slips) if found]
+        cure = "Check the coordinates: Warsaw is at lat 52.23, lon 21.01."
+        audit.warn(table, "lat", indexes, lambda index: (str(slips[index]), cure))
+
+    check("terminals")
+    check("stations")
+
+
+def _demands(audit: Audit) -> None:
+    audit.warn(
+        "demands",
+        "deadline",
+        audit.where(
+            "demands",
+            lambda row: row.litres and row.deadline is not None and row.deadline < (row.earliest or 0),
+        ),
+        lambda _: (
+            "the deadline is before the earliest time, so nothing can be delivered that day",
+            "A time on the next morning is written past 24:00, as in 26:30.",
+        ),
+    )
+    audit.warn(
+        "demands",
+        "due",
+        audit.where("demands", lambda row: row.need == "may" and row.due not in (None, row.date)),
+        lambda _: ("a due date has no effect on a may row", "Set need to must if it is a requirement."),
+    )
+
+
+def _vehicles(audit: Audit) -> None:
+    shifts = audit.tables.shifts
+    if not shifts and any(row.litres for row in audit.tables.demands):
+        audit.findings.warnings.append("There are no shifts, so nothing can be delivered.")
+    spelt: dict[str, str] = {}
+
+    def first_spelling(vehicle_id: str) -> str:
+        return spelt.setdefault(vehicle_id.casefold().lstrip("0"), vehicle_id)
+
+    audit.warn(
+        "shifts",
+        "vehicle_id",
+        audit.where("shifts", lambda row: first_spelling(row.vehicle_id) != row.vehicle_id),
+        lambda index: (
+            f"{quoted(shifts[index].vehicle_id)} and {quoted(first_spelling(shifts[index].vehicle_id))} "
+            "count as two vehicles",
+            "Spell them alike if they are one.",
+        ),
+    )
+
+
+def _leg_units(audit: Audit) -> None:
+    legs = audit.tables.legs
+    km, minutes = legs.km, legs.minutes
+
+    def figures(index: int) -> str:
+        return f"{km[index]:,.10g} km in {minutes[index]:,.10g} minutes"
+
+    # Short legs are let off, since their minutes are often rounded to nothing or padded for manoeuvres.
+    too_far = (km > _LONGEST_KM) | (km > 10 + minutes * (_FASTEST_KMH / 60))
+    audit.warn(
+        "legs",
+        "km",
+        np.flatnonzero(too_far),
+        lambda index: (
+            f"{figures(index)} is too far or too fast for a tanker",
+            "Check that the distance is in km, not metres, and the time in minutes, not hours.",
+        ),
+    )
+    audit.warn(
+        "legs",
+        "minutes",
+        np.flatnonzero(~too_far & (minutes > 120 + km * (60 / _SLOWEST_KMH))),
+        lambda index: (f"{figures(index)} is very slow", "Check that the time is in minutes, not seconds."),
+    )
+
+
+def _litre_units(audit: Audit) -> None:
+    shifts, demands = audit.tables.shifts, audit.tables.demands
+    largest_tanker = max((row.capacity_litres for row in shifts), default=0)
+    largest_demand = max((row.litres for row in demands), default=0)
+    cure = "Check that it is in litres, not in cubic metres or thousands."
+    audit.warn(
+        "demands",
+        "litres",
+        audit.where("demands", lambda row: 0 < row.litres < min(50, largest_tanker / 500)),
+        lambda index: (f"{demands[index].litres:g} litres is very little for these tankers", cure),
+    )
+    audit.warn(
+        "shifts",
+        "capacity_litres",
+        audit.where("shifts", lambda row: 0 < row.capacity_litres < min(100, largest_demand / 20)),
+        lambda index: (f"{shifts[index].capacity_litres:g} litres is very little for these demands", cure),
+    )
+
+
+def _late_times(audit: Audit) -> None:
+    def check(table: str, column: str) -> None:
+        audit.warn(
+            table,
+            column,
+            audit.where(table, lambda row: (getattr(row, column) or 0) > 3 * DAY),
+            lambda _: ("the time is more than three days after its date begins", "Check the hours."),
+        )
+
+    for table, column in (
+        ("shifts", "start"),
+        ("shifts", "end"),
+        ("demands", "earliest"),
+        ("demands", "deadline"),
+    ):
+        check(table, column)

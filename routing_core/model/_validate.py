@@ -1,0 +1,200 @@
+"""The checks that all input meets, whether it comes from files or from Postgres."""
+
+import dataclasses
+import difflib
+import re
+from collections.abc import Collection, Mapping
+from operator import attrgetter
+
+import numpy as np
+
+from routing_core.model._audit import KEYS, Audit
+from routing_core.model._errors import Fault
+from routing_core.model._findings import Findings, Origin, quoted
+from routing_core.model._limits import MAX_ROWS
+from routing_core.model._ranges import check_ranges
+from routing_core.model._slips import warn_of_slips
+from routing_core.model._tables import Tables
+
+
+def validate(
+    tables: Tables, origins: Mapping[str, Origin] | None = None, findings: Findings | None = None
+) -> tuple[str, ...]:
+    """Return the warnings, or raise InputError with every fault.
+
+    Faults name the table and the row's key, unless a reader gives `origins` for the tables that it could
+    read. `findings` holds what the reader has found already.
+    """
+    audit = Audit(tables, findings or Findings(), origins)
+    oversized = [table for table, limit in MAX_ROWS.items() if len(getattr(tables, table)) > limit]
+    audit.findings.faults += [too_many_rows(table, audit.origin(table).file) for table in oversized]
+    if not oversized:
+        check_ranges(audit)
+        _check_within_rows(audit)
+        for table in KEYS:
+            _check_duplicates(audit, table)
+        _check_duplicate_legs(audit)
+        _check_references(audit)
+        _check_leg_ends(audit)
+        _check_roads_can_be_estimated(audit)
+    audit.findings.raise_faults()
+    warn_of_slips(audit)
+    return tuple(audit.findings.warnings)
+
+
+def too_many_rows(table: str, file: str) -> Fault:
+    message = f"there are more {table} than the limit of {MAX_ROWS[table]:,}"
+    return Fault(message, "Plan fewer regions or days at a time.", file)
+
+
+def _check_within_rows(audit: Audit) -> None:
+    shifts, demands = audit.tables.shifts, audit.tables.demands
+    audit.refuse(
+        "shifts",
+        "min_trips",
+        audit.where("shifts", lambda row: row.min_trips > row.max_trips >= 0),
+        lambda index: (
+            f"min_trips is {shifts[index].min_trips}, but max_trips is {shifts[index].max_trips}",
+            "Lower min_trips, or raise max_trips.",
+        ),
+    )
+    audit.refuse(
+        "shifts",
+        "capacity_litres",
+        audit.where("shifts", lambda row: row.capacity_litres == 0 and row.max_trips),
+        lambda _: ("the tanker holds nothing", "Give its litres, or take it off the road with max_trips 0."),
+    )
+    audit.refuse(
+        "demands",
+        "due",
+        audit.where("demands", lambda row: row.due and row.due < row.date),
+        lambda index: (
+            f"the due date {demands[index].due} is before the date {demands[index].date}",
+            "Give the last day on which the station may be filled, or leave it empty.",
+        ),
+    )
+
+
+def _check_duplicates(audit: Audit, table: str) -> None:
+    rows, key, column = audit.rows(table), attrgetter(*KEYS[table]), KEYS[table][-1]
+    first: dict[object, int] = {}
+    repeats = [
+        index
+        for index, row in enumerate(rows)
+        if first.setdefault(key(row), index) != index
+        and getattr(row, column)
+        and row != rows[first[key(row)]]
+    ]
+
+    def describe(index: int) -> tuple[str, str]:
+        row, earlier = rows[index], first[key(rows[index])]
+        names = [field.name for field in dataclasses.fields(row)]
+        differing = [name for name in names if getattr(row, name) != getattr(rows[earlier], name)]
+        on_date = f" on {row.date}" if getattr(row, "date", None) else ""
+        return (
+            f"{quoted(getattr(row, column))}{on_date} is a duplicate of row "
+            f"{audit.origin(table).row(earlier)}, but differs in {', '.join(differing)}",
+            "Keep one of the two rows.",
+        )
+
+    audit.refuse(table, column, repeats, describe)
+
+
+def _check_duplicate_legs(audit: Audit) -> None:
+    legs = audit.tables.legs
+    pairs = legs.origin.astype(np.int64) * len(legs.ids) + legs.destination
+    order = np.argsort(pairs, kind="stable")
+    pairs = pairs[order]
+    repeats = np.flatnonzero(pairs[1:] == pairs[:-1])
+    earlier, later = order[repeats], order[repeats + 1]
+
+    def describe(index: int) -> tuple[str, str]:
+        ends = f"from {quoted(legs.ids[legs.origin[index]])} to {quoted(legs.ids[legs.destination[index]])}"
+        row = audit.origin("legs").row(int(earlier[later == index][0]))
+        return f"the leg {ends} is a duplicate of row {row}, with other figures", "Keep one of the two rows."
+
+    other_km = legs.km[earlier] != legs.km[later]
+    other_minutes = legs.minutes[earlier] != legs.minutes[later]
+    audit.refuse("legs", "km", np.sort(later[other_km]), describe)
+    audit.refuse("legs", "minutes", np.sort(later[other_minutes & ~other_km]), describe)
+
+
+def _check_references(audit: Audit) -> None:
+    terminals = {row.terminal_id for row in audit.tables.terminals}
+    stations = {row.station_id for row in audit.tables.stations}
+    audit.refuse(
+        "stations",
+        "station_id",
+        audit.where("stations", lambda row: row.station_id and row.station_id in terminals),
+        lambda index: (
+            f"{quoted(audit.tables.stations[index].station_id)} is also the id of a terminal",
+            "Give each place an id of its own, since legs name both kinds.",
+        ),
+    )
+    _check_known(audit, "shifts", "terminal", terminals)
+    _check_known(audit, "demands", "station", stations)
+
+
+def _check_known(audit: Audit, table: str, kind: str, known: Collection[str]) -> None:
+    if audit.has(f"{kind}s"):
+        ids = [getattr(row, f"{kind}_id") for row in audit.rows(table)]
+        unknown = [index for index, place in enumerate(ids) if place not in known]
+        audit.refuse(table, f"{kind}_id", unknown, lambda index: _unknown(ids[index], kind, known))
+
+
+def _check_leg_ends(audit: Audit) -> None:
+    """An unknown place is reported once for each column, since a matrix repeats it in thousands of rows."""
+    if not audit.has("terminals", "stations"):
+        return
+    tables, legs = audit.tables, audit.tables.legs
+    known = {row.terminal_id for row in tables.terminals} | {row.station_id for row in tables.stations}
+    is_unknown = np.array([not place or place not in known for place in legs.ids], bool)
+
+    def check(column: str, ends: np.ndarray) -> None:
+        def describe(index: int) -> tuple[str, str]:
+            message, cure = _unknown(legs.ids[ends[index]], "place", known)
+            others = np.count_nonzero(ends == ends[index]) - 1
+            return message + (f" (here and in {others:,} more rows)" if others else ""), cure
+
+        rows = np.flatnonzero(is_unknown[ends])
+        audit.refuse("legs", column, np.sort(rows[np.unique(ends[rows], return_index=True)[1]]), describe)
+
+    check("from_id", legs.origin)
+    check("to_id", legs.destination)
+
+
+def _unknown(place: str, kind: str, known: Collection[str]) -> tuple[str, str]:
+    if not place:
+        return "the id is missing", f"Name a {kind}."
+    message = f"unknown {kind} {quoted(place)}"
+    add = f"add it to the {'stations or terminals' if kind == 'place' else kind + 's'}, or delete the row."
+    if padded := sorted(other for other in known if other.lstrip("0") == place.lstrip("0")):
+        return message, (
+            f"Did you mean {quoted(padded[0])}? Excel drops leading zeros: "
+            "format the column as text, and type the ids again."
+        )
+    if re.fullmatch(r"\d([.,]\d+)?E\+\d+", place):
+        return message, "Excel has shortened a long id: format the column as text, and type the ids again."
+    by_folded = {other.casefold(): other for other in sorted(known)}
+    if nearest := difflib.get_close_matches(place.casefold(), by_folded, n=1, cutoff=0.5):
+        return message, f"Did you mean {quoted(by_folded[nearest[0]])}? If not, {add}"
+    return message, f"Correct the id, {add}"
+
+
+def _check_roads_can_be_estimated(audit: Audit) -> None:
+    tables = audit.tables
+    if len(tables.legs) or not audit.has("legs"):
+        return
+    used = {row.station_id for row in tables.demands if row.litres > 0}
+    used |= {row.terminal_id for row in tables.shifts if used}
+    for table in "terminals", "stations":
+        rows, key = audit.rows(table), attrgetter(*KEYS[table])
+        audit.refuse(
+            table,
+            "lat",
+            [index for index, row in enumerate(rows) if key(row) in used and None in (row.lat, row.lon)],
+            lambda _: (
+                "there are no legs, and no coordinates to estimate them from",
+                "Give the legs table, or lat and lon for every place.",
+            ),
+        )
