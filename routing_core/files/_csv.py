@@ -47,12 +47,8 @@ class CsvFile:
 
 def _has_swallowed_rows(row: list[str], delimiter: str) -> bool:
     """Whether a cell of several lines holds what look like further rows, or runs to the end of the file."""
-    return (
-        row[-1].endswith(("\n", "\r"))
-        and len(row[-1].strip().splitlines()) > 1
-        or any(
-            line.count(delimiter) >= max(2, len(row) - 1) for cell in row for line in cell.splitlines()[1:]
-        )
+    return (row[-1].endswith(("\n", "\r")) and len(row[-1].strip().splitlines()) > 1) or any(
+        line.count(delimiter) >= max(2, len(row) - 1) for cell in row for line in cell.splitlines()[1:]
     )
 
 

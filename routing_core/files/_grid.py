@@ -107,7 +107,7 @@ def _batches(
             untitled = [at for at in untitled if not _warn_of_untitled(cells[at], numbers, source, reading)]
             yield numbers, cells
     message = f"the row has more cells than the {width} of the header"
-    cure = f"Put quotation marks around a value that holds {quoted(header.delimiter)}, or give the column a title."
+    cure = f"Put quotation marks around a value that holds {quoted(header.delimiter)}, or add a title."
     origin = Origin(source.name, overlong.__getitem__)
     reading.findings.refuse(origin, str(width + 1), range(len(overlong)), lambda _: (message, cure))
 

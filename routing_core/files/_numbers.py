@@ -60,7 +60,7 @@ class NumberColumn:
         for text, indexes in self.doubtful.items():
             mark = text[-4]
             if self.decimal_marks or decimal_mark:
-                if mark not in (self.decimal_marks or {decimal_mark}):
+                if mark not in (self.decimal_marks or [decimal_mark]):
                     values[indexes] = float(text.replace(mark, ""))
             elif self.quantity.often_thousands or (delimiter, mark) not in ((",", "."), (";", ",")):
                 values[indexes] = math.nan

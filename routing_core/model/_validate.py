@@ -188,7 +188,7 @@ def _check_roads_can_be_estimated(audit: Audit) -> None:
     used = {row.station_id for row in tables.demands if row.litres > 0}
     used |= {row.terminal_id for row in tables.shifts if used}
     for table in "terminals", "stations":
-        rows, key = audit.rows(table), attrgetter(*KEYS[table])
+        rows, key = audit.rows(table), attrgetter(KEYS[table][0])
         audit.refuse(
             table,
             "lat",

@@ -1,0 +1,169 @@
+"""A believable network of our own, in which every requirement can be met."""
+
+import datetime as dt
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from routing_core.files._generate_roads import Layout, draw_legs, lay_out
+from routing_core.model._drive import drive_shift
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._horizon import build_problem
+from routing_core.model._limits import MAX_DAYS, MAX_ROWS, MAX_STATIONS
+from routing_core.model._problem import Problem, Shift
+from routing_core.model._tables import DemandRow, ShiftRow, Station, Tables, Terminal
+
+_HOUR = 60.0
+_FORECOURT_LITRES = 20_000.0  # the largest tanker that a small station admits
+_SMALLEST_ORDER_LITRES = 2_500
+# Each lets a tanker that starts at 05:00 unload after a drive of three hours, and be back in time.
+_HOURS = {None: 0.5, "6-22": 0.3, "7-19": 0.08, "6-12 15-21": 0.06, "21:00-09:00": 0.06}
+_DEADLINES = 10 * _HOUR, 12 * _HOUR, 14 * _HOUR
+
+_SEMI = ShiftRow("semi", "", 32_000.0, start=5 * _HOUR, end=18 * _HOUR, max_trips=2)
+_RIGID = replace(_SEMI, vehicle_id="rigid", capacity_litres=18_000.0, max_trips=3, cost_per_km=0.8)
+_BULK = replace(
+    _SEMI, vehicle_id="bulk", capacity_litres=36_000.0, full_load=True, max_trips=1, cost_per_km=0.95
+)
+
+
+def generate(
+    *, stations: int, terminals: int, days: int, seed: int, start: dt.date, connected: bool = False
+) -> Tables:
+    """Regions of one or two terminals with every leg inside each, or one network with legs to near places."""
+    _check_sizes(stations, terminals, days, seed, start)
+    rng = np.random.default_rng(seed)
+    layout = lay_out(stations, terminals, rng)
+    terminal_rows, station_rows = _places(layout, rng)
+    ids = (*(row.terminal_id for row in terminal_rows), *(row.station_id for row in station_rows))
+    forecasts = (_forecast(station, turn, start, days, rng) for turn, station in enumerate(station_rows))
+    demands = sorted(chain.from_iterable(forecasts), key=lambda row: row.date)
+    tables = Tables(terminal_rows, station_rows, draw_legs(layout, ids, connected, rng), (), tuple(demands))
+    homes = {place: ids[home] for place, home in zip(ids, layout.home, strict=True)}
+    return replace(tables, shifts=tuple(_fleet(tables, homes, start, days)))
+
+
+def _check_sizes(stations: int, terminals: int, days: int, seed: int, start: dt.date) -> None:
+    ranges = {
+        "--stations": (stations, 1, MAX_STATIONS),
+        "--terminals": (terminals, 1, MAX_ROWS["terminals"]),
+        "--days": (days, 1, MAX_DAYS),
+        "--seed": (seed, 0, 2**63 - 1),
+        "the year": (start.year, 1970, 2998),
+    }
+    faults = [
+        Fault(f"{name} cannot be {value}", f"The limits are {least} and {most:,}.")
+        for name, (value, least, most) in ranges.items()
+        if not least <= value <= most
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
+def _places(layout: Layout, rng: np.random.Generator) -> tuple[tuple[Terminal, ...], tuple[Station, ...]]:
+    terminals: list[Terminal] = []
+    stations: list[Station] = []
+    in_town: Counter[str] = Counter()
+    digits = max(3, len(str(len(layout.towns) - layout.terminals)))
+    for town, (lat, lon) in zip(layout.towns, layout.points.tolist(), strict=True):
+        is_terminal = len(terminals) < layout.terminals
+        name = f"{town.name} terminal" if is_terminal else town.name
+        in_town[name] += 1
+        name += f" {in_town[name]}" if in_town[name] > 1 else ""
+        if is_terminal:
+            terminals.append(
+                Terminal(f"T{len(terminals) + 1}", name, lat, lon, float(rng.choice([30, 40, 45])))
+            )
+            continue
+        station = Station(
+            f"S{len(stations) + 1:0{digits}}",
+            name,
+            lat,
+            lon,
+            delivery_hours=list(_HOURS)[rng.choice(len(_HOURS), p=list(_HOURS.values()))],
+            max_vehicle_litres=_FORECOURT_LITRES if rng.random() < 0.12 else None,
+            min_drop_litres=float(rng.choice([0, 1000, 2000])),
+            priority=float(rng.choice([1, 2, 3], p=[0.8, 0.14, 0.06])),
+        )
+        stations.append(station)
+    return tuple(terminals), tuple(stations)
+
+
+def _forecast(
+    station: Station, turn: int, start: dt.date, days: int, rng: np.random.Generator
+) -> Iterator[DemandRow]:
+    """A tank that sells at its own rate. It may be filled when it has room, and must before it is dry."""
+    tank_litres = rng.uniform(4_500, 8_500) if station.max_vehicle_litres else rng.uniform(7_000, 15_500)
+    cycle_days = int(rng.integers(3, 9))
+    window_days = min(int(rng.choice([1, 2, 3], p=[0.4, 0.4, 0.2])), cycle_days - 1)
+    deadline = float(rng.choice(_DEADLINES)) if rng.random() < 0.2 else None
+    for day in range(days):
+        days_left = (turn - day) % cycle_days  # taking turns spreads the work evenly over the days
+        litres = float(round(tank_litres * (1 - days_left / cycle_days), -2))
+        # The window may have opened before the horizon. One that closes after it is not binding yet.
+        opens = days_left == window_days - 1 or (day == 0 and days_left < window_days)
+        is_required = opens and day + days_left < days
+        if litres >= _SMALLEST_ORDER_LITRES or days_left < window_days or day == days - 1:
+            yield DemandRow(
+                start + dt.timedelta(day),
+                station.station_id,
+                litres,
+                service_min=float(round(15 + litres / 500)),
+                deadline=deadline if days_left == 0 else None,
+                need="must" if is_required else "may",
+                due=start + dt.timedelta(day + days_left) if is_required and days_left else None,
+            )
+
+
+def _fleet(tables: Tables, homes: dict[str, str], start: dt.date, days: int) -> Iterator[ShiftRow]:
+    """Enough tankers for a naive plan, with one trip each and every order left to its last day, and spares.
+
+    So reloads, full loads, early deliveries and a neighbour's tankers are all slack for the search.
+    """
+    problem = build_problem(tables, start, days, "UTC")
+    due: dict[tuple[str, ShiftRow], dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for requirement in problem.requirements:
+        kind = _RIGID if problem.stations[requirement.station_id].max_vehicle_litres else _SEMI
+        due[homes[requirement.station_id], kind][requirement.last_day].append(requirement.station_id)
+    for terminal in tables.terminals:
+        counts = {}
+        for kind in _SEMI, _RIGID:
+            shift = Shift(
+                0,
+                terminal.terminal_id,
+                kind.capacity_litres,
+                terminal.loading_min,
+                kind.start,
+                _SEMI.end or 0,
+            )
+            needed = [
+                _count_trips(problem, replace(shift, day=day), station_ids)
+                for day, station_ids in due[terminal.terminal_id, kind].items()
+            ]
+            counts[kind] = max(1, math.ceil(1.1 * max(needed, default=0)))
+        counts[_BULK] = math.ceil(counts[_SEMI] / 5)
+        for kind, count in counts.items():
+            for number in range(1, count + 1):
+                vehicle_id = f"{terminal.terminal_id}-{kind.vehicle_id}-{number}"
+                yield replace(kind, vehicle_id=vehicle_id, terminal_id=terminal.terminal_id)
+
+
+def _count_trips(problem: Problem, shift: Shift, station_ids: list[str]) -> int:
+    """Go round the terminal by compass bearing, and begin a new trip whenever a station does not fit."""
+    terminal = problem.terminals[shift.terminal_id]
+
+    def bearing(station_id: str) -> float:
+        station = problem.stations[station_id]
+        return math.atan2((station.lat or 0) - (terminal.lat or 0), (station.lon or 0) - (terminal.lon or 0))
+
+    trips: list[list[str]] = []
+    for station_id in sorted(station_ids, key=bearing):
+        if trips and not drive_shift(problem, shift, [[*trips[-1], station_id]])[0].violations:
+            trips[-1].append(station_id)
+        else:
+            trips.append([station_id])
+    return len(trips)

@@ -1,0 +1,56 @@
+"""The plan as flat tables, for spreadsheets and data frames."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from routing_core.files._xlsx import Table
+from routing_core.model._plan import Plan
+from routing_core.model._problem import Problem
+
+_TRIP = {"date": dt.date, "vehicle_id": str, "trip": int, "terminal_id": str}
+_ROUTES = {
+    **_TRIP,
+    **dict.fromkeys(("load", "depart", "back"), dt.datetime),
+    "stops": int,
+    **dict.fromkeys(("litres", "km", "cost"), float),
+    "locked": bool,
+}
+_STOPS = {
+    **_TRIP,
+    "stop": int,
+    "station_id": str,
+    "name": str,
+    "litres": float,
+    "filled": bool,
+    **dict.fromkeys(("arrive", "unload", "leave", "deadline"), dt.datetime),
+}
+_UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "reason": str, "detail": str}
+
+
+def plan_tables(plan: Plan, problem: Problem | None) -> dict[str, Table]:
+    """`routes`, `stops` and `unserved`. Stations have their names if the problem is given."""
+    names = {station_id: row.name for station_id, row in problem.stations.items()} if problem else {}
+    unserved = [
+        (entry.date, entry.due, entry.station_id, names.get(entry.station_id), entry.reason, entry.detail)
+        for entry in plan.unserved
+    ]
+    return {
+        "routes": Table(_ROUTES, list(_routes(plan))),
+        "stops": Table(_STOPS, list(_stops(plan, names))),
+        "unserved": Table(_UNSERVED, unserved),
+    }
+
+
+def _routes(plan: Plan) -> Iterator[Sequence[object]]:
+    for route in plan.routes:
+        trip = route.date, route.vehicle_id, route.trip, route.terminal_id
+        figures = len(route.stops), round(route.litres, 6), route.km, route.cost
+        yield *trip, route.load, route.depart, route.back, *figures, route.locked
+
+
+def _stops(plan: Plan, names: dict[str, str | None]) -> Iterator[Sequence[object]]:
+    for route in plan.routes:
+        trip = route.date, route.vehicle_id, route.trip, route.terminal_id
+        for number, stop in enumerate(route.stops, 1):
+            times = stop.arrive, stop.unload, stop.leave, stop.deadline
+            yield *trip, number, stop.station_id, names.get(stop.station_id), stop.litres, stop.filled, *times

@@ -1,0 +1,85 @@
+"""The plan in each file format but HTML."""
+
+import datetime as dt
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from routing_core.files._csv import defused, write_csv
+from routing_core.files._plan_json import plan_to_json
+from routing_core.files._plan_tables import plan_tables
+from routing_core.files._xlsx import Table, write_xlsx
+from routing_core.model._plan import Plan
+from routing_core.model._problem import Problem
+
+
+def write_plan_json(path: Path, plan: Plan, problem: Problem) -> None:
+    _write_json(path, plan_to_json(plan))
+
+
+def write_plan_xlsx(path: Path, plan: Plan, problem: Problem) -> None:
+    figures = {name: value for name, value in plan_to_json(plan).items() if not isinstance(value, list)}
+    rows = [*figures.items(), ("unserved", len(plan.unserved)), *(("note", note) for note in plan.notes)]
+    write_xlsx(path, {**plan_tables(plan, problem), "summary": Table({"figure": str, "value": object}, rows)})
+
+
+def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
+    """A row for each stop, and then one for each unmet requirement, which one file must not leave out."""
+    tables = plan_tables(plan, problem)
+    columns = list(dict.fromkeys([*tables["stops"].columns, *tables["unserved"].columns]))
+    records = [*_records(tables["stops"]), *_records(tables["unserved"])]
+    rows = ([_csv_cell(record.get(column)) for column in columns] for record in records)
+    write_csv(path, [columns, *rows], "utf-8-sig")  # without the mark, Excel garbles Polish letters
+
+
+def write_plan_geojson(path: Path, plan: Plan, problem: Problem) -> None:
+    """A line for each trip, and a point for each terminal, stop and unmet requirement.
+
+    A feature with a place that has no coordinates has no geometry.
+    """
+    points = _points(problem)
+    tables = plan_tables(plan, problem)
+    features = [
+        _feature("terminal", "Point", points.get(place), {"terminal_id": place, "name": terminal.name})
+        for place, terminal in problem.terminals.items()
+    ]
+    for route, record in zip(plan.routes, _records(tables["routes"]), strict=True):
+        places = route.terminal_id, *(stop.station_id for stop in route.stops), route.terminal_id
+        line = [points[place] for place in places] if all(place in points for place in places) else None
+        features.append(_feature("route", "LineString", line, record))
+    for kind, table in ("stop", tables["stops"]), ("unserved", tables["unserved"]):
+        features += [_feature(kind, "Point", points.get(row["station_id"]), row) for row in _records(table)]
+    _write_json(path, {"type": "FeatureCollection", "features": features})
+
+
+def _points(problem: Problem) -> dict[str, list[float]]:
+    return {
+        place: [row.lon, row.lat]
+        for rows in (problem.terminals, problem.stations)
+        for place, row in rows.items()
+        if row.lat is not None and row.lon is not None
+    }
+
+
+def _feature(kind: str, shape: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": coordinates} if coordinates else None
+    return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **properties}}
+
+
+def _records(table: Table) -> Iterator[dict[str, Any]]:
+    for row in table.rows:
+        values = (value.isoformat() if isinstance(value, dt.date) else value for value in row)
+        yield dict(zip(table.columns, values, strict=True))
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return defused(value) if isinstance(value, str) else value
+
+
+def _write_json(path: Path, data: object) -> None:
+    path.write_text(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")

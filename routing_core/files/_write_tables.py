@@ -1,0 +1,92 @@
+"""Write the five tables as a folder of clean CSV files, or as a workbook."""
+
+import datetime as dt
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from routing_core.files._atomic import atomic
+from routing_core.files._columns import COLUMNS, DATE, LITRES, Column
+from routing_core.files._csv import defused, write_csv
+from routing_core.files._numbers import Quantity
+from routing_core.files._values import parse_clock, parse_flag
+from routing_core.files._xlsx import Table, write_xlsx
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._tables import Tables
+
+_BATCH_LEGS = 65_536
+
+
+def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
+    """Write a workbook if `path` ends in .xlsx, and otherwise a folder. Tables already there are replaced."""
+    path = Path(path)
+    is_workbook = path.suffix.lower() == ".xlsx"
+    folder = path.parent if is_workbook else path
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        fault = Fault(f"the folder cannot be made ({error.strerror})", "Choose another.", str(folder))
+        raise InputError(fault) from None
+    with ExitStack() as drafts:  # no file is replaced until all five are written
+        if is_workbook:
+            write_xlsx(drafts.enter_context(atomic(path)), {name: _sheet(tables, name) for name in COLUMNS})
+        else:
+            for name in COLUMNS:
+                write_csv(drafts.enter_context(atomic(folder / f"{name}.csv")), _csv_rows(tables, name))
+
+
+def _sheet(tables: Tables, name: str) -> Table:
+    types = {
+        column.name: dt.date if column.kind is DATE else float if isinstance(column.kind, Quantity) else str
+        for column in COLUMNS[name]
+    }
+    return Table(types, _legs(tables, tables.legs.ids) if name == "legs" else _rows(tables, name))
+
+
+def _csv_rows(tables: Tables, name: str) -> Iterator[Any]:
+    columns = COLUMNS[name]
+    if name == "legs":
+        rows: Iterator[Any] = _legs(tables, tuple(map(defused, tables.legs.ids)))
+    else:
+        rows = (list(map(_csv_cell, columns, row)) for row in _rows(tables, name))
+    return chain([[column.name for column in columns]], rows)
+
+
+def _legs(tables: Tables, ids: tuple[str, ...]) -> Iterator[tuple[str, str, float, float]]:
+    legs = tables.legs
+    for first in range(0, len(legs), _BATCH_LEGS):
+        columns = legs.origin, legs.destination, legs.km, legs.minutes
+        origin, destination, km, minutes = (
+            column[first : first + _BATCH_LEGS].tolist() for column in columns
+        )
+        yield from zip(
+            map(ids.__getitem__, origin), map(ids.__getitem__, destination), km, minutes, strict=True
+        )
+
+
+def _rows(tables: Tables, name: str) -> Iterator[list[Any]]:
+    for row in getattr(tables, name):
+        yield [_cell(column, getattr(row, column.name)) for column in COLUMNS[name]]
+
+
+def _cell(column: Column, value: Any) -> Any:
+    if value is not None and column.kind is parse_clock:
+        minutes, seconds = divmod(round(value * 60, 6), 60)
+        text = "{:02}:{:02}".format(*divmod(int(minutes), 60))
+        return text + (f":{seconds:09.6f}".rstrip("0").rstrip(".") if seconds else "")
+    if column.kind is parse_flag:
+        return "yes" if value else "no"
+    return value
+
+
+def _csv_cell(column: Column, value: Any) -> Any:
+    if isinstance(value, str):
+        return defused(value)
+    if isinstance(value, float):
+        text = repr(float(value)).removesuffix(".0")
+        # A fourth decimal keeps 12.345 from looking like thousands.
+        return f"{text}0" if column.kind is LITRES and text[-4:-3] == "." else text
+    return value

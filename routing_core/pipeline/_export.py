@@ -1,0 +1,54 @@
+"""Write a plan in the format that its file's ending names."""
+
+import os
+from pathlib import Path
+
+from routing_core.files._atomic import atomic
+from routing_core.files._write_plan import (
+    write_plan_csv,
+    write_plan_geojson,
+    write_plan_json,
+    write_plan_xlsx,
+)
+from routing_core.model._errors import Fault, InputError
+from routing_core.model._plan import Plan
+from routing_core.model._problem import Problem
+
+_WRITERS = {
+    ".json": write_plan_json,
+    ".xlsx": write_plan_xlsx,
+    ".csv": write_plan_csv,
+    ".geojson": write_plan_geojson,
+}
+_ENDINGS = (".html", *_WRITERS)
+
+
+def check_output(path: str | os.PathLike[str]) -> None:
+    """Refuse a path that `write_plan` could not write, so that no solving is wasted."""
+    path = Path(path)
+    if path.suffix.lower() not in _ENDINGS:
+        message, cure = "the ending names no format", f"End the name with one of {', '.join(_ENDINGS)}."
+    elif not os.path.isdir(path.parent):  # noqa: PTH112 (pathlib raises where the folder may not be seen)
+        message, cure = f"there is no folder {path.parent}", "Make it first, or choose another."
+    elif not os.access(path.parent, os.W_OK | os.X_OK):
+        message, cure = f"the folder {path.parent} may not be written to", "Choose another."
+    elif path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        message, cure = "this is a folder, or a file that may not be replaced", "Choose another name."
+    else:
+        return
+    raise InputError(Fault(message, cure, str(path)))
+
+
+def write_plan(
+    path: str | os.PathLike[str], plan: Plan, problem: Problem, previous: Plan | None = None
+) -> None:
+    """Write the file whole or not at all. The HTML report also shows the changes since `previous`."""
+    check_output(path)
+    ending = Path(path).suffix.lower()
+    with atomic(Path(path)) as draft:
+        if ending == ".html":
+            from routing_core.report._html import render_html  # jinja is slow to import
+
+            draft.write_text(render_html(plan, problem, previous), "utf-8")
+        else:
+            _WRITERS[ending](draft, plan, problem)
