@@ -6,6 +6,7 @@ import typer
 
 from routing_core.cli._console import Status, say
 from routing_core.cli._db import db
+from routing_core.cli._demo import demo
 from routing_core.cli._load import load
 from routing_core.cli._plan import export, lock, plan, unlock
 from routing_core.cli._up import up
@@ -24,6 +25,7 @@ app.command()(plan)
 app.command()(export)
 app.command()(lock)
 app.command()(unlock)
+app.command()(demo)
 app.command()(up)
 db.command()(prune)
 db.command()(reader)

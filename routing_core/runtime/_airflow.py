@@ -15,6 +15,8 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from routing_core.model._errors import FuelrouteError
+from routing_core.model._progress import Progress
+from routing_core.pipeline._options import Options
 from routing_core.runtime._local import LOOPBACK, free_port, private_folder, remembered, write_private
 from routing_core.runtime._processes import Processes
 
@@ -66,11 +68,12 @@ class Airflow:
             lock.release()
 
     @contextmanager
-    def prepared(self, metadata_url: str) -> Iterator[Processes]:
+    def prepared(self, metadata_url: str, progress: Progress) -> Iterator[Processes]:
         """Configure Airflow, and bring its own tables up to date.
 
         The kernels are compiled meanwhile, since every task that starts before they are cached would do it.
         """
+        progress("Preparing Airflow and the solvers (the first time, they are compiled)", None)
         self._configure(metadata_url)
         with Processes(self.logs, self.environment) as processes:
             processes.start("migrate", airflow_command("db", "migrate"))
@@ -90,7 +93,7 @@ class Airflow:
                 "load_examples": False,
                 "dags_are_paused_at_creation": False,
                 "executor": "LocalExecutor",
-                "parallelism": min(max(os.cpu_count() or 1, 2), 8),
+                "parallelism": min(max(Options().cores(), 2), 16),
                 "hostname_callable": "socket.gethostname",  # the default waits for DNS
                 "execution_api_server_url": f"{self.url}/execution/",
                 "simple_auth_manager_users": f"{USER}:admin",

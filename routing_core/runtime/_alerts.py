@@ -1,6 +1,6 @@
 """Alerts for a failed or late run.
 
-Each goes to Airflow's log, to `alerts.log` beside it, and to the notifier that `FUELROUTE_NOTIFIER` describes.
+Each goes to Airflow's log, to `alerts.log` beside it, and to the notifier in `FUELROUTE_NOTIFIER`.
 """
 
 import asyncio

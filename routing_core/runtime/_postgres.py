@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import signal
+import subprocess
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -23,7 +24,7 @@ from routing_core.runtime._local import (
     remembered,
     write_private,
 )
-from routing_core.runtime._postgres_programs import Folder, disown, opened
+from routing_core.runtime._postgres_programs import PROGRAMS, Folder, disown, opened
 
 _USER = "fuelroute"
 _PORTS = range(20_000, 30_000)  # below those that the system hands to outgoing connections
@@ -84,10 +85,28 @@ class EmbeddedPostgres:
 
     def url(self, database: str = "postgres") -> str:
         """The URL of a database on the running server, password included."""
+        return f"postgresql://{_USER}:{self._login()['password']}@{LOOPBACK}:{self._port()}/{database}"
+
+    def drop(self, database: str) -> None:
+        """Delete a database of the running server, if it is there."""
+        finished = subprocess.run(
+            [PROGRAMS / "dropdb", "--if-exists", "--force", database],
+            env={
+                "PGHOST": LOOPBACK,
+                "PGPORT": str(self._port()),
+                "PGUSER": _USER,
+                "PGPASSWORD": self._login()["password"],
+            },
+            capture_output=True,
+        )
+        if finished.returncode != 0:
+            raise self._failure(f"could not drop {database}")
+
+    def _port(self) -> int:
         postmaster = self._postmaster()
         if postmaster is None:
             raise FuelrouteError(f"The embedded Postgres has stopped. See {self.log}.")
-        return f"postgresql://{_USER}:{self._login()['password']}@{LOOPBACK}:{postmaster.port}/{database}"
+        return postmaster.port
 
     def _turn(self) -> FileLock:
         return FileLock(private_folder(self._folder) / "lock", mode=0o600)

@@ -4,7 +4,7 @@ import json
 import signal
 import subprocess
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
@@ -65,9 +65,10 @@ class Processes:
         self._note_families()
         return self._children[name].poll() is not None
 
-    def finish(self, name: str) -> None:
+    def finish(self, name: str, meanwhile: Callable[[], None] = lambda: None) -> None:
         """Wait for a child, which has to succeed."""
         while not self.has_ended(name):
+            meanwhile()
             time.sleep(0.2)
         if self._children[name].returncode != 0:
             raise self.failure(name)

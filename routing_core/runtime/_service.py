@@ -44,7 +44,7 @@ class Service:
                 time.sleep(_LOOK_SECONDS)
                 yield from alerts.read().splitlines()
                 if self.postgres.start():
-                    yield f"Postgres had stopped, and was started again. See {self.postgres.log}."
+                    yield _restarted("Postgres", self.postgres.log)
                     if self.postgres.url() != address:
                         raise FuelrouteError(
                             "Another program took Postgres's port. Run `fuelroute up` again."
@@ -52,7 +52,7 @@ class Service:
                 for name, command in _COMPONENTS.items():
                     if self.processes.has_ended(name):
                         self.processes.start(name, command)
-                        yield f"Airflow's {name} had stopped, and was started again. See {self.processes.log(name)}."
+                        yield _restarted(f"Airflow's {name}", self.processes.log(name))
 
 
 @contextmanager
@@ -62,8 +62,7 @@ def service(airflow: Airflow, postgres: EmbeddedPostgres, progress: Progress) ->
     with airflow.claimed(), postgres.running():
         with open_database():  # a wrong URL is reported now, and the watcher finds its outbox
             pass
-        progress("Preparing Airflow and compiling the solvers (slow the first time)", None)
-        with airflow.prepared(embedded_database(postgres, "airflow")) as processes:
+        with airflow.prepared(embedded_database(postgres, "airflow"), progress) as processes:
             progress("Starting Airflow", None)
             started = Service(airflow, postgres, processes, _size_bytes(airflow.logs / ALERTS))
             for name, command in _COMPONENTS.items():
@@ -107,6 +106,10 @@ def _awaited(airflow: Airflow) -> str | None:
     except (OSError, HTTPException):
         return "api-server"
     return None if any(dag["dag_id"] == DAG_ID for dag in listed["dags"]) else "dag-processor"
+
+
+def _restarted(name: str, log: Path) -> str:
+    return f"{name} had stopped, and was started again. See {log}."
 
 
 def _size_bytes(path: Path) -> int:
