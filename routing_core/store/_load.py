@@ -10,6 +10,7 @@ from typing import Literal
 
 from sqlalchemy import Connection, text
 
+from routing_core.model._errors import Fault, InputError
 from routing_core.model._tables import Legs, Tables
 from routing_core.model._validate import validate
 from routing_core.store._copy import cell, column_list, copy_lines
@@ -53,8 +54,17 @@ def load(db: Database, tables: Tables, replace: Replace = "nothing") -> dict[str
         connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
         loaded = {table: _load_table(connection, table, tables, replace) for table in _KEYS}
         if any(counts.others for counts in loaded.values()):
-            validate(read_input(connection))
+            _validate_mixture(connection)
     return loaded
+
+
+def _validate_mixture(connection: Connection) -> None:
+    try:
+        validate(read_input(connection))
+    except InputError as error:
+        cure = "Correct those rows, or load with --replace."
+        summary = Fault("nothing was loaded, since the stored rows that would stay give these faults", cure)
+        raise InputError(summary, *error.faults) from None
 
 
 def _load_table(connection: Connection, table: str, tables: Tables, replace: Replace) -> Loaded:

@@ -31,7 +31,7 @@ CREATE TABLE fuelroute.stations (
 );
 COMMENT ON TABLE fuelroute.stations IS 'Where fuel is delivered. With no delivery_hours, one is always open.';
 
--- No foreign keys: a road matrix may list more places than are planned for.
+-- No foreign keys, since an end is a terminal or a station: a snapshot checks them.
 -- Ids compare as bytes, which keeps an index of millions of rows quick to build.
 CREATE TABLE fuelroute.legs (
     from_id text COLLATE "C" CHECK (from_id <> ''),

@@ -40,7 +40,7 @@ def test_a_round_trip_loses_nothing(db):
 
 def test_text_stays_text(db):
     ids = ["007", "7", "NULL", "\\N", "a\tb\nc", "'); DROP TABLE x; --", '{"Łódź", %s}', "\\."]
-    tables = tiny_tables([demand(station_id, 0.1 + 0.2) for station_id in ids])
+    tables = tiny_tables([demand(station_id, 0.1 + 0.2) for station_id in ids], legs={})
     tables = replace(
         tables,
         stations=tuple(Station(station_id, name=station_id) for station_id in ids),

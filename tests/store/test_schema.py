@@ -43,7 +43,8 @@ def test_plain_sql_gets_the_defaults_and_clock_times(db):
     sql(
         db,
         """
-        INSERT INTO fuelroute.demands (date, station_id, litres, deadline) VALUES ('2027-01-11', '007', 900, '26:30');
+        INSERT INTO fuelroute.demands (date, station_id, litres, deadline)
+        VALUES ('2027-01-11', '007', 900, '26:30');
         INSERT INTO fuelroute.shifts (vehicle_id, terminal_id, capacity_litres, "end", full_load)
         VALUES ('V', 'T', 5000, '6:30', 'yes');
         INSERT INTO fuelroute.stations (station_id) VALUES ('007');
