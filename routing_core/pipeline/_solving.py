@@ -15,16 +15,12 @@ from routing_core.model._progress import Progress, silent
 from routing_core.model._schedule import Schedule
 from routing_core.model._split import part_of
 from routing_core.pipeline._batches import batches
-from routing_core.pipeline._options import Options
+from routing_core.pipeline._options import cores
 from routing_core.search._anneal import anneal, compile_kernels
 from routing_core.store._work import Part, Result, Task
 
 Value = TypeVar("Value")
 Solver = Callable[[Part, Budget, int], Result]  # the last is the number of threads
-
-
-def cores() -> int:
-    return Options().cores()
 
 
 def size(problem: Problem) -> int:

@@ -20,11 +20,12 @@ from routing_core.model._progress import Progress, silent
 from routing_core.model._split import split_days
 from routing_core.pipeline._batches import batches
 from routing_core.pipeline._choice import best_annealed
+from routing_core.pipeline._options import cores
 from routing_core.pipeline._publish import publish_run
 from routing_core.pipeline._run import open_run
 from routing_core.pipeline._snapshot import Request, take_snapshot
 from routing_core.pipeline._snapshot import Trigger as Trigger
-from routing_core.pipeline._solving import anneal_regions, annealer, cores, side_by_side, size, solve_task
+from routing_core.pipeline._solving import anneal_regions, annealer, side_by_side, size, solve_task
 from routing_core.refine import _refine
 from routing_core.search import _anneal
 from routing_core.store import _outbox as outbox
