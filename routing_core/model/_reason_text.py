@@ -186,8 +186,8 @@ def _other_stops(case: Case, reason: str, witness: Witness) -> str:
     if reason == "visit_limit":
         index = candidate.day_map.network.index
         figures = [f"the plan uses up {stop}" for stop in trip if not candidate.visit_left[index[stop]]]
-    example = f"{sentence}: for {case.vehicle(candidate)}, calling at {', '.join(trip)}"
-    return ", ".join([example, *figures[:1]]) + "."
+    example = f"{sentence}, as {case.vehicle(candidate)} would with the stops {', '.join(trip)}"
+    return ": ".join([example, *figures[:1]]) + "."
 
 
 def _back(candidate: Candidate) -> float:
