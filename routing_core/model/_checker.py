@@ -1,5 +1,6 @@
 """Judge a plan against its problem. Shares nothing with the kernels."""
 
+import datetime as dt
 import math
 from collections.abc import Iterator
 
@@ -24,7 +25,7 @@ def check(problem: Problem, plan: Plan) -> list[Violation]:
 
 def _route_violations(route: Route, trip: DrivenTrip, terminal_id: str) -> Iterator[Violation]:
     where = f"{route.date}, vehicle {route.vehicle_id}, trip {route.trip}"
-    if route.terminal_id != terminal_id:
+    if route.terminal_id not in (terminal_id, ""):  # a plan from another tool may leave it out
         message = f"{where}: the shift runs from {terminal_id}, not from {route.terminal_id}"
         yield Violation("wrong_terminal", message)
     for stated, driven in zip(route.stops, trip.stops, strict=True):
@@ -36,6 +37,9 @@ def _route_violations(route: Route, trip: DrivenTrip, terminal_id: str) -> Itera
 def _unserved_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iterator[Violation]:
     unmet = {(entry.station_id, problem.date(entry.first_day)) for entry in outcome.unmet}
     listed = {(entry.station_id, entry.date) for entry in plan.unserved}
+    # An entry that states no date stands for all of its station's.
+    undated = {station_id for station_id, _ in unmet if (station_id, dt.date.min) in listed}
+    unmet, listed = ({entry for entry in entries if entry[0] not in undated} for entries in (unmet, listed))
     for station_id, date in sorted(unmet - listed):
         message = f"the requirement of {station_id} on {date} is neither met nor listed as unserved"
         yield Violation("unserved_not_listed", message)
