@@ -61,7 +61,7 @@ def measure(url: str, places: int) -> None:
         db.upgrade()
         seconds = {
             "first load": timed(lambda: load(db, tables)),
-            "the same again, with --replace": timed(lambda: load(db, tables, "everything")),
+            "the same again, with --replace": timed(lambda: load(db, tables, replace=True)),
             "snapshot": timed(lambda: snapshot(db, trigger="manual", run_key="timed", start=START)),
         }
     floor = bare_copy_seconds(url)

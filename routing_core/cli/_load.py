@@ -2,33 +2,28 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import asdict
-from pathlib import Path
+from dataclasses import astuple
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from routing_core.cli import _flags as flags
 from routing_core.cli._console import console, progress, warn
+from routing_core.model._limits import MAX_DAYS
 
 if TYPE_CHECKING:
-    from routing_core.store._load import Loaded, Replace
+    from routing_core.store._load import Loaded
 
 
 def load(
-    source: Annotated[
-        Path,
-        typer.Argument(metavar="INPUT", help="A folder of CSV files, a workbook, or a Samat or VRPLIB file."),
-    ],
-    legs: Annotated[Path | None, typer.Option(metavar="FILE", help="The legs of a Samat file.")] = None,
-    start: Annotated[
-        dt.datetime | None,
-        typer.Option(
-            formats=["%Y-%m-%d"], metavar="DATE", help="The first day of undated input [default: tomorrow]."
-        ),
-    ] = None,
-    replace: Annotated[
-        bool, typer.Option("--replace", help="Remove the stored rows that INPUT lacks.")
-    ] = False,
+    source: flags.Input,
+    legs: flags.LegsFile = None,
+    start: Annotated[dt.datetime | None, flags.date_option("Of undated input [default: tomorrow].")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Remove stored rows that INPUT lacks.")] = False,
+    rounding: flags.Rounding = "round",
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    date_order: flags.DateOrder = None,
 ) -> None:
     """Load input files into the database, all or nothing.
 
@@ -41,31 +36,27 @@ def load(
     from routing_core.runtime._connect import open_database
     from routing_core.store import _load
 
-    # A Samat file has a cell for every station and day, so an empty one says that there is no demand.
-    scope: Replace = "everything" if replace else "its dates" if legs else "nothing"
+    first = start.date() if start else tomorrow(settings().timezone)
+    spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
     with progress() as show:
         show("Reading the input", None)
-        tables = read_tables(
-            source, legs=legs, start=start.date() if start else tomorrow(settings().timezone)
-        )
+        tables = read_tables(source, legs=legs, rounding=rounding, start=first, **spelling)
         show("Loading", None)
         with open_database() as database:
-            loaded = _load.load(database, tables, scope)
+            loaded = _load.load(database, tables, replace=replace)
     warn(*tables.warnings)
     _print_counts(loaded)
     if dates := tables.dates():
-        days = (dates[-1] - dates[0]).days + 1
+        days = min(MAX_DAYS, (dates[-1] - dates[0]).days + 1)
         print(f"The input runs from {dates[0]} to {dates[-1]}.")
-        print(f"Plan those days with: fuelroute plan --start {dates[0]} --days {days}")
-    if others := [name for name in ("terminals", "stations") if loaded[name].others]:
-        warn(
-            f"The database holds {' and '.join(others)} that this input lacks. To remove them, use --replace."
-        )
+        print(f"Plan it with: fuelroute plan --start {dates[0]} --days {days}")
+    if others := [name for name in ("terminals", "stations", "legs") if loaded[name].others]:
+        warn(f"Stored {', '.join(others)} that this input lacks are planned too. --replace removes them.")
 
 
 def _print_counts(loaded: Mapping[str, "Loaded"]) -> None:
     from routing_core.report._terminal import Terminal
 
-    rows = [[table, *(f"{count:,}" for count in asdict(counts).values())] for table, counts in loaded.items()]
     header = ["Table", "Added", "Changed", "Same", "Removed", "Others kept"]
+    rows = [[table, *(f"{count:,}" for count in astuple(counts))] for table, counts in loaded.items()]
     print("\n".join(Terminal(console()).columns([header, *rows])))

@@ -7,12 +7,11 @@ from typing import Annotated
 
 import typer
 
+from routing_core.cli import _flags as flags
 from routing_core.cli._console import Status, console, progress, warn
 from routing_core.report._text import printable
 
-Date = Annotated[
-    dt.datetime, typer.Option("--date", formats=["%Y-%m-%d"], metavar="DATE", help="The date of the shifts.")
-]
+Date = Annotated[dt.datetime, flags.date_option("The date of the shifts.")]
 Vehicle = Annotated[str | None, typer.Option(metavar="ID", help="One vehicle [default: all of them].")]
 
 
@@ -24,17 +23,12 @@ class _Warnings(logging.Handler):
 
 
 def plan(
-    start: Annotated[
-        dt.datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The first day [default: tomorrow]."),
-    ] = None,
+    start: flags.Tomorrow = None,
     days: Annotated[
         int | None, typer.Option(metavar="H", help="How many days [default: FUELROUTE_DAYS, or 7].")
     ] = None,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="The time for solving [default: by the network's size].")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random search.")] = 0,
+    seconds: flags.Seconds = None,
+    seed: flags.Seed = 0,
 ) -> None:
     """Plan from the database and publish the plan: the DAG's steps, in this process."""
     from routing_core.pipeline._published import published
@@ -84,7 +78,7 @@ def lock(date: Date, vehicle: Vehicle = None) -> None:
     with open_database() as database:
         trips = _dispatch.lock(database, date.date(), vehicle)
     kept = _count(sum(trips.values()), "trip")
-    print(printable(f"Locked {_vehicles(vehicle, len(trips))} on {date.date()}, with {kept}."))
+    print(printable(f"Locked {_vehicles(vehicle, len(trips))} on {date:%Y-%m-%d}, with {kept}."))
 
 
 def unlock(date: Date, vehicle: Vehicle = None) -> None:
@@ -95,9 +89,9 @@ def unlock(date: Date, vehicle: Vehicle = None) -> None:
     with open_database() as database:
         lifted = _dispatch.unlock(database, date.date(), vehicle)
     if lifted:
-        print(printable(f"Unlocked {_vehicles(vehicle, len(lifted))} on {date.date()}."))
+        print(printable(f"Unlocked {_vehicles(vehicle, len(lifted))} on {date:%Y-%m-%d}."))
     else:
-        warn(f"No lock was on {'' if vehicle is None else f'vehicle {vehicle} on '}{date.date()}.")
+        warn(f"No lock was on {'' if vehicle is None else f'vehicle {vehicle} on '}{date:%Y-%m-%d}.")
 
 
 def _vehicles(vehicle: str | None, count: int) -> str:

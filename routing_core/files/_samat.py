@@ -103,8 +103,8 @@ def read_samat(
         legs, origins["legs"] = _read_legs(legs_source, {place.id for place in places}, reading)
     except InputError as error:
         reading.findings.faults += error.faults
-    tables = {table: tuple(row for row, _, _ in entries) for table, entries in rows.items()}
-    return Tables(tables["terminals"], tables["stations"], legs, tables["shifts"], tables["demands"]), origins
+    tables: dict[str, Any] = {table: tuple(row for row, _, _ in entries) for table, entries in rows.items()}
+    return Tables(legs=legs, exhaustive=True, **tables), origins
 
 
 def _columns(days: int) -> list[Column]:

@@ -97,6 +97,7 @@ class Tables:
     demands: tuple[DemandRow, ...]
     zone: str | None = None  # overrides the setting, for formats whose times are not clock times
     warnings: tuple[str, ...] = ()
+    exhaustive: bool = False  # the format has a cell for every place and day, so a missing row means none
 
     def dates(self) -> list[dt.date]:
         """Every date that the input speaks of, in order."""

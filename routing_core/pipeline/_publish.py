@@ -110,7 +110,7 @@ def _plan(run: Run, choices: Sequence[Choice]) -> Plan:
         anneal_cost=total(choice.annealed.score.cost for choice in choices),
         refine_cost=total(refine_costs) if solvers else None,
         winner="refine" if any(choice.refinement_won for choice in choices) else "anneal",
-        solver=solvers[0] if solvers else None,
+        solver=solvers[-1] if solvers else None,
         notes=tuple(note for choice in choices for note in choice.notes),
     )
 

@@ -22,6 +22,8 @@ from routing_core.store._snapshots import HorizonInput, Snapshot, find_snapshot,
 
 Trigger = Literal["schedule", "change", "manual"]
 
+MAX_SECONDS = 24 * 3600  # by then the next night's run is due
+
 log = logging.getLogger(__name__)
 
 
@@ -38,8 +40,10 @@ class Request:
 
     def __post_init__(self) -> None:
         Options(seconds=self.seconds, seed=self.seed)
+        if self.seconds is not None and self.seconds > MAX_SECONDS:
+            raise InputError(Fault(f"seconds cannot be {self.seconds:g}", f"Give at most {MAX_SECONDS:,}."))
         if self.days is not None and not 1 <= self.days <= MAX_DAYS:
-            raise InputError(Fault(f"days is {self.days}", f"Give a horizon of 1 to {MAX_DAYS} days."))
+            raise InputError(Fault(f"days cannot be {self.days}", f"Give a horizon of 1 to {MAX_DAYS} days."))
         if self.start is not None and not 1900 <= self.start.year <= 9000:
             raise InputError(Fault(f"{self.start} is not a date to plan for", "Correct the year."))
 

@@ -1,12 +1,12 @@
-"""Run the solvers on the parts of a run, within a budget."""
+"""Share a run's parts among tasks, and run the solvers on them within a budget."""
 
 import datetime as dt
-import threading
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
+from threading import Event
 from typing import TypeVar
 
 from routing_core.model._budget import Budget
@@ -14,7 +14,7 @@ from routing_core.model._problem import Problem
 from routing_core.model._progress import Progress, silent
 from routing_core.model._schedule import Schedule
 from routing_core.model._split import part_of
-from routing_core.pipeline._batches import batches
+from routing_core.pipeline._lanes import deal, side_by_side, size
 from routing_core.pipeline._options import cores
 from routing_core.search._anneal import anneal, compile_kernels
 from routing_core.store._work import Part, Result, Task
@@ -23,12 +23,15 @@ Value = TypeVar("Value")
 Solver = Callable[[Part, Budget, int], Result]  # the last is the number of threads
 
 
-def size(problem: Problem) -> int:
-    return 1 + len(problem.demands)
+def batches(sizes: Mapping[Part, int], most: int, seconds: float, cores: int) -> list[Task]:
+    """At most `most` tasks of about equal size, which together take `seconds` when `cores` run at a time."""
+    lanes = sorted(deal(sizes, most))
+    waves = math.ceil(len(lanes) / cores)
+    return [Task(tuple(parts), seconds / waves, max(1, cores // len(lanes))) for parts in lanes]
 
 
 def solve_task(
-    task: Task, problems: Mapping[Part, Problem], solver: Solver, stop: threading.Event
+    task: Task, problems: Mapping[Part, Problem], solver: Solver, stop: Event
 ) -> dict[Part, Result]:
     """Solve a task's parts in turn, each with a share of the remaining time that suits its size."""
     budget = Budget(until=time.monotonic() + task.seconds, stop=stop)
@@ -47,7 +50,7 @@ def annealer(problems: Mapping[Part, Problem], start: Schedule, seed: int) -> So
     compile_kernels()
 
     def solve(part: Part, budget: Budget, threads: int) -> Result:
-        begin = part_of(start, problems[part]) or None
+        begin = part_of(start, problems[part])
         annealed = anneal(problems[part], budget, seed=seed, threads=threads, start=begin)
         return Result(annealed.schedule, annealed.pool)
 
@@ -62,22 +65,18 @@ def anneal_regions(
     solver = annealer(problems, start, seed)
     lanes = batches({part: size(region) for part, region in problems.items()}, cores(), seconds, cores())
     jobs = [partial(solve_task, lane, problems, solver) for lane in lanes]
-    found = side_by_side(jobs, "Annealing the horizon", seconds, progress)
+    found = on_all_cores(jobs, "Annealing the horizon", seconds, progress)
     return {part: result for results in found for part, result in results.items()}
 
 
-def side_by_side(
-    jobs: Sequence[Callable[[threading.Event], Value]], step: str, seconds: float, progress: Progress
+def on_all_cores(
+    jobs: Sequence[Callable[[Event], Value]], step: str, seconds: float, progress: Progress
 ) -> list[Value]:
-    """Run jobs on a thread for each core. Each is given an event that tells it to stop, as on Ctrl-C."""
-    stop, began = threading.Event(), time.monotonic()
-    with ThreadPoolExecutor(cores()) as threads:
-        futures = [threads.submit(job, stop) for job in jobs]
-        try:
-            progress(step, 0.0)
-            while wait(futures, timeout=0.1).not_done:
-                progress(step, min(1.0, (time.monotonic() - began) / seconds))
-            return [future.result() for future in futures]
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
-            stop.set()
+    """Run jobs side by side. Each is given an event that tells it to stop, as on Ctrl-C."""
+    stop, began = Event(), time.monotonic()
+
+    def tick() -> None:
+        progress(step, min(1.0, (time.monotonic() - began) / seconds))
+
+    tick()
+    return side_by_side([partial(job, stop) for job in jobs], cores(), stop, tick)

@@ -18,16 +18,16 @@ from routing_core.model._budget import Budget
 from routing_core.model._errors import FuelrouteError
 from routing_core.model._progress import Progress, silent
 from routing_core.model._split import split_days
-from routing_core.pipeline._batches import batches
 from routing_core.pipeline._choice import best_annealed
+from routing_core.pipeline._kernels import prepare
+from routing_core.pipeline._lanes import size
 from routing_core.pipeline._options import cores
 from routing_core.pipeline._publish import publish_run
 from routing_core.pipeline._run import open_run
 from routing_core.pipeline._snapshot import Request, take_snapshot
 from routing_core.pipeline._snapshot import Trigger as Trigger
-from routing_core.pipeline._solving import anneal_regions, annealer, side_by_side, size, solve_task
+from routing_core.pipeline._solving import anneal_regions, annealer, batches, on_all_cores, solve_task
 from routing_core.refine import _refine
-from routing_core.search import _anneal
 from routing_core.store import _outbox as outbox
 from routing_core.store import _work as work
 from routing_core.store._database import Database
@@ -170,13 +170,11 @@ def run_all(
         return None
     try:
         budget = open_run(db, run).snapshot.seconds
-        progress("Loading the solvers (the first time, they are compiled)", None)
-        _anneal.compile_kernels()
-        _refine.compile_kernels()
+        prepare("auto", progress)
         jobs = [partial(solve_day, db, run, task) for task in allocate(db, run, progress)]
-        side_by_side(jobs, "Annealing each day", DAYS_SHARE * budget, progress)
+        on_all_cores(jobs, "Annealing each day", DAYS_SHARE * budget, progress)
         jobs = [partial(refine, db, run, task) for task in refine_tasks(db, run)]
-        side_by_side(jobs, "Refining", REFINE_SHARE * budget, progress)
+        on_all_cores(jobs, "Refining", REFINE_SHARE * budget, progress)
         progress("Publishing", None)
         return publish(db, run)
     except BaseException:

@@ -33,8 +33,8 @@ def columns_of(table: str) -> list[str]:
 
 def read_input(connection: Connection, since: dt.date = dt.date.min) -> Tables:
     """The tables, less the rows that were over before `since`. Equal contents come in an equal order."""
-    rows = {table: _read_rows(connection, table, since) for table in ROW_TYPES}
-    return Tables(legs=_read_legs(connection), zone=None, warnings=(), **rows)
+    rows: dict[str, Any] = {table: _read_rows(connection, table, since) for table in ROW_TYPES}
+    return Tables(legs=_read_legs(connection), **rows)
 
 
 def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:

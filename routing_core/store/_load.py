@@ -6,7 +6,6 @@ as it would for TRUNCATE.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 from sqlalchemy import Connection, text
 
@@ -16,10 +15,6 @@ from routing_core.model._validate import validate
 from routing_core.store._copy import cell, column_list, copy_lines
 from routing_core.store._database import Database
 from routing_core.store._input import CLOCK_COLUMNS, columns_of, read_input
-
-# What becomes of stored rows that the input lacks: they stay, they go, or they go where the input has the
-# say, which is on its own dates for its own stations and terminals.
-Replace = Literal["nothing", "everything", "its dates"]
 
 _KEYS = {
     "terminals": ["terminal_id"],
@@ -46,8 +41,11 @@ class Loaded:
     others: int = 0
 
 
-def load(db: Database, tables: Tables, replace: Replace = "nothing") -> dict[str, Loaded]:
-    """Store valid tables. If other rows stay beside them, the mixture has to be valid too."""
+def load(db: Database, tables: Tables, replace: bool = False) -> dict[str, Loaded]:
+    """Store valid tables. Without `replace` other rows stay, and the mixture has to be valid too.
+
+    Exhaustive tables have the whole say on their own dates, for their own stations and terminals.
+    """
     with db.writing() as connection:
         # Readers go on; a writer waits, lest it add a row between our look for it and our insert.
         names = ", ".join(f"fuelroute.{table}" for table in _KEYS)
@@ -67,7 +65,7 @@ def _validate_mixture(connection: Connection) -> None:
         raise InputError(summary, *error.faults) from None
 
 
-def _load_table(connection: Connection, table: str, tables: Tables, replace: Replace) -> Loaded:
+def _load_table(connection: Connection, table: str, tables: Tables, replace: bool) -> Loaded:
     columns = _LEG_COLUMNS if table == "legs" else columns_of(table)
     lines = _leg_lines(tables.legs) if table == "legs" else _row_lines(tables, table)
     target, given = f"fuelroute.{table}", len(getattr(tables, table))
@@ -86,11 +84,11 @@ def _load_table(connection: Connection, table: str, tables: Tables, replace: Rep
     return Loaded(added, changed, given - added - changed, removed, stored - removed - (given - added))
 
 
-def _remove_absent(connection: Connection, table: str, tables: Tables, replace: Replace) -> int:
+def _remove_absent(connection: Connection, table: str, tables: Tables, replace: bool) -> int:
     dates = tables.dates()
-    if replace == "everything":
+    if replace:
         scope = "true"
-    elif replace == "its dates" and table in _ON_ITS_DATES and dates:
+    elif tables.exhaustive and table in _ON_ITS_DATES and dates:
         scope = _ON_ITS_DATES[table]
     else:
         return 0

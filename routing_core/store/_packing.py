@@ -49,8 +49,8 @@ def unpack_tables(version: int, rows: bytes, legs: bytes | None = None) -> Table
         raise FuelrouteError(
             f"The stored input has format {version}, from a later release. Upgrade fuelroute."
         )
-    tables = {table: _rows(table, columns) for table, columns in unpack(rows).items()}
-    return Tables(legs=Legs.of([]) if legs is None else _unpack_legs(legs), zone=None, warnings=(), **tables)
+    tables: dict[str, Any] = {table: _rows(table, columns) for table, columns in unpack(rows).items()}
+    return Tables(legs=Legs.of([]) if legs is None else _unpack_legs(legs), **tables)
 
 
 def _rows(table: str, columns: dict[str, list[Any]]) -> tuple[Any, ...]:

@@ -79,7 +79,7 @@ def test_with_no_plan_a_change_starts_where_the_demand_does(db):
 def test_a_change_moves_on_from_a_horizon_that_is_over_or_empty(planned):
     set_litres(planned, 9, 350)
     assert run(planned, trigger="change", now=at(3)).start == date(9)
-    load(planned, tiny_tables([demand("A", 100, day=30)]), "everything")
+    load(planned, tiny_tables([demand("A", 100, day=30)]), replace=True)
     assert run(planned, trigger="change", now=at(3)).start == date(30)
 
 

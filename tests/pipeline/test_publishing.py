@@ -15,8 +15,8 @@ from routing_core.model._horizon import build_problem
 from routing_core.model._plan import schedule_of
 from routing_core.model._tables import Station
 from routing_core.pipeline import _steps as steps
-from routing_core.pipeline._batches import batches
 from routing_core.pipeline._published import published
+from routing_core.pipeline._solving import batches
 from routing_core.refine import _refine
 from routing_core.store._load import load
 from routing_core.store._snapshots import prune
@@ -44,7 +44,7 @@ def finish(db, run_id):
 def test_random_problems_come_out_valid_and_read_back_whole(db):
     for seed in range(6):
         tables = random_tables(seed, stations=8, days=3)
-        load(db, tables, "everything")
+        load(db, tables, replace=True)
         plan, problem = run(db, 0, 3, seed=seed), build_problem(tables, MONDAY, 3)
         assert check(problem, plan) == []
         again = assemble(problem, schedule_of(plan, MONDAY))
@@ -223,6 +223,6 @@ def test_pruning_leaves_plans_and_runs_under_way(db):
     under_way = allocated(db, "under way")
     assert (prune(db, keep_days=1), prune(db, keep_days=0)) == (0, 1)
     assert sql(db, "SELECT DISTINCT snapshot_id FROM fuelroute.results") == [(under_way,)]
-    load(db, PAIR, "everything")
+    load(db, PAIR, replace=True)
     old = published(db, 1)
     assert (old.plan, old.problem.stations["A"]) == (plan, Station("A", "Łódź", 51.8, 19.5))

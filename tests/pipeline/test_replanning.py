@@ -132,7 +132,7 @@ def test_a_requirement_that_fell_due_unmet_is_named_the_next_night(db):
 def test_a_horizon_in_the_past_is_planned_in_full_and_rewrites_no_history(db):
     load(db, tiny_tables([demand("A", 100, due=5)], [shift(day=0, min_trips=1)]))
     run(db, 0, 1)
-    load(db, tiny_tables([demand("A", 100, due=5), demand("B", 200)], [shift()]), "everything")
+    load(db, tiny_tables([demand("A", 100, due=5), demand("B", 200)], [shift()]), replace=True)
     assert litres(run(db, 0, 1, now=at(2))) == {(0, "B"): 200}
     assert run(db, 3, 3, now=at(2)).routes == ()  # A was filled on the day, whatever the replay did
 
@@ -141,7 +141,7 @@ def test_the_first_plan_for_a_day_covers_all_of_it(db):
     """So does the first for a network that replaces another."""
     for terminal_id, station_id in ("T", "A"), ("U", "B"):
         tables = tiny_tables([demand(station_id, 100, deadline=HOUR)], [shift(terminal_id=terminal_id)])
-        load(db, tables, "everything")
+        load(db, tables, replace=True)
         plan = run(db, 0, 1, now=at(0, 12))
         assert litres(plan) == {(0, station_id): 100}
         assert any("start in the past" in note for note in plan.notes)
@@ -152,7 +152,7 @@ def test_replans_through_a_day_keep_every_rule(db):
     for seed in range(6):
         tables = random_tables(seed, stations=10, days=3)
         sql(db, "TRUNCATE fuelroute.plans, fuelroute.locks CASCADE")
-        load(db, tables, "everything")
+        load(db, tables, replace=True)
         before = run(db, 0, 3)
         lock(db, date(2))
         for now in at(0, 1 + seed), at(1, 7):
@@ -175,7 +175,7 @@ def test_seven_nights_serve_no_requirement_twice_and_forget_none(db):
         forecast = [
             demand(station_id, draw.randint(40, 70) * 100, first, last) for station_id, first, last in windows
         ]
-        load(db, tiny_tables(forecast, fleet), "everything")
+        load(db, tiny_tables(forecast, fleet), replace=True)
         plan = run(db, days=4, trigger="schedule", now=at(night - 1))
         assert plan.start == date(night) and not plan.unserved
         assert all(trips(plan).get(key) == stops for key, stops in promised if key[0] >= night)

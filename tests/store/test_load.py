@@ -32,7 +32,7 @@ def test_a_round_trip_loses_nothing(db):
     """Each load replaces the one before, and survives a snapshot's packing too."""
     for seed in range(8):
         tables = random_tables(seed, stations=9 - seed % 4, days=3)
-        load(db, tables, "everything")
+        load(db, tables, replace=True)
         back = stored(db)
         packed = packing.pack(packing.rows_by_column(back)), packing.pack_legs(back.legs)
         assert contents(back) == contents(packing.unpack_tables(packing.FORMAT, *packed)) == contents(tables)
@@ -62,7 +62,8 @@ def test_a_full_grid_replaces_its_own_stations_and_dates_only(db):
     """As a Samat file does: where it has no demand or shift, an earlier file's must not linger."""
     old = [demand("A", 1), demand("B", 2), demand("A", 3, day=5), demand("C", 4)]
     load(db, tiny_tables(old, [shift("1", day=0), shift("2", day=0), shift("2", day=5)]))
-    load(db, tiny_tables([demand("B", 9)], [shift("1", day=0)], stations=[Station("A")]), "its dates")
+    tables = tiny_tables([demand("B", 9)], [shift("1", day=0)], stations=[Station("A")])
+    load(db, replace(tables, exhaustive=True))
     assert set(stored(db).demands) == {demand("B", 9), demand("A", 3, day=5), demand("C", 4)}
     assert set(stored(db).shifts) == {shift("1", day=0), shift("2", day=5)}
 
@@ -73,7 +74,7 @@ def test_a_load_is_all_or_nothing(db):
     sql(db, "UPDATE fuelroute.stations SET delivery_hours = 'mornings'")
     before = contents(stored(db)), sql(db, "SELECT * FROM fuelroute.outbox")
     with pytest.raises(InputError, match="litres"):
-        load(db, tiny_tables([demand("B", -1)]), "everything")
+        load(db, tiny_tables([demand("B", -1)]), replace=True)
     with pytest.raises(InputError, match="delivery_hours"):
         load(db, tiny_tables([demand("B", 1)]))
     assert (contents(stored(db)), sql(db, "SELECT * FROM fuelroute.outbox")) == before
@@ -85,6 +86,6 @@ def test_a_reader_keeps_the_old_input_through_a_replace(db):
     with closing(connect(db)) as reader, reader.cursor() as cursor:
         reader.set_session(isolation_level="REPEATABLE READ")
         cursor.execute("SELECT count(*) FROM fuelroute.stations")
-        load(db, tiny_tables([demand("B", 200)]), "everything")
+        load(db, tiny_tables([demand("B", 200)]), replace=True)
         cursor.execute("SELECT station_id FROM fuelroute.demands")
         assert cursor.fetchall() == [("A",)]

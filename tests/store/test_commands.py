@@ -1,0 +1,100 @@
+"""`load`, `plan`, `export`, `lock` and `unlock`, as a user types them."""
+
+import datetime as dt
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from routing_core.cli._app import main
+from routing_core.files._generate import generate
+from routing_core.files._read import read_tables
+from routing_core.files._write_tables import write_tables
+from routing_core.store._database import Database
+from tests.problems import MONDAY, demand, shift, tiny_tables
+from tests.shared import SAMAT, SAMAT_LEGS, needs_shared, referee
+from tests.store.helpers import sql
+from tests.store.test_load import contents, stored
+
+FAR = "2127-01-13"  # the commands go by the real clock
+
+
+@pytest.fixture
+def fuelroute(database_url, monkeypatch, capsys, tmp_path):
+    """Run a command in this process. Return its exit status, standard output and standard error."""
+    monkeypatch.setenv("FUELROUTE_DATABASE_URL", database_url)
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, *paths):
+        monkeypatch.setattr("sys.argv", ["fuelroute", *line.split(), *map(str, paths)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_a_generated_network_from_files_to_every_format(fuelroute, db):
+    write_tables(
+        generate(stations=15, terminals=1, days=2, seed=0, start=dt.date.fromisoformat(FAR)), Path("in")
+    )
+    status, out, _ = fuelroute("load in")
+    assert status == 0 and re.search(r"stations +15 +0", out) and f"plan --start {FAR}" in out
+    assert contents(stored(db)) == contents(read_tables("in", start=MONDAY))
+    assert fuelroute(f"plan --start {FAR} --days 2 --seconds 0.5")[0] == 0
+    assert "Locked" in fuelroute(f"lock --date {FAR}")[1]
+    assert "Published as plan 2" in fuelroute(f"plan --start {FAR} --days 2 --seconds 0.2")[1]
+    assert "Unlocked" in fuelroute(f"unlock --date {FAR}")[1]
+    assert fuelroute("db prune --keep-days 0")[1].endswith(": 2.\n")
+    for ending in "json", "html", "xlsx", "csv", "geojson":
+        assert fuelroute(f"export --plan 1 --out plan.{ending}")[0] == 0
+    [(name,)] = sql(db, "SELECT min(name) FROM fuelroute.stops WHERE plan_id = 1")
+    assert name in Path("plan.csv").read_text("utf-8-sig")
+
+
+@needs_shared
+def test_one_samat_file_over_another_gives_its_own_plan(fuelroute):
+    """Nothing of the first lingers, although the second is loaded without --replace."""
+    for name in "stacjeR04_07_01.csv", sorted(SAMAT.glob("deadlines-*.csv"))[0].name:
+        assert fuelroute(f"load --start {FAR} --legs", SAMAT_LEGS, SAMAT / name)[0] == 0
+        assert fuelroute(f"plan --start {FAR} --days 3 --seconds 2")[0] == 0
+        fuelroute("export --out plan.json")
+        verdict = referee(SAMAT / name, "plan.json", "--legs", SAMAT_LEGS)
+        assert "unserved priority 0, missing trips 0" in verdict
+
+
+def test_exit_statuses_and_messages(fuelroute):
+    def says(line, status, words):
+        result = fuelroute(line)
+        assert result[0] == status and words in result[1] + result[2], result
+
+    says("plan", 2, "fuelroute load")
+    says("export --out plan.json", 1, "No plan has been published")
+    write_tables(tiny_tables([demand("A", 99_000, day=36_526)]), Path("in"))
+    fuelroute("load in")
+    says("plan --seconds 0.1", 0, f"the demands run from {FAR}")
+    says(f"plan --seconds 0.1 --start {FAR}", 3, "exceeds_capacity")
+    says("plan --days 61", 2, "1 to 60")
+    says("plan --seconds 1e30", 2, "seconds")
+    says("plan --start 13.01.2127", 2, "%Y-%m-%d")
+    says("export --out plan.json --plan 9", 2, "no plan 9")
+    says("lock --date 2127-06-01", 2, "no plan covers")
+    says(f"unlock --date {FAR}", 0, "No lock")
+
+
+def test_trips_that_have_left_are_exported_though_their_input_is_gone(fuelroute, database_url):
+    """Since the trip left, its vehicle and one of its stations have been deleted."""
+    db = Database(database_url)
+    write_tables(tiny_tables([demand("A", 100), demand("B", 100)]), Path("in"))
+    fuelroute("load in")
+    sql(db, "UPDATE fuelroute.demands SET date = current_date - 2")
+    [(day,)] = sql(db, "SELECT DISTINCT date FROM fuelroute.demands")
+    fuelroute(f"plan --start {day} --seconds 0.1")
+    write_tables(tiny_tables([demand("A", 100)], [shift("V9")]), Path("later"))
+    fuelroute("load later --replace")
+    assert fuelroute(f"plan --start {day} --days 5 --seconds 0.1")[0] == 0
+    for ending in "json", "html", "xlsx", "csv":
+        assert fuelroute(f"export --out plan.{ending}")[0] == 0
+    route = json.loads(Path("plan.json").read_text())["routes"][0]
+    assert (route["vehicle_id"], len(route["stops"]), route["locked"]) == ("V1", 2, True)
