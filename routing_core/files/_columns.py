@@ -11,7 +11,7 @@ from routing_core.files._values import (
     parse_flag,
     parse_id,
     parse_need,
-    parse_text,
+    trimmed,
 )
 
 Kind = Quantity | Callable[[Cell], object] | None
@@ -35,7 +35,7 @@ class Column:
 
 
 _PLACE = (
-    Column("name", parse_text),
+    Column("name", trimmed),
     Column("lat", DEGREES, aliases=("latitude",)),
     Column("lon", DEGREES, aliases=("longitude", "lng", "long")),
 )

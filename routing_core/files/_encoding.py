@@ -61,7 +61,7 @@ def _first_bad_line(path: Path, encoding: str) -> int | None:
             text = decoder.decode(block)
             line_ends = text.count("\n") or text.count("\r")
             lines += line_ends
-            if len(block) == _BLOCK_BYTES and not line_ends and path.suffix.lower() != ".json":
+            if len(block) == _BLOCK_BYTES and not line_ends:
                 message = "a line is longer than the limit of 1 MB"
                 raise InputError(Fault(message, "Check that this is the right file.", str(path), lines))
             if lines > MAX_LEGS + 1000:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing_core.files._columns import DEGREES, Column
+from routing_core.files._csv import as_typed
 from routing_core.files._dates import parse_date, shown_order
 from routing_core.files._header import Header, check_header, find_header
 from routing_core.files._numbers import NumberColumn, Quantity
@@ -80,7 +81,8 @@ def read_grid(source: Source, table: str, columns: Sequence[Column], reading: Re
     dates = (cell for column, cells in coded.items() if column.kind is None for cell in cells.cells)
     date_parser = partial(parse_date, order=shown_order(dates) or reading.date_order)
     for column, coded_column in coded.items():
-        _parse(column, coded_column, column.kind if callable(column.kind) else date_parser, origin, reading)
+        parser = column.kind if callable(column.kind) else date_parser
+        _parse(column, coded_column, parser, bool(header.delimiter), origin, reading)
     values = _settle(numbers, header.delimiter, origin, reading)
     return Grid(origin, header, len(row_numbers), values, {c.name: cells for c, cells in coded.items()})
 
@@ -124,12 +126,17 @@ def _warn_of_untitled(
 
 
 def _parse(
-    column: Column, coded: CodedColumn, parser: Callable[[Cell], object], origin: Origin, reading: Reading
+    column: Column,
+    coded: CodedColumn,
+    parser: Callable[[Cell], object],
+    is_csv: bool,
+    origin: Origin,
+    reading: Reading,
 ) -> None:
     complaints = {}
     for code, cell in enumerate(coded.cells):
         try:
-            coded.values.append(parser(cell) if trimmed(cell) else None)
+            coded.values.append(parser(as_typed(str(cell)) if is_csv else cell) if trimmed(cell) else None)
         except UnreadableError as error:
             coded.values.append(None)
             complaints[code] = error.complaint

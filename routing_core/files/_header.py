@@ -3,8 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -50,23 +49,31 @@ def nearest(title: str, names: Iterable[str]) -> str | None:
 def find_header(source: Source, columns: Sequence[Column]) -> Header | None:
     """The row and delimiter that show the most known columns; the first row if none does; None if empty."""
     known = {folded(name): column for column in columns for name in (column.name, *column.aliases)}
+    required = {column for column in columns if column.required}
     best: Header | None = None
+    for header in _candidates(source, known):
+        if len(header.positions) > 1 and required <= header.positions.keys():
+            return header
+        best = max(best or header, header, key=_merit)
+    return best
+
+
+def _candidates(source: Source, known: dict[str, Column]) -> Iterator[Header]:
     for delimiter in source.delimiters:
-        with suppress(InputError):  # a wrong delimiter upsets the quotes; the right one will say so again
+        has_rows = False
+        try:
             for number, row in enumerate(islice(source.rows(delimiter), _ROWS_SEARCHED), 1):
                 header = Header(delimiter, number, [trimmed(cell) for cell in row], {})
                 for position, title in enumerate(header.titles):
                     if title and (column := known.get(folded(title))):
                         header.positions.setdefault(column, []).append(position)
-                if any(header.titles) and (best is None or _merit(header) > _merit(best)):
-                    best = header
-                if (
-                    best
-                    and len(best.positions) > 1
-                    and all(c in best.positions for c in columns if c.required)
-                ):
-                    return best
-    return best
+                if any(header.titles):
+                    has_rows = True
+                    yield header
+        except InputError:
+            # A wrong delimiter can upset the quotes. With the right one, reading on meets the fault again.
+            if not has_rows and delimiter == source.delimiters[-1]:
+                raise
 
 
 def _merit(header: Header) -> tuple[int, int]:

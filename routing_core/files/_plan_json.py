@@ -9,8 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from routing_core.files._csv import CsvFile
-from routing_core.files._reading import Reading, first_bytes
+from routing_core.files._reading import first_bytes
 from routing_core.model._errors import Fault, InputError
 from routing_core.model._findings import quoted
 from routing_core.model._limits import MAX_DAYS, MAX_DOCUMENT_BYTES
@@ -39,14 +38,16 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     path = Path(path)
     first_bytes(path, MAX_DOCUMENT_BYTES)
     try:
-        data = json.loads(CsvFile(path, Reading()).text(), object_pairs_hook=_without_repeats)
+        data = json.loads(path.read_bytes(), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         cure = "Mend it here, or give the plan's .json file."
         raise InputError(
             Fault(f"this is not JSON: {error.msg}", cure, str(path), error.lineno, str(error.colno))
         ) from None
-    except InputError:
-        raise
+    except UnicodeDecodeError:
+        raise InputError(
+            Fault("this is not JSON in UTF-8", "Give the plan's .json file, saved as UTF-8.", str(path))
+        ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(Fault(f"this is not a plan: {str(error)[:80]}", "Mend it.", str(path))) from None
     return plan_from_json(data, str(path))
@@ -55,8 +56,9 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for name, value in pairs:
-        if fields.setdefault(name, value) != value:
+        if name in fields and fields[name] != value:
             raise ValueError(f"one object gives {quoted(name)} twice, with different values")
+        fields[name] = value
     return fields
 
 

@@ -4,7 +4,6 @@ import datetime as dt
 import re
 import unicodedata
 
-from routing_core.files._csv import as_typed
 from routing_core.files._reading import Cell, UnreadableError
 from routing_core.model._clock import DAY
 from routing_core.model._findings import quoted
@@ -27,16 +26,12 @@ def trimmed(cell: Cell) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def parse_text(cell: Cell) -> str:
-    return as_typed(trimmed(cell))
-
-
 def parse_id(cell: Cell) -> str:
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         raise UnreadableError(f"Excel has turned this id into the date or time {cell}", _AS_TEXT)
     if isinstance(cell, float) and abs(cell) >= 1e15:
         raise UnreadableError(f"Excel has rounded this id to {cell:g}", _AS_TEXT)
-    text = parse_text(cell)
+    text = trimmed(cell)
     if re.fullmatch(r"#(N/A|N/D!?|REF!|ADR!|VALUE!|ARG!|NAME\?|DIV/0!)", text):
         raise UnreadableError(f"{text} is a formula's error, not an id", "Mend the formula.")
     return text[2:-1] if re.fullmatch(r'="\d+"', text) else text  # how exports keep leading zeros

@@ -189,7 +189,7 @@ def _shifts(
         message = "the depot's window closes before it opens"
         raise instance.refuse("time_window", message, "Correct it.", instance.line("time_window", depot))
     vehicles = [str(number) for number in range(1, count + 1)]
-    unlimited = sum(row.litres for row in demands)
+    unlimited = sum(row.litres for row in demands if row.litres > 0)
     capacities = instance.numbers("capacity", vehicles, unlimited).tolist()
     per_km = instance.numbers("vehicles_unit_distance_cost", vehicles, 1).tolist()
     fixed = instance.numbers("vehicles_fixed_cost", vehicles, 0).tolist()

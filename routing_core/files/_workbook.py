@@ -18,7 +18,10 @@ from routing_core.model._limits import MAX_DOCUMENT_BYTES, MAX_SHEET_CELLS
 
 Position = tuple[int, int]  # row and column, from 0
 
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, RuntimeError)
+_DAMAGE = (
+    *(CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError),
+    *(KeyError, RuntimeError, OSError, EOFError, UnicodeError),  # how zipfile meets a broken directory
+)
 _CELL = rb"<(?:\w+:)?c\s"
 _FILLED_CELL = re.compile(_CELL + rb"[^>]*?\br=[\"']([A-Z]+)(\d+)[^>]*(?<!/)>")
 _ERROR_OR_FORMULA = re.compile(_CELL + rb'([^>]*)(?:(?<=t="e")[^>]*>|><(?:\w+:)?f\b)(.*?)</(?:\w+:)?c>', re.S)

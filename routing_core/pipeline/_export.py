@@ -25,18 +25,24 @@ _ENDINGS = (".html", *_WRITERS)
 
 def check_output(path: str | os.PathLike[str]) -> None:
     """Refuse a path that `write_plan` could not write, so that no solving is wasted."""
-    path = Path(path)
+    try:
+        complaint = _complaint(Path(path))
+    except OSError as error:
+        complaint = f"the file cannot be written ({error.strerror})", "Choose another name or folder."
+    if complaint:
+        raise InputError(Fault(*complaint, str(path)))
+
+
+def _complaint(path: Path) -> tuple[str, str] | None:
     if path.suffix.lower() not in _ENDINGS:
-        message, cure = "the ending names no format", f"End the name with one of {', '.join(_ENDINGS)}."
-    elif not os.path.isdir(path.parent):  # noqa: PTH112 (pathlib raises where the folder may not be seen)
-        message, cure = f"there is no folder {path.parent}", "Make it first, or choose another."
-    elif not os.access(path.parent, os.W_OK | os.X_OK):
-        message, cure = f"the folder {path.parent} may not be written to", "Choose another."
-    elif path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
-        message, cure = "this is a folder, or a file that may not be replaced", "Choose another name."
-    else:
-        return
-    raise InputError(Fault(message, cure, str(path)))
+        return "the ending names no format", f"End the name with one of {', '.join(_ENDINGS)}."
+    if not path.parent.is_dir():
+        return f"there is no folder {path.parent}", "Make it first, or choose another."
+    if not os.access(path.parent, os.W_OK | os.X_OK):
+        return f"the folder {path.parent} may not be written to", "Choose another."
+    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        return "this is a folder, or a file that may not be replaced", "Choose another name."
+    return None
 
 
 def write_plan(

@@ -1,0 +1,117 @@
+"""Generated networks are believable, clean, and can be served in full."""
+
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from routing_core.files._generate import generate
+from routing_core.files._write_tables import write_tables
+from routing_core.model._assemble import assemble
+from routing_core.model._drive import drive_shift
+from routing_core.model._errors import InputError
+from routing_core.model._horizon import build_problem
+from routing_core.model._validate import validate
+from routing_core.pipeline._export import write_plan
+from tests.files.sample import START, content, read
+from tests.shared import needs_shared, referee
+
+
+def network(stations=60, terminals=2, days=3, seed=0, connected=False):
+    return generate(
+        stations=stations, terminals=terminals, days=days, seed=seed, start=START, connected=connected
+    )
+
+
+def first_fit(problem):
+    """A plan with no search: each order on its last day, at the end of the first trip that takes it."""
+    schedule = defaultdict(list)
+
+    def place(requirement):
+        station = requirement.station_id
+        for key, shift in problem.shifts.items():
+            if shift.day == requirement.last_day and not shift.full_load:
+                leg = problem.roads.leg(shift.terminal_id, station)
+                trips = schedule[key]
+                options = [[*trips[:-1], (*trips[-1], station)]] if trips else []
+                for option in [*options, [*trips, (station,)]] if leg else []:
+                    if not any(trip.violations for trip in drive_shift(problem, shift, option)):
+                        yield leg[0], key, option
+
+    small_forecourts_first = sorted(
+        problem.requirements, key=lambda entry: not problem.stations[entry.station_id].max_vehicle_litres
+    )
+    for requirement in small_forecourts_first:
+        for _, key, trips in sorted(place(requirement), key=lambda option: option[0])[:1]:
+            schedule[key] = trips
+    return {key: tuple(trips) for key, trips in schedule.items() if trips}
+
+
+SIZES = [(1, 1, 1), (1, 3, 4), (2, 1, 9), (7, 2, 3), (60, 2, 3), (90, 1, 2), (100, 23, 7)]
+
+
+@pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.parametrize(("stations", "terminals", "days"), SIZES)
+def test_the_fleet_suffices_without_a_search(stations, terminals, days, connected):
+    """At every size and seed, with no warning, and with dates that span the days asked for."""
+    for seed in range(3):
+        tables = network(stations, terminals, days, seed, connected)
+        problem = build_problem(tables)
+        assert (len(problem.stations), len(problem.terminals), problem.days) == (stations, terminals, days)
+        assert validate(tables) == problem.warnings == ()
+        assert problem.requirements and assemble(problem, first_fit(problem)).complete
+
+
+def test_it_has_every_feature_of_a_real_network():
+    """So that a demonstration shows them."""
+    tables = network(200, 6, 5)
+    problem = build_problem(tables)
+    km, _ = problem.roads.matrices(list(problem.stations)[:30])
+    assert np.isfinite(km).all() and (km != km.T).mean() > 0.8
+    assert (km[:, :, None] + km[None, :, :] < km[:, None, :]).any()  # a detour beats a direct leg
+    assert all(49 < row.lat < 54.9 and 14.1 < row.lon < 24.1 for row in tables.stations)
+    for table, columns in {
+        tables.stations: ("delivery_hours", "max_vehicle_litres", "min_drop_litres", "priority"),
+        tables.shifts: ("capacity_litres", "full_load", "max_trips", "cost_per_km"),
+        tables.demands: ("need", "due", "deadline"),
+    }.items():
+        assert all(len({getattr(row, column) for row in table}) > 1 for column in columns)
+
+
+def test_regions_keep_the_legs_linear_and_connected_makes_one_network():
+    """Ten times the stations and terminals have about ten times the legs."""
+    assert len(network(1000, 40, 1).legs) < 12 * len(network(100, 4, 1).legs)
+    for connected, networks in (False, 4), (True, 1):
+        problem = build_problem(network(400, 6, 1, connected=connected))
+        assert len(set(problem.roads.networks([*problem.terminals, *problem.stations]))) == networks
+
+
+def test_the_seed_decides_the_network():
+    """The same one gives the same, and another gives another."""
+    assert content(network(seed=5)) == content(network(seed=5)) != content(network(seed=6))
+
+
+@pytest.mark.parametrize("name", ["folder", "template.xlsx"])
+def test_what_is_written_reads_back_the_same(name, tmp_path):
+    """As CSV files, and as a workbook."""
+    write_tables(network(25), tmp_path / "new" / name)
+    tables = read(tmp_path / "new" / name)
+    assert content(tables) == content(network(25)) and tables.warnings == ()
+
+
+@needs_shared
+def test_the_referee_reads_it_and_accepts_a_plan(tmp_path):
+    """The CSV files are clean, and the plan's JSON has the agreed form."""
+    write_tables(network(), tmp_path)
+    problem = build_problem(read(tmp_path))
+    write_plan(tmp_path / "plan.json", assemble(problem, first_fit(problem)), problem)
+    assert "unserved priority 0, missing trips 0" in referee(tmp_path, tmp_path / "plan.json")
+
+
+@pytest.mark.parametrize(
+    "size", [{"stations": 0}, {"terminals": 0}, {"days": 61}, {"seed": -1}, {"stations": 9000}]
+)
+def test_impossible_sizes_are_refused(size):
+    """The last would have eighty million legs."""
+    with pytest.raises(InputError, match="limit"):
+        network(**size)
