@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from routing_core._jit_inner import inner
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -26,27 +28,19 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, and so counts no references."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, inner(function, inline=False))
 
 
 def inlined(function: Function) -> Function:
     """Like `step`, for a function so small or so hot that a call would cost more than its work."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
-
-
-_INNER: dict[str, Any] = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
+    return cast(Function, inner(function, inline=True))
 
 
 @cache
 def _cache_folder(package: Path) -> str:
     """Name the cache after all of a package's source: numba notices changes to a kernel's own file only."""
     digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+    for source in [*sorted(Path(__file__).parent.glob("_jit*.py")), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or package / "__pycache__")
     return str(root / f"kernels-{digest.hexdigest()[:12]}")

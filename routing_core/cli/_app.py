@@ -4,11 +4,14 @@ import sys
 
 import typer
 
+from routing_core.cli._check import check
 from routing_core.cli._console import Status, say
 from routing_core.cli._db import db
 from routing_core.cli._demo import demo
+from routing_core.cli._generate import generate
 from routing_core.cli._load import load
 from routing_core.cli._plan import export, lock, plan, unlock
+from routing_core.cli._solve import solve
 from routing_core.cli._up import up
 from routing_core.cli._upkeep import prune, reader
 from routing_core.model._errors import FuelrouteError, InputError
@@ -20,6 +23,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(solve)
+app.command()(check)
+app.command()(generate)
 app.command()(load)
 app.command()(plan)
 app.command()(export)

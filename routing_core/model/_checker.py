@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
+from routing_core.model._clock import clock_text, minutes_since_midnight
 from routing_core.model._drive import DrivenTrip, Violation, litres_text
 from routing_core.model._plan import Plan, Route, routes_by_shift, schedule_of
 from routing_core.model._problem import Problem
@@ -21,6 +22,24 @@ def check(problem: Problem, plan: Plan) -> list[Violation]:
     if not outcome.violations:  # the totals of a plan that cannot be driven mean nothing
         violations += _total_violations(plan, outcome)
     return violations
+
+
+def stale_times(problem: Problem, plan: Plan) -> list[str]:
+    """Warnings for trips whose stated times are not those of driving them, as after an edit by hand."""
+    trips = evaluate(problem, schedule_of(plan, problem.start)).trips
+    warnings = []
+    for key, routes in routes_by_shift(plan, problem.start).items():
+        for route, trip in zip(routes, trips.get(key, ()), strict=False):
+            stated = [route.depart, *(stop.arrive for stop in route.stops), route.back]
+            driven = [trip.depart, *(stop.arrive for stop in trip.stops), trip.back]
+            minutes = [minutes_since_midnight(route.date, moment, problem.zone) for moment in stated]
+            if any(abs(one - other) > 1 for one, other in zip(minutes, driven, strict=True)):
+                times = ", ".join(clock_text(route.date, at, problem.zone) for at in driven)
+                warnings.append(
+                    f"{route.date}, vehicle {route.vehicle_id}, trip {route.trip} was judged by the times of "
+                    f"driving it as early as possible, which differ from the plan's: {times}."
+                )
+    return warnings
 
 
 def _route_violations(route: Route, trip: DrivenTrip, terminal_id: str) -> Iterator[Violation]:

@@ -1,0 +1,42 @@
+"""`fuelroute check`: judge a plan against its input."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from routing_core.cli import _flags as flags
+from routing_core.cli._console import Status, warn
+from routing_core.report._text import printable
+
+
+def check(
+    source: flags.Input,
+    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan in JSON.")],
+    legs: flags.LegsFile = None,
+    rounding: flags.Rounding = "round",
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    date_order: flags.DateOrder = None,
+) -> None:
+    """List every rule that a plan breaks, for instance after an edit by hand."""
+    from routing_core import _api
+    from routing_core.files._plan_json import read_plan
+    from routing_core.model._checker import stale_times
+    from routing_core.model._plan import schedule_of
+    from routing_core.model._schedule import evaluate
+
+    plan = read_plan(plan_file)
+    spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
+    problem = _api.read(source, legs=legs, rounding=rounding, start=plan.start, days=plan.days, **spelling)
+    warn(*problem.warnings)
+    if violations := _api.check(problem, plan):
+        for violation in violations:
+            print(printable(f"{violation} [{violation.code}]"))
+        raise typer.Exit(Status.FAILED)
+    warn(*stale_times(problem, plan))
+    outcome = evaluate(problem, schedule_of(plan, problem.start))
+    print(
+        f"The plan is valid. Cost: {outcome.score.cost:.3f}. Unmet requirements: {len(outcome.unmet)}. "
+        f"Missing trips: {outcome.score.missing_trips}."
+    )

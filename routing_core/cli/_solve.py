@@ -1,0 +1,94 @@
+"""`fuelroute solve`: files in, plan out."""
+
+import datetime as dt
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from routing_core.cli import _flags as flags
+from routing_core.cli._console import Status, console, progress, say, warn
+
+
+def solve(
+    source: flags.Input,
+    legs: flags.LegsFile = None,
+    rounding: flags.Rounding = "round",
+    start: Annotated[
+        dt.datetime | None, flags.date_option("The first day [default: the input's first, or tomorrow].")
+    ] = None,
+    days: Annotated[
+        int | None, typer.Option(metavar="H", help="How many days [default: to the input's last].")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Ends in .json, .html, .xlsx, .csv or .geojson.")
+    ] = None,
+    method: Annotated[
+        Literal["auto", "anneal", "paper", "arc-mip"],
+        typer.Option(help="auto is annealing, then refinement."),
+    ] = "auto",
+    solver: Annotated[
+        Literal["auto", "gurobi", "highs"] | None,
+        typer.Option(help="The MIP solver [default: FUELROUTE_SOLVER, or auto]."),
+    ] = None,
+    seconds: flags.Seconds = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="In place of --seconds, for a plan that can be repeated.")
+    ] = None,
+    trials: Annotated[int, typer.Option(metavar="R", help="Monte Carlo trials of --method paper.")] = 1000,
+    seed: flags.Seed = 0,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="[default: all cores]")] = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    date_order: flags.DateOrder = None,
+) -> None:
+    """Plan from files, with no database. Ctrl-C gives the best plan so far."""
+    from routing_core._api import read
+    from routing_core._settings import settings
+    from routing_core.pipeline._export import check_output, write_plan
+    from routing_core.pipeline._options import Options
+    from routing_core.report._summary import print_summary
+
+    options = Options(
+        method=method,
+        solver=solver or settings().solver,
+        seconds=seconds,
+        iterations=iterations,
+        trials=trials,
+        seed=seed,
+        threads=threads,
+    )
+    if out:
+        check_output(out)
+    with progress() as show:
+        show("Reading the input", None)
+        spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
+        problem = read(source, legs=legs, rounding=rounding, start=start, days=days, **spelling)
+    warn(*problem.warnings)
+
+    from routing_core.pipeline import _kernels, _solve  # numba, which bad input need not wait for
+
+    with progress() as show:
+        _kernels.prepare(method, show)
+        with _stopped_by_ctrl_c() as stop:
+            plan = _solve.solve(problem, options, show, stop)
+    if out:
+        write_plan(out, plan, problem)
+    print_summary(console(), plan, problem)
+    if out:
+        say(f"Wrote {out}.")
+    raise typer.Exit(Status.DONE if plan.complete else Status.INCOMPLETE)
+
+
+@contextmanager
+def _stopped_by_ctrl_c() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)

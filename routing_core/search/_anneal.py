@@ -1,0 +1,135 @@
+"""Monte Carlo starts and simulated annealing over all the days of a problem."""
+
+import datetime as dt
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from routing_core.model._budget import Budget
+from routing_core.model._horizon import build_problem
+from routing_core.model._problem import Problem
+from routing_core.model._progress import Progress, silent
+from routing_core.model._schedule import Pool, Schedule
+from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.search._arrays import Routes
+from routing_core.search._cooling import strict_climate
+from routing_core.search._encoding import Encoding
+from routing_core.search._parts import divide
+from routing_core.search._team import Team
+from routing_core.search._tune import H
+from routing_core.search._worker import Worker, score_of
+
+_DUTIES_PER_THREAD = 5  # with fewer, a thread's part leaves too little to change
+
+
+@dataclass(frozen=True)
+class Annealed:
+    schedule: Schedule
+    iterations: int = 0
+    _decode_pool: Callable[[], Pool] = list
+
+    @cached_property
+    def pool(self) -> Pool:
+        """The duties of the schedule, and then the others that annealing met."""
+        return [*self.schedule.items(), *self._decode_pool()]
+
+
+def anneal(
+    problem: Problem,
+    budget: Budget,
+    *,
+    seed: int = 0,
+    threads: int = 1,
+    start: Schedule | None = None,
+    heat: float = 1.0,
+    progress: Progress = silent,
+) -> Annealed:
+    """The best valid schedule found within the budget, and never a worse one than a valid `start`.
+
+    What is no longer valid in `start` is dropped. `heat`, from 0 to 1, says how far to stray from it.
+    """
+    began = time.monotonic()
+    encoding = Encoding(problem)
+    if not encoding.shift_keys:
+        return Annealed({})
+    strict, empty = strict_climate(encoding.network), encoding.routes({})
+    seeds = np.random.SeedSequence(seed % 2**64).generate_state(threads, np.uint64)
+    workers = [Worker(encoding, int(seeds[0]))]
+
+    def tick() -> None:
+        timed = budget.iterations is None
+        progress("Annealing", (time.monotonic() - began) / max(1e-9, budget.until - began) if timed else None)
+
+    with ThreadPoolExecutor(threads) as executor:
+        scout = Team(workers, executor, strict)
+        scout.take(encoding.routes(start)) if start else scout.draw(empty, budget)
+        workers = workers + [Worker(encoding, int(seed)) for seed in seeds[1:]]
+        # Threads share one plan while it is large enough, and otherwise anneal a plan each.
+        size = min(threads, max(1, np.count_nonzero(scout.best.duties["trips"]) // _DUTIES_PER_THREAD))
+        cycle = int(H["cycle"] * max(1, len(problem.requirements)))
+        if H.get("solo"):
+            size = 1
+        count = threads // size
+        teams = [Team(workers[first::count], executor, strict) for first in range(count)]
+        if budget.iterations is not None:
+            budget = replace(budget, iterations=-(-budget.iterations // count))
+        others = [
+            executor.submit(_run, team, budget, scout.best, empty, cycle, heat, lambda: None)
+            for team in teams[1:]
+        ]
+        iterations = _run(teams[0], budget, scout.best, empty, cycle, heat, tick)
+        iterations += sum(other.result() for other in others)
+    best = scout.best
+    for team in teams:
+        best = team.best if score_of(team.best).beats(score_of(best)) else best
+    return Annealed(encoding.schedule(best), iterations, lambda: encoding.pool([w.pool for w in workers]))
+
+
+def _run(
+    team: Team,
+    budget: Budget,
+    start: Routes,
+    empty: Routes,
+    cycle: int,
+    heat: float,
+    tick: Callable[[], None],
+) -> int:
+    """Cool once, or as often from new starts as there is time for `cycle` iterations each."""
+    done = 0
+    team.take(start)
+    if budget.iterations is None:
+        done += team.cool(budget.share(0.01), 0.0, tick)  # to learn the pace
+    while budget.seconds_left() > 0 and (budget.iterations is None or done < budget.iterations):
+        if budget.iterations is None:
+            left, expected = budget, budget.seconds_left() * team.iterations_per_second
+        else:
+            left, expected = replace(budget, iterations=budget.iterations - done), budget.iterations - done
+        cycles = max(1, min(20, round(expected / cycle)))
+        done += team.cool(left.share(1 / cycles), heat, tick)
+        if cycles == 1:
+            break
+        team.draw(empty, left.share(1 / cycles))
+        heat = 1.0
+    return done
+
+
+@cache
+def compile_kernels() -> None:
+    """Load the kernels from the disk cache, or compile them, by planning one delivery."""
+    date = dt.date(2000, 1, 1)
+    tables = Tables(
+        (Terminal("T"),),
+        (Station("S"),),
+        Legs.of([("T", "S", 1.0, 1.0)]),
+        (ShiftRow("V", "T", 1.0),),
+        (DemandRow(date, "S", 1.0),),
+    )
+    problem = build_problem(tables, zone="UTC")
+    anneal(problem, Budget(iterations=1))
+    encoding = Encoding(problem)
+    worker = Worker(encoding, 0)
+    divide(worker.network, worker.work, encoding.routes({}), 2)

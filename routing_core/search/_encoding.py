@@ -1,0 +1,233 @@
+"""Translate between the model and the kernels' arrays."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from routing_core.model._problem import EPS, Problem, Shift, ShiftKey, VisitKey
+from routing_core.model._schedule import Duty, Pool, Schedule
+from routing_core.search import _arrays as arrays
+from routing_core.search._arrays import SLACK, TERMINAL, DutyPool, Floats, Ints, Network, Records, Routes
+from routing_core.search._neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
+from routing_core.search._tune import PARAMS
+
+_OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
+
+
+class Encoding:
+    """A problem as a `Network`, with the ids that its numbers stand for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        days = {shift.day for shift in problem.shifts.values()}
+        self.visit_keys: list[VisitKey] = sorted(
+            key
+            for key, demand in problem.demands.items()
+            if key[0] in days and problem.visit_limits[key[1]] > 0 and demand.windows()
+        )
+        self._station_ids = sorted({station_id for _, station_id in self.visit_keys})
+        self._terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
+        visits_on = Counter(day for day, _ in self.visit_keys)
+        self._kinds = sorted(
+            (shift for shift in problem.fleet if visits_on[shift.day]),
+            key=lambda shift: (shift.day, shift.terminal_id),
+        )
+        # More vehicles of a kind than there are visits can never be of use.
+        self._fleet = [problem.fleet[kind][: visits_on[kind.day]] for kind in self._kinds]
+        self.shift_keys: list[ShiftKey] = [key for keys in self._fleet for key in keys]
+        if self.shift_keys:
+            self.network = self._network()
+            self.width = self._width()
+
+    def routes(self, schedule: Schedule) -> Routes:
+        """The visits of a schedule, less those that the problem has no place for. Other rules may be broken."""
+        routes = arrays.new_routes(len(self.shift_keys), self.width)
+        routes.stops["visit"][:, 0], routes.duties["length"] = TERMINAL, 1
+        visits = {key: visit for visit, key in enumerate(self.visit_keys)} if schedule else {}
+        visits_left = dict(self._problem.visit_limits) if schedule else {}
+        for shift, key, duty in self._seated(schedule):
+            row = [TERMINAL]
+            for trip in duty:
+                for station_id in trip:
+                    if (
+                        (key[0], station_id) in visits
+                        and visits_left[station_id]
+                        and len(row) < self.width - 1
+                    ):
+                        visits_left[station_id] -= 1
+                        row.append(visits.pop((key[0], station_id)))
+                row += [TERMINAL] * (row[-1] != TERMINAL)
+            routes.stops["visit"][shift, : len(row)], routes.duties["length"][shift] = row, len(row)
+        return routes
+
+    def schedule(self, routes: Routes) -> Schedule:
+        """Of interchangeable vehicles, the first are used."""
+        schedule = {}
+        for first, keys in zip(self.network.first_shift.tolist(), self._fleet, strict=False):
+            lengths = routes.duties["length"][first : first + len(keys)]
+            for key, offset in zip(keys, np.flatnonzero(lengths > 1), strict=False):
+                schedule[key] = self._duty(routes.stops["visit"][first + offset, : lengths[offset]].tolist())
+        return schedule
+
+    def pool(self, tables: Sequence[DutyPool]) -> Pool:
+        found = []
+        for table in tables:
+            slots = np.flatnonzero(table.entries["length"])
+            for slot, entry in zip(slots.tolist(), table.entries[slots].tolist(), strict=True):
+                key, cost, temperature, shift, length = entry
+                found.append((temperature, cost, key, shift, table.visits[slot, :length].tolist()))
+        pool, cheapest = [], dict[int, float]()
+        for _, cost, key, shift, row in sorted(found):
+            if cost < cheapest.get(key, math.inf):
+                cheapest[key] = cost
+                pool.append((self.shift_keys[shift], self._duty(row)))
+        return pool
+
+    def _duty(self, row: list[int]) -> Duty:
+        ends = [position for position, visit in enumerate(row) if visit == TERMINAL]
+        keys = self.visit_keys
+        return tuple(
+            tuple([keys[visit][1] for visit in row[start + 1 : end]]) for start, end in pairwise(ends)
+        )
+
+    def _seated(self, schedule: Schedule) -> list[tuple[int, ShiftKey, Duty]]:
+        """Give each duty a shift of its vehicle's kind."""
+        seated = []
+        for first, kind, keys in zip(
+            self.network.first_shift.tolist(), self._kinds, self._fleet, strict=False
+        ):
+            busy = [key for key in self._problem.fleet[kind] if key in schedule][: len(keys)]
+            seated += [(first + offset, key, schedule[key]) for offset, key in enumerate(busy)]
+        return seated
+
+    def _network(self) -> Network:
+        terminals = len(self._terminal_ids)
+        km, minutes = self._problem.roads.matrices(self._terminal_ids + self._station_ids)
+        km_to = km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T)
+        minutes = km if np.array_equal(km, minutes) else minutes
+        round_trip_km = km[:, :terminals] + km_to[:, :terminals]
+        visits, breaks = self._visits()
+        visits["terminal_km"] = np.minimum(round_trip_km.min(axis=1), 1e9)[visits["place"]]
+        visits["hops"] = hops_to_terminals(km, terminals)[visits["place"]]
+        stations, windows = self._stations(visits)
+        shifts = self._shifts()
+        traits = np.zeros(1, arrays.TRAITS)
+        traits["timed"] = np.isfinite(visits["closes"]).any() or np.isfinite(shifts["end"]).any()
+        traits["symmetric"] = km_to is km if minutes is km else np.array_equal(minutes, minutes.T)
+        traits["mixed_fleet"] = len(self._kinds) > len({kind.day for kind in self._kinds})
+        traits["optional"] = len(visits) > len(windows)
+        traits["sparse"] = (visits["hops"] > 1).any()
+        homes = [kind.day * terminals + self._terminal_ids.index(kind.terminal_id) for kind in self._kinds]
+        all_homes = np.arange(self._problem.days)[:, None] * terminals + np.arange(terminals + 1)
+        return Network(
+            km=km,
+            km_to=km_to,
+            minutes=minutes,
+            visits=visits,
+            breaks=breaks,
+            stations=stations,
+            station_visits=_ints(np.argsort(visits["station"], kind="stable")),
+            windows=windows,
+            near=nearest_visits(km, km_to, visits, min(NEIGHBOURS, int(np.bincount(visits["day"]).max()))),
+            near_terminals=_ints(np.argsort(round_trip_km, axis=1, kind="stable")),
+            first_kind=_ints(np.searchsorted(homes, all_homes)),
+            first_shift=_ints(np.cumsum([0, *map(len, self._fleet)])),
+            shifts=shifts,
+            traits=traits,
+            tune=PARAMS,
+        )
+
+    def _visits(self) -> tuple[Records, Floats]:
+        number = {station_id: index for index, station_id in enumerate(self._station_ids)}
+        rows, breaks = [], list[tuple[float, float]]()
+        for day, station_id in self.visit_keys:
+            demand, station = self._problem.demands[day, station_id], self._problem.stations[station_id]
+            spans, first_break = demand.windows(), len(breaks)
+            breaks += [(before[1] + SLACK, after[0]) for before, after in pairwise(spans)]
+            rows.append(
+                {
+                    "place": len(self._terminal_ids) + number[station_id],
+                    "station": number[station_id],
+                    "day": day,
+                    "litres": demand.litres,
+                    "service_min": demand.service_min,
+                    "opens": spans[0][0],
+                    "closes": spans[-1][1] + SLACK,
+                    "first_break": first_break,
+                    "end_break": len(breaks),
+                    "largest_tanker": math.inf if (most := station.max_vehicle_litres) is None else most,
+                    "least_litres": min(max(station.min_drop_litres, 4 * EPS), demand.litres),
+                }
+            )
+        return _records(rows, arrays.VISIT), np.array(breaks, np.float64).reshape(-1, 2)
+
+    def _stations(self, visits: Records) -> tuple[Records, np.ndarray]:
+        """Also marks the visits that can meet a requirement."""
+        windows_of: dict[str, list[int]] = {station_id: [] for station_id in self._station_ids}
+        for requirement in self._problem.requirements:
+            if requirement.station_id in windows_of:
+                windows_of[requirement.station_id].append(sum(1 << day for day in requirement.days))
+        visits["required"] = [
+            any(window >> day & 1 for window in windows_of[station_id]) for day, station_id in self.visit_keys
+        ]
+        stations = np.zeros(len(self._station_ids), arrays.STATION)
+        stations["priority"] = [self._problem.stations[station_id].priority for station_id in windows_of]
+        stations["max_visits"] = [
+            min(self._problem.visit_limits[station_id], 64) for station_id in windows_of
+        ]
+        for name, counts in (
+            ("visit", np.bincount(visits["station"])),
+            ("window", [*map(len, windows_of.values())]),
+        ):
+            stations[f"end_{name}"] = np.cumsum(counts)
+            stations[f"first_{name}"] = stations[f"end_{name}"] - counts
+        return stations, np.array([window for windows in windows_of.values() for window in windows], np.int64)
+
+    def _shifts(self) -> Records:
+        rows = [
+            {
+                "capacity_litres": kind.capacity_litres,
+                "cost_per_km": kind.cost_per_km,
+                "fixed_cost": kind.fixed_cost,
+                "loading_min": kind.loading_min,
+                "start": kind.start,
+                "end": kind.end + SLACK,
+                "terminal": self._terminal_ids.index(kind.terminal_id),
+                "kind": number,
+                "day": kind.day,
+                "min_trips": min(kind.min_trips, len(self.visit_keys)),
+                "max_trips": min(kind.max_trips, len(self.visit_keys)),
+                "full_load": kind.full_load,
+                "simple": kind.max_trips == 1 and not kind.full_load,
+            }
+            for number, kind in enumerate(self._kinds)
+        ]
+        return np.repeat(_records(rows, arrays.SHIFT), [*map(len, self._fleet)])
+
+    def _width(self) -> int:
+        """The most stops that any duty can have."""
+
+        def most_stops(kind: Shift, smallest_loads: Floats) -> int:
+            trip_stops = int(np.searchsorted(smallest_loads, kind.capacity_litres + EPS, "right")) + 1
+            stops = min(len(smallest_loads), kind.max_trips * trip_stops + _OVERLOAD_STOPS)
+            return stops + min(stops, kind.max_trips) + 1
+
+        visits, widths = self.network.visits, []
+        for day, kinds in groupby(self._kinds, key=lambda kind: kind.day):
+            smallest_loads = np.cumsum(np.sort(visits["litres"][visits["day"] == day]))
+            widths += [most_stops(kind, smallest_loads) for kind in kinds]
+        return max(widths)
+
+
+def _ints(values: np.ndarray) -> Ints:
+    return np.ascontiguousarray(values, np.int32)
+
+
+def _records(rows: Sequence[dict[str, float]], dtype: np.dtype) -> Records:
+    records = np.zeros(len(rows), dtype)
+    for name in rows[0]:
+        records[name] = [row[name] for row in rows]
+    return records

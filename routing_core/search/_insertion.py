@@ -1,0 +1,141 @@
+"""Find the cheapest place for a visit, blinking now and then so that it is not always the same one."""
+
+import math
+from typing import NamedTuple
+
+from routing_core._jit import inlined
+from routing_core.search._arrays import FOREIGN, FREE, SLACK, TERMINAL, Climate, Network, Record, Work
+from routing_core.search._books import idle_shift
+from routing_core.search._duty import has_space
+from routing_core.search._loading import may_carry, overload_price
+from routing_core.search._random import chance
+from routing_core.search._timing import fits_in_time
+from routing_core.search._tune import P
+
+NEAR_TERMINALS = 3
+RECENT_SHIFTS = 8
+
+
+class Spot(NamedTuple):
+    price: float
+    shift: int  # FREE if no spot was found
+    position: int
+    new_trip: bool
+
+
+class Manner(NamedTuple):
+    """How one recreation goes about its work."""
+
+    blink: float  # the chance of overlooking a spot
+    trip_bonus: float  # for starting a trip that a shift is short of
+    may_top_up: bool  # whether a new full-load trip can count on further stops
+
+
+@inlined
+def cheapest_spot(
+    network: Network, work: Work, climate: Climate, manner: Manner, visit: int, limit: float, reach: int
+) -> Spot:
+    """The cheapest spot under `limit`, on trips nearby and on all shifts of the `reach` nearest terminals."""
+    facts = network.visits[visit]
+    best = Spot(limit, FREE, 0, False)
+    for index in range(_list_shifts(network, work, visit, reach)):
+        shift = work.candidates[index]
+        terms, duty = network.shifts[shift], work.duties[shift]
+        if terms.simple:
+            surcharge = overload_price(duty, facts.litres, climate.litre_price)
+        else:
+            surcharge = 0.0 if facts.litres <= duty.room else math.inf
+        if duty.trips and surcharge <= max(0.0, best.price) and may_carry(terms, facts):
+            best = _among_stops(network, work, manner, facts, shift, surcharge, best)
+        if duty.trips < terms.max_trips and duty.length and may_carry(terms, facts):
+            best = _as_new_trip(network, work, manner, facts, shift, best)
+    return best
+
+
+@inlined
+def _list_shifts(network: Network, work: Work, visit: int, reach: int) -> int:
+    """List the shifts worth trying in `work.candidates`, and return their number."""
+    facts, counts = network.visits[visit], work.counts[0]
+    counts.search += 1
+    work.seen_in[FREE] = work.seen_in[FOREIGN] = counts.search
+    listed = 0
+    for neighbour in network.near[visit, 1 : int(P(network, 0))]:
+        listed = _list(work, work.shift_of[neighbour], listed)
+    for shift in work.touched[max(0, counts.touched - RECENT_SHIFTS) : counts.touched]:
+        if network.shifts[shift].day == facts.day:
+            listed = _list(work, shift, listed)
+    for rank, terminal in enumerate(network.near_terminals[facts.place, : max(reach, NEAR_TERMINALS)]):
+        for kind in range(
+            network.first_kind[facts.day, terminal], network.first_kind[facts.day, terminal + 1]
+        ):
+            listed = _list(work, idle_shift(network, work, kind), listed)
+            first = network.first_shift[kind]
+            if rank < reach or network.shifts[first].max_trips > 1:
+                for shift in range(first, work.fleets[kind].end_busy):
+                    if work.duties[shift].trips:
+                        listed = _list(work, shift, listed)
+    return listed
+
+
+@inlined
+def _list(work: Work, shift: int, listed: int) -> int:
+    """Append a shift unless it is listed. This has no branch, since none could be predicted."""
+    search = work.counts[0].search
+    work.candidates[listed] = shift
+    listed += work.seen_in[shift] != search
+    work.seen_in[shift] = search
+    return listed
+
+
+@inlined
+def _among_stops(
+    network: Network, work: Work, manner: Manner, facts: Record, shift: int, surcharge: float, best: Spot
+) -> Spot:
+    terms, row = network.shifts[shift], work.stops[shift, : work.duties[shift].length]
+    km_from, km_to = network.km[facts.place], network.km_to[facts.place]
+    first, end = _gaps_in_time(network, work, facts, shift)
+    rate, most = terms.cost_per_km, best.price - surcharge
+    for position in range(first, end):
+        before, after = row[position - 1], row[position]
+        price = rate * (km_to[before.place] + km_from[after.place] - after.km)
+        if (
+            price < most
+            and (terms.simple or facts.litres <= after.room)
+            and fits_in_time(network, facts, before, after)
+            and has_space(work, shift, 1)
+            and not chance(work, manner.blink)
+        ):
+            most, best = price, Spot(price + surcharge, shift, position, False)
+    return best
+
+
+@inlined
+def _gaps_in_time(network: Network, work: Work, facts: Record, shift: int) -> tuple[int, int]:
+    """The range of gaps outside which a visit is surely too early or too late."""
+    row, first, end = work.stops[shift], 1, int(work.duties[shift].length)
+    if network.traits[0].timed:
+        while first < end and row[first].latest < facts.opens + facts.service_min:
+            first += 1
+        while first < end and row[end - 2].leave > facts.closes:
+            end -= 1
+    return first, end
+
+
+@inlined
+def _as_new_trip(network: Network, work: Work, manner: Manner, facts: Record, shift: int, best: Spot) -> Spot:
+    terms, duty = network.shifts[shift], work.duties[shift]
+    km = network.km_to[facts.place, terms.terminal] + network.km[facts.place, terms.terminal]
+    price = terms.cost_per_km * km + (0.0 if duty.trips else terms.fixed_cost)
+    if duty.missing:
+        price -= manner.trip_bonus
+    needs_top_up = terms.full_load and facts.litres < terms.capacity_litres - SLACK
+    if price < best.price and has_space(work, shift, 2) and (manner.may_top_up or not needs_top_up):
+        found = 0
+        row = work.stops[shift, : duty.length]
+        for position in range(len(row)):
+            stop = row[position]
+            if stop.visit == TERMINAL and fits_in_time(network, facts, stop, stop):
+                found += 1  # all are equally dear, so each gets an equal chance
+                if chance(work, (1 - manner.blink) / found):
+                    best = Spot(price, shift, position, True)
+    return best

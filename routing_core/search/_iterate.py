@@ -1,0 +1,125 @@
+"""The annealing loop and the Monte Carlo start."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing_core._jit import inlined, kernel, step
+from routing_core.search._arrays import FREE, Climate, DutyPool, Network, Routes, Work
+from routing_core.search._books import beats, begin, commit, energy, enqueue, save, touch, undo
+from routing_core.search._moves import draw_trip, swap_tails, swap_vehicles
+from routing_core.search._pool import remember
+from routing_core.search._random import below, chance, uniform
+from routing_core.search._recreate import recreate
+from routing_core.search._reference import by_reference
+from routing_core.search._ruin import pick_seed, ruin
+from routing_core.search._tune import P
+
+
+@kernel
+def iterate(
+    network: Network,
+    work: Work,
+    current: Routes,
+    best: Routes,
+    pool: DutyPool,
+    climate: Climate,
+    iterations: int,
+    halt: NDArray[np.bool_],
+) -> tuple[int, int]:
+    """Anneal at one temperature, until `halt[0]` is set at the latest.
+
+    Return the number of iterations made, and of those that ended on a plan with no overload.
+    """
+    bundles = by_reference(network), by_reference(work), by_reference(current), by_reference(best)
+    return _iterate(*bundles, by_reference(pool), climate, iterations, halt)
+
+
+@step
+def _iterate(
+    network: Network,
+    work: Work,
+    current: Routes,
+    best: Routes,
+    pool: DutyPool,
+    climate: Climate,
+    iterations: int,
+    halt: NDArray[np.bool_],
+) -> tuple[int, int]:
+    trip_stops = _mean_trip_stops(work)
+    done = valid = 0
+    while done < iterations and work.counts[0].seeds and not halt[0]:
+        before = energy(current.totals[0], climate)
+        ceiling = before - climate.temperature * math.log(1 - uniform(work))
+        begin(work)
+        _disturb(network, work, trip_stops)
+        # Giving up early supposes that every stop adds km. Not all do, so some drafts are seen through.
+        completed = recreate(network, work, climate, ceiling if chance(work, P(network, 9)) else math.inf)
+        record = completed and beats(work.totals[0], best.totals[0])
+        if (record and not best.totals[0].overloaded) or (
+            completed and energy(work.totals[0], climate) < ceiling
+        ):
+            if work.totals[0].cost != current.totals[0].cost:
+                remember(network, work, pool, climate.temperature)
+            commit(work, current)
+            if record:
+                save(work, best)
+        else:
+            undo(network, work, current)
+        done += 1
+        valid += current.totals[0].overloaded == 0
+    return done, valid
+
+
+@inlined
+def _disturb(network: Network, work: Work, trip_stops: float) -> None:
+    traits, counts = network.traits[0], work.counts[0]
+    seed = pick_seed(network, work)
+    if chance(work, P(network, 7)):
+        swap_tails(network, work, seed)
+    elif traits.mixed_fleet and chance(work, P(network, 8)):
+        swap_vehicles(network, work, seed)
+    ruin(network, work, seed, trip_stops)
+    wander = chance(work, 0.2 if traits.sparse else P(network, 13) if traits.optional else 0.002)
+    if wander or (traits.mixed_fleet and chance(work, P(network, 14))):
+        freed = work.shift_of[seed] == FREE and (counts.queued == 0 or chance(work, 0.5))
+        if freed or counts.queued:
+            draw_trip(network, work, seed if freed else work.queue[below(work, counts.queued)], wander)
+
+
+@inlined
+def _mean_trip_stops(work: Work) -> float:
+    stops = trips = 0
+    for shift in range(len(work.duties)):
+        duty = work.duties[shift]
+        if duty.trips:
+            stops += duty.length - duty.trips - 1
+            trips += duty.trips
+    return max(2.0, stops / max(1, trips))
+
+
+@kernel
+def complete(
+    network: Network, work: Work, current: Routes, best: Routes, climate: Climate, serve: bool
+) -> None:
+    """Top up every trip that is short, after putting in all that is unmet, in a random way, if `serve`."""
+    _complete(
+        by_reference(network), by_reference(work), by_reference(current), by_reference(best), climate, serve
+    )
+
+
+@step
+def _complete(
+    network: Network, work: Work, current: Routes, best: Routes, climate: Climate, serve: bool
+) -> None:
+    begin(work)
+    for shift in range(len(work.duties)):
+        if work.duties[shift].short_at:
+            touch(work, shift)
+    for visit in work.seeds[: work.counts[0].seeds if serve else 0]:
+        if work.shift_of[visit] == FREE and (network.visits[visit].required or work.totals[0].missing):
+            enqueue(work, visit)
+    recreate(network, work, climate, math.inf)
+    commit(work, current)
+    save(work, best)

@@ -1,0 +1,170 @@
+"""Share a plan out among threads, and join their parts again.
+
+A thread owns whole duties. It also owns the stations that no other thread visits, and may serve those on
+any day. At a station that several threads visit, each keeps to the visits that it has. So the parts
+always join into a plan that keeps every visit limit.
+"""
+
+import numpy as np
+
+from routing_core._jit import inlined, kernel, step
+from routing_core.search._arrays import FOREIGN, FREE, TERMINAL, Ints, Network, Routes, Work
+from routing_core.search._books import begin, commit, copy_duty, save, unmet_with
+from routing_core.search._duty import relay
+from routing_core.search._random import below
+from routing_core.search._reference import by_reference
+
+NOBODY = -1
+SEVERAL = -2
+SPREAD = 6  # the neighbours through which a part grows
+
+
+@kernel
+def divide(network: Network, work: Work, plan: Routes, parts: int) -> tuple[Ints, Ints]:
+    """Cut a plan at random into compact parts of equal size. Return each shift's owner and each visit's."""
+    return _divide(by_reference(network), by_reference(work), by_reference(plan), parts)
+
+
+@kernel
+def _divide(network: Network, work: Work, plan: Routes, parts: int) -> tuple[Ints, Ints]:
+    shift_of = np.full(len(network.visits), FREE, np.int32)
+    for shift in range(len(plan.duties)):
+        for position in range(plan.duties[shift].length):
+            if plan.stops[shift, position].visit != TERMINAL:
+                shift_of[plan.stops[shift, position].visit] = shift
+    shift_owner = _grow_parts(network, work, plan, shift_of, parts)
+    turn = below(work, parts)
+    for shift in range(len(shift_owner)):
+        if shift_owner[shift] == NOBODY:
+            shift_owner[shift] = turn = (turn + 1) % parts
+    visit_owner = np.empty_like(shift_of)
+    for index in range(len(network.stations)):
+        station = network.stations[index]
+        visits = network.station_visits[station.first_visit : station.end_visit]
+        owner = _station_owner(network, work, visits, shift_of, shift_owner, parts)
+        for visit in visits:
+            visit_owner[visit] = owner if shift_of[visit] == FREE else shift_owner[shift_of[visit]]
+    return shift_owner, visit_owner
+
+
+@kernel
+def _grow_parts(network: Network, work: Work, plan: Routes, shift_of: Ints, parts: int) -> Ints:
+    """Grow each part from a random duty, through neighbours and through a station's other days."""
+    owners = np.full(len(plan.duties), NOBODY, np.int32)
+    frontier = np.empty(len(owners), np.int32)
+    total = owned = 0
+    for shift in range(len(owners)):
+        total += plan.duties[shift].length - 1
+    for part in range(parts):
+        head = tail = 0
+        root, quota = below(work, len(owners)), total * (part + 1) // parts
+        while owned < quota:
+            if head == tail:
+                while owners[root] != NOBODY or plan.duties[root].trips == 0:
+                    root = (root + 1) % len(owners)
+                owners[root], frontier[tail] = part, root
+                owned, tail = owned + plan.duties[root].length - 1, tail + 1
+            shift, head = frontier[head], head + 1
+            for position in range(plan.duties[shift].length):
+                visit = plan.stops[shift, position].visit
+                if visit == TERMINAL:
+                    continue
+                station = network.stations[network.visits[visit].station]
+                days = network.station_visits[station.first_visit : station.end_visit]
+                for related in (network.near[visit, :SPREAD], days):
+                    for other in related:
+                        found = shift_of[other]
+                        if found != FREE and owners[found] == NOBODY and owned < quota:
+                            owners[found], frontier[tail] = part, found
+                            owned, tail = owned + plan.duties[found].length - 1, tail + 1
+    return owners
+
+
+@inlined
+def _station_owner(
+    network: Network, work: Work, visits: Ints, shift_of: Ints, shift_owner: Ints, parts: int
+) -> int:
+    owner = NOBODY
+    for visit in visits:
+        if shift_of[visit] != FREE:
+            visitor = int(shift_owner[shift_of[visit]])
+            owner = visitor if owner == NOBODY or owner == visitor else SEVERAL
+    if owner != NOBODY:
+        return owner
+    for neighbour in network.near[visits[below(work, len(visits))]]:
+        if shift_of[neighbour] != FREE:
+            return int(shift_owner[shift_of[neighbour]])
+    return below(work, parts)
+
+
+@kernel
+def adopt(
+    network: Network,
+    work: Work,
+    current: Routes,
+    best: Routes,
+    plan: Routes,
+    owners: tuple[Ints, Ints],
+    part: int,
+) -> None:
+    """Open the books on one part of a plan, of which only the visits and lengths need be right."""
+    bundles = by_reference(network), by_reference(work), by_reference(current), by_reference(best)
+    _adopt(*bundles, by_reference(plan), owners, part)
+
+
+@step
+def _adopt(
+    network: Network,
+    work: Work,
+    current: Routes,
+    best: Routes,
+    plan: Routes,
+    owners: tuple[Ints, Ints],
+    part: int,
+) -> None:
+    shift_owner, visit_owner = owners
+    totals = work.totals[0]
+    totals.unmet = totals.cost = totals.overload = totals.missing = totals.overloaded = 0
+    _open_stations(network, work, visit_owner, part)
+    for kind in range(len(network.first_shift) - 1):
+        fleet = work.fleets[kind]
+        fleet.first_idle, fleet.end_busy = network.first_shift[kind + 1], network.first_shift[kind]
+    for shift in range(len(work.duties)):
+        work.duties[shift].length = 0
+    begin(work)
+    for shift in range(len(work.duties)):
+        duty = work.duties[shift]
+        if shift_owner[shift] == part:
+            copy_duty(plan, work, shift)
+        duty.trips = duty.cost = duty.overload = duty.missing = duty.short_at = 0
+        if duty.length:
+            relay(network, work, shift)
+    commit(work, current)
+    save(work, best)
+
+
+@inlined
+def _open_stations(network: Network, work: Work, visit_owner: Ints, part: int) -> None:
+    counts = work.counts[0]
+    counts.seeds = 0
+    for index in range(len(network.stations)):
+        station, tank = network.stations[index], work.tanks[index]
+        own_days = 0
+        for visit in network.station_visits[station.first_visit : station.end_visit]:
+            work.shift_of[visit] = FREE if visit_owner[visit] == part else FOREIGN
+            if visit_owner[visit] == part:
+                own_days |= 1 << network.visits[visit].day
+                work.seeds[counts.seeds] = visit
+                counts.seeds += 1
+        tank.visits_left, tank.filled_days = station.max_visits, 0
+        tank.unmet = unmet_with(network, station, 0)
+        # What no visit of this part can meet is not this part's concern.
+        work.totals[0].unmet += station.priority * (tank.unmet - unmet_with(network, station, own_days))
+
+
+@kernel
+def hand_back(part_plan: Routes, plan: Routes, shift_owner: Ints, part: int) -> None:
+    """Copy one part's duties into the whole."""
+    for shift in range(len(shift_owner)):
+        if shift_owner[shift] == part:
+            copy_duty(part_plan, plan, shift)

@@ -1,0 +1,31 @@
+"""Random numbers (SplitMix64), from a state of each thread's own."""
+
+import numpy as np
+
+from routing_core._jit import inlined
+from routing_core.search._arrays import Work
+
+
+@inlined
+def scramble(bits: np.uint64) -> np.uint64:
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def uniform(work: Work) -> float:
+    """From 0 up to, but not including, 1."""
+    counts = work.counts[0]
+    counts.random += np.uint64(0x9E3779B97F4A7C15)
+    return float(np.int64(scramble(counts.random) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(work: Work, end: int) -> int:
+    return int(uniform(work) * end)
+
+
+@inlined
+def chance(work: Work, probability: float) -> bool:
+    return uniform(work) < probability

@@ -1,0 +1,127 @@
+"""Put the queued visits back: requirements first, on whichever of their days is cheapest."""
+
+import math
+
+from routing_core._jit import inlined, step
+from routing_core.search._arrays import FREE, Climate, Network, Record, Work
+from routing_core.search._books import is_available, spent, unmet_with
+from routing_core.search._duty import put_in
+from routing_core.search._insertion import NEAR_TERMINALS, Manner, Spot, cheapest_spot
+from routing_core.search._random import below, chance, uniform
+from routing_core.search._top_up import top_up
+from routing_core.search._tune import P
+
+WILD_BLINK = 0.3
+DAY_BLINK = 0.05
+OPTIONAL = 1e30  # added to a sort key, to come after every requirement
+SHORT_QUEUE = 64
+
+
+@step
+def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> bool:
+    """Complete the draft. Give up, and return False, once it is clear that its energy will pass `ceiling`."""
+    counts = work.counts[0]
+    blink = WILD_BLINK if chance(work, P(network, 12)) else P(network, 1)
+    # The second round serves the stations of full-load trips that the first had to give up.
+    for may_top_up in (True, False):
+        _sort_queue(network, work)
+        eager_from = below(work, counts.queued)
+        for index in range(counts.queued):
+            visit = work.queue[index]
+            eager = index >= eager_from or work.tanks[network.visits[visit].station].unmet == 0
+            manner = Manner(blink, climate.trip_price if eager else 0.0, may_top_up)
+            if not _serve(network, work, climate, manner, visit, ceiling):
+                return False
+        counts.queued = 0
+        for shift in work.touched[: counts.touched]:
+            if work.duties[shift].short_at:
+                top_up(network, work, shift)
+        if counts.queued == 0:
+            break
+    return True
+
+
+@inlined
+def _serve(
+    network: Network, work: Work, climate: Climate, manner: Manner, visit: int, ceiling: float
+) -> bool:
+    """Meet what can be met of a station's requirements. With none unmet, make the visit only if it pays."""
+    index = network.visits[visit].station
+    station, tank = network.stations[index], work.tanks[index]
+    everywhere = network.near_terminals.shape[1]
+    reach = NEAR_TERMINALS if chance(work, P(network, 2)) else 0
+    if work.totals[0].missing and manner.trip_bonus:
+        reach = everywhere
+    while tank.visits_left > 0:
+        allowance = ceiling - spent(work.totals[0], climate)
+        best, best_visit, best_gain = Spot(0.0, FREE, 0, False), visit, 0.0
+        for day_visit in network.station_visits[station.first_visit : station.end_visit]:
+            worth = _worth(network, climate, station, tank, day_visit)
+            wanted = worth > 0 or (day_visit == visit and tank.unmet == 0)
+            if not (wanted and is_available(network, work, day_visit)):
+                continue
+            if best.shift != FREE and chance(work, DAY_BLINK):
+                best_gain = 0.0
+            limit = min(worth - best_gain, allowance)
+            spot = cheapest_spot(network, work, climate, manner, day_visit, limit, reach)
+            if spot.shift != FREE:
+                best, best_visit, best_gain = spot, day_visit, worth - spot.price
+        if best.shift != FREE:
+            put_in(network, work, best_visit, best.shift, best.position, best.new_trip)
+        elif tank.unmet and allowance < climate.unmet_price * station.priority:
+            return False
+        elif reach < everywhere and tank.unmet:
+            reach = everywhere
+        else:
+            break
+        if tank.unmet == 0:
+            break
+    return True
+
+
+@inlined
+def _worth(network: Network, climate: Climate, station: Record, tank: Record, visit: int) -> float:
+    """The price of the requirements that filling a visit would meet."""
+    met = tank.unmet - unmet_with(network, station, tank.filled_days | 1 << network.visits[visit].day)
+    return float(climate.unmet_price * station.priority * met)
+
+
+@inlined
+def _sort_queue(network: Network, work: Work) -> None:
+    queue, keys = work.queue[: work.counts[0].queued], work.keys
+    order = below(work, 15 if network.traits[0].timed else 11)
+    by_priority = work.totals[0].unmet > 0 and network.traits[0].optional and chance(work, 0.0)
+    for index, visit in enumerate(queue):
+        facts = network.visits[visit]
+        keys[index] = _sort_key(work, facts, order)
+        if by_priority:
+            keys[index] = -network.stations[facts.station].priority * (1 + uniform(work))
+        if work.tanks[facts.station].unmet == 0:
+            keys[index] = OPTIONAL * (1 + uniform(work))
+    # Shell's sort, which for the usual handful of visits is one pass of insertion sort.
+    stride = len(queue) // 3 + 1 if len(queue) > SHORT_QUEUE else 1
+    while True:
+        for index in range(stride, len(queue)):
+            key, visit, hole = keys[index], queue[index], index
+            while hole >= stride and keys[hole - stride] > key:
+                keys[hole], queue[hole] = keys[hole - stride], queue[hole - stride]
+                hole -= stride
+            keys[hole], queue[hole] = key, visit
+        if stride == 1:
+            break
+        stride = (stride + 1) // 3
+
+
+@inlined
+def _sort_key(work: Work, facts: Record, order: int) -> float:
+    if order < 4:
+        return uniform(work)
+    if order < 8:
+        return float(-facts.litres)
+    if order < 10:
+        return float(-facts.terminal_km)
+    if order < 11:
+        return float(facts.terminal_km)
+    if order < 13:
+        return float(min(facts.closes - facts.opens, math.sqrt(OPTIONAL)))
+    return float(facts.opens if order < 14 else -facts.closes)

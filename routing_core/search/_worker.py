@@ -1,0 +1,53 @@
+"""One thread's search, and the plans that it keeps."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing_core.model._schedule import Score
+from routing_core.search._arrays import Climate, Ints, Routes, new_pool, new_routes, new_work
+from routing_core.search._encoding import Encoding
+from routing_core.search._iterate import complete, iterate
+from routing_core.search._parts import adopt, hand_back
+
+Owners = tuple[Ints, Ints]  # the part that each shift belongs to, and each visit
+
+_POOL_ENTRIES = 1 << 13
+_POOL_STOPS = 1 << 22
+
+
+def score_of(routes: Routes) -> Score:
+    """An overloaded plan is worse than any valid one."""
+    totals = routes.totals[0]
+    if totals["overloaded"]:
+        return Score(1e300, 0, 0.0)
+    return Score(float(totals["unmet"]), int(totals["missing"]), float(totals["cost"]))
+
+
+class Worker:
+    def __init__(self, encoding: Encoding, seed: int) -> None:
+        self.network = encoding.network
+        self._shape = len(self.network.shifts), encoding.width
+        self.work = new_work(self.network, encoding.width, seed)
+        self.current, self.best = self.new_plan(), self.new_plan()
+        entries = min(_POOL_ENTRIES, 1 << int(math.log2(_POOL_STOPS / encoding.width)))
+        self.pool = new_pool(entries, encoding.width)
+        self._everything = np.zeros(self._shape[0], np.int32), np.zeros(len(self.network.visits), np.int32)
+
+    def new_plan(self) -> Routes:
+        return new_routes(*self._shape)
+
+    def adopt(self, plan: Routes, owners: Owners | None = None, part: int = 0) -> None:
+        """Make a plan, or one part of it, both the current and the best."""
+        adopt(self.network, self.work, self.current, self.best, plan, owners or self._everything, part)
+
+    def complete(self, climate: Climate, *, serve: bool) -> None:
+        complete(self.network, self.work, self.current, self.best, climate, serve)
+
+    def iterate(self, climate: Climate, iterations: int, halt: NDArray[np.bool_]) -> tuple[int, int]:
+        return iterate(self.network, self.work, self.current, self.best, self.pool, climate, iterations, halt)
+
+    def copy(self, source: Routes, target: Routes) -> None:
+        hand_back(source, target, self._everything[0], 0)
+        target.totals[:] = source.totals
