@@ -5,19 +5,11 @@ the days side by side, `refine` solves a MIP for each region, and `publish` writ
 """
 
 import datetime as dt
+from typing import Any
 
-from airflow.sdk import (
-    Asset,
-    AssetOrTimeSchedule,
-    AssetWatcher,
-    AsyncCallback,
-    CronTriggerTimetable,
-    DeadlineAlert,
-    DeadlineReference,
-    Param,
-    dag,
-    task,
-)
+from airflow.sdk import Asset, AssetOrTimeSchedule, AssetWatcher, CronTriggerTimetable, Param, dag, task
+from airflow.sdk.definitions.callback import AsyncCallback
+from airflow.sdk.definitions.deadline import DeadlineAlert, DeadlineReference
 
 from routing_core._settings import settings
 from routing_core.model._limits import MAX_DAYS
@@ -52,13 +44,13 @@ chosen = settings()
     ),
 )
 def nightly_plan() -> None:
-    run = task.short_circuit(tasks.snapshot)()
+    run: Any = task.short_circuit(tasks.snapshot)()
     days = task(tasks.allocate)(run)
     regions = task(tasks.list_regions)(run)
     # A plan is ready after `allocate`. What follows only improves it, and so may fail.
-    solved = task(tasks.solve_day, retries=2).partial(run=run).expand(part=days)
-    refined = task(tasks.refine, retries=2, trigger_rule="all_done").partial(run=run).expand(part=regions)
-    published = task(tasks.publish, trigger_rule="all_done")(run)
+    solved = task(retries=2)(tasks.solve_day).partial(run=run).expand(part=days)
+    refined = task(retries=2, trigger_rule="all_done")(tasks.refine).partial(run=run).expand(part=regions)
+    published = task(trigger_rule="all_done")(tasks.publish)(run)
 
     days >> regions
     solved >> refined >> published

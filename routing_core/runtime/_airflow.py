@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from routing_core.model._errors import FuelrouteError
 from routing_core.model._progress import Progress
-from routing_core.pipeline._options import Options
+from routing_core.pipeline._options import cores
 from routing_core.runtime._local import LOOPBACK, free_port, private_folder, remembered, write_private
 from routing_core.runtime._processes import Processes
 
@@ -93,7 +93,7 @@ class Airflow:
                 "load_examples": False,
                 "dags_are_paused_at_creation": False,
                 "executor": "LocalExecutor",
-                "parallelism": min(max(Options().cores(), 2), 16),
+                "parallelism": min(max(cores(), 2), 16),
                 "hostname_callable": "socket.gethostname",  # the default waits for DNS
                 "execution_api_server_url": f"{self.url}/execution/",
                 "simple_auth_manager_users": f"{USER}:admin",

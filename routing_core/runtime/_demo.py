@@ -1,14 +1,13 @@
 """The whole nightly job on generated data, with a Postgres and an Airflow that nothing else uses."""
 
-import datetime as dt
 import json
 import re
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from routing_core._settings import settings
 from routing_core.files._generate import generate
 from routing_core.files._write_tables import write_tables
+from routing_core.model._clock import tomorrow
 from routing_core.model._progress import Progress
 from routing_core.pipeline._published import Published, published
 from routing_core.runtime._airflow import DAG_ID, Airflow, airflow_command
@@ -30,7 +29,7 @@ def run_demo(home: Path, progress: Progress) -> Published:
         postgres.drop("fuelroute")  # else the last demo's plan would hold this one back
         url = embedded_database(postgres, "fuelroute")
         airflow.environment |= {"FUELROUTE_DATABASE_URL": url, "FUELROUTE_NOTIFIER": ""}
-        start = dt.datetime.now(ZoneInfo(settings().timezone)).date() + dt.timedelta(days=1)
+        start = tomorrow(settings().timezone)
 
         progress("Generating a network and loading it", None)
         tables = generate(stations=_STATIONS, terminals=_TERMINALS, days=_DAYS, seed=0, start=start)

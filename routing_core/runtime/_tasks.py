@@ -112,7 +112,8 @@ def _unless_hung(work: Callable[[], None]) -> None:
 
     def attempt() -> None:
         try:
-            outcome.set_result(work())
+            work()
+            outcome.set_result(None)
         except BaseException as error:
             outcome.set_exception(error)
 

@@ -45,6 +45,9 @@ class InputChanged(BaseEventTrigger):
     takes no arguments, because Airflow stores and shows them.
     """
 
+    def __init__(self) -> None:
+        super().__init__()
+
     def serialize(self) -> tuple[str, dict[str, Any]]:
         return f"{__name__}.{type(self).__name__}", {}
 

@@ -17,7 +17,9 @@ COMMAND = [sys.executable, "-m", "routing_core"]
 
 
 def environment(home, **variables):
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith("FUELROUTE_")}
+    """Never the caller's own database or notifier."""
+    private = ("FUELROUTE_DATABASE_URL", "FUELROUTE_NOTIFIER")
+    inherited = {name: value for name, value in os.environ.items() if name not in private}
     return inherited | {"FUELROUTE_HOME": str(home), **variables}
 
 
@@ -107,10 +109,14 @@ class Up:
     def __exit__(self, *_):
         self.stop()
 
-    def start(self):
+    def start(self, **variables):
         with self.stderr.open("a") as stderr:
             self.process = subprocess.Popen(
-                [*COMMAND, "up"], env=self._environment, stdout=subprocess.PIPE, stderr=stderr, text=True
+                [*COMMAND, "up"],
+                env=self._environment | variables,
+                stdout=subprocess.PIPE,
+                stderr=stderr,
+                text=True,
             )
         self.printed = {}
         with self.process.stdout as lines:
@@ -131,3 +137,25 @@ class Up:
     def settle(self):
         """Wait until every change has been planned and no run is under way."""
         eventually(lambda: not sql(self.database, "SELECT FROM fuelroute.outbox") and self.api.is_idle())
+
+
+class Order:
+    """A requirement that can be met on one day only, so that every plan delivers exactly its litres."""
+
+    def __init__(self, url):
+        self._url = url
+        query = """
+            SELECT date, station_id, demands.litres FROM fuelroute.demands
+            JOIN fuelroute.current_stops USING (date, station_id)
+            WHERE need = 'must' AND coalesce(due, date) = date ORDER BY 1, 2
+        """
+        *self._key, self.litres = sql(url, query)[0]
+
+    def change(self, by_litres=-1):
+        self.litres += by_litres
+        statement = "UPDATE fuelroute.demands SET litres = %s WHERE date = %s AND station_id = %s"
+        sql(self._url, statement, self.litres, *self._key)
+
+    def is_planned(self):
+        query = "SELECT litres FROM fuelroute.current_stops WHERE date = %s AND station_id = %s"
+        return sql(self._url, query, *self._key) == [(self.litres,)]

@@ -1,0 +1,89 @@
+"""Runs the real DAG once for each line of JSON on standard input, so that Airflow is imported only once.
+
+A request can name a sabotage, which spoils one of our solvers for that run. The reply goes to the descriptor
+given as the argument.
+"""
+
+import json
+import os
+import sys
+import threading
+from contextlib import ExitStack
+from dataclasses import replace
+from unittest.mock import patch
+
+from routing_core.model._budget import Budget
+from routing_core.pipeline import _solving, _steps
+from routing_core.refine import _refine
+from routing_core.runtime._airflow import DAGS
+from routing_core.store._database import DatabaseUnavailableError
+
+anneal, refine, allocate = _solving.anneal, _refine.refine, _steps.allocate
+
+
+def overloaded(problem):
+    """Short, and against the rules: one tanker takes all of a day's stations in one trip."""
+    day, _ = key = next(iter(problem.shifts))
+    return {key: (tuple(station for on, station in problem.demands if on == day),)}
+
+
+def hasty_annealing(problem, budget, **options):
+    return anneal(problem, Budget(iterations=1), **options)
+
+
+def cheating_annealing(problem, budget, **options):
+    return replace(anneal(problem, budget, **options), schedule=overloaded(problem))
+
+
+def failing_refinement(*_, **__):
+    raise RuntimeError("the solver broke")
+
+
+def hanging_refinement(*_, **__):
+    threading.Event().wait()
+
+
+def cheating_refinement(problem, *arguments, **options):
+    return replace(refine(problem, *arguments, **options), schedule=overloaded(problem))
+
+
+def allocate_on_second_try(*arguments):
+    _steps.allocate = allocate
+    raise DatabaseUnavailableError("The database is not available")
+
+
+SABOTAGE = {
+    "hasty annealing": (_solving, "anneal", hasty_annealing),
+    "cheating annealing": (_solving, "anneal", cheating_annealing),
+    "failing refinement": (_refine, "refine", failing_refinement),
+    "hanging refinement": (_refine, "refine", hanging_refinement),
+    "cheating refinement": (_refine, "refine", cheating_refinement),
+    "lost connection": (_steps, "allocate", allocate_on_second_try),
+}
+
+
+def run(dag, params, variables, sabotage):
+    with patch.dict(os.environ, variables), ExitStack() as stack:
+        for name in sabotage:
+            stack.enter_context(patch.object(*SABOTAGE[name]))
+        dag_run = dag.test(run_conf=params)
+    tasks = dag_run.get_task_instances()
+    return {
+        "state": dag_run.state,
+        "tasks": {task.task_id: task.state for task in tasks},
+        "tries": {task.task_id: task.try_number for task in tasks},
+        "day_tasks": sum(task.task_id == "solve_day" for task in tasks),
+    }
+
+
+def main():
+    from airflow.dag_processing.dagbag import DagBag
+
+    dag = DagBag(DAGS).dags["nightly_plan"]
+    with os.fdopen(int(sys.argv[1]), "w") as replies:
+        for line in sys.stdin:
+            print(json.dumps(run(dag, **json.loads(line))), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,246 @@
+"""`fuelroute up`, with its real scheduler, under edits and failures.
+
+The tests share one start-up, and each leaves it idle, with a plan for the input as it then is.
+"""
+
+import datetime as dt
+import json
+import os
+import signal
+import stat
+import subprocess
+import time
+from contextlib import closing, contextmanager
+from urllib.parse import urlsplit
+
+import psutil
+import psycopg2
+import pytest
+
+from routing_core.files._generate import generate
+from routing_core.store._database import Database
+from routing_core.store._load import load
+from tests.runtime.mailbox import mailbox
+from tests.runtime.running import Order, Up, eventually, fuelroute, processes_under, sql
+
+pytestmark = pytest.mark.slow
+
+START = dt.date.today() + dt.timedelta(days=3)
+BY_HAND = {"start": str(START), "days": 2, "seconds": 2}
+NOTIFIER = {
+    "class": "airflow.providers.smtp.notifications.smtp.SmtpNotifier",
+    "from_email": "fuelroute@example.com",
+    "to": "dispatch@example.com",
+    "subject": "fuelroute needs attention",
+    "html_content": "<pre>{{ alert | e }}</pre>",
+}
+
+
+@pytest.fixture(scope="module")
+def mail():
+    with mailbox() as (port, bodies):
+        yield port, bodies
+
+
+@pytest.fixture(scope="module")
+def empty(tmp_path_factory, mail):
+    variables = {
+        "FUELROUTE_DAYS": "2",
+        "FUELROUTE_NOTIFIER": json.dumps(NOTIFIER),
+        "AIRFLOW_CONN_SMTP_DEFAULT": f"smtp://127.0.0.1:{mail[0]}?disable_tls=true&disable_ssl=true",
+    }
+    with Up(tmp_path_factory.mktemp("up") / "my home", **variables) as up:
+        eventually(up.api.runs)
+        up.settle()
+        yield up
+
+
+@pytest.fixture(scope="module")
+def up(empty):
+    with Database(empty.database) as database:
+        load(database, generate(stations=15, terminals=1, days=2, seed=1, start=START))
+    empty.settle()
+    assert empty.plans() == 1
+    return empty
+
+
+@contextmanager
+def writes_held_up(url, table):
+    """Whoever writes to the table waits in mid-transaction. Yields a test of whether anyone does."""
+    with closing(psycopg2.connect(url)) as connection:
+        connection.cursor().execute(f"LOCK fuelroute.{table} IN SHARE MODE")
+        query = "SELECT FROM pg_locks WHERE NOT granted AND relation = %s::regclass"
+        yield lambda: sql(url, query, f"fuelroute.{table}")
+
+
+def running(up, run_id, task_id, attempt=1):
+    """Wait until a task runs, and return its process id."""
+
+    def pids():
+        wanted = (task_id, "running", attempt)
+        tasks = up.api.tasks(run_id)
+        return [
+            task["pid"] for task in tasks if (task["task_id"], task["state"], task["try_number"]) == wanted
+        ]
+
+    return eventually(pids)[0]
+
+
+def tries(up, run_id):
+    return {task["task_id"]: task["try_number"] for task in up.api.tasks(run_id)}
+
+
+def test_the_missed_night_of_an_empty_database_is_no_failure(empty):
+    assert list(empty.api.runs().values()) == ["success"]
+    assert empty.plans() == 0
+
+
+def test_nothing_listens_beyond_loopback(up):
+    family = {*processes_under(up.home), *psutil.Process(up.process.pid).children(recursive=True)}
+
+    links = [link for one in family if one.is_running() for link in one.net_connections()]
+
+    ports = [urlsplit(up.printed[name]).port for name in ("Airflow", "Database")]
+    assert {tuple(link.laddr) for link in links if link.status == "LISTEN"} == {
+        ("127.0.0.1", port) for port in ports
+    }
+
+
+def test_a_second_up_in_the_same_home_is_refused(up):
+    assert "Another fuelroute" in fuelroute(up.home, "up", status=1).stderr
+    assert up.plans() >= 1
+
+
+def test_an_update_leads_to_a_plan_and_one_during_its_run_to_another(up):
+    order, plans = Order(up.database), up.plans()
+
+    with writes_held_up(up.database, "results") as is_waited_for:
+        order.change()
+        eventually(is_waited_for)
+        order.change()
+    eventually(order.is_planned)
+    up.settle()
+
+    assert up.plans() == plans + 2
+    assert sql(up.database, "SELECT trigger FROM fuelroute.current_plan") == [("change",)]
+
+
+def test_a_burst_that_ends_where_it_began_makes_one_or_two_runs_and_no_plan(up):
+    order, runs, plans = Order(up.database), len(up.api.runs()), up.plans()
+
+    for by_litres in 15 * [-1, 1]:
+        order.change(by_litres)
+        time.sleep(0.1)
+    up.settle()
+
+    assert len(up.api.runs()) - runs in (1, 2)
+    assert up.plans() == plans
+
+
+def test_a_change_while_paused_is_planned_afterwards(up):
+    order, runs = Order(up.database), up.api.runs()
+
+    up.api.pause(True)
+    order.change()
+    time.sleep(8)  # long enough for the watcher to have spent an event on it
+    assert up.api.runs() == runs
+    up.api.pause(False)
+
+    eventually(order.is_planned)
+    up.settle()
+
+
+def test_a_run_ends_with_one_plan_though_its_tasks_are_killed(up):
+    """A day task and `publish` are killed once each, and `refine` on every try."""
+    plans = up.plans()
+    with writes_held_up(up.database, "stops") as publish_is_halfway:
+        run_id = up.api.trigger(**BY_HAND)
+        eventually(
+            lambda: sql(
+                up.database,
+                "SELECT FROM fuelroute.tasks JOIN fuelroute.snapshots USING (snapshot_id) WHERE run_key = %s",
+                run_id,
+            )
+        )
+        with writes_held_up(up.database, "results"):
+            os.kill(running(up, run_id, "solve_day"), signal.SIGKILL)
+        for attempt in (1, 2, 3):
+            os.kill(running(up, run_id, "refine", attempt), signal.SIGKILL)
+        eventually(publish_is_halfway)
+        os.kill(running(up, run_id, "publish"), signal.SIGKILL)
+        assert up.plans() == plans
+
+    assert up.api.outcome(run_id) == "success"
+    assert up.plans() == plans + 1
+    assert tries(up, run_id)["publish"] == 2
+    assert sorted(task["try_number"] for task in up.api.tasks(run_id) if task["task_id"] == "solve_day") == [
+        1,
+        2,
+    ]
+    ((winner, notes),) = sql(up.database, "SELECT winner, notes FROM fuelroute.current_plan")
+    assert winner == "anneal"
+    assert any("did not finish" in note for note in notes)
+    assert Order(up.database).is_planned()
+
+
+def test_a_run_ends_with_one_plan_though_postgres_is_restarted(up):
+    """The run is started with the command that `up` prints."""
+    plans, runs = up.plans(), up.api.runs()
+    with writes_held_up(up.database, "results") as is_waited_for:
+        subprocess.run(f"{up.printed['Plan now']} --conf '{json.dumps(BY_HAND)}'", shell=True, check=True)
+        (run_id,) = up.api.runs().keys() - runs
+        eventually(is_waited_for)
+        fuelroute(up.home, "db", "stop")
+    eventually(lambda: "Postgres had stopped" in up.stderr.read_text() or fuelroute(up.home, "db", "url"))
+
+    assert up.api.outcome(run_id) == "success"
+    assert tries(up, run_id)["allocate"] > 1
+    assert up.plans() == plans + 1
+
+
+def test_bad_input_fails_at_once_and_its_cause_is_mailed(up, mail):
+    plans, runs = up.plans(), up.api.runs()
+
+    sql(
+        up.database, "UPDATE fuelroute.stations SET name = name, delivery_hours = delivery_hours || ' <soon>'"
+    )
+    (run_id,) = eventually(lambda: up.api.runs().keys() - runs)
+
+    assert up.api.outcome(run_id) == "failed"
+    assert tries(up, run_id)["snapshot"] == 1
+    eventually(lambda: any(run_id in body and "&lt;soon&gt;" in body for body in mail[1]))
+    eventually(lambda: "<soon>" in up.stderr.read_text())
+    sql(up.database, "UPDATE fuelroute.stations SET delivery_hours = replace(delivery_hours, ' <soon>', '')")
+    up.settle()
+    assert up.plans() == plans
+
+
+def test_a_change_while_airflow_is_down_is_planned_and_lateness_is_mailed(up, mail):
+    order = Order(up.database)
+    assert up.stop(signal.SIGTERM) == 0
+    assert processes_under(up.home) == []
+
+    assert fuelroute(up.home, "db", "url").stdout.strip() == up.database
+    order.change()
+    up.start(FUELROUTE_LATE_MINUTES="0.05")
+
+    eventually(order.is_planned)
+    eventually(lambda: any("is late" in body for body in mail[1]))
+
+
+def test_ctrl_c_ends_airflow_and_no_secret_is_left_in_the_open(up):
+    assert up.stop() == 0
+    fuelroute(up.home, "db", "stop")  # `up` leaves a server that it did not start
+    assert processes_under(up.home) == []
+
+    airflow = up.home / "airflow"
+    secrets = [
+        value
+        for value in json.loads((airflow / "secrets.json").read_text()).values()
+        if isinstance(value, str)
+    ]
+    secrets.append(urlsplit(up.database).password)
+    for path in [up.stderr, up.home / "postgres/postgres.log", *filter(os.path.isfile, airflow.rglob("*"))]:
+        if any(secret.encode() in path.read_bytes() for secret in secrets):
+            assert path.parent == airflow, f"{path} shows a secret"
+            assert stat.S_IMODE(path.stat().st_mode) == 0o600
