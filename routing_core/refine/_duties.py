@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model._problem import EPS
-from routing_core.model._schedule import Pool, Schedule
+from routing_core.model._problem import EPS, ShiftKey
+from routing_core.model._schedule import Duty, Pool, Schedule
+from routing_core.refine._effort import Effort
 from routing_core.refine._linear import Flags, Floats, Ints
 from routing_core.refine._network import HOME, Network
+
+_POOL_BATCH = 1000
 
 
 class Duties(NamedTuple):
@@ -26,7 +29,7 @@ class Duties(NamedTuple):
         return len(self.kind)
 
     def take(self, chosen: Ints | Flags | slice) -> "Duties":
-        return Duties(*(field[chosen] for field in self))
+        return Duties._make(field[chosen] for field in self)
 
     def valid(self) -> Flags:
         """Which duties visit no station twice, as those from relaxed pricing may."""
@@ -53,18 +56,23 @@ def duties_of(network: Network, kind: Ints, stops: Ints) -> Duties:
     return Duties(kind, stops, fills, trips, cost, visit_tags.sum(axis=1) + trips * len(network.kinds) + kind)
 
 
+def stack(tables: Sequence[Ints]) -> Ints:
+    """Tables of stops, one below the other."""
+    stacked = np.full((sum(map(len, tables)), max((table.shape[1] for table in tables), default=1)), HOME)
+    row = 0
+    for table in tables:
+        stacked[row : row + len(table), : table.shape[1]] = table
+        row += len(table)
+    return stacked
+
+
 def join(tables: Sequence[Duties]) -> Duties:
-    width = max(table.stops.shape[1] for table in tables)
-
-    def widened(stops: Ints) -> Ints:
-        return np.hstack([stops, np.full((len(stops), width - stops.shape[1]), HOME)])
-
-    tables = [table._replace(stops=widened(table.stops), fills=widened(table.fills)) for table in tables]
-    return Duties(*map(np.concatenate, zip(*tables, strict=True)))
+    fields = zip(*tables, strict=True)
+    return Duties._make(stack(parts) if parts[0].ndim == 2 else np.concatenate(parts) for parts in fields)
 
 
 def encode(network: Network, pool: Pool) -> Duties:
-    kinds, lengths, visits = [], [], []
+    kinds, lengths, visits = [], [], list[int]()
     for key, duty in pool:
         before = len(visits)
         for trip in duty:
@@ -78,9 +86,20 @@ def encode(network: Network, pool: Pool) -> Duties:
     return duties_of(network, np.array(kinds, np.int64), stops)
 
 
+def encode_head(network: Network, pool: Pool, effort: Effort) -> Duties:
+    """As much of the pool's head as there is time for."""
+    batches = [encode(network, [])]
+    for first in range(0, len(pool), _POOL_BATCH):
+        if effort.spent():
+            break
+        batches.append(encode(network, pool[first : first + _POOL_BATCH]))
+        effort.charge(batches[-1].stops.size * 2e-7)
+    return join(batches)
+
+
 def decode(network: Network, duties: Duties, before: Schedule) -> Schedule:
     """Hand the duties to vehicles. One that has the same duty in `before` keeps it."""
-    schedule = {}
+    schedule: dict[ShiftKey, Duty] = {}
     for kind in np.unique(duties.kind):
         work = [_trips(network, stops) for stops in duties.stops[duties.kind == kind]]
         keys = network.problem.fleet[network.kinds[kind]]
@@ -90,6 +109,6 @@ def decode(network: Network, duties: Duties, before: Schedule) -> Schedule:
     return schedule
 
 
-def _trips(network: Network, stops: Ints) -> tuple[tuple[str, ...], ...]:
+def _trips(network: Network, stops: Ints) -> Duty:
     trips = (trip[trip != HOME] for trip in np.split(stops, np.flatnonzero(stops == HOME)))
     return tuple(tuple(network.visits[visit][1] for visit in trip) for trip in trips if len(trip))

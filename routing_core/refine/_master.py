@@ -1,30 +1,22 @@
 """The route-based model: choose duties so as to keep the rules that span shifts and days.
 
 Its rows are written over tallies, which are what a duty adds up to: each visit made, each visit filled,
-and for each kind of shift the shifts, the trips, and the trips that count towards `min_trips`.
+and for each kind of shift the shifts and the trips that count towards `min_trips`.
 """
 
 import math
-from collections import defaultdict
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from routing_core.model._schedule import Score
 from routing_core.refine._duties import Duties
-from routing_core.refine._linear import Entries, Floats, Ints, Model, ModelBuilder
+from routing_core.refine._goal import Goal, unit_of
+from routing_core.refine._linear import Entries, Flags, Floats, Ints, Model, ModelBuilder
 from routing_core.refine._network import HOME, Network
+from routing_core.refine._rules import station_rules
 
 _SAME_PRIORITY = 1e-9
-
-
-class Goal(IntEnum):
-    """The parts of a Score."""
-
-    UNSERVED = 0
-    MISSING = 1
-    COST = 2
 
 
 class Prices(NamedTuple):
@@ -35,7 +27,6 @@ class Prices(NamedTuple):
     visit: Floats
     fill: Floats
     shift: Floats
-    trip: Floats
     due_trip: Floats
 
 
@@ -44,25 +35,27 @@ class Master:
 
     def __init__(self, network: Network, goal: Goal, score: Score) -> None:
         self.network, self.goal = network, goal
+        self.unit = unit_of(network.problem, goal)
+        most_unserved = score.unserved_priority * (1 + _SAME_PRIORITY)
+        self.rules = station_rules(network, most_unserved)
         visits, kinds = len(network.visits) + 1, len(network.kinds)
-        *self._sections, tallies = np.cumsum([visits, visits, kinds, kinds, kinds]).tolist()
-        self._fill, self._shift, self._trip, self._due_trip = self._sections
+        *self._sections, self._tallies = np.cumsum([visits, visits, kinds, kinds]).tolist()
+        self._fill, self._shift, self._due_trip = self._sections
         self._builder = ModelBuilder()
         self._terms: list[tuple[int, int]] = []  # row, tally
         self._slack_rows: list[int] = []
-        priorities = {
-            network.problem.stations[need.station_id].priority for need in network.problem.requirements
-        }
-        # Solvers' tolerances are absolute, so the least priority is made to count as 1.
-        self.unit = min(priorities - {0}, default=1.0) if goal == Goal.UNSERVED else 1.0
-        self._add_station_rows(score.unserved_priority)
+        self._add_station_rows(most_unserved)
         self._add_fleet_rows(score.missing_trips)
         self.slack_model = self._builder.build()
         self._row, self._tally = np.array(self._terms, np.int64).reshape(-1, 2).T
-        self._tallies = tallies
-        self._first_row, self._rows, _ = Entries(self._tally, self._row, np.ones(len(self._row))).by_row(
-            tallies
-        )
+        by_tally = Entries(self._tally, self._row, np.ones(len(self._row))).by_row(self._tallies)
+        self._first_row, self._rows, _ = by_tally
+
+    def admits(self, duties: Duties) -> Flags:
+        """Which duties keep the rules that have no row."""
+        unfilled = self.rules.must_fill[duties.stops] & (duties.fills == HOME)
+        breaks: Flags = np.any(self.rules.barred[duties.stops] | unfilled, axis=1)
+        return ~breaks
 
     def costs(self, duties: Duties) -> Floats:
         return duties.cost * (self.goal == Goal.COST)
@@ -70,11 +63,10 @@ class Master:
     def entries(self, duties: Duties) -> Entries:
         columns = np.arange(duties.size)
         visiting, filling = duties.stops != HOME, duties.fills != HOME
-        parts = [
+        parts: list[tuple[Ints, Ints, Ints | int]] = [
             (duties.stops[visiting], np.nonzero(visiting)[0], 1),
             (self._fill + duties.fills[filling], np.nonzero(filling)[0], 1),
             (self._shift + duties.kind, columns, 1),
-            (self._trip + duties.kind, columns, duties.trips),
             (self._due_trip + duties.kind, columns, self._due_trips(duties)),
         ]
         tally, column, amount = (
@@ -95,7 +87,7 @@ class Master:
             lower=np.append(np.zeros(size), slack.lower),
             upper=np.append(np.ones(size), slack.upper),
             integer=np.append(np.ones(size, bool), slack.integer),
-            entries=Entries(*map(np.concatenate, zip(entries, slack_entries, strict=True))),
+            entries=Entries._make(map(np.concatenate, zip(entries, slack_entries, strict=True))),
         )
         met = np.bincount(entries.row, entries.value * (entries.column < incumbents), len(slack.row_lower))
         shortfall = np.maximum(0, slack.row_lower - met)[self._slack_rows]
@@ -110,64 +102,35 @@ class Master:
             slack.entries.column, slack.entries.value * duals[slack.entries.row], len(slack.cost)
         )
         floor = duals @ side + np.minimum(0, slack.cost - paid) @ slack.upper
-        by_tally = np.split(np.bincount(self._tally, duals[self._row], self._tallies), self._sections)
-        return Prices(float(floor), float(self.goal == Goal.COST), *by_tally)
+        tallies = np.bincount(self._tally, duals[self._row], self._tallies).astype(np.float64)
+        return Prices(float(floor), float(self.goal == Goal.COST), *np.split(tallies, self._sections))
 
     def reduced_costs(self, duties: Duties, prices: Prices) -> Floats:
         paid: Floats = prices.visit[duties.stops].sum(axis=1) + prices.fill[duties.fills].sum(axis=1)
-        paid += prices.shift[duties.kind] + prices.trip[duties.kind] * duties.trips
-        paid += prices.due_trip[duties.kind] * self._due_trips(duties)
+        paid += prices.shift[duties.kind] + prices.due_trip[duties.kind] * self._due_trips(duties)
         return self.costs(duties) - paid
 
     def _due_trips(self, duties: Duties) -> Ints:
         due: Ints = np.minimum(duties.trips, self.network.min_trips[duties.kind])
         return due
 
-    def _add_station_rows(self, unserved_priority: float) -> None:
-        limits, priorities = self._visit_limits(), self._requirements()
-        allowed = unserved_priority + _SAME_PRIORITY * max(1.0, unserved_priority) * (unserved_priority > 0)
-        least = min(priorities.values(), default=1.0)
-        unserved = []
-        for tallies, priority in priorities.items():
+    def _add_station_rows(self, most_unserved: float) -> None:
+        network, limits = self.network, dict(self.rules.limits)
+        # Where every visit fills, a requirement can share its row with a limit on the same visits.
+        full_load_days = [shift.day for shift in network.kinds if shift.full_load]
+        may_fall_short = (np.isin(network.day, full_load_days) & ~self.rules.must_fill[:HOME]).tolist()
+        unit, unserved = unit_of(network.problem, Goal.UNSERVED), []
+        for window, priority in self.rules.priorities.items():
+            tallies = tuple(visit + self._fill * may_fall_short[visit] for visit in window)
             slack = None
-            if priority <= allowed:
-                slack = self._slack(priority / self.unit * (self.goal == Goal.UNSERVED), 1)
-                unserved.append((slack, priority / least))
+            if priority <= most_unserved:
+                slack = self._slack(priority / unit * (self.goal == Goal.UNSERVED), 1)
+                unserved.append((slack, priority / unit))
             self._add_row(tallies, 1, limits.pop(tallies, math.inf), slack)
-        for tallies, limit in limits.items():
-            self._add_row(tallies, -math.inf, limit)
+        for visits, limit in limits.items():
+            self._add_row(visits, -math.inf, limit)
         if unserved and self.goal != Goal.UNSERVED:
-            self._builder.row(unserved, upper=allowed / least)
-
-    def _visit_limits(self) -> dict[tuple[int, ...], float]:
-        """How often each group of visits may be made, leaving out the limits that others imply."""
-        by_station = defaultdict(list)
-        for visit, (_, station_id) in enumerate(self.network.visits):
-            by_station[station_id].append(visit)
-        limits: dict[tuple[int, ...], float] = {}
-        for station_id, visits in by_station.items():
-            limit = self.network.problem.visit_limits[station_id]
-            if limit > 1:
-                limits |= {(visit,): 1 for visit in visits}
-            if limit == 1 or limit < len(visits):
-                limits[tuple(visits)] = limit
-        return limits
-
-    def _requirements(self) -> dict[tuple[int, ...], float]:
-        """The priority that is lost unless one of a group of tallies is met."""
-        network = self.network
-        # On a day without full loads every visit fills, so a requirement can share a visit limit's row.
-        full_load_days = {shift.day for shift in network.kinds if shift.full_load}
-        priorities: dict[tuple[int, ...], float] = defaultdict(float)
-        for requirement in network.problem.requirements:
-            keys = [(day, requirement.station_id) for day in requirement.days]
-            tallies = tuple(
-                network.visit[key] + self._fill * (key[0] in full_load_days)
-                for key in keys
-                if key in network.visit
-            )
-            priorities[tallies] += network.problem.stations[requirement.station_id].priority
-        return {tallies: priority for tallies, priority in priorities.items() if priority > 0}
+            self._builder.row(unserved, upper=most_unserved / unit)
 
     def _add_fleet_rows(self, missing_trips: int) -> None:
         network = self.network

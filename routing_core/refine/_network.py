@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from routing_core.model._hours import Span
 from routing_core.model._problem import Problem
 from routing_core.refine._linear import Floats
 
@@ -24,20 +25,22 @@ class Network:
         places = places_of(problem)
         place = {place_id: number for number, place_id in enumerate(places)}
         self.km, self.minutes = problem.roads.matrices(places)
+        self.has_leg = np.isfinite(self.km) & ~np.eye(len(places), dtype=bool)
 
-        self.visits = [key for key in sorted(problem.demands) if problem.visit_limits[key[1]] > 0]
+        self.visits = sorted(problem.demands)
         self.visit = {key: number for number, key in enumerate(self.visits)}
-        self.demands = [problem.demands[key] for key in self.visits]
+        demands = [problem.demands[key] for key in self.visits]
         stations = [problem.stations[station_id] for _, station_id in self.visits]
         self.day = np.array([day for day, _ in self.visits], np.int64)
         self.place = np.array([*(place[station_id] for _, station_id in self.visits), 0], np.int64)
-        self.litres = _on_grid([*(demand.litres for demand in self.demands), 0.0])
-        self.service_min = np.array([*(demand.service_min for demand in self.demands), 0.0], float)
+        self.litres = _on_grid([*(demand.litres for demand in demands), 0.0])
+        self.service_min = np.array([*(demand.service_min for demand in demands), 0.0], float)
         self.min_drop_litres = np.array([*(station.min_drop_litres for station in stations), 0.0], float)
         largest = [station.max_vehicle_litres for station in stations]
         self.max_vehicle_litres = np.array(
             [np.inf if litres is None else litres for litres in largest], float
         )
+        self.opens, self.closes = _spans([*(demand.windows() for demand in demands), [(0.0, np.inf)]])
         self.tags = np.random.default_rng(0).integers(2**62, size=(2, len(self.visits) + 1))
 
         self.kinds = list(problem.fleet)
@@ -50,5 +53,13 @@ class Network:
         self.min_trips = np.array([shift.min_trips for shift in self.kinds], np.int64)
 
 
+def _spans(windows: list[list[Span]]) -> tuple[Floats, Floats]:
+    """When each window opens and closes, padded with windows that have always closed."""
+    width = max(map(len, windows))
+    spans = np.array([[*spans, *[(0.0, -np.inf)] * (width - len(spans))] for spans in windows], float)
+    return spans[:, :, 0].copy(), spans[:, :, 1].copy()
+
+
 def _on_grid(litres: Iterable[float]) -> Floats:
-    return np.maximum(1, np.round(np.fromiter(litres, float) / _LITRE_GRID)) * _LITRE_GRID
+    steps: Floats = np.maximum(1, np.round(np.fromiter(litres, float) / _LITRE_GRID))
+    return steps * _LITRE_GRID

@@ -1,23 +1,29 @@
 """Improve a schedule with a route-based MIP, and say how good it is."""
 
+import datetime as dt
 from dataclasses import dataclass
+from functools import cached_property
 
 from routing_core.model._budget import Budget
+from routing_core.model._horizon import build_problem
 from routing_core.model._problem import Problem
 from routing_core.model._schedule import Pool, Schedule, evaluate
-from routing_core.refine._duties import Duties, encode, join
+from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
 from routing_core.refine._effort import Effort
+from routing_core.refine._goal import Goal, enough
 from routing_core.refine._gurobi import LIMITED_SIZE
-from routing_core.refine._master import Goal
 from routing_core.refine._mip import choose_solver
 from routing_core.refine._network import Network, places_of
-from routing_core.refine._stage import Stage, Work
-from routing_core.refine.pricing._pricer import Pricer, compile_pricing
+from routing_core.refine._single_trips import pack, single_trips, split
+from routing_core.refine._stage import Solving, Stage
 
 _LEG_SECONDS = 1e-7  # setting out the roads, for each pair of places, with a wide margin
 _DEMAND_SECONDS = 5e-5
 _MOST_PLACES = 3000  # beyond this the matrices take much memory, and no MIP gains anything
-_POOL_BATCH = 1000
+_LICENCE_NOTE = (
+    f"Gurobi's licence allows {LIMITED_SIZE:,} variables, too few to consider every promising route. "
+    "With --solver auto, HiGHS takes the larger models."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +38,10 @@ class Refined:
 
 def compile_kernels() -> None:
     """Load the kernels from the disk cache, or compile them."""
-    compile_pricing()
+    date = dt.date(2000, 1, 1)
+    shift, demand = ShiftRow("V", "T", 1.0), DemandRow(date, "S", 1.0)
+    tables = Tables((Terminal("T"),), (Station("S"),), Legs.of([("T", "S", 1, 1)]), (shift,), (demand,))
+    refine(build_problem(tables), {}, [], Budget(iterations=1), solver="highs")
 
 
 def refine(
@@ -46,37 +55,23 @@ def refine(
     seed: int = 0,
 ) -> Refined:
     """The best schedule to be found from the valid `start` and `pool`, in one region. It is never worse."""
-    effort, available = Effort.of(budget), choose_solver(solver)
-    score = evaluate(problem, start).score
+    effort, solving = Effort.of(budget), Solving(solver, threads, seed)
+    available = choose_solver(solver)
+    work = _Work(problem, start, pool, solving)
     if not (problem.shifts and problem.demands):
-        return Refined(start, score.cost, True, True, available)
-    if not _worth_starting(problem, effort):
-        return Refined(start, None, score[:2] == (0, 0), False, available)
-    network = Network(problem)
-    duties = _encode_pool(network, pool, effort.share(0.1))
-    work = Work(network, start, score, duties, Pricer(network), solver, threads, seed)
-    proven = {}
-    bound = 0.0
-    for goal in Goal:
-        proven[goal], bound = work.score[goal] == 0, 0.0
-        if not (proven[goal] or effort.spent()):
-            stage = Stage(work, goal)
-            stage.run(effort if goal == Goal.COST else effort.share(0.5))
-            proven[goal], bound = stage.proven, stage.bound
+        work.bounds = list(work.score)
+    elif _worth_starting(problem, effort):
+        for goal in Goal:
+            work.improve(goal, effort if goal == Goal.COST else effort.share(0.5))
+    optimal = all(map(work.proven, Goal))
     return Refined(
         schedule=work.schedule,
-        lower_bound=work.score.cost if proven[Goal.COST] else bound or None,
-        service_proven=proven[Goal.UNSERVED] and proven[Goal.MISSING],
-        optimal=all(proven.values()),
-        solver=work.solvers_run[-1] if work.solvers_run else available,
-        notes=(_LICENCE_NOTE,) if work.held_back_by_licence and not all(proven.values()) else (),
+        lower_bound=work.score.cost if work.proven(Goal.COST) else work.bounds[Goal.COST] or None,
+        service_proven=work.proven(Goal.UNSERVED) and work.proven(Goal.MISSING),
+        optimal=optimal,
+        solver=solving.ran[-1] if solving.ran else available,
+        notes=(_LICENCE_NOTE,) if solving.held_back_by_licence and not optimal else (),
     )
-
-
-_LICENCE_NOTE = (
-    f"Gurobi's licence allows {LIMITED_SIZE:,} variables, too few to consider every promising route. "
-    "With --solver auto, HiGHS takes the larger models."
-)
 
 
 def _worth_starting(problem: Problem, effort: Effort) -> bool:
@@ -85,12 +80,53 @@ def _worth_starting(problem: Problem, effort: Effort) -> bool:
     return places <= _MOST_PLACES and seconds < effort.seconds_left() / 2
 
 
-def _encode_pool(network: Network, pool: Pool, effort: Effort) -> Duties:
-    """As much of the pool's head as there is time for."""
-    batches = [encode(network, [])]
-    for first in range(0, len(pool), _POOL_BATCH):
-        if effort.spent():
-            break
-        batches.append(encode(network, pool[first : first + _POOL_BATCH]))
-        effort.charge(batches[-1].stops.size * 2e-7)
-    return join(batches)
+class _Work:
+    """The best schedule so far, and a floor on each part of its score given the parts before."""
+
+    def __init__(self, problem: Problem, start: Schedule, pool: Pool, solving: Solving) -> None:
+        self._problem, self._pool, self._solving = problem, [*start.items(), *pool], solving
+        self.schedule, self.score = start, evaluate(problem, start).score
+        self.bounds = [0.0] * len(Goal)
+
+    def proven(self, goal: Goal) -> bool:
+        return self.bounds[goal] >= enough(self._problem, goal, self.score)
+
+    def improve(self, goal: Goal, effort: Effort) -> None:
+        reloading = [shift for shift in self._problem.fleet if shift.max_trips > 1]
+        if reloading and not (self.proven(goal) or effort.spent()):
+            # Spread over single trips, a fixed cost gives a poor bound, so whole duties get most of the time.
+            weak = goal == Goal.COST and any(shift.fixed_cost for shift in reloading)
+            if self._by_trips(goal, effort.share(0.25 if weak else 0.75)):
+                return
+        if not (self.proven(goal) or effort.spent()):
+            stage = Stage(self._network, goal, self.schedule, self.score, self._solving)
+            stage.run(self._pool, effort)
+            self._accept(goal, stage.schedule, stage.bound)
+
+    @cached_property
+    def _network(self) -> Network:
+        return Network(self._problem)
+
+    @cached_property
+    def _relaxed(self) -> Network:
+        return Network(single_trips(self._problem))
+
+    def _by_trips(self, goal: Goal, effort: Effort) -> bool:
+        """Solve the relaxation. Returns True if its plan holds good, so whole duties can add nothing."""
+        relaxed = self._relaxed.problem
+        stage = Stage(
+            self._relaxed, goal, dict(split(list(self.schedule.items()))), self.score, self._solving
+        )
+        stage.run(split(self._pool), effort.share(0.95))
+        packed = pack(self._problem, relaxed, stage.schedule, self.schedule, effort)
+        self._accept(goal, packed, stage.bound)
+        return not stage.score.beats(self.score)
+
+    def _accept(self, goal: Goal, schedule: Schedule, bound: float) -> None:
+        self.bounds[goal] = max(self.bounds[goal], bound)
+        self._pool[:0] = schedule.items()
+        outcome = evaluate(self._problem, schedule)
+        # More priority served at the price of a missing trip would put the plan outside the bound's terms.
+        covered = goal != Goal.COST or outcome.score.missing_trips <= self.score.missing_trips
+        if covered and not outcome.violations and outcome.score.beats(self.score):
+            self.schedule, self.score = schedule, outcome.score

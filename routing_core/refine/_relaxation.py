@@ -1,7 +1,6 @@
 """Column generation: solve the master's linear relaxation over all duties, pricing them as needed."""
 
 import math
-import os
 
 import numpy as np
 
@@ -13,8 +12,8 @@ from routing_core.refine._master import Master, Prices
 from routing_core.refine.pricing._pricer import NOISE, Pricer
 
 _POOL_BATCH = 300
+_CLOSE = 1e-5
 _SMOOTHING = 0.7  # the weight of the best duals so far in those that are priced
-DEBUG = os.environ.get("RFD")
 
 
 class Relaxation:
@@ -26,6 +25,7 @@ class Relaxation:
         self.duties = incumbent
         self._lp.add(master.costs(incumbent), master.entries(incumbent))
         self.optimum: LpOptimum | None = None
+        self._centre: Floats | None = None
         self.bound = -math.inf
         self.prices: Prices | None = None
 
@@ -40,58 +40,53 @@ class Relaxation:
 
     def generate(self, pricer: Pricer, pool: Duties, enough: float, effort: Effort) -> None:
         """Go on until the relaxation is solved or the bound is `enough`."""
-        quick = effort.share(0.5)
-        centre = self._converge(pricer, pool, None, enough, quick, exact=False)
-        while self.bound < enough:
-            centre = self._converge(pricer, pool, centre, enough, effort, exact=True)
-            if centre is None or self.optimum is None or effort.spent():
+        self._converge(pricer, pool, enough, effort.share(0.5), thorough=False)
+        while not self._settled(self.bound, enough):
+            self._converge(pricer, pool, enough, effort, thorough=True)
+            if self.bound >= enough or effort.spent() or not self._remove_cycles(pricer, pool, effort):
                 return
-            cyclic = ~self.duties.valid()
-            used = cyclic & (self.optimum.values > NOISE)
-            if not used.any():
-                return
-            pricer.forbid_cycles(self.duties.take(used))
-            self._lp.remove(np.flatnonzero(cyclic))
-            self.duties = self.duties.take(~cyclic)
 
     def _converge(
-        self,
-        pricer: Pricer,
-        pool: Duties,
-        centre: Floats | None,
-        enough: float,
-        effort: Effort,
-        *,
-        exact: bool,
-    ) -> Floats | None:
-        """Price until nothing is found. Returns the duals of the best bound, or None if pricing overflows."""
+        self, pricer: Pricer, pool: Duties, enough: float, effort: Effort, *, thorough: bool
+    ) -> None:
+        """Price until nothing is found. Duals swing widely, so they are drawn towards the best so far."""
         best, weight = -math.inf, 1.0
         while self.absorb(pool, effort) and self.optimum:
             duals = self.optimum.duals
-            trial = duals if centre is None else weight * centre + (1 - weight) * duals
+            trial = duals if self._centre is None else weight * self._centre + (1 - weight) * duals
             prices = self._master.prices(trial)
-            priced = pricer.price(prices, effort, exact=exact)
+            priced = pricer.price(prices, effort, thorough=thorough)
             if priced is None:
-                break
-            if DEBUG:
-                print(
-                    f"{effort.seconds_left():.2f} exact={exact} w={weight:.2f} lp={self.optimum.objective:.2f} b={priced.bound:.2f} n={priced.duties.size} cols={self.duties.size} {priced.complete}"
-                )
-            if priced.bound > best:
-                best, centre = priced.bound, trial
-            if exact and priced.bound > self.bound:
+                return
+            if priced.estimate > best:
+                best, self._centre = priced.estimate, trial
+            if priced.bound > self.bound:
                 self.bound, self.prices = priced.bound, prices
-            if not priced.complete:
-                return None
-            if best >= min(enough, self.optimum.objective * (1 - 1e-7) - 1e-4):
-                break
+            if self._settled(best, enough):
+                return
             if self._add(priced.duties, duals, priced.duties.size):
                 weight = _SMOOTHING
             elif weight == 0 or trial is duals:
-                break
+                return
             else:
                 weight = 0.0
-        return centre
+
+    def _settled(self, bound: float, enough: float) -> bool:
+        objective = math.inf if self.optimum is None else self.optimum.objective
+        return bound >= min(enough, objective * (1 - _CLOSE) - _CLOSE)
+
+    def _remove_cycles(self, pricer: Pricer, pool: Duties, effort: Effort) -> bool:
+        """Tighten pricing against the invalid duties that the optimum uses. False if there are none."""
+        if not self.absorb(pool, effort) or self.optimum is None:
+            return False
+        cyclic = ~self.duties.valid()
+        used = cyclic & (self.optimum.values > NOISE)
+        if not used.any():
+            return False
+        pricer.forbid_cycles(self.duties.take(used))
+        self._lp.remove(np.flatnonzero(cyclic))
+        self.duties = self.duties.take(~cyclic)
+        return self.absorb(pool, effort)
 
     def _add(self, candidates: Duties, duals: Floats, most: int) -> bool:
         reduced = self._master.reduced_costs(candidates, self._master.prices(duals))

@@ -5,14 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.model._problem import EPS, Shift
-from routing_core.refine._linear import Floats, Ints
+from routing_core.refine._linear import Flags, Floats, Ints
 from routing_core.refine._network import HOME, Network
+from routing_core.refine._rules import StationRules
 
 
 class Graph(NamedTuple):
-    visit: Ints  # (nodes,)
-    km: Floats  # (nodes, nodes), infinite where no duty can take the leg
-    minutes: Floats  # (nodes, nodes)
+    """Arrays are by node unless they are named for legs, which are those that end at a station."""
+
+    visit: Ints
+    first_leg: Ints  # (nodes + 1,): the legs are sorted by the node that they leave
+    leg_to: Ints
+    leg_km: Floats
+    leg_minutes: Floats
+    home_km: Floats
+    home_minutes: Floats  # infinite where there is no leg
     litres: Floats
     least_litres: Floats  # what the last stop of a full load must be left at least
     service_min: Floats  # loading, at the terminal
@@ -27,72 +34,89 @@ class Graph(NamedTuple):
     max_trips: int
 
 
-def graph_of(network: Network, kind: int) -> Graph:
+class _Legs(NamedTuple):
+    origin: Ints
+    destination: Ints
+    km: Floats
+    minutes: Floats
+
+    def take(self, chosen: Flags) -> "_Legs":
+        return _Legs._make(field[chosen] for field in self)
+
+
+def graph_of(network: Network, rules: StationRules, kind: int) -> Graph:
     shift = network.kinds[kind]
+    least_litres = np.minimum(np.where(rules.must_fill, np.inf, network.min_drop_litres), network.litres)
     suited = (network.day == shift.day) & (network.max_vehicle_litres >= shift.capacity_litres)
-    if not shift.full_load:
-        suited &= network.litres[:HOME] <= shift.capacity_litres + EPS
-    graph = _graph(network, kind, np.append(HOME, np.flatnonzero(suited)))
-    reached = np.isfinite(graph.km[:, 1:]).any(axis=0)
-    return graph if reached.all() else _graph(network, kind, graph.visit[np.append(True, reached)])
-
-
-def _graph(network: Network, kind: int, visit: Ints) -> Graph:
-    shift = network.kinds[kind]
-    places = np.where(visit == HOME, network.terminal[kind], network.place[visit])
-    km, minutes = network.km[np.ix_(places, places)], network.minutes[np.ix_(places, places)]
-    np.fill_diagonal(minutes, np.inf)
+    suited &= (least_litres if shift.full_load else network.litres)[:HOME] <= shift.capacity_litres + EPS
+    visit = np.append(HOME, np.flatnonzero(suited & ~rules.barred[:HOME]))
     service_min = np.where(visit == HOME, shift.loading_min, network.service_min[visit])
-    opens, closes = _spans(network, shift, visit)
-    leave_from = _earliest_leave(shift, minutes, service_min, np.where(closes < 0, np.inf, opens).min(axis=1))
-    homeward = _minutes_home(minutes, service_min)
-    leave_by = shift.end - np.where(np.isfinite(homeward), homeward, 0.0)
-    arrive_by = np.minimum(closes.max(axis=1), leave_by - service_min * (visit != HOME))
-    arrive = leave_from[:, None] + minutes
-    km[~(np.isfinite(arrive + homeward) & (arrive <= arrive_by + 2 * EPS))] = np.inf
-    litres = network.litres[visit]
+    opens, closes = network.opens[visit], network.closes[visit]
+    closes[0, 0] = shift.end
+    legs, leave_by = _timely(shift, _legs(network, kind, visit), service_min, opens, closes)
+
+    nodes = np.union1d([0], legs.destination)
+    legs = legs.take(np.isin(legs.origin, nodes))
+    origin, destination = np.searchsorted(nodes, [legs.origin, legs.destination])
+    visit, home = visit[nodes], destination == 0
+    home_km, home_minutes = np.zeros(len(nodes)), np.full(len(nodes), np.inf)
+    home_km[origin[home]], home_minutes[origin[home]] = legs.km[home], legs.minutes[home]
     return Graph(
         visit=visit,
-        km=km,
-        minutes=minutes,
-        litres=litres,
-        least_litres=np.minimum(network.min_drop_litres[visit], litres),
-        service_min=service_min,
-        opens=opens,
-        closes=closes,
-        leave_by=leave_by,
+        first_leg=np.searchsorted(origin[~home], np.arange(len(nodes) + 1)),
+        leg_to=destination[~home],
+        leg_km=legs.km[~home],
+        leg_minutes=legs.minutes[~home],
+        home_km=home_km,
+        home_minutes=home_minutes,
+        litres=network.litres[visit],
+        least_litres=least_litres[visit],
+        service_min=service_min[nodes],
+        opens=opens[nodes],
+        closes=closes[nodes],
+        leave_by=leave_by[nodes],
         tags=np.ascontiguousarray(network.tags[:, visit]),
         start=float(shift.start),
         carefree=float(max(shift.start, closes[np.isfinite(closes)].max(initial=-1.0) + 1)),
         capacity_litres=float(shift.capacity_litres),
         full_load=bool(shift.full_load),
-        max_trips=min(int(shift.max_trips), len(visit) - 1),
+        max_trips=min(int(shift.max_trips), len(nodes) - 1),
     )
 
 
-def _spans(network: Network, shift: Shift, visit: Ints) -> tuple[Floats, Floats]:
-    windows = [[(0.0, shift.end)], *(network.demands[number].windows() for number in visit[1:])]
-    width = max(map(len, windows))
-    spans = np.array([[*spans, *[(0.0, -np.inf)] * (width - len(spans))] for spans in windows], float)
-    return spans[:, :, 0].copy(), spans[:, :, 1].copy()
+def _legs(network: Network, kind: int, visit: Ints) -> _Legs:
+    places = np.where(visit == HOME, network.terminal[kind], network.place[visit])
+    origin, destination = np.nonzero(network.has_leg[places][:, places])
+    pairs = places[origin], places[destination]
+    return _Legs(origin, destination, network.km[pairs], network.minutes[pairs])
 
 
-def _earliest_leave(shift: Shift, minutes: Floats, service_min: Floats, opens: Floats) -> Floats:
-    """A floor on when each node can be left, by any detour."""
-    leave = np.full(len(minutes), np.inf)
-    leave[0] = shift.start + shift.loading_min
+def _timely(
+    shift: Shift, legs: _Legs, service_min: Floats, opens: Floats, closes: Floats
+) -> tuple[_Legs, Floats]:
+    """The legs that can be driven in time by way of any detour, and the latest time to leave each node."""
+    stay = np.append(0.0, service_min[1:])[legs.destination]
+    ready = opens[legs.destination, 0] + stay
+    departure = shift.start + shift.loading_min
+    leave_from = _least_times(
+        departure, len(opens), legs.origin, legs.destination, legs.minutes + stay, ready
+    )
+    homeward = _least_times(0.0, len(opens), legs.destination, legs.origin, legs.minutes + stay, 0.0)
+    leave_by = shift.end - np.where(np.isfinite(homeward), homeward, 0.0)
+    arrive = leave_from[legs.origin] + legs.minutes
+    arrive_by = np.minimum(closes.max(axis=1)[legs.destination], leave_by[legs.destination] - stay)
+    timely = np.isfinite(arrive + homeward[legs.destination]) & (arrive <= arrive_by + 2 * EPS)
+    return legs.take(timely), leave_by
+
+
+def _least_times(
+    first: float, nodes: int, source: Ints, target: Ints, minutes: Floats, not_before: Floats | float
+) -> Floats:
+    """Bellman and Ford's shortest paths from node 0, which is left at `first`."""
+    times = np.append(first, np.full(nodes - 1, np.inf))
     while True:
-        sooner = np.maximum((leave[:, None] + minutes).min(axis=0), opens) + service_min
-        if not np.any(sooner < leave):
-            return leave
-        leave = np.minimum(leave, sooner)
-
-
-def _minutes_home(minutes: Floats, service_min: Floats) -> Floats:
-    """The least minutes from leaving each node to the terminal, by any detour."""
-    homeward = np.append(0.0, minutes[1:, 0])
-    while True:
-        shorter = (minutes[:, 1:] + (service_min + homeward)[1:]).min(axis=1, initial=np.inf)
-        if not np.any(shorter < homeward):
-            return homeward
-        homeward = np.minimum(homeward, shorter)
+        offered = np.maximum(times[source] + minutes, not_before)
+        sooner = offered < times[target]
+        if not sooner.any():
+            return times
+        np.minimum.at(times, target[sooner], offered[sooner])

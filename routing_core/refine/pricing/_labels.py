@@ -53,13 +53,6 @@ class Search(NamedTuple):
     ceiling: float  # only duties with a toll up to this are wanted
 
 
-def new_search(graph: Graph, remembered: Sets, mode: int, ceiling: float, max_labels: int) -> Search:
-    labels, memory = np.empty(max_labels, LABEL), np.empty((max_labels, remembered.shape[1]), np.uint64)
-    labels[0], memory[0] = (0.0, graph.start, graph.capacity_litres, 0, -1, -1, 0, 0, 0, True), 0
-    chains = np.full(1 << (18 if mode == EVERY else 13), -1, np.int32)
-    return Search(labels, memory, chains, np.array([0, 1, 0]), remembered, mode, ceiling)
-
-
 @kernel
 def advance(search: Search, graph: Graph, tolls: Tolls, completion: Completion, steps: int) -> bool:
     """Work for about so many steps. Returns False if there is no space for more labels."""
@@ -100,29 +93,30 @@ def _extend(search: Search, graph: Graph, tolls: Tolls, completion: Completion, 
     if here == 0:
         paid, now = paid + tolls.trip[trips], now + graph.service_min[0]
     ceiling = search.ceiling - completion.later_trips[trips + 1]
-    search.counts[2] += len(graph.visit)
-    for stop in range(1, len(graph.visit)):
-        toll = paid + tolls.leg[here, stop]
-        if toll == np.inf or _holds(search.memory, parent, stop):
+    search.counts[2] += graph.first_leg[here + 1] - graph.first_leg[here]
+    for leg in range(graph.first_leg[here], graph.first_leg[here + 1]):
+        stop = graph.leg_to[leg]
+        if _holds(search.memory, parent, stop):
             continue
+        toll = paid + tolls.km * graph.leg_km[leg] + tolls.visit[stop]
         left = room - graph.litres[stop]
         filled = left >= -EPS
         if filled:
             toll += tolls.fill[stop]
-        home_toll = toll + tolls.leg[stop, 0]
+        home_toll = toll + tolls.km * graph.home_km[stop]
         may_end = home_toll <= ceiling and _may_end(graph, stop, room)
         may_go_on = left > (EPS if graph.full_load else -EPS)
         may_go_on = may_go_on and toll + _onward(search, completion, parent, stop, left) <= ceiling
         if not (may_end or may_go_on):
             continue
-        leave = _unloading_start(graph, stop, now + graph.minutes[here, stop]) + graph.service_min[stop]
+        leave = _unloading_start(graph, stop, now + graph.leg_minutes[leg]) + graph.service_min[stop]
         if leave == np.inf or leave > graph.leave_by[stop] + 2 * EPS:
             continue
         tag = label.tag + graph.tags[0 if filled else 1, stop]
         if may_go_on:
             _offer(search, graph, parent, stop, stop, toll, leave, left, tag)
-        back = leave + graph.minutes[stop, 0]
-        if may_end and back <= graph.leave_by[0] + EPS:
+        back = leave + graph.home_minutes[stop]
+        if may_end and back < np.inf and back <= graph.leave_by[0] + EPS:
             _offer(search, graph, parent, stop, 0, home_toll, back, graph.capacity_litres, tag + 1)
 
 
@@ -135,7 +129,7 @@ def _may_end(graph: Graph, stop: int, room_litres: float) -> bool:
 
 @inlined
 def _onward(search: Search, completion: Completion, parent: int, stop: int, room_litres: float) -> Any:
-    room = units_of_room(completion, room_litres)
+    room = units_of_room(completion.units, room_litres)
     following = completion.best_next[room, stop]
     if _holds(search.memory, parent, following) and _holds(search.remembered, stop, following):
         return completion.second[room, stop]
