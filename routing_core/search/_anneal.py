@@ -20,9 +20,9 @@ from routing_core.search._cooling import strict_climate
 from routing_core.search._encoding import Encoding
 from routing_core.search._parts import divide
 from routing_core.search._team import Team
-from routing_core.search._tune import H
 from routing_core.search._worker import Worker, score_of
 
+_CYCLE = 20_000  # iterations for each requirement, beyond which a new start gains more than a slower cooling
 _DUTIES_PER_THREAD = 5  # with fewer, a thread's part leaves too little to change
 
 
@@ -69,10 +69,8 @@ def anneal(
         scout.take(encoding.routes(start)) if start else scout.draw(empty, budget)
         workers = workers + [Worker(encoding, int(seed)) for seed in seeds[1:]]
         # Threads share one plan while it is large enough, and otherwise anneal a plan each.
-        size = min(threads, max(1, np.count_nonzero(scout.best.duties["trips"]) // _DUTIES_PER_THREAD))
-        cycle = int(H["cycle"] * max(1, len(problem.requirements)))
-        if H.get("solo"):
-            size = 1
+        size = min(threads, max(1, int(np.count_nonzero(scout.best.duties["trips"])) // _DUTIES_PER_THREAD))
+        cycle = _CYCLE * max(1, len(problem.requirements))
         count = threads // size
         teams = [Team(workers[first::count], executor, strict) for first in range(count)]
         if budget.iterations is not None:

@@ -117,7 +117,6 @@ class Network(NamedTuple):
     first_shift: Ints  # (kind + 1)
     shifts: Records
     traits: Records  # (1)
-    tune: Floats
 
 
 class Routes(NamedTuple):

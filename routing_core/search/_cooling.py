@@ -6,11 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from routing_core.search._arrays import Climate, Network, Routes
-from routing_core.search._tune import H
+
+_HOTTEST = 0.5  # times the cost of a leg to a near station
+_COLDEST = 0.01
+_AMPLE = 10_000  # iterations for each stop; with fewer, the search starts cooler
+_HASTE = 0.0
+_VALID_SHARE = 0.3
+_PRICE_STEP = 1.15
 
 
 def strict_climate(network: Network) -> Climate:
-    """Prices at which no tanker is overloaded, and no saving is worth a missing trip or an unmet requirement."""
+    """Prices at which no saving is worth an overload, a missing trip or an unmet requirement."""
     shifts, priorities = network.shifts, network.stations["priority"]
     longest_km = float(np.max(network.km, initial=1.0, where=np.isfinite(network.km)))
     hops = int(np.max(network.visits["hops"], initial=1, where=network.visits["hops"] < len(network.km)))
@@ -18,7 +24,7 @@ def strict_climate(network: Network) -> Climate:
     steps = np.diff(np.unique([0.0, *priorities]))
     least_priority = max(float(steps.min()), 1e-6 * float(priorities.max())) if len(steps) else 1.0
     unmet_price = dearest_trip * (4 if shifts["min_trips"].any() else 1) / least_priority
-    return Climate(0.0, math.inf, dearest_trip * H["unmet"], unmet_price * H["unmet"])
+    return Climate(0.0, math.inf, dearest_trip, unmet_price)
 
 
 @dataclass(slots=True)
@@ -44,21 +50,19 @@ class Cooling:
         near_km = near_km[np.isfinite(near_km)]
         near_cost = rate * float(near_km.mean()) if near_km.size else 0.0
         stop_cost = float(plan.totals["cost"][0]) / stops
-        scale = (near_cost or stop_cost) ** (1 - H["tp"]) * (stop_cost or near_cost) ** H["tp"] or 1.0
-        hottest = H["t0"] * scale * min(H.get("cap", 1), (iterations / stops / 10000) ** H.get("tb", 0))
-        coldest = H["t1"] * scale
+        scale = near_cost or stop_cost or 1.0
+        hottest = _HOTTEST * scale * min(1, iterations / stops / _AMPLE) ** _HASTE
+        coldest = _COLDEST * scale
         hottest = coldest * max(1.0, hottest / coldest) ** heat
         price = 10 * max(scale, stop_cost) / float(network.visits["litres"].mean())
         return cls(strict, hottest, coldest, price, price)
 
     def climate(self, share_done: float) -> Climate:
         temperature = self.hottest * (self.coldest / self.hottest) ** share_done
-        return self.strict._replace(
-            temperature=temperature, litre_price=self.litre_price if H["soft"] else math.inf
-        )
+        return self.strict._replace(temperature=temperature, litre_price=self.litre_price)
 
     def observe(self, valid_share: float) -> None:
-        factor = H["adapt"] if valid_share < H["target"] else 1 / H["adapt"]
+        factor = _PRICE_STEP if valid_share < _VALID_SHARE else 1 / _PRICE_STEP
         self.litre_price = min(
             max(self.litre_price * factor, 1e-3 * self.fair_litre_price), 1e9 * self.fair_litre_price
         )

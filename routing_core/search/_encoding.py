@@ -12,7 +12,6 @@ from routing_core.model._schedule import Duty, Pool, Schedule
 from routing_core.search import _arrays as arrays
 from routing_core.search._arrays import SLACK, TERMINAL, DutyPool, Floats, Ints, Network, Records, Routes
 from routing_core.search._neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
-from routing_core.search._tune import PARAMS
 
 _OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
 
@@ -43,7 +42,7 @@ class Encoding:
             self.width = self._width()
 
     def routes(self, schedule: Schedule) -> Routes:
-        """The visits of a schedule, less those that the problem has no place for. Other rules may be broken."""
+        """The visits of a schedule, less those that the problem has no place for. Rules may be broken."""
         routes = arrays.new_routes(len(self.shift_keys), self.width)
         routes.stops["visit"][:, 0], routes.duties["length"] = TERMINAL, 1
         visits = {key: visit for visit, key in enumerate(self.visit_keys)} if schedule else {}
@@ -137,7 +136,6 @@ class Encoding:
             first_shift=_ints(np.cumsum([0, *map(len, self._fleet)])),
             shifts=shifts,
             traits=traits,
-            tune=PARAMS,
         )
 
     def _visits(self) -> tuple[Records, Floats]:

@@ -10,8 +10,8 @@ from routing_core.search._duty import has_space
 from routing_core.search._loading import may_carry, overload_price
 from routing_core.search._random import chance
 from routing_core.search._timing import fits_in_time
-from routing_core.search._tune import P
 
+NEAR_VISITS = 24
 NEAR_TERMINALS = 3
 RECENT_SHIFTS = 8
 
@@ -59,7 +59,7 @@ def _list_shifts(network: Network, work: Work, visit: int, reach: int) -> int:
     counts.search += 1
     work.seen_in[FREE] = work.seen_in[FOREIGN] = counts.search
     listed = 0
-    for neighbour in network.near[visit, 1 : int(P(network, 0))]:
+    for neighbour in network.near[visit, 1:NEAR_VISITS]:
         listed = _list(work, work.shift_of[neighbour], listed)
     for shift in work.touched[max(0, counts.touched - RECENT_SHIFTS) : counts.touched]:
         if network.shifts[shift].day == facts.day:
@@ -82,7 +82,7 @@ def _list(work: Work, shift: int, listed: int) -> int:
     """Append a shift unless it is listed. This has no branch, since none could be predicted."""
     search = work.counts[0].search
     work.candidates[listed] = shift
-    listed += work.seen_in[shift] != search
+    listed += int(work.seen_in[shift] != search)
     work.seen_in[shift] = search
     return listed
 

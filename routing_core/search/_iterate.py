@@ -8,13 +8,20 @@ from numpy.typing import NDArray
 from routing_core._jit import inlined, kernel, step
 from routing_core.search._arrays import FREE, Climate, DutyPool, Network, Routes, Work
 from routing_core.search._books import beats, begin, commit, energy, enqueue, save, touch, undo
+from routing_core.search._duty import mend, take_out
 from routing_core.search._moves import draw_trip, swap_tails, swap_vehicles
 from routing_core.search._pool import remember
 from routing_core.search._random import below, chance, uniform
 from routing_core.search._recreate import recreate
 from routing_core.search._reference import by_reference
 from routing_core.search._ruin import pick_seed, ruin
-from routing_core.search._tune import P
+
+# The chance of each in an iteration.
+SWAP_TAILS = 0.05
+SWAP_VEHICLES = 0.05
+NEW_VEHICLE = 0.02
+WANDER = 0.02
+GIVE_UP_EARLY = 0.9
 
 
 @kernel
@@ -55,7 +62,7 @@ def _iterate(
         begin(work)
         _disturb(network, work, trip_stops)
         # Giving up early supposes that every stop adds km. Not all do, so some drafts are seen through.
-        completed = recreate(network, work, climate, ceiling if chance(work, P(network, 9)) else math.inf)
+        completed = recreate(network, work, climate, ceiling if chance(work, GIVE_UP_EARLY) else math.inf)
         record = completed and beats(work.totals[0], best.totals[0])
         if (record and not best.totals[0].overloaded) or (
             completed and energy(work.totals[0], climate) < ceiling
@@ -76,13 +83,13 @@ def _iterate(
 def _disturb(network: Network, work: Work, trip_stops: float) -> None:
     traits, counts = network.traits[0], work.counts[0]
     seed = pick_seed(network, work)
-    if chance(work, P(network, 7)):
+    if chance(work, SWAP_TAILS):
         swap_tails(network, work, seed)
-    elif traits.mixed_fleet and chance(work, P(network, 8)):
+    elif traits.mixed_fleet and chance(work, SWAP_VEHICLES):
         swap_vehicles(network, work, seed)
     ruin(network, work, seed, trip_stops)
-    wander = chance(work, 0.2 if traits.sparse else P(network, 13) if traits.optional else 0.002)
-    if wander or (traits.mixed_fleet and chance(work, P(network, 14))):
+    wander = chance(work, 0.2 if traits.sparse else WANDER if traits.optional else 0.002)
+    if wander or (traits.mixed_fleet and chance(work, NEW_VEHICLE)):
         freed = work.shift_of[seed] == FREE and (counts.queued == 0 or chance(work, 0.5))
         if freed or counts.queued:
             draw_trip(network, work, seed if freed else work.queue[below(work, counts.queued)], wander)
@@ -103,7 +110,7 @@ def _mean_trip_stops(work: Work) -> float:
 def complete(
     network: Network, work: Work, current: Routes, best: Routes, climate: Climate, serve: bool
 ) -> None:
-    """Top up every trip that is short, after putting in all that is unmet, in a random way, if `serve`."""
+    """Shed overloads and top up short trips. With `serve`, also put in all that is unmet, in a random way."""
     _complete(
         by_reference(network), by_reference(work), by_reference(current), by_reference(best), climate, serve
     )
@@ -117,6 +124,9 @@ def _complete(
     for shift in range(len(work.duties)):
         if work.duties[shift].short_at:
             touch(work, shift)
+        while work.duties[shift].overload:
+            take_out(network, work, shift, 1 + below(work, work.duties[shift].length - 2))
+            mend(network, work, shift)
     for visit in work.seeds[: work.counts[0].seeds if serve else 0]:
         if work.shift_of[visit] == FREE and (network.visits[visit].required or work.totals[0].missing):
             enqueue(work, visit)

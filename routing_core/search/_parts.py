@@ -88,7 +88,7 @@ def _station_owner(
     for visit in visits:
         if shift_of[visit] != FREE:
             visitor = int(shift_owner[shift_of[visit]])
-            owner = visitor if owner == NOBODY or owner == visitor else SEVERAL
+            owner = visitor if owner == NOBODY else owner if owner == visitor else SEVERAL
     if owner != NOBODY:
         return owner
     for neighbour in network.near[visits[below(work, len(visits))]]:

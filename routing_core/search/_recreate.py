@@ -9,9 +9,11 @@ from routing_core.search._duty import put_in
 from routing_core.search._insertion import NEAR_TERMINALS, Manner, Spot, cheapest_spot
 from routing_core.search._random import below, chance, uniform
 from routing_core.search._top_up import top_up
-from routing_core.search._tune import P
 
+BLINK = 0.01
+WILD = 0.02  # the share of recreations that blink far more often
 WILD_BLINK = 0.3
+WIDE_SCAN = 0.1  # the chance of trying trips that pass nowhere near
 DAY_BLINK = 0.05
 OPTIONAL = 1e30  # added to a sort key, to come after every requirement
 SHORT_QUEUE = 64
@@ -21,7 +23,7 @@ SHORT_QUEUE = 64
 def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> bool:
     """Complete the draft. Give up, and return False, once it is clear that its energy will pass `ceiling`."""
     counts = work.counts[0]
-    blink = WILD_BLINK if chance(work, P(network, 12)) else P(network, 1)
+    blink = WILD_BLINK if chance(work, WILD) else BLINK
     # The second round serves the stations of full-load trips that the first had to give up.
     for may_top_up in (True, False):
         _sort_queue(network, work)
@@ -49,7 +51,7 @@ def _serve(
     index = network.visits[visit].station
     station, tank = network.stations[index], work.tanks[index]
     everywhere = network.near_terminals.shape[1]
-    reach = NEAR_TERMINALS if chance(work, P(network, 2)) else 0
+    reach = NEAR_TERMINALS if chance(work, WIDE_SCAN) else 0
     if work.totals[0].missing and manner.trip_bonus:
         reach = everywhere
     while tank.visits_left > 0:
@@ -90,12 +92,9 @@ def _worth(network: Network, climate: Climate, station: Record, tank: Record, vi
 def _sort_queue(network: Network, work: Work) -> None:
     queue, keys = work.queue[: work.counts[0].queued], work.keys
     order = below(work, 15 if network.traits[0].timed else 11)
-    by_priority = work.totals[0].unmet > 0 and network.traits[0].optional and chance(work, 0.0)
     for index, visit in enumerate(queue):
         facts = network.visits[visit]
         keys[index] = _sort_key(work, facts, order)
-        if by_priority:
-            keys[index] = -network.stations[facts.station].priority * (1 + uniform(work))
         if work.tanks[facts.station].unmet == 0:
             keys[index] = OPTIONAL * (1 + uniform(work))
     # Shell's sort, which for the usual handful of visits is one pass of insertion sort.

@@ -5,8 +5,11 @@ from routing_core.search._arrays import FREE, Network, Work
 from routing_core.search._books import enqueue, touch
 from routing_core.search._duty import mend, position_of, take_out
 from routing_core.search._random import below, chance, uniform
-from routing_core.search._tune import P
 
+LONGEST_STRING = 10.0
+MEAN_TAKEN = 10.0  # stops in one iteration
+SPLIT = 0.5  # the chance that a string spares a run of stops
+SPARE_MORE = 0.9
 ANOTHER_DAY = 0.5
 TRIES_FOR_UNMET = 16
 MOST_UNMET = 4  # unmet requirements that are given another try in one iteration
@@ -33,8 +36,8 @@ def _is_wanted(network: Network, work: Work, visit: int) -> bool:
 @inlined
 def ruin(network: Network, work: Work, seed: int, trip_stops: float) -> None:
     """Ruin around `seed`, and often around the same area on another day, so that stations can change days."""
-    longest = min(P(network, 3), trip_stops)
-    strings = 1 + int(uniform(work) * (4 * P(network, 4) / (1 + longest) - 1))
+    longest = min(LONGEST_STRING, trip_stops)
+    strings = 1 + int(uniform(work) * (4 * MEAN_TAKEN / (1 + longest) - 1))
     while strings > 0:
         now = (
             1 + below(work, strings)
@@ -95,9 +98,9 @@ def _take_string(network: Network, work: Work, visit: int, longest: float) -> No
     stops = work.duties[shift].length - 2
     taken = min(stops, 1 + int(uniform(work) * min(stops, longest)))
     spared = 0
-    if 1 < taken < stops and chance(work, P(network, 5)):
+    if 1 < taken < stops and chance(work, SPLIT):
         spared = 1
-        while taken + spared < stops and chance(work, P(network, 6)):
+        while taken + spared < stops and chance(work, SPARE_MORE):
             spared += 1
     span = taken + spared
     lowest, highest = max(1, position - span + 1), min(position, stops - span + 1)

@@ -10,13 +10,13 @@ from routing_core.model._budget import Budget
 from routing_core.search._arrays import Climate, Routes
 from routing_core.search._cooling import Cooling
 from routing_core.search._parts import divide, hand_back
-from routing_core.search._tune import H
 from routing_core.search._worker import Worker, score_of
 
 _MOST_STARTS = 20
 _STARTS_SHARE = 0.01
 _LEAST_ROUNDS = 200
 _ROUND_SECONDS = 0.05
+_ROUND_ITERATIONS = 2000
 
 
 class Team:
@@ -65,7 +65,7 @@ class Team:
                 size = self.iterations_per_second * min(seconds / _LEAST_ROUNDS, _ROUND_SECONDS)
             else:
                 share_done, size = done / budget.iterations, budget.iterations / _LEAST_ROUNDS
-            size = min(size / len(self._workers), max(H["epoch"], len(self._leader.work.seeds)))
+            size = min(size / len(self._workers), max(_ROUND_ITERATIONS, len(self._leader.work.seeds)))
             iterations, valid = self._round(cooling.climate(share_done), max(10, int(size)), budget)
             done += max(1, iterations)
             cooling.observe(valid / max(1, iterations))

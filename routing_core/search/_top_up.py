@@ -9,8 +9,8 @@ from routing_core.search._duty import has_space, mend, put_in, take_out
 from routing_core.search._loading import may_enter, trip_start
 from routing_core.search._random import below, chance, uniform
 from routing_core.search._timing import fits_in_time
-from routing_core.search._tune import P
 
+TOP_UP_BLINK = 0.1
 STRANGERS = 8  # visits drawn from anywhere, for when nothing nearby will do
 
 
@@ -34,7 +34,7 @@ def _best_addition(network: Network, work: Work, shift: int, end: int) -> tuple[
     """The visit and gap that add least km, counting a random price on the litres still left after them."""
     terms, row = network.shifts[shift], work.stops[shift]
     start, left = trip_start(row, end), row[end].room - SLACK
-    km_per_litre = P(network, 10) * uniform(work) ** 2 * work.duties[shift].km / terms.capacity_litres
+    km_per_litre = uniform(work) ** 2 * work.duties[shift].km / terms.capacity_litres
     near = network.near[row[start + below(work, end - start)].visit]
     least, best = math.inf, (0, 0)
     for rank in range(1, len(near) + STRANGERS):
@@ -42,7 +42,7 @@ def _best_addition(network: Network, work: Work, shift: int, end: int) -> tuple[
         facts = network.visits[visit]
         if not (is_available(network, work, visit) and facts.day == terms.day and may_enter(terms, facts)):
             continue
-        if least < math.inf and chance(work, P(network, 11)):
+        if least < math.inf and chance(work, TOP_UP_BLINK):
             continue
         km_from, km_to = network.km[facts.place], network.km_to[facts.place]
         surcharge = km_per_litre * max(0.0, left - facts.litres)
