@@ -1,5 +1,6 @@
 """The material beside the checkout. Tests that need it skip when it is absent."""
 
+import importlib.util
 import json
 import subprocess
 import sys
@@ -27,3 +28,11 @@ def referee(*arguments):
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout.strip()
+
+
+def referee_module():
+    """The referee, for tests that consult it many times."""
+    spec = importlib.util.spec_from_file_location("referee", SHARED / "tools" / "referee.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

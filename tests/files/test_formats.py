@@ -2,7 +2,6 @@
 
 import dataclasses
 import datetime as dt
-import importlib.util
 import itertools
 import math
 
@@ -174,22 +173,14 @@ def shared_inputs():
     yield data / "hfvrp" / "X101-FSMFD.vrp", None, "exact"
 
 
-@pytest.fixture(scope="module")
-def referee():
-    spec = importlib.util.spec_from_file_location("referee", shared.SHARED / "tools" / "referee.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
 @shared.needs_shared
 @pytest.mark.parametrize(
     ("path", "legs", "rounding"), list(shared_inputs()), ids=lambda v: getattr(v, "stem", "")
 )
-def test_the_referee_reads_the_same_problem(path, legs, rounding, referee):
+def test_the_referee_reads_the_same_problem(path, legs, rounding):
     """Demands, requirements, visit limits, shifts and legs all agree."""
     ours = build_problem(read(path, legs=legs, rounding=rounding))
-    theirs = referee.read(path, {"start": str(ours.start), "days": ours.days}, legs, rounding)
+    theirs = shared.referee_module().read(path, {"start": str(ours.start), "days": ours.days}, legs, rounding)
     on_the_road = {key for key, shift in theirs.shifts.items() if shift.max_trips}
     assert (ours.demands.keys(), ours.shifts.keys()) == (theirs.demands.keys(), on_the_road)
     for key, demand in ours.demands.items():
