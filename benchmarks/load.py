@@ -55,19 +55,18 @@ def bare_copy_seconds(url: str) -> float:
         return timed(lambda: cursor.copy_expert("COPY bare FROM STDIN", rows))
 
 
-def measure(url: str, places: int) -> None:
+def measure(url: str, places: int) -> str:
     tables = network(places)
     with Database(url) as db:
         db.upgrade()
         seconds = {
             "first load": timed(lambda: load(db, tables)),
-            "the same again, with --replace": timed(lambda: load(db, tables, replace=True)),
+            "again": timed(lambda: load(db, tables, replace=True)),
             "snapshot": timed(lambda: snapshot(db, trigger="manual", run_key="timed", start=START)),
         }
     floor = bare_copy_seconds(url)
-    print(f"{len(tables.legs):,} legs")
-    for name, taken in {"bare COPY": floor, **seconds}.items():
-        print(f"  {name:<32}{taken:6.2f} s  {taken / floor:5.2f} x")
+    cells = " | ".join(f"{taken:.2f} s ({taken / floor:.1f}×)" for taken in seconds.values())
+    return f"| {len(tables.legs):,} | {floor:.2f} s | {cells} |"
 
 
 def main() -> None:
@@ -75,8 +74,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         postgres = EmbeddedPostgres(Path(home))
         with postgres.running():
+            print("| Legs | Bare `COPY` | First load | The same again, with `--replace` | Snapshot |")
+            print("|--:|--:|--:|--:|--:|")
             for size in places // 2, places:
-                measure(embedded_database(postgres, f"places_{size}"), size)
+                print(measure(embedded_database(postgres, f"places_{size}"), size), flush=True)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ The DAG's time runs from the start of `load` to the end of the run that the load
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -93,15 +94,10 @@ def report(name: str, outcome: Outcome, source: Path, referee: Path | None) -> N
     plan = json.loads(outcome.plan_file.read_text())
     bound = plan["lower_bound"]
     gap = f"{plan['cost'] / bound - 1:.2%}" if bound else "no bound"
-    print(
-        f"{name:<15} {outcome.seconds:6.1f} s  {outcome.peak_mb:5.0f} MB  cost {plan['cost']:,.0f}  gap {gap}  "
-        f"unserved {len(plan['unserved'])}"
-    )
     judge = [sys.executable, referee] if referee else [*COMMAND, "check"]
-    verdict = subprocess.run(
-        [*judge, source, outcome.plan_file], check=True, stdout=subprocess.PIPE, text=True
-    )
-    print(f"{'':<15} {verdict.stdout.strip()}", flush=True)
+    subprocess.run([*judge, source, outcome.plan_file], check=True, stdout=sys.stderr)
+    figures = f"{outcome.seconds:.0f} s | {outcome.peak_mb:,.0f} MB | {plan['cost']:,.0f} | {gap}"
+    print(f"| {name} | {figures} | {len(plan['unserved'])} | {plan['solver']} |", flush=True)
 
 
 def main() -> None:
@@ -116,18 +112,19 @@ def main() -> None:
     parser.add_argument("--referee", type=Path, help="a script that judges INPUT PLAN, in place of `check`")
     network = vars(parser.parse_args())
     referee = network.pop("referee")
+    os.environ.setdefault("FUELROUTE_SOLVER", "highs")  # Gurobi's licence forbids publishing figures
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         start = tomorrow(settings().timezone)
         write_tables(generate(start=start, **network), folder / "input")
         dag = through_the_dag(folder, network["days"])
+        print("| Planned by | Time | Peak memory | Cost | Above the bound | Unserved | Solver |")
+        print("|---|--:|--:|--:|--:|--:|---|")
         report("the DAG", dag, folder / "input", referee)
         peer = in_one_process(folder, network["days"])
-        report("fuelroute plan", peer, folder / "input", referee)
-    print(
-        f"DAG / peer      {dag.seconds / peer.seconds:.2f} in time, {dag.peak_mb / peer.peak_mb:.2f} in memory"
-    )
+        report("`fuelroute plan`", peer, folder / "input", referee)
+    print(f"| DAG / peer | {dag.seconds / peer.seconds:.2f} | {dag.peak_mb / peer.peak_mb:.2f} | | | | |")
 
 
 if __name__ == "__main__":

@@ -6,13 +6,12 @@ The files are a Samat instance. The peer is `fuelroute plan`: the same steps wit
 """
 
 import argparse
+import os
 import tempfile
 import time
 from pathlib import Path
 
 from tests.runtime.running import Order, Up, eventually, fuelroute
-
-TARGET_SECONDS = 60
 
 
 def seconds_to_plan(up: Up) -> float:
@@ -29,6 +28,7 @@ def main() -> None:
     parser.add_argument("legs", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
+    os.environ.setdefault("FUELROUTE_SOLVER", "highs")  # Gurobi's licence forbids publishing figures
 
     with tempfile.TemporaryDirectory() as folder, Up(Path(folder) / "home") as up:
         fuelroute(up.home, "load", arguments.stations, "--legs", arguments.legs)
@@ -41,11 +41,10 @@ def main() -> None:
         fuelroute(up.home, "plan")
         peer_seconds = time.monotonic() - began
 
-    print(
-        f"commit to plan   {', '.join(f'{seconds:.1f}' for seconds in times)} s (target: under {TARGET_SECONDS})"
-    )
-    print(f"fuelroute plan   {peer_seconds:.1f} s")
-    print(f"slowest / peer   {max(times) / peer_seconds:.2f}")
+    print("| From a committed `UPDATE` to its plan | Slowest | `fuelroute plan` | Slowest / peer |")
+    print("|---|--:|--:|--:|")
+    each = ", ".join(f"{seconds:.1f}" for seconds in times)
+    print(f"| {each} s | {max(times):.1f} s | {peer_seconds:.1f} s | {max(times) / peer_seconds:.2f} |")
 
 
 if __name__ == "__main__":

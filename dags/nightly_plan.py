@@ -7,20 +7,21 @@ the days side by side, `refine` solves a MIP for each region, and `publish` writ
 import datetime as dt
 from typing import Any
 
-from airflow.sdk import Asset, AssetOrTimeSchedule, AssetWatcher, CronTriggerTimetable, Param, dag, task
+from airflow.sdk import Asset, AssetOrTimeSchedule, AssetWatcher, CronTriggerTimetable, Param, task
 from airflow.sdk.definitions.callback import AsyncCallback
 from airflow.sdk.definitions.deadline import DeadlineAlert, DeadlineReference
 
 from routing_core._settings import settings
 from routing_core.model._limits import MAX_DAYS
 from routing_core.runtime import _tasks as tasks
-from routing_core.runtime._alerts import FailedRun, LateRun
+from routing_core.runtime._alerts import LateRun, failed_run
+from routing_core.runtime._dag import Dag
 from routing_core.runtime._watcher import InputChanged
 
 chosen = settings()
 
-
-@dag(
+with Dag(
+    "nightly_plan",
     doc_md=__doc__,
     tags=["fuelroute"],
     schedule=AssetOrTimeSchedule(
@@ -36,14 +37,13 @@ chosen = settings()
         "seed": Param(0, "The seed of the random choices.", type="integer", minimum=0),
     },
     default_args={"retries": 5, "retry_delay": dt.timedelta(seconds=5), "retry_exponential_backoff": 2},
-    on_failure_callback=FailedRun(),
+    on_failure_callback=failed_run,
     deadline=DeadlineAlert(
         reference=DeadlineReference.DAGRUN_QUEUED_AT,
         interval=dt.timedelta(minutes=chosen.late_minutes),
         callback=AsyncCallback(LateRun),
     ),
-)
-def nightly_plan() -> None:
+) as nightly_plan:
     run: Any = task.short_circuit(tasks.snapshot)()
     days = task(tasks.allocate)(run)
     regions = task(tasks.list_regions)(run)
@@ -55,6 +55,3 @@ def nightly_plan() -> None:
     days >> regions
     solved >> refined >> published
     solved >> published
-
-
-nightly_plan()

@@ -135,7 +135,8 @@ def refine(db: Database, run: int, task: int, stop: Event | None = None) -> None
             return Result({}, findings={"failure": str(error).rstrip(".") or type(error).__name__})
         return Result(findings.pop("schedule"), findings=findings)
 
-    _refine.compile_kernels()
+    with suppress(Exception):  # it would come again in `solve`, and become a note there
+        _refine.compile_kernels()
     results = solve_task(todo, regions, solve, stop or Event())
     with db.writing() as connection:
         work.write_results(connection, run, "refine", results)
@@ -170,7 +171,9 @@ def run_all(
         return None
     try:
         budget = open_run(db, run).snapshot.seconds
-        prepare("auto", progress)
+        prepare("anneal", progress)
+        with suppress(Exception):  # as in `refine`
+            prepare("auto", progress)
         jobs = [partial(solve_day, db, run, task) for task in allocate(db, run, progress)]
         on_all_cores(jobs, "Annealing each day", DAYS_SHARE * budget, progress)
         jobs = [partial(refine, db, run, task) for task in refine_tasks(db, run)]

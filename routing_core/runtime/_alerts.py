@@ -5,6 +5,7 @@ Each goes to Airflow's log, to `alerts.log` beside it, and to the notifier in `F
 
 import asyncio
 import datetime as dt
+import logging
 import pkgutil
 from pathlib import Path
 from typing import Any, cast
@@ -15,26 +16,26 @@ from routing_core._settings import settings
 from routing_core.runtime._airflow import ALERTS
 from routing_core.runtime._tasks import CAUSE
 
+log = logging.getLogger(__name__)
 
-class FailedRun(BaseNotifier):
-    """Says that a run has ended without a plan, and why."""
 
-    def notify(self, context: Context) -> None:
-        alert = f"Run {context['run_id']} failed, and the current plan stays in place. {self._cause(context)}"
-        _record(self, alert)
-        if notifier := _chosen_notifier():
-            notifier({**context, "alert": alert})
+def failed_run(context: Context) -> None:
+    """Say that a run has ended without a plan, and why."""
+    alert = f"Run {context['run_id']} failed, and the current plan stays in place. {_cause(context)}"
+    _record(alert)
+    if notifier := _chosen_notifier():
+        notifier({**context, "alert": alert})
 
-    def _cause(self, context: Context) -> str:
-        """The first failure: later steps fail only because of it."""
-        try:
-            for step in ("snapshot", "allocate", "publish"):
-                ti = context["ti"]
-                if cause := ti.xcom_pull(task_ids=step, key=CAUSE, map_indexes=-1):
-                    return f"{step}: {cause}"
-        except Exception:  # an alert without its cause is better than none
-            self.log.exception("Could not look up the cause")
-        return "The logs of its tasks give the cause."
+
+def _cause(context: Context) -> str:
+    """The first failure: later steps fail only because of it."""
+    try:
+        for step in ("snapshot", "allocate", "publish"):
+            if cause := context["ti"].xcom_pull(task_ids=step, key=CAUSE, map_indexes=-1):
+                return f"{step}: {cause}"
+    except Exception as error:  # an alert without its cause is better than none
+        log.warning("Could not look up the cause: %r", error)
+    return "The logs of its tasks give the cause."
 
 
 class LateRun(BaseNotifier):
@@ -45,7 +46,7 @@ class LateRun(BaseNotifier):
         if run["state"] == "failed":  # it has had its own alert
             return
         alert = f"Run {run['dag_run_id']} is late: it has no plan after {settings().late_minutes:g} minutes."
-        _record(self, alert)
+        _record(alert)
         if notifier := _chosen_notifier():
             notifier.context = cast(Context, {**context, "alert": alert})
             try:
@@ -54,13 +55,13 @@ class LateRun(BaseNotifier):
                 await asyncio.to_thread(notifier.notify, notifier.context)
 
 
-def _record(source: BaseNotifier, alert: str) -> None:
-    source.log.error("%s", alert)
+def _record(alert: str) -> None:
+    log.error("%s", alert)
     try:
         with (Path(conf.get("logging", "base_log_folder")) / ALERTS).open("a", encoding="utf-8") as file:
             file.write(f"{dt.datetime.now().astimezone().isoformat(timespec='seconds')} {alert}\n")
     except OSError:  # a full disk may be the very thing that the notifier has to tell of
-        source.log.exception("Could not write to %s", ALERTS)
+        log.exception("Could not write to %s", ALERTS)
 
 
 def _chosen_notifier() -> BaseNotifier | None:

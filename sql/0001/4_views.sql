@@ -1,7 +1,8 @@
 -- What BI tools read. One query sees one plan, whole.
 
 CREATE VIEW fuelroute.current_plan AS
-SELECT plan_id, published_at, start, days, zone, distance_km, cost, lower_bound, missing_trips,
+SELECT plan_id, published_at, start, days, zone, distance_km, cost, lower_bound,
+       unserved_priority, missing_trips, legs_estimated,
        trigger, snapshot_id, seed, anneal_cost, refine_cost, winner, solver, solve_seconds,
        previous_plan_id, km_change, notes
 FROM fuelroute.plans
@@ -17,8 +18,12 @@ COMMENT ON COLUMN fuelroute.current_plan.distance_km IS 'The km of all its trips
 COMMENT ON COLUMN fuelroute.current_plan.cost IS 'km times cost_per_km, plus fixed_cost for each shift used.';
 COMMENT ON COLUMN fuelroute.current_plan.lower_bound IS
     'A proven floor on the cost of any plan that serves as much and keeps the same trips, or null.';
+COMMENT ON COLUMN fuelroute.current_plan.unserved_priority IS
+    'The summed priority of the requirements that it leaves unmet.';
 COMMENT ON COLUMN fuelroute.current_plan.missing_trips IS
     'How many trips the shifts are short of their min_trips.';
+COMMENT ON COLUMN fuelroute.current_plan.legs_estimated IS
+    'Whether its km and times are estimates from coordinates, since the input had no legs.';
 COMMENT ON COLUMN fuelroute.current_plan.trigger IS 'What set the run off: schedule, change or manual.';
 COMMENT ON COLUMN fuelroute.current_plan.snapshot_id IS 'The snapshot of the input that it was made from.';
 COMMENT ON COLUMN fuelroute.current_plan.seed IS 'The seed of the random search.';

@@ -81,7 +81,6 @@ def test_the_annealed_plan_goes_out_when_refinement_fails(db, monkeypatch):
     def run_out_of_memory(*_, **__):
         raise MemoryError
 
-    _refine.compile_kernels()
     monkeypatch.setattr(_refine, "refine", run_out_of_memory)
     load(db, PAIR)
     plan = run(db)

@@ -16,6 +16,7 @@ from routing_core.model._budget import Budget
 from routing_core.pipeline import _solving, _steps
 from routing_core.refine import _refine
 from routing_core.runtime._airflow import DAGS
+from routing_core.runtime._tasks import CAUSE
 from routing_core.store._database import DatabaseUnavailableError
 
 anneal, refine, allocate = _solving.anneal, _refine.refine, _steps.allocate
@@ -62,7 +63,10 @@ SABOTAGE = {
 }
 
 
-def run(dag, params, variables, sabotage):
+def run(params, variables, sabotage):
+    from airflow.dag_processing.dagbag import DagBag
+
+    dag = DagBag(DAGS).dags["nightly_plan"]  # anew, since a test run leaves its params in the DAG
     with patch.dict(os.environ, variables), ExitStack() as stack:
         for name in sabotage:
             stack.enter_context(patch.object(*SABOTAGE[name]))
@@ -72,17 +76,15 @@ def run(dag, params, variables, sabotage):
         "state": dag_run.state,
         "tasks": {task.task_id: task.state for task in tasks},
         "tries": {task.task_id: task.try_number for task in tasks},
+        "causes": {task.task_id: task.xcom_pull(task.task_id, key=CAUSE) for task in tasks},
         "day_tasks": sum(task.task_id == "solve_day" for task in tasks),
     }
 
 
 def main():
-    from airflow.dag_processing.dagbag import DagBag
-
-    dag = DagBag(DAGS).dags["nightly_plan"]
     with os.fdopen(int(sys.argv[1]), "w") as replies:
         for line in sys.stdin:
-            print(json.dumps(run(dag, **json.loads(line))), file=replies, flush=True)
+            print(json.dumps(run(**json.loads(line))), file=replies, flush=True)
 
 
 if __name__ == "__main__":

@@ -113,10 +113,11 @@ def test_an_invalid_plan_never_goes_out(run_dag, loaded, database_url, airflow):
 
     assert (run["state"], run["tasks"]["publish"]) == ("failed", "failed")
     assert plans(database_url) == []
-    assert "breaks rules" in last_alert(airflow)
+    assert "breaks rules" in run["causes"]["allocate"]
+    assert "the current plan stays" in last_alert(airflow)
 
 
-def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, database_url, airflow):
+def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, database_url):
     run = run_dag("lost connection")
     assert (run["state"], run["tries"]["allocate"]) == ("success", 2)
     before = plans(database_url)
@@ -127,7 +128,7 @@ def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, data
     assert (run["state"], run["tasks"]["snapshot"], run["tries"]["snapshot"]) == ("failed", "failed", 1)
     assert len(before) == 1
     assert plans(database_url) == before
-    assert "delivery_hours" in last_alert(airflow)
+    assert "delivery_hours" in run["causes"]["snapshot"]
 
 
 def test_a_horizon_without_demand_gives_an_empty_plan(run_dag, loaded, database_url):
@@ -166,7 +167,7 @@ def test_the_dag_file_is_nightly_in_the_planning_zone_and_imports_no_solver(airf
     script = """
 import runpy, sys
 from routing_core.runtime._airflow import DAGS
-dag = runpy.run_path(DAGS / "nightly_plan.py")["nightly_plan"]()
+dag = runpy.run_path(DAGS / "nightly_plan.py")["nightly_plan"]
 print(dag.timetable.timetable.expression, dag.timetable.timetable.timezone, *dag.params)
 print(*{"numba", "gurobipy", "highspy", "routing_core.pipeline._steps"} & sys.modules.keys())
 """

@@ -73,8 +73,8 @@ def writes_held_up(url, table):
         yield lambda: sql(url, query, f"fuelroute.{table}")
 
 
-def running(up, run_id, task_id, attempt=1):
-    """Wait until a task runs, and return its process id."""
+def kill(up, run_id, task_id, attempt=1):
+    """Wait until a task runs, and kill its process, which has to descend from the `up` that we started."""
 
     def pids():
         wanted = (task_id, "running", attempt)
@@ -83,7 +83,9 @@ def running(up, run_id, task_id, attempt=1):
             task["pid"] for task in tasks if (task["task_id"], task["state"], task["try_number"]) == wanted
         ]
 
-    return eventually(pids)[0]
+    pid = eventually(pids)[0]
+    (process,) = [one for one in psutil.Process(up.process.pid).children(recursive=True) if one.pid == pid]
+    process.kill()
 
 
 def tries(up, run_id):
@@ -163,11 +165,11 @@ def test_a_run_ends_with_one_plan_though_its_tasks_are_killed(up):
             )
         )
         with writes_held_up(up.database, "results"):
-            os.kill(running(up, run_id, "solve_day"), signal.SIGKILL)
+            kill(up, run_id, "solve_day")
         for attempt in (1, 2, 3):
-            os.kill(running(up, run_id, "refine", attempt), signal.SIGKILL)
+            kill(up, run_id, "refine", attempt)
         eventually(publish_is_halfway)
-        os.kill(running(up, run_id, "publish"), signal.SIGKILL)
+        kill(up, run_id, "publish")
         assert up.plans() == plans
 
     assert up.api.outcome(run_id) == "success"
