@@ -24,7 +24,7 @@ from routing_core._settings import settings
 from routing_core.files._generate import generate
 from routing_core.files._write_tables import write_tables
 from routing_core.model._clock import tomorrow
-from tests.runtime.running import COMMAND, Up, environment, eventually, fuelroute, sql
+from tests.runtime.running import COMMAND, Up, environment, fuelroute, sql
 
 PATIENCE_SECONDS = 3600
 
@@ -53,7 +53,6 @@ def high_water_bytes(process: psutil.Process) -> int:
 
 def through_the_dag(folder: Path, days: int) -> Outcome:
     with Up(folder / "dag", FUELROUTE_DAYS=str(days)) as up:
-        eventually(up.api.runs)  # the run for the last missed night, which finds nothing to plan
         up.settle()
         children = psutil.Process(up.process.pid).children()
         scheduler = next(child for child in children if "scheduler" in " ".join(child.cmdline()))
@@ -67,7 +66,7 @@ def through_the_dag(folder: Path, days: int) -> Outcome:
 
         peak_mb = peak_mb_until(done, lambda: scheduler.children(recursive=True))
         seconds = time.monotonic() - began
-        assert sql(up.database, "SELECT days FROM fuelroute.plans") == [(days,)]
+        assert sql(up.database, "SELECT days FROM fuelroute.current_plan") == [(days,)]
         fuelroute(up.home, "export", "--out", folder / "dag.json")
     return Outcome(seconds, peak_mb, folder / "dag.json")
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from routing_core.cli import _flags as flags
-from routing_core.cli._console import Status, warn
-from routing_core.report._text import printable
+from routing_core.cli._console import Status, console, warn
+from routing_core.report._terminal import Terminal
 
 
 def check(
@@ -32,7 +32,7 @@ def check(
     warn(*problem.warnings)
     if violations := _api.check(problem, plan):
         for violation in violations:
-            print(printable(f"{violation} [{violation.code}]"))
+            Terminal(console()).line(f"{violation} [{violation.code}]", hanging=2)
         raise typer.Exit(Status.FAILED)
     warn(*stale_times(problem, plan))
     outcome = evaluate(problem, schedule_of(plan, problem.start))

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from routing_core.cli import _flags as flags
-from routing_core.report._text import printable
+from routing_core.cli._console import console
+from routing_core.report._terminal import Terminal
 
 
 def generate(
@@ -37,4 +38,4 @@ def generate(
         f"terminals {terminals:,}, stations {stations:,}, legs {len(tables.legs):,}, "
         f"shifts {len(tables.shifts):,}, demands {len(tables.demands):,}"
     )
-    print(printable(f"Wrote {folder}, starting on {first}. Rows: {counts}."))
+    Terminal(console()).line(f"Wrote {folder}, starting on {first}. Rows: {counts}.")

@@ -17,9 +17,9 @@ from routing_core.files._values import (
 Kind = Quantity | Callable[[Cell], object] | None
 
 DATE: Kind = None  # has no parser of its own, since a date's reading depends on the others in its file
-LITRES = Quantity(usual_below=100_000, often_thousands=True)
-KM = Quantity(usual_below=3_000)
-MINUTES = Quantity(usual_below=3_000, in_minutes=True)
+LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
+KM = Quantity(usual_below=3_000, unit="km")
+MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
 MONEY = Quantity(usual_below=100_000)
 NUMBER = Quantity()
 COUNT = Quantity(whole=True)

@@ -21,6 +21,7 @@ from routing_core.files._values import parse_id, trimmed
 from routing_core.model._errors import Fault, InputError
 from routing_core.model._findings import Origin, quoted
 from routing_core.model._limits import MAX_ROWS
+from routing_core.model._slips import TOTALS
 from routing_core.model._validate import too_many_rows
 
 _BATCH_ROWS = 512  # few enough to stay in the cache, and to be gone before the garbage collector looks
@@ -99,8 +100,13 @@ def _batches(
         numbers: Sequence[int] = range(first, first + len(batch))
         first += len(batch)
         cells = list(zip(*batch, strict=True)) if set(map(len, batch)) == {width} else []
-        if not cells or not all(map(trimmed, set(cells[key]))):
-            kept = {n: row for n, row in zip(numbers, batch, strict=True) if any(map(trimmed, row))}
+        keys = set(cells[key]) if cells else {""}
+        if not all(map(trimmed, keys)) or not TOTALS.isdisjoint(keys):
+            kept = {
+                number: row
+                for number, row in zip(numbers, batch, strict=True)
+                if any(map(trimmed, row)) and not _warn_of_totals(row, number, header, source, reading)
+            }
             overlong.extend(number for number, row in kept.items() if any(map(trimmed, row[width:])))
             padding: Row = [""] * width
             numbers = list(kept)
@@ -112,6 +118,17 @@ def _batches(
     cure = f"Put quotation marks around a value that holds {quoted(header.delimiter)}, or add a title."
     origin = Origin(source.name, overlong.__getitem__)
     reading.findings.refuse(origin, str(width + 1), range(len(overlong)), lambda _: (message, cure))
+
+
+def _warn_of_totals(row: Row, number: int, header: Header, source: Source, reading: Reading) -> bool:
+    """Only a row that lacks a required cell is left out, since Total may well be a station's id."""
+    label = next(filter(None, map(trimmed, row)))
+    required = (at for column, (at,) in header.positions.items() if column.required)
+    if label not in TOTALS or all(at < len(row) and trimmed(row[at]) for at in required):
+        return False
+    message = f"the row {quoted(label)} is taken for a row of totals, and is ignored"
+    reading.warn(Fault(message, "If it is not one, fill in its empty cells.", source.name, number))
+    return True
 
 
 def _warn_of_untitled(
@@ -153,10 +170,10 @@ def _settle(
     # Coordinates are pasted from maps, with points, whatever the habit of the rest of the file.
     marks = {mark for c, cells in numbers.items() if c.kind is not DEGREES for mark in cells.decimal_marks}
     shown = marks.pop() if len(marks) == 1 else None
-    decimal_mark = {"point": ".", "comma": ",", None: shown}[reading.decimal]
+    chosen = {"point": ".", "comma": ",", None: None}[reading.decimal]
 
     def settle(column: Column, cells: NumberColumn) -> NDArray[np.float64]:
-        values = cells.settle(decimal_mark, delimiter)
+        values = cells.settle(chosen, shown, delimiter)
         indexes = np.flatnonzero(np.isnan(values)) if column.required else sorted(cells.unreadable)
         reading.findings.refuse(origin, column.name, indexes, lambda at: cells.unreadable.get(at, _MISSING))
         return values

@@ -29,9 +29,10 @@ class Quantity:
     """What a column of numbers measures."""
 
     usual_below: float = 0  # `1.234` may mean thousands only if that stays under this
-    often_thousands: bool = False  # so that the file's delimiter is too weak a hint of its decimal mark
+    often_thousands: bool = False  # so that the file's habits are too weak a hint that `1.234` is a decimal
     whole: bool = False
     in_minutes: bool = False
+    unit: str = ""  # which may follow a value, as a cell's format leaves it in a CSV file
 
 
 @dataclass
@@ -54,11 +55,12 @@ class NumberColumn:
             values = np.array([self._value(cell, offset + index) for index, cell in enumerate(cells)])
         self._values.frombytes(values.tobytes())
 
-    def settle(self, decimal_mark: str | None, delimiter: str) -> NDArray[np.float64]:
-        """The values, given the mark that an option or the file's other columns show, if any."""
+    def settle(self, chosen: str | None, shown: str | None, delimiter: str) -> NDArray[np.float64]:
+        """The values, given the decimal marks that an option has chosen and that other columns show."""
         values = np.frombuffer(self._values, np.float64)
         for text, indexes in self.doubtful.items():
             mark = text[-4]
+            decimal_mark = chosen or (None if shown == mark and self.quantity.often_thousands else shown)
             if self.decimal_marks or decimal_mark:
                 if mark not in (self.decimal_marks or [decimal_mark]):
                     values[indexes] = float(text.replace(mark, ""))
@@ -104,7 +106,8 @@ class NumberColumn:
             self.unreadable[index] = error.complaint
             return math.nan
 
-    def _parse(self, text: str, index: int) -> float:
+    def _parse(self, typed: str, index: int) -> float:
+        text = typed.lower().removesuffix(self.quantity.unit).rstrip()
         if plain := _PLAIN.fullmatch(text):
             value = float(text.replace(",", "."))
             if _TWO_READINGS.fullmatch(text) and abs(value) * 1000 < self.quantity.usual_below:
@@ -119,7 +122,7 @@ class NumberColumn:
         if self.quantity.in_minutes and (duration := _DURATION.fullmatch(text)):
             hours, minutes, seconds = [*(int(part) for part in duration.groups() if part), 0][:3]
             return 60 * hours + minutes + seconds / 60
-        raise _not_a_number(text)
+        raise _not_a_number(typed)
 
 
 def _ambiguous(text: str) -> tuple[str, str]:

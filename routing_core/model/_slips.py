@@ -9,6 +9,14 @@ from routing_core.model._audit import Audit
 from routing_core.model._clock import DAY
 from routing_core.model._findings import quoted
 
+# How spreadsheets and their users label a row of sums.
+TOTALS = frozenset(
+    spelt + colon
+    for word in ("Total", "Grand Total", "Sum", "Suma", "Suma końcowa", "Razem", "Ogółem")
+    for spelt in (word, word.lower(), word.upper())
+    for colon in ("", ":")
+)
+
 _FASTEST_KMH, _SLOWEST_KMH = 200, 3
 _LONGEST_KM = 3000
 _POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
@@ -16,6 +24,7 @@ _POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
 
 def warn_of_slips(audit: Audit) -> None:
     _coordinates(audit)
+    _totals(audit)
     _demands(audit)
     _vehicles(audit)
     if audit.tables.zone is None:  # the figures of a format with a zone of its own have no units
@@ -51,6 +60,16 @@ def _coordinates(audit: Audit) -> None:
 
     check("terminals")
     check("stations")
+
+
+def _totals(audit: Audit) -> None:
+    unused = TOTALS - {row.terminal_id for row in audit.tables.shifts}
+    unused -= {row.station_id for row in audit.tables.demands}
+    complaint = "this looks like a row of totals, but is read as a place", "Delete it if it is one."
+    terminals = audit.where("terminals", lambda row: row.terminal_id in unused)
+    audit.warn("terminals", "terminal_id", terminals, lambda _: complaint)
+    stations = audit.where("stations", lambda row: row.station_id in unused)
+    audit.warn("stations", "station_id", stations, lambda _: complaint)
 
 
 def _demands(audit: Audit) -> None:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from routing_core.model._budget import Budget
 from routing_core.model._horizon import build_problem
@@ -36,6 +36,7 @@ class Refined:
     notes: tuple[str, ...] = ()
 
 
+@cache
 def compile_kernels() -> None:
     """Load the kernels from the disk cache, or compile them."""
     date = dt.date(2000, 1, 1)

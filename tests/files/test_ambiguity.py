@@ -61,6 +61,14 @@ def test_other_columns_settle_it_but_coordinates_do_not(tmp_path):
     assert "--decimal" in fault.cure
 
 
+def test_other_columns_never_make_litres_a_thousand_times_smaller(tmp_path):
+    """Exports mix habits, and nobody orders 12.500 litres to three decimals."""
+    saved = Saved().put("demands", 2, "litres", "12.500").put("demands", 3, "litres", "4200")
+    (fault,) = faults_of(saved.folder(tmp_path))
+    assert "--decimal comma if it means 12500" in fault.cure
+    assert read(tmp_path, decimal="point").demands[0].litres == 12.5
+
+
 @pytest.mark.parametrize(("delimiter", "km"), [(",", "1.234"), (";", "1,234")])
 def test_km_follow_the_habit_of_the_delimiter(delimiter, km, tmp_path):
     """A clean file of short legs needs no option."""

@@ -180,6 +180,7 @@ SLIPS = {
     "two vehicles": lambda saved: saved.put("shifts", 3, "vehicle_id", "1"),
     "no shifts": lambda saved: saved.tables.update(shifts=saved.tables["shifts"][:1]),
     "'leg.csv'": lambda saved: saved.tables.update(leg=saved.tables.pop("legs")),
+    "row of totals": lambda saved: saved.tables["terminals"].append(["Total", "", "", "", "45"]),
     "no title": lambda saved: saved.put("demands", 1, "deadline", ""),
     "belongs in the stations": lambda saved: saved.put("demands", 1, "service_min", "Priority"),
 }

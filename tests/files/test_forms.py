@@ -260,3 +260,28 @@ def test_legs_may_come_from_a_file_of_their_own(clean, tmp_path):
     legs = (Saved().folder(tmp_path) / "legs.csv").rename(tmp_path / "matrix.csv")
     saved = Saved().put("legs", 2, "km", "1")
     assert content(read(saved.workbook(tmp_path), legs=legs)) == content(clean)
+
+
+def test_a_value_may_carry_its_own_unit_but_no_other(clean, tmp_path):
+    saved = Saved().change({"litres", "capacity_litres"}, "{} L".format).change({"km"}, "{}km".format)
+    assert content(read(saved.change({"service_min"}, "{} min".format).folder(tmp_path))) == clean
+    faults = faults_of(
+        saved.put("legs", 2, "km", "104 m").put("demands", 2, "litres", "5 hl").folder(tmp_path)
+    )
+    assert [fault.message for fault in faults] == ["'104 m' is not a number", "'5 hl' is not a number"]
+
+
+def test_a_row_of_totals_is_left_out_with_a_warning(clean, tmp_path):
+    saved = Saved()
+    saved.tables["demands"].append(["Razem:", "", "25700.5", "", "", "", "", ""])
+    saved.tables["legs"].append(["Total", "", "1661"])
+    for path in saved.folder(tmp_path / "input"), saved.workbook(tmp_path):
+        tables = read(path)
+        assert content(tables) == clean
+        assert ["row of totals" in warning for warning in tables.warnings] == [True, True]
+
+
+def test_a_station_may_be_called_total(tmp_path):
+    saved = Saved().change({"station_id", "from_id", "to_id"}, lambda text: text.replace("S3", "Total"))
+    tables = read(saved.folder(tmp_path))
+    assert (tables.demands[-1].station_id, len(tables.legs), tables.warnings) == ("Total", 8, ())

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import os
 import random
 import subprocess
 import sys
@@ -173,7 +174,8 @@ def test_the_command_tells_valid_broken_and_unreadable_plans_apart(plan, tmp_pat
     def run(text):
         (tmp_path / "plan.json").write_text(text)
         command = [sys.executable, "-m", "routing_core", "check", "input", "plan.json"]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+        result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         return result.returncode, result.stdout or result.stderr
 
     write_tables(tables(), tmp_path / "input")
@@ -181,7 +183,11 @@ def test_the_command_tells_valid_broken_and_unreadable_plans_apart(plan, tmp_pat
         0,
         "The plan is valid. Cost: 497.000. Unmet requirements: 0. Missing trips: 0.\n",
     )
-    assert run(json.dumps(plan | {"cost": 1})) == (1, "cost is 497.000, not 1.000 [wrong_total]\n")
+    plan["routes"][0]["terminal_id"] = "Płock"
+    assert run(json.dumps(plan)) == (
+        1,
+        "2027-01-11, vehicle V1, trip 1: the shift runs from T, not from Plock [wrong_terminal]\n",
+    )
     status, message = run("{")
     assert status == 2 and message.startswith("error: plan.json, row 1, column 2: this is not JSON")
 

@@ -6,10 +6,13 @@ The tests share one start-up, and each leaves it idle, with a plan for the input
 import datetime as dt
 import json
 import os
+import random
 import signal
 import stat
 import subprocess
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from urllib.parse import urlsplit
 
@@ -19,7 +22,9 @@ import pytest
 
 from routing_core.files._generate import generate
 from routing_core.store._database import Database
+from routing_core.store._dispatch import lock
 from routing_core.store._load import load
+from tests.problems import date, demand, shift, tiny_tables
 from tests.runtime.mailbox import mailbox
 from tests.runtime.running import Order, Up, eventually, fuelroute, processes_under, sql
 
@@ -27,6 +32,8 @@ pytestmark = pytest.mark.slow
 
 START = dt.date.today() + dt.timedelta(days=3)
 BY_HAND = {"start": str(START), "days": 2, "seconds": 2}
+# Where it is just past 21:00. A new Airflow runs a tick that it has missed by two hours or less.
+ZONE = f"Etc/GMT{(dt.datetime.now(dt.UTC).hour - 21 + 12) % 24 - 12:+}"
 NOTIFIER = {
     "class": "airflow.providers.smtp.notifications.smtp.SmtpNotifier",
     "from_email": "fuelroute@example.com",
@@ -46,6 +53,7 @@ def mail():
 def empty(tmp_path_factory, mail):
     variables = {
         "FUELROUTE_DAYS": "2",
+        "FUELROUTE_TIMEZONE": ZONE,
         "FUELROUTE_NOTIFIER": json.dumps(NOTIFIER),
         "AIRFLOW_CONN_SMTP_DEFAULT": f"smtp://127.0.0.1:{mail[0]}?disable_tls=true&disable_ssl=true",
     }
@@ -62,6 +70,31 @@ def up(empty):
     empty.settle()
     assert empty.plans() == 1
     return empty
+
+
+@pytest.fixture
+def watched(up):
+    """Meanwhile a BI tool polls the views as the read-only role. It would fail rather than wait."""
+    url, done, seen = fuelroute(up.home, "db", "reader").stdout.strip(), threading.Event(), set()
+    query = """
+        SET lock_timeout = '1ms';
+        SELECT plan_id, distance_km, (SELECT sum(km) FROM fuelroute.current_routes),
+               (SELECT sum(stops) FROM fuelroute.daily_kpis) = (SELECT count(*) FROM fuelroute.current_stops)
+        FROM fuelroute.current_plan
+    """
+
+    def poll():
+        while not done.wait(0.1):
+            ((plan_id, km, km_of_trips, stops_agree),) = sql(url, query)
+            assert km > 0 and km == pytest.approx(km_of_trips) and stops_agree
+            seen.add(plan_id)
+
+    with ThreadPoolExecutor(1) as threads:
+        reader = threads.submit(poll)
+        yield
+        done.set()
+        reader.result()
+    assert seen
 
 
 @contextmanager
@@ -92,8 +125,9 @@ def tries(up, run_id):
     return {task["task_id"]: task["try_number"] for task in up.api.tasks(run_id)}
 
 
-def test_the_missed_night_of_an_empty_database_is_no_failure(empty):
-    assert list(empty.api.runs().values()) == ["success"]
+def test_the_nightly_run_on_an_empty_database_is_no_failure(empty):
+    ((run_id, state),) = empty.api.runs().items()
+    assert run_id.startswith("scheduled") and state == "success"
     assert empty.plans() == 0
 
 
@@ -108,12 +142,21 @@ def test_nothing_listens_beyond_loopback(up):
     }
 
 
+def test_the_read_only_role_cannot_write(up):
+    url = fuelroute(up.home, "db", "reader").stdout.strip()
+
+    assert sql(url, "SELECT FROM fuelroute.current_stops")
+    for statement in "DELETE FROM fuelroute.demands", "DELETE FROM fuelroute.current_unserved":
+        with pytest.raises(psycopg2.errors.InsufficientPrivilege):
+            sql(url, statement)
+
+
 def test_a_second_up_in_the_same_home_is_refused(up):
     assert "Another fuelroute" in fuelroute(up.home, "up", status=1).stderr
     assert up.plans() >= 1
 
 
-def test_an_update_leads_to_a_plan_and_one_during_its_run_to_another(up):
+def test_an_update_leads_to_a_plan_and_one_during_its_run_to_another(up, watched):
     order, plans = Order(up.database), up.plans()
 
     with writes_held_up(up.database, "results") as is_waited_for:
@@ -152,7 +195,7 @@ def test_a_change_while_paused_is_planned_afterwards(up):
     up.settle()
 
 
-def test_a_run_ends_with_one_plan_though_its_tasks_are_killed(up):
+def test_a_run_ends_with_one_plan_though_its_tasks_are_killed(up, watched):
     """A day task and `publish` are killed once each, and `refine` on every try."""
     plans = up.plans()
     with writes_held_up(up.database, "stops") as publish_is_halfway:
@@ -200,12 +243,29 @@ def test_a_run_ends_with_one_plan_though_postgres_is_restarted(up):
     assert up.plans() == plans + 1
 
 
+def test_of_two_runs_that_publish_at_once_the_newer_is_current(up, watched):
+    """The DAG's run is held halfway through publishing until `fuelroute plan` wants to publish too."""
+    order = Order(up.database)
+    options = [f"--{name}={value}" for name, value in BY_HAND.items()]
+    with ThreadPoolExecutor(1) as threads, writes_held_up(up.database, "stops") as publish_is_halfway:
+        run_id = up.api.trigger(**BY_HAND)
+        eventually(publish_is_halfway)
+        order.change()
+        by_command = threads.submit(fuelroute, up.home, "plan", *options, FUELROUTE_TIMEZONE=ZONE)
+        eventually(
+            lambda: sql(up.database, "SELECT FROM pg_locks WHERE locktype = 'advisory' AND NOT granted")
+        )
+    by_command.result()
+
+    assert up.api.outcome(run_id) == "success"
+    up.settle()
+    assert order.is_planned()
+
+
 def test_bad_input_fails_at_once_and_its_cause_is_mailed(up, mail):
     plans, runs = up.plans(), up.api.runs()
 
-    sql(
-        up.database, "UPDATE fuelroute.stations SET name = name, delivery_hours = delivery_hours || ' <soon>'"
-    )
+    sql(up.database, "UPDATE fuelroute.stations SET delivery_hours = delivery_hours || ' <soon>'")
     (run_id,) = eventually(lambda: up.api.runs().keys() - runs)
 
     assert up.api.outcome(run_id) == "failed"
@@ -215,6 +275,35 @@ def test_bad_input_fails_at_once_and_its_cause_is_mailed(up, mail):
     sql(up.database, "UPDATE fuelroute.stations SET delivery_hours = replace(delivery_hours, ' <soon>', '')")
     up.settle()
     assert up.plans() == plans
+
+
+def test_seven_nights_serve_no_requirement_twice_and_forget_none(up, watched):
+    """Each run starts a day later, on a new forecast. D is required daily, the others once in three days."""
+    draw, first = random.Random(7), (START - date(0)).days + 10
+    windows = [(f"S{n}", day, day + 2) for n in range(6) for day in range(first + n % 3, first + 9, 3)]
+    windows += [("D", day, day) for day in range(first, first + 9)]
+    fleet = [shift("V1", min_trips=1), shift("V2")]
+    standing = """
+        SELECT date, vehicle_id, station_id FROM fuelroute.stops
+        WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans WHERE date - start BETWEEN 0 AND days - 1)
+        AND date = %s ORDER BY vehicle_id, trip, stop
+    """
+    promised = {}
+    with Database(up.database) as database:
+        for night in range(first, first + 7):
+            forecast = [demand(name, draw.randint(20, 40) * 100, *days) for name, *days in windows]
+            load(database, tiny_tables(forecast, fleet), replace=True)
+            assert up.api.outcome(up.api.trigger(start=str(date(night)), days=2, seconds=0.5)) == "success"
+            if night % 2:
+                lock(database, date(night + 1))
+                promised[night + 1] = sql(up.database, standing, date(night + 1))
+    up.settle()
+
+    driven = {day: sql(up.database, standing, date(day)) for day in range(first, first + 8)}
+    assert all(stops and driven[day] == stops for day, stops in promised.items())
+    for name, begin, due in windows:
+        fills = sum(stop[2] == name for day in range(begin, due + 1) for stop in driven.get(day, ()))
+        assert fills == 1 if due in driven else fills <= 1, (name, begin)
 
 
 def test_a_change_while_airflow_is_down_is_planned_and_lateness_is_mailed(up, mail):

@@ -13,7 +13,7 @@ from routing_core.model._problem import EPS
 from routing_core.refine._linear import Floats, Ints
 from routing_core.refine.pricing._graph import Graph
 
-_UNITS_RANGE = 32, 400  # into how many units a tanker is divided
+COARSE, FINE = 32, 400  # into how many units a tanker is divided, at least and at most
 
 
 class Tolls(NamedTuple):
@@ -43,9 +43,17 @@ class Completion(NamedTuple):
     later_trips: Floats  # (trips + 1,): the least toll for the trips that follow so many
 
 
-def units_of(graph: Graph) -> Units:
+def units_of(graph: Graph, fewest: int) -> Units:
+    """More units give better floors, and take longer."""
     litres = np.sort(graph.litres[1:])
-    count = int(np.clip(graph.capacity_litres / litres.min(initial=np.inf) + 1, *_UNITS_RANGE))
+    count = int(np.clip(graph.capacity_litres / litres.min(initial=np.inf) + 1, fewest, FINE))
+    amounts = np.append(graph.capacity_litres, graph.litres[1:])
+    if np.all(amounts % 1 == 0):
+        divisor = int(np.gcd.reduce(amounts.astype(np.int64)))
+        if graph.capacity_litres <= count * divisor:
+            taken = (amounts // divisor).astype(np.int64)
+            last_within = taken if graph.full_load else np.full(len(taken), taken[0])
+            return Units(float(divisor), 0, int(taken[0]), taken, last_within)
     unit_litres = graph.capacity_litres / count
     taken = np.minimum(graph.litres / unit_litres, 2**30).astype(np.int64)
     spare = int(np.count_nonzero(taken[1:] == 0))

@@ -9,7 +9,7 @@ from routing_core.refine._duties import Duties, duties_of, stack
 from routing_core.refine._effort import Effort
 from routing_core.refine._linear import Ints
 from routing_core.refine._master import Master, Prices
-from routing_core.refine.pricing._completion import Completion, Tolls, Units, completion_of, units_of
+from routing_core.refine.pricing._completion import COARSE, FINE, Completion, Tolls, Units, completion_of, units_of
 from routing_core.refine.pricing._graph import Graph, graph_of
 from routing_core.refine.pricing._labels import EVERY, EXACT, QUICK, Search, Sets, advance
 from routing_core.refine.pricing._search import Arena, everything, finished, neighbourhoods, stops_of
@@ -18,6 +18,7 @@ NOISE = 1e-6  # reduced costs closer than this to zero count as zero
 
 _DUTIES_PER_ROUND = 300
 _MOST_LEGS = 8_000_000  # in all graphs together, which caps their memory at 200 MB
+_FINE_TABLE_CELLS = 4_000_000
 _CHEAP_STEPS = 200_000
 _STEPS_PER_RUN = 2_000_000
 _STEP_SECONDS = 1e-8
@@ -53,7 +54,7 @@ class Pricer:
         legs, seconds = 0, 0.0
         for number in range(len(self._network.kinds)):
             graph = graph_of(self._network, self._master.rules, number)
-            kind = _Kind(number, graph, units_of(graph), neighbourhoods(graph))
+            kind = _Kind(number, graph, units_of(graph, COARSE), neighbourhoods(graph))
             legs, seconds = legs + len(graph.leg_to), seconds + kind.table_seconds
             effort.charge(2 * kind.table_seconds)
             if legs > _MOST_LEGS or seconds > round_seconds or effort.spent():
@@ -78,6 +79,7 @@ class Pricer:
             search = self._arena.search(graph, everything(graph), EXACT, -NOISE)
             exact = _run(search, graph, tolls, completion, effort, _CHEAP_STEPS)
             if not exact:
+                self._sharpen(kind)
                 remembered, mode = (kind.remembered, EXACT) if thorough else (everything(graph), QUICK)
                 search = self._arena.search(graph, remembered, mode, -NOISE)
                 exact = _run(search, graph, tolls, completion, effort) and thorough
@@ -114,6 +116,11 @@ class Pricer:
                 if node and node in nodes[position + 1 :]:
                     cycle = nodes[position : nodes.index(node, position + 1)]
                     kind.remembered[cycle, node >> 6] |= np.uint64(1 << (node & 63))
+
+    def _sharpen(self, kind: _Kind) -> None:
+        """Once labelling is dear, better floors are worth their price."""
+        affordable = int(np.clip(_FINE_TABLE_CELLS / len(kind.graph.leg_to), COARSE, FINE))
+        self._kinds[kind.number] = kind._replace(units=units_of(kind.graph, affordable))
 
     def _most_duties(self, kind: _Kind) -> int:
         return min(int(self._network.shift_count[kind.number]), len(kind.graph.visit) - 1)
