@@ -9,7 +9,15 @@ from routing_core.refine._duties import Duties, duties_of, stack
 from routing_core.refine._effort import Effort
 from routing_core.refine._linear import Ints
 from routing_core.refine._master import Master, Prices
-from routing_core.refine.pricing._completion import COARSE, FINE, Completion, Tolls, Units, completion_of, units_of
+from routing_core.refine.pricing._completion import (
+    COARSE,
+    FINE,
+    Completion,
+    Tolls,
+    Units,
+    completion_of,
+    units_of,
+)
 from routing_core.refine.pricing._graph import Graph, graph_of
 from routing_core.refine.pricing._labels import EVERY, EXACT, QUICK, Search, Sets, advance
 from routing_core.refine.pricing._search import Arena, everything, finished, neighbourhoods, stops_of
