@@ -1,0 +1,64 @@
+"""fuelroute and PyVRP, one after the other, on the same instances, seeds and time, with one thread.
+
+    python -m benchmarks.versus_pyvrp FOLDER [--best-known FILE] [--methods anneal auto]
+
+Prints each one's mean gap to the best known cost. PyVRP's plans are costed and checked like our own.
+"""
+
+from statistics import fmean
+
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+import routing_core
+from benchmarks.instances import Instance, instances, parser_for_instances
+from routing_core import Plan
+from routing_core.model._assemble import assemble
+
+
+def by_pyvrp(instance: Instance, seconds: float, seed: int) -> Plan:
+    data = pyvrp.read(instance.path, round_func=instance.rounding)
+    result = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False, display=False)
+    # A vehicle type is named after its vehicles. PyVRP counts from 0, and leaves the depot out.
+    vehicles = [iter(kind.name.split(",")) for kind in data.vehicle_types()]
+    schedule = {}
+    for route in result.best.routes():
+        vehicle_id = str(int(next(vehicles[route.vehicle_type()])) + 1)
+        schedule[0, vehicle_id] = (tuple(str(stop.idx + 2) for stop in route if stop.is_client()),)
+    return assemble(instance.problem, schedule)
+
+
+def gap(instance: Instance, method: str, seconds: float, seed: int) -> float:
+    if method == "PyVRP":
+        return instance.gap(by_pyvrp(instance, seconds, seed))
+    options = {"solver": "highs", "seconds": seconds, "seed": seed, "threads": 1}
+    return instance.gap(routing_core.solve(instance.problem, method=method, **options))
+
+
+def print_row(name: str, cells: list[str]) -> None:
+    print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    parser = parser_for_instances(__doc__)
+    parser.add_argument("--methods", nargs="+", default=["anneal"], choices=["anneal", "auto"])
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seeds", type=int, default=3)
+    arguments = parser.parse_args()
+    gaps: dict[str, list[float]] = {method: [] for method in ["PyVRP", *arguments.methods]}
+    print_row("Instance", list(gaps))
+    print("|---|" + "--:|" * len(gaps))
+    for instance in instances(arguments):
+        for method, column in gaps.items():
+            column.append(
+                fmean(gap(instance, method, arguments.seconds, seed) for seed in range(arguments.seeds))
+            )
+        print_row(instance.path.stem, [f"{column[-1]:.2f}%" for column in gaps.values()])
+    means = [fmean(column) for column in gaps.values()]
+    print_row("Mean", [f"{mean:.2f}%" for mean in means])
+    if means[0] > 0:
+        print_row("Ratio to PyVRP", [f"{mean / means[0]:.2f}" for mean in means])
+
+
+if __name__ == "__main__":
+    main()
