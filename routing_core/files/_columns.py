@@ -20,7 +20,8 @@ DATE: Kind = None  # has no parser of its own, since a date's reading depends on
 LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
 KM = Quantity(usual_below=3_000, unit="km")
 MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
-MONEY = Quantity(usual_below=100_000)
+MONEY = Quantity(usual_below=100_000, unit="zł")
+MONEY_PER_KM = Quantity(unit="zł")
 NUMBER = Quantity()
 COUNT = Quantity(whole=True)
 DEGREES = Quantity()
@@ -67,7 +68,7 @@ COLUMNS = {
         Column("full_load", parse_flag),
         Column("min_trips", COUNT),
         Column("max_trips", COUNT),
-        Column("cost_per_km", NUMBER),
+        Column("cost_per_km", MONEY_PER_KM),
         Column("fixed_cost", MONEY),
     ),
     "demands": (

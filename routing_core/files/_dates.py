@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from routing_core.files._reading import Cell, UnreadableError
 from routing_core.files._values import trimmed
 from routing_core.model._findings import quoted
+from routing_core.model._hours import WEEKDAY
 
 _MIDNIGHT = re.compile(r"(?:[ t]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)(?:z|[+-]\d\d:?\d\d)?| ?r\.?)$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)|(\d{4})(\d\d)(\d\d)")
@@ -14,6 +15,7 @@ _DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)")
 _EITHER_ORDER = re.compile(r"(\d\d?)(?:/(\d\d?)/(\d{4}|\d\d)|-(\d\d?)-(\d{4}))")
 _DAY_AND_NAME = re.compile(r"(\d\d?)[-. ]+([^\W\d]{3,})[-., ]+(\d{4}|\d\d)")
 _NAME_AND_DAY = re.compile(r"([^\W\d]{3,})[. ]+(\d\d?)[, ]+(\d{4})")
+_WEEKDAY_FIRST = re.compile(rf"({'|'.join(WEEKDAY)})[., ]+(.+)")
 _MONTHS = {
     name: number
     for names in (
@@ -39,6 +41,12 @@ def shown_order(cells: Iterable[Cell]) -> str | None:
 
 def parse_date(cell: Cell, order: str | None) -> dt.date:
     text = _date_text(cell)
+    if match := _WEEKDAY_FIRST.fullmatch(text):  # Excel's long date
+        date = parse_date(match[2], order)
+        if date.weekday() != WEEKDAY[match[1]]:
+            message = f"{quoted(trimmed(cell))} names the wrong weekday: {date} is a {date:%A}"
+            raise UnreadableError(message, "Correct the one that is wrong.")
+        return date
     if re.fullmatch(r"\d{5}", text) and int(text) in _EXCEL_SERIALS:
         return _EXCEL_EPOCH + dt.timedelta(int(text))
     try:

@@ -31,6 +31,7 @@ def warn_of_slips(audit: Audit) -> None:
         _leg_units(audit)
         _litre_units(audit)
         _late_times(audit)
+        _midnight_deadlines(audit)
 
 
 def _coordinates(audit: Audit) -> None:
@@ -156,6 +157,18 @@ def _litre_units(audit: Audit) -> None:
         "capacity_litres",
         audit.where("shifts", lambda row: 0 < row.capacity_litres < min(100, largest_demand / 20)),
         lambda index: (f"{shifts[index].capacity_litres:g} litres is very little for these demands", cure),
+    )
+
+
+def _midnight_deadlines(audit: Audit) -> None:
+    audit.warn(
+        "demands",
+        "deadline",
+        audit.where("demands", lambda row: row.litres and row.deadline == 0 and not row.earliest),
+        lambda _: (
+            "a deadline of 00:00 is the start of the day",
+            "Write 24:00 for its end, or leave the cell empty for no deadline.",
+        ),
     )
 
 

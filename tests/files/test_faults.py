@@ -175,6 +175,7 @@ SLIPS = {
     "cubic metres": scaled("litres", 0.001),
     "very little for these demands": scaled("capacity_litres", 0.001),
     "before the earliest": lambda saved: saved.put("demands", 2, "deadline", "02:00"),
+    "start of the day": lambda saved: saved.put("demands", 3, "deadline", "0"),
     "three days": lambda saved: saved.put("demands", 2, "deadline", "110:00"),
     "no effect": lambda saved: saved.put("demands", 2, "need", "may"),
     "two vehicles": lambda saved: saved.put("shifts", 3, "vehicle_id", "1"),

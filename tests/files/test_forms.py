@@ -264,7 +264,7 @@ def test_legs_may_come_from_a_file_of_their_own(clean, tmp_path):
 
 def test_a_value_may_carry_its_own_unit_but_no_other(clean, tmp_path):
     saved = Saved().change({"litres", "capacity_litres"}, "{} L".format).change({"km"}, "{}km".format)
-    assert content(read(saved.change({"service_min"}, "{} min".format).folder(tmp_path))) == clean
+    assert content(read(saved.change({"service_min"}, "{} min".format).folder(tmp_path))) == content(clean)
     faults = faults_of(
         saved.put("legs", 2, "km", "104 m").put("demands", 2, "litres", "5 hl").folder(tmp_path)
     )
@@ -277,7 +277,7 @@ def test_a_row_of_totals_is_left_out_with_a_warning(clean, tmp_path):
     saved.tables["legs"].append(["Total", "", "1661"])
     for path in saved.folder(tmp_path / "input"), saved.workbook(tmp_path):
         tables = read(path)
-        assert content(tables) == clean
+        assert content(tables) == content(clean)
         assert ["row of totals" in warning for warning in tables.warnings] == [True, True]
 
 
@@ -285,3 +285,15 @@ def test_a_station_may_be_called_total(tmp_path):
     saved = Saved().change({"station_id", "from_id", "to_id"}, lambda text: text.replace("S3", "Total"))
     tables = read(saved.folder(tmp_path))
     assert (tables.demands[-1].station_id, len(tables.legs), tables.warnings) == ("Total", 8, ())
+
+
+def test_excels_long_dates_and_currency(clean, tmp_path):
+    """As a Polish Excel saves cells in those formats. A weekday that contradicts its date is refused."""
+    saved = Saved().change({"cost_per_km", "fixed_cost"}, "{}\u00a0zł".format)
+    saved.put("demands", 2, "date", "poniedziałek, 11 stycznia 2027").put(
+        "demands", 3, "date", "wt. 12.01.2027"
+    )
+    saved.put("demands", 2, "due", "Wednesday, January 13, 2027")
+    assert content(read(saved.folder(tmp_path))) == content(clean)
+    (fault,) = faults_of(saved.put("demands", 3, "date", "śr. 12.01.2027").folder(tmp_path))
+    assert "2027-01-12 is a Tuesday" in fault.message

@@ -104,6 +104,9 @@ def test_deadlines_and_openings_follow_the_clock(on, hours):
         ("Sa-Mo 8-14", ["8-14", "", "", "", "", "8-14", "8-14"]),
         ("6-22; Sa 8-14; Su off", ["6-22"] * 5 + ["8-14", ""]),
         ("Fr 22-6", ["", "", "", "", "22-30", "", ""]),
+        ("pon.-pt. całodobowo; so 6-9 i 13-20; niedziela nieczynne", ["0-24"] * 5 + ["6-9 13-20", ""]),
+        ("Mo-Fr 6-9; Mo-Fr 13-20", ["6-9 13-20"] * 5 + ["", ""]),
+        ("Mo-Fr 6-22; We 8-12", ["6-22", "6-22", "8-12", "6-22", "6-22", "", ""]),
     ],
 )
 def test_weekday_spellings(text, week):
@@ -118,6 +121,8 @@ def test_weekday_spellings(text, week):
         ("Mo-Fr", "no hours"),
         ("Mo 6-22; Sa", "no hours"),
         ("25-26", "'25'"),
+        ("Su off; 6-22", "'6-22' needs weekdays of its own"),
+        ("Mo 6-22 off", "'off' needs weekdays of its own"),
     ],
 )
 def test_wrong_hours_are_refused_with_the_cause(text, says):
