@@ -15,6 +15,17 @@ _Places = Mapping[str, Station] | Mapping[str, Terminal]
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # `strftime` would follow the locale
 _SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS"}
+_REMEDIES = {
+    "unreachable": "Add the station's legs, or check its id in the legs table.",
+    "no_suitable_vehicle": "Add a shift, with a smaller tanker if need be, or correct max_vehicle_litres.",
+    "exceeds_capacity": "Lower the litres, order on two days, or add a larger tanker.",
+    "deadline": "Move the deadline or the due date later, or start a shift earlier.",
+    "delivery_hours": "Widen the delivery hours, or add a shift that overlaps them.",
+    "shift_too_short": "Extend a shift, or add one at a nearer terminal.",
+    "cannot_fill_tanker": "Add optional orders nearby, lower min_drop_litres, or allow a part load.",
+    "visit_limit": "Raise max_visits. For a dead end behind another station, add a leg back.",
+    "fleet_exhausted": "Add a shift, allow more trips, move the due date later, or raise the priority.",
+}
 
 
 def counted(number: int, noun: str) -> str:
@@ -71,6 +82,12 @@ def rarest_first(unserved: Sequence[Unserved]) -> list[Unserved]:
     """A rare reason points at a slip in the input, and must not drown in a general shortage."""
     reasons = Counter(entry.reason for entry in unserved)
     return sorted(unserved, key=lambda entry: reasons[entry.reason])
+
+
+def remedies(unserved: Sequence[Unserved]) -> dict[str, str]:
+    """What to try, once for each reason given."""
+    reasons = (entry.reason for entry in rarest_first(unserved))
+    return {reason: _REMEDIES[reason] for reason in reasons if reason in _REMEDIES}
 
 
 def quality(plan: Plan) -> str:

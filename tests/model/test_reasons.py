@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -10,9 +11,11 @@ from routing_core.model._assemble import assemble
 from routing_core.model._problem import EPS
 from routing_core.model._schedule import evaluate
 from routing_core.model._tables import Station
+from routing_core.report._wording import remedies
 from tests.exhaustive import all_trips, best_schedule
 from tests.problems import HOUR, demand, random_problem, shift, tiny_problem
 
+RULES = Path(__file__).parents[2] / "docs" / "rules.md"
 RING = {"T A": 10, "A B": 10, "B C": 10, "C T": 10}
 SHORTCUT = {"T A": 300, "T B": 10, "B A": 10}
 FULL = {"full_load": True}
@@ -163,11 +166,12 @@ CASES = {
 
 @pytest.mark.parametrize("name", CASES)
 def test_named_cases(name):
-    """The best plan of each case leaves one requirement unmet, for the reason and with the figures given."""
+    """The best plan of each case leaves one requirement unmet, with the reason, figures and a remedy."""
     problem, reason, figures = CASES[name]
     (unserved,) = assemble(problem, best_schedule(problem)).unserved
     assert unserved.reason == reason
     assert figures in unserved.detail
+    assert list(remedies([unserved])) == [reason] and f"| `{reason}` |" in RULES.read_text("utf-8")
 
 
 def test_an_undecided_search_blames_no_rule():

@@ -49,6 +49,7 @@ def test_the_headline_gives_the_plans_figures_and_unmet_requirements_come_first(
     assert page.inner_text("#verdict") == "1 requirement unmet"
     assert texts(page, "main h2")[0] == "Unmet requirements"
     assert texts(page, "#unmet tbody tr > *") == ["Zamość (X)", "Mon 2027-01-11", unmet.reason, unmet.detail]
+    assert texts(page, "#remedies b") == [unmet.reason]
     assert page.locator("#map g.unmet path").count() == 1
 
 
