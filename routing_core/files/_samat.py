@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from routing_core.files._columns import COUNT, DEGREES, KM, LITRES, NUMBER, Column
+from routing_core.files._five_tables import Spelling
 from routing_core.files._grid import Grid, read_grid
 from routing_core.files._header import find_header, folded
 from routing_core.files._legs import legs_of, some_legs
@@ -100,7 +101,8 @@ def read_samat(
     origins = {table: _origin(grid.origin, entries) for table, entries in rows.items()}
     legs = Legs.of([])
     try:
-        legs, origins["legs"] = _read_legs(legs_source, {place.id for place in places}, reading)
+        legs, origins["legs"] = _read_legs(legs_source, [place.id for place in places], reading)
+        _warn_of_places_without_legs(places, legs, grid.origin, reading)
     except InputError as error:
         reading.findings.faults += error.faults
     tables: dict[str, Any] = {table: tuple(row for row, _, _ in entries) for table, entries in rows.items()}
@@ -196,7 +198,8 @@ def _demands(place: _Place, origin: Origin, reading: Reading) -> Iterator[tuple[
     last_days = _requirements(place)
     for day, date in place.dates.items():
         litres, last = place.number("Popyt", day), last_days.get(day)
-        if place.number("Mozna", day) > 1:
+        # With its litres unreadable, this may well be the terminal's row.
+        if place.number("Mozna", day) > 1 and place.cells[f"Popyt{day}"] is not None:
             message = f"{place.number('Mozna', day):g} is neither yes nor no"
             reading.findings.faults.append(origin.fault(place.index, f"Mozna{day}", message, "Write 1 or 0."))
         row = DemandRow(
@@ -236,14 +239,30 @@ def _origin(file: Origin, entries: Sequence[tuple[Any, int, int]]) -> Origin:
     )
 
 
-def _read_legs(source: Source, places: set[str], reading: Reading) -> tuple[Legs, Origin]:
+def _warn_of_places_without_legs(places: list[_Place], legs: Legs, origin: Origin, reading: Reading) -> None:
+    """Legs to unknown places are dropped, so nothing else would show a mistyped id."""
+    joined = set(legs.ids)
+    reading.findings.warn(
+        origin,
+        "ID",
+        [place.index for place in places if place.id not in joined],
+        lambda index: (f"{quoted(places[index].id)} has no legs", "Check the id, or add its legs."),
+    )
+
+
+def _read_legs(source: Source, places: list[str], reading: Reading) -> tuple[Legs, Origin]:
     grid = read_grid(source, "legs", _LEG_COLUMNS, reading)
-    legs = legs_of(grid, ("id_od", "Id_do", "km", "czas"), str) if grid else Legs.of([])
-    is_wanted = np.array([not place or place in places for place in legs.ids], bool)
+    spelling, wanted = Spelling(places), {"", *places}
+    legs = legs_of(grid, ("id_od", "Id_do", "km", "czas"), spelling) if grid else Legs.of([])
+    spelling.warn(source.name, reading)
+    is_wanted = np.array([place in wanted for place in legs.ids], bool)
     rows = np.flatnonzero(is_wanted[legs.origin] & is_wanted[legs.destination])
     if grid is None or not len(rows):
+        message = "no leg joins two places of the station file"
+        if places and legs.ids:
+            message += f", which has ids such as {quoted(places[0])} where this has {quoted(legs.ids[0])}"
         cure = "Give the legs of this region, and check that both files spell ids alike."
-        raise InputError(Fault("no leg joins two places of the station file", cure, source.name))
+        raise InputError(Fault(message, cure, source.name))
     legs, file = some_legs(legs, rows), grid.origin
     origin = Origin(file.file, lambda at: file.row(rows[at]), lambda _, column: _HEADERS.get(column, column))
     return replace(legs, minutes=np.round(60 * legs.minutes, 9)), origin

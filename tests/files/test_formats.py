@@ -84,6 +84,23 @@ def test_a_musi_that_no_day_allows_stays_as_unserved(cell, tmp_path):
     assert "row 3, column Musi2" in tables.warnings[0]
 
 
+def test_a_mistyped_samat_id_is_warned_of(tmp_path):
+    """Its legs are dropped, as are those of any place that the station file lacks."""
+    (warning,) = read(**samat(tmp_path, ("s", 5, "ID", "130"))).warnings
+    assert "row 5, column ID: '130' has no legs" in warning
+
+
+def test_samat_ids_may_differ_in_letter_case(tmp_path):
+    cells = ("s", 5, "ID", "A3"), ("odl", 6, "Id_do", "a3"), ("odl", 7, "id_od", "A3")
+    tables = read(**samat(tmp_path, *cells))
+    assert len(tables.legs) == 6 and "letter case" in tables.warnings[0]
+
+
+def test_a_terminals_unreadable_litres_do_not_make_it_a_faulty_station(tmp_path):
+    faults = faults_of(**samat(tmp_path, ("s", 2, "Popyt1", "(30000)"), ("s", 2, "Popyt2", "(30000)")))
+    assert [fault.column for fault in faults] == ["Popyt1", "Popyt2"]
+
+
 def test_a_longer_loading_on_one_day_delays_that_days_shifts(tmp_path):
     """A terminal has only one loading time."""
     tables = read(**samat(tmp_path, ("s", 2, "Service_time2", "1,5")))
