@@ -47,7 +47,7 @@ class Remainder:
 def remainder(problem: Problem, rows: Sequence[DemandRow], dispatched: Dispatched) -> Remainder:
     """Reduce the `problem` of some demand `rows`. Raises InputError if the input contradicts a lock."""
     locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatched.locks}
-    outside, left, foreign, to_come = [], [], [], []
+    outside, left, foreign, to_come = (list[Route]() for _ in range(4))
     for route in dispatched.routes:
         day = problem.day(route.date)
         if day < 0 or day >= problem.days:

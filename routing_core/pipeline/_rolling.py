@@ -45,23 +45,28 @@ def dates_of_interest(horizon: HorizonInput) -> tuple[dt.date, dt.date]:
 
 def changed_horizon(tables: Tables, situation: Situation, days: int, zone: str) -> HorizonInput | None:
     """The horizon to plan again after a change, or None if the plans already reflect the input."""
-    tomorrow = situation.today + _DAY
     horizon = _horizon_in_hand(tables, situation, days, zone)
     if horizon is None:
         return None
     if not all(_reflects(made, horizon, situation) for made in [situation.current, *situation.running]):
         return horizon
-    # A plan made by hand for a far date is current, but it is the one before it that is being driven.
-    if situation.tomorrows and horizon.start > tomorrow:
-        near = cut(tables, situation.tomorrows.start, situation.tomorrows.days, zone)
-        if has_demand(near) and not _reflects(situation.tomorrows, near, situation):
-            return near
-    return None
+    return passed_over(tables, situation, horizon)
+
+
+def passed_over(tables: Tables, situation: Situation, horizon: HorizonInput) -> HorizonInput | None:
+    """The horizon that stands for tomorrow, if its input has changed and `horizon` leaves tomorrow out.
+
+    A plan made by hand for other dates is current, but it is the one before it that will be driven.
+    """
+    if situation.tomorrows is None or horizon.start <= situation.today + _DAY <= horizon.last:
+        return None
+    near = cut(tables, situation.tomorrows.start, situation.tomorrows.days, horizon.zone)
+    return near if has_demand(near) and not _reflects(situation.tomorrows, near, situation) else None
 
 
 def _horizon_in_hand(tables: Tables, situation: Situation, days: int, zone: str) -> HorizonInput | None:
     """The latest plan's, unless that is over or empty and there is demand to come."""
-    latest = situation.latest and cut(tables, situation.latest.start, situation.latest.days, zone)
+    latest = cut(tables, situation.latest.start, situation.latest.days, zone) if situation.latest else None
     if latest and latest.last >= situation.today and has_demand(latest):
         return latest
     tomorrow = situation.today + _DAY

@@ -11,7 +11,14 @@ from routing_core.model._errors import Fault, InputError
 from routing_core.model._limits import MAX_DAYS
 from routing_core.model._validate import validate
 from routing_core.pipeline._options import Options, default_seconds
-from routing_core.pipeline._rolling import Situation, changed_horizon, cut, dates_of_interest, has_demand
+from routing_core.pipeline._rolling import (
+    Situation,
+    changed_horizon,
+    cut,
+    dates_of_interest,
+    has_demand,
+    passed_over,
+)
 from routing_core.pipeline._run import Run, problem_of
 from routing_core.store import _outbox as outbox
 from routing_core.store._database import Connection, Database, Turn
@@ -56,7 +63,8 @@ def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
         with db.reading() as reader:
             change_ids = outbox.visible_changes(reader)
             try:
-                snapshot = _read(reader, request)
+                horizon, takes_changes = _horizon(reader, request)
+                snapshot = _read(reader, request, horizon) if horizon else None
             except InputError:
                 if request.trigger == "change":  # it would only fail again, and the cure is a change too
                     outbox.discard(writer, change_ids)
@@ -66,14 +74,12 @@ def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
             outbox.discard(writer, change_ids)
             return None
         run = write_snapshot(writer, snapshot, run_key)
-        outbox.claim(writer, change_ids, run)
+        if takes_changes:
+            outbox.claim(writer, change_ids, run)
         return run
 
 
-def _read(connection: Connection, request: Request) -> Snapshot | None:
-    horizon = _horizon(connection, request)
-    if horizon is None:
-        return None
+def _read(connection: Connection, request: Request, horizon: HorizonInput) -> Snapshot:
     warnings = validate(horizon.tables)
     problem = problem_of(horizon)
     dispatch = read_dispatch(connection, *dates_of_interest(horizon))
@@ -90,21 +96,20 @@ def _read(connection: Connection, request: Request) -> Snapshot | None:
     return snapshot
 
 
-def _horizon(connection: Connection, request: Request) -> HorizonInput | None:
+def _horizon(connection: Connection, request: Request) -> tuple[HorizonInput | None, bool]:
+    """What to plan, and whether that deals with the waiting changes, so that they need no further run."""
     chosen = settings()
     today = request.now.astimezone(ZoneInfo(chosen.timezone)).date()
     start, days = request.start or today + dt.timedelta(1), request.days or chosen.days
     situation = _situation(connection, today)
-    headings = [situation.latest, situation.tomorrows] if request.trigger != "manual" else []
+    headings = [situation.tomorrows, situation.latest if request.trigger != "manual" else None]
     tables = read_input(connection, since=min([start, *(made.start for made in headings if made)]))
+    if request.trigger == "manual" and not tables.terminals and not tables.stations:
+        raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
     asked = cut(tables, start, days, chosen.timezone)
-    if request.trigger == "manual":
-        if not tables.terminals and not tables.stations:
-            raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
-        return asked
-    if request.trigger == "schedule" and has_demand(asked):
-        return asked
-    return changed_horizon(tables, situation, days, chosen.timezone)
+    as_asked = request.trigger == "manual" or (request.trigger == "schedule" and has_demand(asked))
+    horizon = asked if as_asked else changed_horizon(tables, situation, days, chosen.timezone)
+    return horizon, horizon is None or passed_over(tables, situation, horizon) is None
 
 
 def _situation(connection: Connection, today: dt.date) -> Situation:

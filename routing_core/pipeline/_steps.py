@@ -127,9 +127,9 @@ def refine(db: Database, run: int, task: int, stop: Event | None = None) -> None
 
     def solve(part: Part, budget: Budget, threads: int) -> Result:
         pool = list(dict.fromkeys(entry for rank in zip_longest(*pools[part]) for entry in rank if entry))
-        options = {"solver": solver, "threads": threads, "seed": opened.snapshot.seed}
+        solve_mip = partial(_refine.refine, solver=solver, threads=threads, seed=opened.snapshot.seed)
         try:
-            findings = asdict(_refine.refine(regions[part], starts[part], pool, budget, **options))
+            findings = asdict(solve_mip(regions[part], starts[part], pool, budget))
         except Exception as error:  # whatever goes wrong in there, the annealed plan must still go out
             log.warning("Refinement failed: %s", error, exc_info=not isinstance(error, FuelrouteError))
             return Result({}, findings={"failure": str(error).rstrip(".") or type(error).__name__})

@@ -36,7 +36,7 @@ def rows_by_column(tables: Tables) -> dict[str, dict[str, list[Any]]]:
 def legs_bytes(legs: Legs) -> bytes:
     """A line of ids, and then the four columns."""
     columns = legs.origin, legs.destination, legs.km, legs.minutes
-    arrays = (column.astype(kind).tobytes() for column, kind in zip(columns, _LEG_TYPES, strict=True))
+    arrays = (np.asarray(column, kind).tobytes() for column, kind in zip(columns, _LEG_TYPES, strict=True))
     return b"".join([json.dumps(legs.ids).encode(), b"\n", *arrays])
 
 

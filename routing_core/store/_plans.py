@@ -12,7 +12,6 @@ from routing_core.model._plan import Plan, Unserved
 from routing_core.model._tables import Tables
 from routing_core.store import _packing as packing
 from routing_core.store._copy import copy_rows
-from routing_core.store._dispatch import Dispatch
 from routing_core.store._routes import read_routes, write_routes
 from routing_core.store._snapshots import Heading, Snapshot
 
@@ -88,8 +87,7 @@ def read_heading(connection: Connection, plan_id: int) -> Heading:
         SELECT snapshot_id, start, days, digest, dispatch
         FROM fuelroute.plans JOIN fuelroute.plan_inputs USING (plan_id) WHERE plan_id = :id
     """)
-    row = connection.execute(query, {"id": plan_id}).one()
-    return Heading(*row[:4], Dispatch.from_json(row.dispatch))
+    return Heading.of(connection.execute(query, {"id": plan_id}).one())
 
 
 def read_plan(connection: Connection, plan_id: int) -> Plan:

@@ -5,6 +5,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from sqlalchemy import Connection, text
 
@@ -61,6 +62,10 @@ class Heading:
     digest: str
     dispatch: Dispatch
 
+    @classmethod
+    def of(cls, row: Any) -> "Heading":
+        return cls(row.snapshot_id, row.start, row.days, row.digest, Dispatch.from_json(row.dispatch))
+
 
 def write_snapshot(connection: Connection, snapshot: Snapshot, run_key: str) -> int:
     horizon = snapshot.input
@@ -116,7 +121,7 @@ def running(connection: Connection) -> list[Heading]:
         WHERE expires_at > now() AND snapshot_id > (SELECT coalesce(max(snapshot_id), 0) FROM fuelroute.plans)
         ORDER BY snapshot_id DESC
     """)
-    return [Heading(*row[:4], Dispatch.from_json(row.dispatch)) for row in connection.execute(query)]
+    return [Heading.of(row) for row in connection.execute(query)]
 
 
 def prune(db: Database, keep_days: int) -> int:

@@ -29,6 +29,13 @@ CREATE TRIGGER note_change AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON fuelr
 CREATE TRIGGER note_change AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON fuelroute.demands
     EXECUTE FUNCTION fuelroute.note_change();
 
+-- Bulk loaders set session_replication_role, which silences ordinary triggers.
+ALTER TABLE fuelroute.terminals ENABLE ALWAYS TRIGGER note_change;
+ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_change;
+ALTER TABLE fuelroute.legs ENABLE ALWAYS TRIGGER note_change;
+ALTER TABLE fuelroute.shifts ENABLE ALWAYS TRIGGER note_change;
+ALTER TABLE fuelroute.demands ENABLE ALWAYS TRIGGER note_change;
+
 CREATE TABLE fuelroute.locks (
     date       date,
     vehicle_id text,

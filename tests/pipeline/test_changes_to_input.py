@@ -35,10 +35,11 @@ def test_any_statement_on_any_table_reaches_the_outbox(planned):
         "DELETE FROM fuelroute.shifts",
         "TRUNCATE fuelroute.legs",
         "UPDATE fuelroute.demands SET litres = 1",
+        "SET session_replication_role = replica; UPDATE fuelroute.demands SET litres = 2",
     ]:
         sql(planned, statement)
         marks.append(waiting(planned))
-    assert marks[0] is None and len(set(marks)) == 6
+    assert marks[0] is None and len(set(marks)) == 7
 
 
 def test_a_change_replans_the_current_horizon_however_far_ahead(planned):
@@ -92,6 +93,24 @@ def test_a_plan_for_a_far_date_does_not_hide_a_change_to_tomorrow(planned):
     run(planned, 9, 1)
     set_litres(planned, 0, 150)
     assert litres(run(planned, trigger="change"))[0, "A"] == 150
+
+
+@pytest.mark.parametrize("day", [-1, 9])
+def test_a_run_by_hand_for_other_dates_leaves_a_change_to_tomorrow_waiting(planned, day):
+    set_litres(planned, 0, 150)
+    run(planned, day, 1)
+    assert waiting(planned)
+    assert litres(run(planned, trigger="change"))[0, "A"] == 150
+    assert waiting(planned) is None
+
+
+def test_a_change_to_both_a_far_plan_and_tomorrows_replans_both(planned):
+    run(planned, 9, 1)
+    sql(planned, "UPDATE fuelroute.demands SET litres = 150")
+    assert litres(run(planned, trigger="change")) == {(9, "A"): 150}
+    assert waiting(planned)
+    assert litres(run(planned, trigger="change")) == {(0, "A"): 150, (1, "B"): 150}
+    assert waiting(planned) is None
 
 
 def test_a_change_that_commits_late_is_not_lost(planned):

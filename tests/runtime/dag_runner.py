@@ -76,7 +76,9 @@ def run(params, variables, sabotage):
         "state": dag_run.state,
         "tasks": {task.task_id: task.state for task in tasks},
         "tries": {task.task_id: task.try_number for task in tasks},
-        "causes": {task.task_id: task.xcom_pull(task.task_id, key=CAUSE) for task in tasks},
+        "causes": {
+            task.task_id: task.xcom_pull(task.task_id, key=CAUSE) for task in tasks if task.map_index < 0
+        },
         "day_tasks": sum(task.task_id == "solve_day" for task in tasks),
     }
 

@@ -35,7 +35,7 @@ def sql(url, statement, *values):
     """Commit one statement, and return its rows."""
     with closing(psycopg2.connect(url)) as connection, connection, connection.cursor() as cursor:
         cursor.execute(statement, values or None)
-        return cursor.fetchall() if cursor.description else None
+        return None if cursor.description is None else cursor.fetchall()
 
 
 def eventually(condition, seconds=240):

@@ -106,6 +106,23 @@ def writes_held_up(url, table):
         yield lambda: sql(url, query, f"fuelroute.{table}")
 
 
+@contextmanager
+def results_held_up(url, run_id, step):
+    """Once a run is allocated, the tasks of a step cannot end: their results wait for rival rows."""
+    tasks = """
+        FROM fuelroute.tasks JOIN fuelroute.snapshots USING (snapshot_id) WHERE run_key = %s AND step = %s
+    """
+    rivals = f"""
+        INSERT INTO fuelroute.results
+        SELECT snapshot_id, step, (parts -> 0 -> 0)::int, (parts -> 0 -> 1)::int,
+               now(), now(), '[]', '[]', '' {tasks}
+    """
+    eventually(lambda: sql(url, f"SELECT {tasks}", run_id, step))
+    with closing(psycopg2.connect(url)) as connection:
+        connection.cursor().execute(rivals, (run_id, step))
+        yield
+
+
 def kill(up, run_id, task_id, attempt=1):
     """Wait until a task runs, and kill its process, which has to descend from the `up` that we started."""
 
@@ -200,17 +217,11 @@ def test_a_run_ends_with_one_plan_though_its_tasks_are_killed(up, watched):
     plans = up.plans()
     with writes_held_up(up.database, "stops") as publish_is_halfway:
         run_id = up.api.trigger(**BY_HAND)
-        eventually(
-            lambda: sql(
-                up.database,
-                "SELECT FROM fuelroute.tasks JOIN fuelroute.snapshots USING (snapshot_id) WHERE run_key = %s",
-                run_id,
-            )
-        )
-        with writes_held_up(up.database, "results"):
-            kill(up, run_id, "solve_day")
-        for attempt in (1, 2, 3):
-            kill(up, run_id, "refine", attempt)
+        with results_held_up(up.database, run_id, "refine"):
+            with results_held_up(up.database, run_id, "solve_day"):
+                kill(up, run_id, "solve_day")
+            for attempt in (1, 2, 3):
+                kill(up, run_id, "refine", attempt)
         eventually(publish_is_halfway)
         kill(up, run_id, "publish")
         assert up.plans() == plans

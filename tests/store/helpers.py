@@ -21,7 +21,7 @@ def sql(db, statement, *values):
     """Commit a statement, as an operator would, and return its rows."""
     with closing(connect(db)) as connection, connection, connection.cursor() as cursor:
         cursor.execute(statement, values or None)
-        return cursor.fetchall() if cursor.description else None
+        return None if cursor.description is None else cursor.fetchall()
 
 
 def at(day, hour=21.0):

@@ -1,0 +1,69 @@
+"""A database of each release opens in this one. The dumps in `released/` are never edited or remade."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from routing_core.pipeline import _steps as steps
+from routing_core.pipeline._export import write_plan
+from routing_core.pipeline._published import published
+from routing_core.runtime._postgres_programs import PROGRAMS
+from routing_core.store._admin import ensure_database
+from routing_core.store._database import Database
+from tests.store.helpers import litres, run, sql, trips
+
+DUMPS = sorted(Path(__file__).with_name("released").glob("*.sql"))
+
+
+def client(program, url, *arguments):
+    return subprocess.check_output([PROGRAMS / program, f"--dbname={url}", *arguments], text=True)
+
+
+def schema(url):
+    lines = client("pg_dump", url, "--schema=fuelroute", "--schema-only", "--no-owner").splitlines()
+    return [line for line in lines if not line.startswith(("--", "\\"))]
+
+
+@pytest.fixture(params=DUMPS, ids=lambda dump: dump.stem)
+def old_url(request, db, database_url):
+    """Two plans of two days, with V1 locked on the first, a requirement unserved, and a run left halfway."""
+    url = ensure_database(database_url, f"{db.url.database}_old")
+    client("psql", url, "--set=ON_ERROR_STOP=1", "--file", request.param)
+    Database(url).upgrade()
+    return url
+
+
+def test_an_upgraded_schema_is_the_same_as_a_new_one(old_url, database_url):
+    """If this fails after an edit in sql/, put the edit in a new revision."""
+    assert schema(old_url) == schema(database_url)
+
+
+def test_its_plans_can_be_exported_and_its_locks_hold(old_url, tmp_path):
+    old = Database(old_url)
+    _, plan, problem, previous = published(old)
+    assert litres(plan) == {(0, "A"): 9500, (1, "007"): 7000}
+    assert [entry.reason for entry in plan.unserved] == ["exceeds_capacity"]
+    write_plan(tmp_path / "plan.html", plan, problem, previous)
+    assert "Łódź" in (tmp_path / "plan.html").read_text("utf-8")
+
+    sql(old, "UPDATE fuelroute.shifts SET cost_per_km = 9 WHERE vehicle_id = 'V1'")
+    assert trips(run(old, 0, 2)) == {(0, "V1", 1): "A", (1, "V2", 1): "007"}
+
+
+def test_its_snapshots_can_be_read(old_url):
+    old = Database(old_url)
+    [(run_id,)] = sql(old, "SELECT max(snapshot_id) FROM fuelroute.snapshots")
+    steps.allocate(old, run_id)
+    assert steps.publish(old, run_id) == 3
+
+
+def test_the_runbooks_backup_restores_everything(old_url, db, database_url, tmp_path):
+    backup = tmp_path / "fuelroute.dump"
+    client("pg_dump", old_url, "--format=custom", "--schema=fuelroute", f"--file={backup}")
+    client("psql", database_url, "-c", "DROP SCHEMA fuelroute CASCADE")
+    client("pg_restore", database_url, "--no-owner", "--single-transaction", backup)
+
+    assert schema(database_url) == schema(old_url)
+    assert published(db).plan == published(Database(old_url)).plan
+    assert run(db, 0, 2).routes[0].locked
