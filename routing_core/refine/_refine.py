@@ -20,6 +20,7 @@ from routing_core.refine._stage import Solving, Stage
 _LEG_SECONDS = 1e-7  # setting out the roads, for each pair of places, with a wide margin
 _DEMAND_SECONDS = 5e-5
 _MOST_PLACES = 3000  # beyond this the matrices take much memory, and no MIP gains anything
+_SERVICE_NOTE = "The bound is on cost alone: a plan that serves more has not been ruled out."
 _LICENCE_NOTE = (
     f"Gurobi's licence allows {LIMITED_SIZE:,} variables, too few to consider every promising route. "
     "With --solver auto, HiGHS takes the larger models."
@@ -64,14 +65,19 @@ def refine(
     elif _worth_starting(problem, effort):
         for goal in Goal:
             work.improve(goal, effort if goal == Goal.COST else effort.share(0.5))
-    optimal = all(map(work.proven, Goal))
+    bound, optimal = work.lower_bound(), all(map(work.proven, Goal))
+    service_proven = work.proven(Goal.UNSERVED) and work.proven(Goal.MISSING)
+    notes = {
+        _SERVICE_NOTE: bound is not None and not service_proven,
+        _LICENCE_NOTE: solving.held_back_by_licence and not optimal,
+    }
     return Refined(
         schedule=work.schedule,
-        lower_bound=work.score.cost if work.proven(Goal.COST) else work.bounds[Goal.COST] or None,
-        service_proven=work.proven(Goal.UNSERVED) and work.proven(Goal.MISSING),
+        lower_bound=bound,
+        service_proven=service_proven,
         optimal=optimal,
         solver=solving.ran[-1] if solving.ran else available,
-        notes=(_LICENCE_NOTE,) if solving.held_back_by_licence and not optimal else (),
+        notes=tuple(note for note, applies in notes.items() if applies),
     )
 
 
@@ -91,6 +97,13 @@ class _Work:
 
     def proven(self, goal: Goal) -> bool:
         return self.bounds[goal] >= enough(self._problem, goal, self.score)
+
+    def lower_bound(self) -> float | None:
+        """The floor on cost, unless a better plan could escape it by serving more with fewer trips."""
+        due_trips = sum(shift.min_trips for shift in self._problem.shifts.values())
+        if not self.proven(Goal.UNSERVED) and self.score.missing_trips < due_trips:
+            return None
+        return self.score.cost if self.proven(Goal.COST) else self.bounds[Goal.COST] or None
 
     def improve(self, goal: Goal, effort: Effort) -> None:
         reloading = [shift for shift in self._problem.fleet if shift.max_trips > 1]
@@ -127,7 +140,5 @@ class _Work:
         self.bounds[goal] = max(self.bounds[goal], bound)
         self._pool[:0] = schedule.items()
         outcome = evaluate(self._problem, schedule)
-        # More priority served at the price of a missing trip would put the plan outside the bound's terms.
-        covered = goal != Goal.COST or outcome.score.missing_trips <= self.score.missing_trips
-        if covered and not outcome.violations and outcome.score.beats(self.score):
+        if not outcome.violations and outcome.score.beats(self.score):
             self.schedule, self.score = schedule, outcome.score

@@ -1,0 +1,60 @@
+"""Labelling against a plain list of every duty, at random prices."""
+
+import numpy as np
+import pytest
+
+from routing_core.model._schedule import Score
+from routing_core.refine._duties import encode
+from routing_core.refine._effort import Effort
+from routing_core.refine._goal import Goal
+from routing_core.refine._master import Master
+from routing_core.refine._network import Network
+from routing_core.refine.pricing import _pricer, _search
+from tests.exhaustive import all_trips
+from tests.refine.helpers import AMPLE, mixed
+
+
+def all_duties(problem, shift, duty=(), now=None):
+    visited = frozenset(stop for trip in duty for stop in trip)
+    for trip in all_trips(problem, shift, now, visited) if len(duty) < shift.max_trips else ():
+        yield (*duty, trip.stops)
+        yield from all_duties(problem, shift, (*duty, trip.stops), trip.back)
+
+
+def priced_at_random(seed):
+    problem = mixed(seed, stations=6, days=1)
+    network = Network(problem)
+    master = Master(network, Goal.COST, Score(1e3, 1_000, 0.0))
+    pool = [(keys[0], duty) for shift, keys in problem.fleet.items() for duty in all_duties(problem, shift)]
+    duties = encode(network, pool).distinct()
+    prices = master.prices(np.random.default_rng(seed).uniform(-40, 120, len(master.slack_model.row_lower)))
+    pricer = _pricer.Pricer(master)
+    assert pricer.prepare(Effort.of(AMPLE), 60)
+    return master, pricer, prices, duties.take(master.admits(duties))
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_listing_finds_every_duty_under_the_ceiling_at_its_least_cost(seed):
+    master, pricer, prices, duties = priced_at_random(seed)
+    reduced = master.reduced_costs(duties, prices)
+    ceiling = float(np.median(reduced)) + 1e-3 if duties.size else 0.0
+    listed = pricer.list_up_to(ceiling, prices, Effort.of(AMPLE), 10**6)
+    expected = duties.take(reduced <= ceiling)
+    assert dict(zip(listed.tag, listed.cost, strict=True)) == pytest.approx(
+        dict(zip(expected.tag, expected.cost, strict=True))
+    )
+
+
+@pytest.mark.parametrize("way", ["exact", "quick", "forgetful"])
+@pytest.mark.parametrize("seed", range(40))
+def test_pricing_never_overstates_the_cheapest_duty(seed, way, monkeypatch):
+    if way != "exact":
+        monkeypatch.setattr(_pricer, "_CHEAP_STEPS", 0)
+        monkeypatch.setattr(_search, "_NEIGHBOURS", 1)
+    master, pricer, prices, duties = priced_at_random(seed)
+    reduced, network = master.reduced_costs(duties, prices), master.network
+    least = [reduced[duties.kind == kind].min(initial=0) for kind in range(len(network.kinds))]
+    bound = pricer.price(prices, Effort.of(AMPLE), thorough=way != "quick").bound
+    assert bound <= prices.floor + sum(least) + 1e-6
+    if way == "exact":
+        assert bound >= prices.floor + network.shift_count @ least - 1e-4
