@@ -1,15 +1,17 @@
 """The paper's Table 2, its open study of cooling, and distance against time for the four methods.
 
 Run `python -m benchmarks.paper FOLDER`, where FOLDER holds stacjeR04_07_01.csv and odlR04.csv from
-github.com/naumovvs/MC-SA-routing. It prints the tables of docs/paper.md and redraws docs/paper.png.
+github.com/naumovvs/MC-SA-routing. It takes about four minutes, prints the tables, puts them into
+docs/paper.md and redraws docs/paper.png.
 """
 
 import argparse
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise, permutations
 from pathlib import Path
-from statistics import mean, stdev
+from statistics import mean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +24,7 @@ from routing_core.model._schedule import Schedule
 from routing_core.search.paper._arrays import Floats
 from routing_core.search.paper._method import PAPER_TEMPERATURES, PaperResult, paper
 
-PICTURE = Path(__file__).parents[1] / "docs" / "paper.png"
+PAGE = Path(__file__).parents[1] / "docs" / "paper.md"
 RUNS = 100
 
 # As published: km after each stage by trials, and (seconds, km) of its heuristic and of its Gurobi run.
@@ -44,8 +46,8 @@ FROZEN = 1e-12  # no step uphill is ever taken
 RACE: dict[str, tuple[str, dict[float, int]]] = {
     "paper": ("trials", {1_000: 20, 10_000: 20, 100_000: 10, 1_000_000: 5, 10_000_000: 1}),
     "arc-mip": ("seconds", {5: 1, 15: 1, 40: 1, 90: 1}),
-    "anneal": ("seconds", {0.03: 10, 0.1: 10, 0.3: 10, 1: 10, 3: 3}),
-    "auto": ("seconds", {0.3: 5, 1: 5, 10: 3}),
+    "anneal": ("iterations", {1_000: 10, 3_000: 10, 10_000: 10, 30_000: 10, 100_000: 10}),
+    "auto": ("seconds", {0.3: 5, 10: 5}),
 }
 
 
@@ -130,10 +132,18 @@ def best_reordering_km(problem: Problem, schedule: Schedule) -> float:
     return km
 
 
+def room_for_annealing(problem: Problem) -> Iterator[Sequence[str]]:
+    starts = runs(problem)
+    yield "Order of each trip's stops", "Mean km"
+    yield "As drawn", f"{mean(run.monte_carlo_cost for run in starts):.1f}"
+    yield "Annealed as in the paper", f"{mean(run.cost for run in starts):.1f}"
+    yield "The best of all orders", f"{mean(best_reordering_km(problem, run.schedule) for run in starts):.1f}"
+
+
 def race(problem: Problem) -> Iterator[Point]:
     for method, (option, seeds_at) in RACE.items():
         for work, seeds in seeds_at.items():
-            options: dict[str, Any] = {"seconds": 600, option: work}
+            options: dict[str, Any] = {option: work} | ({"seconds": 600} if option == "trials" else {})
             plans = [
                 routing_core.solve(problem, method=method, solver="highs", threads=1, seed=seed, **options)
                 for seed in range(seeds)
@@ -142,11 +152,20 @@ def race(problem: Problem) -> Iterator[Point]:
 
 
 def race_table(points: list[Point], floor_km: float) -> Iterator[Sequence[str]]:
-    yield "Method", "Option", "Runs", "Seconds", "Mean km", "Above the bound", "Its own bound, km"
+    yield (
+        "Method",
+        "Option",
+        "Runs that serve all",
+        "Seconds",
+        "Mean km",
+        "Above the bound",
+        "Its own bound, km",
+    )
     for point in points:
         bounds = [plan.lower_bound or 0.0 for plan in point.plans]
-        figures = (f"{point.km:.1f}", f"{point.km / floor_km - 1:.2%}") if point.km else ("no full plan", "")
-        runs_and_time = str(len(point.plans)), f"{point.seconds:.3f}"
+        figures = (f"{point.km:.1f}", f"{point.km / floor_km - 1:.2%}") if point.km else ("", "")
+        complete = sum(plan.complete for plan in point.plans)
+        runs_and_time = f"{complete} of {len(point.plans)}", f"{point.seconds:.3f}"
         bound = f"{mean(bounds):.1f}" if all(bounds) else ""
         yield f"`{point.method}`", f"`{point.work}`", *runs_and_time, *figures, bound
 
@@ -173,17 +192,20 @@ def draw(points: list[Point], floor_km: float, path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def print_table(rows: Iterable[Sequence[str]]) -> None:
+def publish(rows: Iterable[Sequence[str]]) -> None:
+    """Print a table, and put it in the place of the page's table with the same header."""
     header, *body = rows
-    for row in header, ["---", *["---:"] * (len(header) - 1)], *body:
-        print(f"| {' | '.join(row)} |")
-    print(flush=True)
+    lines = [f"| {' | '.join(row)} |\n" for row in (header, ["---", *["---:"] * (len(header) - 1)], *body)]
+    print("".join(lines), flush=True)
+    page, found = re.subn(re.escape(lines[0]) + r"(?:\|.*\n)*", "".join(lines), PAGE.read_text("utf-8"))
+    if not found:
+        raise SystemExit(f"{PAGE} has no table with that header.")
+    PAGE.write_text(page, "utf-8")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--plot", type=Path, default=PICTURE, help="where to draw")
     arguments = parser.parse_args()
     try:
         folder = arguments.folder
@@ -191,19 +213,13 @@ def main() -> None:
     except routing_core.InputError as error:
         parser.error(str(error))
     relaxed = as_published(problem)
-    for table in table_2(problem), cooling_from_1_km(relaxed), cooling_from_100_km(relaxed):
-        print_table(table)
-    starts = runs(relaxed)
-    print(
-        f"Before annealing: {mean(run.monte_carlo_cost for run in starts):.1f} km. Each trip in its best "
-        f"order: {mean(best_reordering_km(relaxed, run.schedule) for run in starts):.1f} km. "
-        f"Standard deviation of one run: {stdev(run.cost for run in starts):.0f} km.\n",
-        flush=True,
-    )
+    publish(table_2(problem))
+    for study in room_for_annealing, cooling_from_1_km, cooling_from_100_km:
+        publish(study(relaxed))
     points = list(race(problem))
     floor_km = max(plan.lower_bound or 0.0 for point in points for plan in point.plans if plan.complete)
-    print_table(race_table(points, floor_km))
-    draw(points, floor_km, arguments.plot)
+    publish(race_table(points, floor_km))
+    draw(points, floor_km, PAGE.with_suffix(".png"))
 
 
 if __name__ == "__main__":

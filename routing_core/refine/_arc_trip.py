@@ -61,10 +61,8 @@ class ArcTrip:
         for row, origin in enumerate(places):
             for column, to in enumerate(places):
                 if origin != to and km[row][column] < math.inf:  # (6)
-                    cost = self.shift.cost_per_km * km[row][column]
-                    arc = self.arcs[origin, to] = self._model.variable(
-                        cost, upper=1, integer=True
-                    )  # (1), (2)
+                    cost = self.shift.cost_per_km * km[row][column]  # (1), (2)
+                    arc = self.arcs[origin, to] = self._model.variable(cost, upper=1, integer=True)
                     self._minutes[origin, to] = minutes[row][column]
                     leaving[origin].append((arc, 1))
                     entering[to].append((arc, 1))
