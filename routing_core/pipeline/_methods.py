@@ -19,7 +19,9 @@ _SECONDS_PER_REQUIREMENT = 0.025  # of annealing, after which refinement is the 
 _LEAST_SECONDS = 0.1
 _MOST_ANNEALING = 0.75
 _MOST_REFINING = 0.9  # of what annealing leaves
+_LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no better plan
 _REHEAT = 0.5
+_NOT_REFINED = "The trips are too long to refine or bound in this time, so annealing had all of it."
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,17 +42,21 @@ def by_annealing(region: Problem, budget: Budget, options: Options, announce: An
 
 def by_both(region: Problem, budget: Budget, options: Options, announce: Announce) -> Solved:
     """Anneal and refine. Unless that ends in a proof, annealing gets whatever time is left."""
+    from routing_core.refine._prospects import suits_refinement, worth_refining
     from routing_core.refine._refine import refine
     from routing_core.search._anneal import anneal
 
     seed, threads, timed = options.seed, options.threads or 1, budget.iterations is None
+    if timed and not worth_refining(region, budget.seconds_left()):
+        return replace(by_annealing(region, budget, options, announce), notes=(_NOT_REFINED,))
     announce("Annealing")
     first = anneal(region, _first_annealing(region, budget) if timed else budget, seed=seed, threads=threads)
     solved = Solved(first.schedule, annealed=first.schedule)
     if budget.seconds_left() == 0:
         return solved
     announce("Refining")
-    refining = budget.share(_MOST_REFINING) if timed else budget
+    share = _MOST_REFINING if suits_refinement(first.schedule) else _LEAST_REFINING
+    refining = budget.share(share) if timed else budget
     try:
         refined = refine(
             region, first.schedule, first.pool, refining, solver=options.solver, threads=threads, seed=seed

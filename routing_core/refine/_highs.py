@@ -13,6 +13,21 @@ from routing_core.refine._linear import Entries, Floats, Ints, Model, Solution
 
 _Status = highspy.HighsModelStatus
 _LP_RUN_SECONDS = 0.2
+_PROBING = 1 << 15  # among the rules of presolve
+
+# A route-based model has few rows, a tight relaxation and a good start, so branching settles it quickly.
+# By default HiGHS spends several times longer on cliques, restarts and heuristics at the root.
+_BRANCH_EARLY: dict[str, bool | int] = {
+    "presolve_rule_off": _PROBING,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+}
 
 
 class LpOptimum(NamedTuple):
@@ -37,6 +52,8 @@ class HighsRun:
         highs.setOptionValue("random_seed", self._seed)
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("mip_abs_gap", 1e-7)
+        for name, value in _BRANCH_EARLY.items() if self._model.tight else ():
+            highs.setOptionValue(name, value)
         if self._budget.iterations is None:
             highs.setOptionValue("time_limit", self._budget.seconds_left())
         else:

@@ -41,6 +41,7 @@ class Model(NamedTuple):
     row_lower: Floats
     row_upper: Floats
     entries: Entries
+    tight: bool = False  # a hint to solvers: the linear relaxation is close to the optimum
 
 
 @dataclass(frozen=True, slots=True)

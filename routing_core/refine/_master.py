@@ -88,6 +88,7 @@ class Master:
             upper=np.append(np.ones(size), slack.upper),
             integer=np.append(np.ones(size, bool), slack.integer),
             entries=Entries._make(map(np.concatenate, zip(entries, slack_entries, strict=True))),
+            tight=True,
         )
         met = np.bincount(entries.row, entries.value * (entries.column < incumbents), len(slack.row_lower))
         shortfall = np.maximum(0, slack.row_lower - met)[self._slack_rows]
