@@ -13,7 +13,7 @@ from routing_core.model._errors import FuelrouteError
 POLL_SECONDS = 1.0
 QUIET_SECONDS = 2.0  # a burst of edits is over when nothing has been added for this long
 LONGEST_WAIT_SECONDS = 30.0  # edits that never pause are planned all the same
-REMINDER_SECONDS = 120.0  # an event can be lost, so it is repeated while changes wait
+REMINDER_SECONDS = 30.0  # a paused DAG drops events, so they are repeated while changes wait
 
 
 @dataclass(slots=True)

@@ -22,4 +22,5 @@ def test_edits_that_never_pause_still_fire():
 
 
 def test_changes_that_nobody_claims_fire_again():
-    assert events(lambda second: "same", 200) == [QUIET_SECONDS, QUIET_SECONDS + REMINDER_SECONDS]
+    first, *later = events(lambda second: "same", 200)
+    assert later[:2] == [first + REMINDER_SECONDS, first + 2 * REMINDER_SECONDS]
