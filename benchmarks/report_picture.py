@@ -1,9 +1,6 @@
 """Remake docs/report.png from a generated network: `python -m benchmarks.report_picture`."""
 
-import io
 from pathlib import Path
-
-from PIL import Image
 
 from benchmarks.report import generated, opened
 from routing_core.pipeline._options import Options
@@ -18,13 +15,11 @@ def main() -> None:
     problem = generated(stations=120, terminals=4, days=5)
     plan = solve(problem, Options(solver="highs", seconds=20))
     with opened(render_html(plan, problem)) as page:
-        page.select_option("#day", index=2)
+        page.select_option("#day", index=1)
         rows = page.locator("#timeline .shift").all()[:TIMELINE_ROWS]
         bottom = rows[-1].evaluate("row => row.getBoundingClientRect().bottom")
         width = page.evaluate("innerWidth")
-        shot = page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": width, "height": bottom})
-    # A palette makes the file a third of the size.
-    Image.open(io.BytesIO(shot)).quantize(256, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+        page.screenshot(path=PICTURE, full_page=True, clip={"x": 0, "y": 0, "width": width, "height": bottom})
     print(f"Wrote {PICTURE}")
 
 
