@@ -18,6 +18,7 @@ Announce = Callable[[str], None]
 _SECONDS_PER_REQUIREMENT = 0.025  # of annealing, after which refinement is the better use of time
 _LEAST_SECONDS = 0.1
 _MOST_ANNEALING = 0.75
+_MOST_ANNEALING_OF_SHORT_TRIPS = 0.3
 _MOST_REFINING = 0.9  # of what annealing leaves
 _LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no better plan
 _REHEAT = 0.5
@@ -78,8 +79,11 @@ def by_both(region: Problem, budget: Budget, options: Options, announce: Announc
 
 
 def _first_annealing(region: Problem, budget: Budget) -> Budget:
+    from routing_core.refine._prospects import has_short_trips
+
+    most = _MOST_ANNEALING_OF_SHORT_TRIPS if has_short_trips(region) else _MOST_ANNEALING
     enough = max(_LEAST_SECONDS, _SECONDS_PER_REQUIREMENT * len(region.requirements))
-    return budget.share(min(_MOST_ANNEALING, enough / max(budget.seconds_left(), _LEAST_SECONDS)))
+    return budget.share(min(most, enough / max(budget.seconds_left(), _LEAST_SECONDS)))
 
 
 def by_the_paper(region: Problem, budget: Budget, options: Options, announce: Announce) -> Solved:

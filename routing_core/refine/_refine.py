@@ -140,5 +140,7 @@ class _Work:
         self.bounds[goal] = max(self.bounds[goal], bound)
         self._pool[:0] = schedule.items()
         outcome = evaluate(self._problem, schedule)
-        if not outcome.violations and outcome.score.beats(self.score):
+        # More priority served at the price of a missing trip would put the plan outside the bound's terms.
+        covered = goal != Goal.COST or outcome.score.missing_trips <= self.score.missing_trips
+        if covered and not outcome.violations and outcome.score.beats(self.score):
             self.schedule, self.score = schedule, outcome.score

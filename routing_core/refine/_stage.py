@@ -20,7 +20,7 @@ from routing_core.refine.pricing._pricer import NOISE, Pricer
 _FIRST_COLUMNS = 1500
 _COLUMN_GROWTH = 4
 _COLUMN_SECONDS = 2e-4
-_FEWEST_ROUNDS = 25  # of pricing, if it is to be worth starting
+_FEWEST_ROUNDS = 15  # of pricing, if it is to be worth starting
 
 
 @dataclass(slots=True)
@@ -53,7 +53,7 @@ class Stage:
         if not relaxation.absorb(self._pool, effort.share(0.4)) or relaxation.optimum is None:
             return
         pricer = Pricer(self._master)
-        can_price = pricer.prepare(effort.share(0.2), effort.seconds_left() / _FEWEST_ROUNDS)
+        can_price = pricer.prepare(effort.share(0.3), effort.seconds_left() / _FEWEST_ROUNDS)
         if can_price:
             relaxation.generate(pricer, self._pool, self._enough, effort.share(0.7))
             self._gather(relaxation.duties.take(relaxation.duties.valid()))
