@@ -13,6 +13,7 @@ from routing_core.refine._linear import Entries, Floats, Ints, Model, Solution
 
 _Status = highspy.HighsModelStatus
 _LP_RUN_SECONDS = 0.2
+_MOST_TO_PRESOLVE = 10_000  # columns: on more, presolve takes seconds and cannot be interrupted
 _PROBING = 1 << 15  # among the rules of presolve
 
 # A route-based model has few rows, a tight relaxation and a good start, so branching settles it quickly.
@@ -52,8 +53,10 @@ class HighsRun:
         highs.setOptionValue("random_seed", self._seed)
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("mip_abs_gap", 1e-7)
-        for name, value in _BRANCH_EARLY.items() if self._model.tight else ():
-            highs.setOptionValue(name, value)
+        if self._model.tight:
+            highs.setOptionValue("presolve", "off" if len(self._model.cost) > _MOST_TO_PRESOLVE else "choose")
+            for name, value in _BRANCH_EARLY.items():
+                highs.setOptionValue(name, value)
         if self._budget.iterations is None:
             highs.setOptionValue("time_limit", self._budget.seconds_left())
         else:

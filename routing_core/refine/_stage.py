@@ -18,6 +18,7 @@ from routing_core.refine._relaxation import Relaxation
 from routing_core.refine.pricing._pricer import NOISE, Pricer
 
 _FIRST_COLUMNS = 1500
+_MOST_COLUMNS = 100_000  # beyond which a solver is slow to heed an interrupt
 _COLUMN_GROWTH = 4
 _COLUMN_SECONDS = 2e-4
 _FEWEST_ROUNDS = 15  # of pricing, if it is to be worth starting
@@ -102,7 +103,7 @@ class Stage:
         return int(min(2**62, licence().size - taken))
 
     def _affordable(self, wanted: int, effort: Effort) -> int:
-        wanted = int(min(wanted, max(_FIRST_COLUMNS, effort.seconds_left() / _COLUMN_SECONDS)))
+        wanted = int(min(wanted, _MOST_COLUMNS, max(_FIRST_COLUMNS, effort.seconds_left() / _COLUMN_SECONDS)))
         if self._solving.solver == "gurobi" and wanted > self._fitting():
             self._solving.held_back_by_licence = True
             return self._fitting()
