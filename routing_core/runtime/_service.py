@@ -65,6 +65,9 @@ def service(airflow: Airflow, postgres: EmbeddedPostgres, progress: Progress) ->
         with airflow.prepared(embedded_database(postgres, "airflow"), progress) as processes:
             progress("Starting Airflow", None)
             started = Service(airflow, postgres, processes, _size_bytes(airflow.logs / ALERTS))
+            # Else a waiting change would be run by the DAG as it was last stored, with the old settings.
+            processes.start("store-dag", airflow_command("dags", "reserialize"))
+            processes.finish("store-dag")
             for name, command in _COMPONENTS.items():
                 processes.start(name, command)
             _wait_until_ready(airflow, processes)

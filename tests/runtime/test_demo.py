@@ -23,7 +23,7 @@ def test_it_plans_and_reports(home, database_url, tmp_path):
 
     plan = json.loads((home / "demo/plan.json").read_text())
     assert plan["routes"]
-    assert f"{plan['distance_km']:,.1f}" in result.stdout
+    assert f"{plan['distance_km']:.1f}" in result.stdout
     assert result.stdout.endswith(f"Report: {home / 'demo/plan.html'}\n")
     assert len(result.stderr.splitlines()) < 15
     fuelroute(home, "check", home / "demo/input", home / "demo/plan.json")

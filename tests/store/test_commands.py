@@ -54,6 +54,16 @@ def test_a_generated_network_from_files_to_every_format(fuelroute, db):
 
 
 @needs_shared
+def test_the_papers_instance_is_planned_as_well_as_in_the_paper(fuelroute):
+    source = SAMAT / "stacjeR04_07_01.csv"
+    assert fuelroute("load --legs", SAMAT_LEGS, source)[0] == 0
+    assert fuelroute("plan")[0] == 0
+    fuelroute("export --out plan.json")
+    assert "unserved priority 0, missing trips 0" in referee(source, "plan.json", "--legs", SAMAT_LEGS)
+    assert json.loads(Path("plan.json").read_text())["distance_km"] <= 2239.54
+
+
+@needs_shared
 def test_one_samat_file_over_another_gives_its_own_plan(fuelroute):
     """Nothing of the first lingers, although the second is loaded without --replace."""
     for name in "stacjeR04_07_01.csv", sorted(SAMAT.glob("deadlines-*.csv"))[0].name:
