@@ -41,7 +41,8 @@ COMMENT ON COLUMN fuelroute.current_plan.notes IS 'What a dispatcher should know
 
 CREATE VIEW fuelroute.current_routes AS
 SELECT plan_id, date, vehicle_id, trip, r.terminal_id, r.km, r.cost,
-       count(*)::integer AS stops, sum(s.litres) AS litres, r.load, r.depart, r.back, r.locked
+       count(*)::integer AS stops, sum(s.litres::numeric)::double precision AS litres,
+       r.load, r.depart, r.back, r.locked
 FROM fuelroute.routes r
 JOIN fuelroute.stops s USING (plan_id, date, vehicle_id, trip)
 WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans)
@@ -131,9 +132,10 @@ SELECT p.plan_id, p.start + day AS date,
        count(DISTINCT r.vehicle_id)::integer AS vehicles,
        count(r.trip)::integer AS trips,
        coalesce(sum(r.stops), 0)::integer AS stops,
-       coalesce(sum(r.litres), 0) AS litres,
-       coalesce(sum(r.km), 0) AS km,
-       coalesce(sum(r.cost), 0) AS cost,
+       -- Summed as decimals, so that 862.16 is not shown as 862.1600000000001.
+       coalesce(sum(r.litres::numeric), 0)::double precision AS litres,
+       coalesce(sum(r.km::numeric), 0)::double precision AS km,
+       coalesce(sum(r.cost::numeric), 0)::double precision AS cost,
        (SELECT count(*)::integer FROM fuelroute.unserved u
         WHERE u.plan_id = p.plan_id AND u.due = p.start + day) AS unserved
 FROM fuelroute.current_plan p
