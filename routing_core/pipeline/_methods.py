@@ -22,7 +22,7 @@ _MOST_ANNEALING_OF_SHORT_TRIPS = 0.3
 _MOST_REFINING = 0.9  # of what annealing leaves
 _LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no better plan
 _REHEAT = 0.5
-_NOT_REFINED = "The trips are too long to refine or bound in this time, so annealing had all of it."
+_NOT_REFINED = "The time was too short to refine or bound a plan of this size, so annealing had all of it."
 
 
 @dataclass(frozen=True, slots=True)

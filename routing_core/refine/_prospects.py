@@ -9,12 +9,12 @@ from statistics import fmean
 
 from routing_core.model._problem import Problem
 from routing_core.model._schedule import Schedule
+from routing_core.refine.pricing._completion import FINE
 
 _SHORT_TRIP = 6.0  # stops
 _FEW_STOPS = 80  # in a whole plan: so few can be proven even if the trips are long
-_ROUNDS = 200  # of the cheapest pricing, which take about as long as column generation does
-_MOST_UNITS = 400
-_CELL_SECONDS = 2e-9
+_KIND_SECONDS = 8e-3  # over all rounds of pricing, for each kind of shift
+_CELL_SECONDS = 4e-7  # and for each leg at each level of load
 
 
 def has_short_trips(problem: Problem) -> bool:
@@ -27,15 +27,16 @@ def has_short_trips(problem: Problem) -> bool:
 
 
 def worth_refining(problem: Problem, seconds: float) -> bool:
-    """Whether trips are short or few, or else there is time to price them."""
+    """Whether there is time for column generation, by a rough estimate from the size of its tables."""
     orders = _orders(problem)
-    cells = sum(
-        min(_MOST_UNITS, kind.capacity_litres / min(orders[kind.day])) * len(orders[kind.day]) ** 2
-        for kind in problem.fleet
-        if kind.day in orders
-    )
-    affordable = _ROUNDS * cells * _CELL_SECONDS < seconds
-    return affordable or len(problem.requirements) <= _FEW_STOPS or has_short_trips(problem)
+    kinds = [kind for kind in problem.fleet if kind.day in orders]
+    needed = _KIND_SECONDS * min(len(kinds), len(problem.requirements))
+    if len(problem.requirements) > _FEW_STOPS:
+        terminals = len({kind.terminal_id for kind in kinds})
+        for kind in kinds:
+            units = min(FINE, kind.capacity_litres / min(orders[kind.day]))
+            needed += _CELL_SECONDS * units * (len(orders[kind.day]) / terminals) ** 2
+    return needed < seconds
 
 
 def suits_refinement(schedule: Schedule) -> bool:
