@@ -52,4 +52,4 @@ class _LinkOnly(compiler.Compiler):
                 return 0
 
         state.library = Library(codegen, "inner")
-        return super().define_pipelines()
+        return super().define_pipelines()  # type: ignore[no-untyped-call]

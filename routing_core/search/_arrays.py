@@ -97,6 +97,7 @@ COUNTS = _record(
     seeds="i8",
 )
 MARKS = _record(touched="i8", ruined="i8", unsaved="?")
+STEP = _record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", leave="f8")
 POOLED = _record(key="u8", cost="f8", temperature="f8", shift="i4", length="i4")
 
 
@@ -147,6 +148,7 @@ class Work(NamedTuple):
     seen_in: NDArray[np.int64]  # (shift + 2): the search that last listed it; FREE and FOREIGN come last
     candidates: NDArray[np.int64]
     keys: Floats  # for sorting the queue
+    trail: Records  # the path of the search for a trip's best order
 
 
 class DutyPool(NamedTuple):
@@ -189,6 +191,7 @@ def new_work(network: Network, width: int, seed: int) -> Work:
         seen_in=np.zeros(shifts + 2, np.int64),
         candidates=np.zeros(shifts + 1, np.int64),
         keys=np.zeros(2 * visits + 64),
+        trail=np.zeros(width, STEP),
     )
 
 

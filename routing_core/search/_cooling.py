@@ -7,10 +7,11 @@ import numpy as np
 
 from routing_core.search._arrays import Climate, Network, Routes
 
-_HOTTEST = 0.5  # times the cost of a leg to a near station
-_COLDEST = 0.01
-_AMPLE = 10_000  # iterations for each stop; with fewer, the search starts cooler
-_HASTE = 0.0
+# Temperatures are multiples of the cost of a leg to a near station.
+_HEAT_PER_STOP = 0.25  # of a mean trip: long trips need more heat to change their shape
+_HOTTEST = 0.8, 5.0  # its limits
+_COLDEST = 3.0  # over the plan's stops to the power of 2/3: a small plan meets its best while still warm
+_QUENCH = 0.08  # the last share of the budget, in which the temperature falls to a tenth of that
 _VALID_SHARE = 0.3
 _PRICE_STEP = 1.15
 
@@ -38,12 +39,11 @@ class Cooling:
     fair_litre_price: float
 
     @classmethod
-    def fitted(
-        cls, network: Network, strict: Climate, plan: Routes, iterations: float, heat: float
-    ) -> "Cooling":
+    def fitted(cls, network: Network, strict: Climate, plan: Routes, heat: float) -> "Cooling":
         """`plan` is any fair plan, to take the scale of costs from."""
         busy = plan.duties["trips"] > 0
         stops = max(1, int((plan.duties["length"] - plan.duties["trips"] - 1)[busy].sum()))
+        trip_stops = stops / max(1, int(plan.duties["trips"].sum()))
         rate = float(network.shifts["cost_per_km"][busy if busy.any() else slice(None)].mean())
         places = network.visits["place"]
         near_km = network.km[places[:, None], places[network.near[:, 1:9]]]
@@ -51,14 +51,15 @@ class Cooling:
         near_cost = rate * float(near_km.mean()) if near_km.size else 0.0
         stop_cost = float(plan.totals["cost"][0]) / stops
         scale = near_cost or stop_cost or 1.0
-        hottest = _HOTTEST * scale * min(1, iterations / stops / _AMPLE) ** _HASTE
-        coldest = _COLDEST * scale
-        hottest = coldest * max(1.0, hottest / coldest) ** heat
+        hottest = scale * float(np.clip(_HEAT_PER_STOP * trip_stops, *_HOTTEST))
+        coldest = min(hottest / 2, scale * _COLDEST / stops ** (2 / 3))
         price = 10 * max(scale, stop_cost) / float(network.visits["litres"].mean())
-        return cls(strict, hottest, coldest, price, price)
+        return cls(strict, coldest * (hottest / coldest) ** heat, coldest, price, price)
 
     def climate(self, share_done: float) -> Climate:
-        temperature = self.hottest * (self.coldest / self.hottest) ** share_done
+        cooled = min(1.0, share_done / (1 - _QUENCH))
+        quenched = max(0.0, 1 - (1 - share_done) / _QUENCH)
+        temperature = self.hottest * (self.coldest / self.hottest) ** cooled * 0.1**quenched
         return self.strict._replace(temperature=temperature, litre_price=self.litre_price)
 
     def observe(self, valid_share: float) -> None:

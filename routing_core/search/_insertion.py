@@ -11,7 +11,7 @@ from routing_core.search._loading import may_carry, overload_price
 from routing_core.search._random import chance
 from routing_core.search._timing import fits_in_time
 
-NEAR_VISITS = 24
+NEAR_VISITS = 12
 NEAR_TERMINALS = 3
 RECENT_SHIFTS = 8
 

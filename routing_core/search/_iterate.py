@@ -9,19 +9,25 @@ from routing_core._jit import inlined, kernel, step
 from routing_core.search._arrays import FREE, Climate, DutyPool, Network, Routes, Work
 from routing_core.search._books import beats, begin, commit, energy, enqueue, save, touch, undo
 from routing_core.search._duty import mend, take_out
-from routing_core.search._moves import draw_trip, swap_tails, swap_vehicles
+from routing_core.search._moves import draw_trip, refit, swap_tails, swap_vehicles
 from routing_core.search._pool import remember
 from routing_core.search._random import below, chance, uniform
 from routing_core.search._recreate import recreate
 from routing_core.search._reference import by_reference
+from routing_core.search._reorder import reorder
 from routing_core.search._ruin import pick_seed, ruin
 
 # The chance of each in an iteration.
-SWAP_TAILS = 0.05
+SWAP_TAILS = 0.15
 SWAP_VEHICLES = 0.05
 NEW_VEHICLE = 0.02
 WANDER = 0.02
+REFIT_TAILS = 0.5
+REFIT_RUIN = 0.3
+REFIT_DRAFT = 0.9
 GIVE_UP_EARLY = 0.9
+
+NEAR_MISS = 5.0  # temperatures above the ceiling, within which a draft is worth reordering
 
 
 @kernel
@@ -60,9 +66,11 @@ def _iterate(
         before = energy(current.totals[0], climate)
         ceiling = before - climate.temperature * math.log(1 - uniform(work))
         begin(work)
-        _disturb(network, work, trip_stops)
+        _disturb(network, work, climate, trip_stops)
         # Giving up early supposes that every stop adds km. Not all do, so some drafts are seen through.
         completed = recreate(network, work, climate, ceiling if chance(work, GIVE_UP_EARLY) else math.inf)
+        if completed:
+            _polish(network, work, climate, ceiling)
         record = completed and beats(work.totals[0], best.totals[0])
         if (record and not best.totals[0].overloaded) or (
             completed and energy(work.totals[0], climate) < ceiling
@@ -80,19 +88,31 @@ def _iterate(
 
 
 @inlined
-def _disturb(network: Network, work: Work, trip_stops: float) -> None:
+def _disturb(network: Network, work: Work, climate: Climate, trip_stops: float) -> None:
     traits, counts = network.traits[0], work.counts[0]
     seed = pick_seed(network, work)
     if chance(work, SWAP_TAILS):
         swap_tails(network, work, seed)
+        if traits.mixed_fleet and chance(work, REFIT_TAILS):
+            refit(network, work, climate)
     elif traits.mixed_fleet and chance(work, SWAP_VEHICLES):
         swap_vehicles(network, work, seed)
     ruin(network, work, seed, trip_stops)
+    if traits.mixed_fleet and chance(work, REFIT_RUIN):
+        refit(network, work, climate)
     wander = chance(work, 0.2 if traits.sparse else WANDER if traits.optional else 0.002)
     if wander or (traits.mixed_fleet and chance(work, NEW_VEHICLE)):
         freed = work.shift_of[seed] == FREE and (counts.queued == 0 or chance(work, 0.5))
         if freed or counts.queued:
             draw_trip(network, work, seed if freed else work.queue[below(work, counts.queued)], wander)
+
+
+@inlined
+def _polish(network: Network, work: Work, climate: Climate, ceiling: float) -> None:
+    if network.traits[0].mixed_fleet and chance(work, REFIT_DRAFT):
+        refit(network, work, climate)
+    if energy(work.totals[0], climate) < ceiling + NEAR_MISS * climate.temperature:
+        reorder(network, work)
 
 
 @inlined

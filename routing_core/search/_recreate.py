@@ -12,8 +12,9 @@ from routing_core.search._top_up import top_up
 
 BLINK = 0.01
 WILD = 0.02  # the share of recreations that blink far more often
+WILD_AMONG_OPTIONS = 0.2  # the same where stops are optional, and so the cheapest first stop says less
 WILD_BLINK = 0.3
-WIDE_SCAN = 0.1  # the chance of trying trips that pass nowhere near
+WIDE_SCAN = 0.02  # the chance of trying trips that pass nowhere near
 DAY_BLINK = 0.05
 OPTIONAL = 1e30  # added to a sort key, to come after every requirement
 SHORT_QUEUE = 64
@@ -23,7 +24,8 @@ SHORT_QUEUE = 64
 def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> bool:
     """Complete the draft. Give up, and return False, once it is clear that its energy will pass `ceiling`."""
     counts = work.counts[0]
-    blink = WILD_BLINK if chance(work, WILD) else BLINK
+    wild = chance(work, WILD_AMONG_OPTIONS if network.traits[0].optional else WILD)
+    blink = WILD_BLINK if wild else BLINK
     # The second round serves the stations of full-load trips that the first had to give up.
     for may_top_up in (True, False):
         _sort_queue(network, work)

@@ -35,12 +35,12 @@ class _Model(_numba.models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, reference, manager.lookup(reference.bundle).get_value_type().as_pointer())
 
 
-@_numba.type_callable(by_reference)
+@_numba.type_callable(by_reference)  # type: ignore[untyped-decorator]
 def _type_call(context: Any) -> Any:
     return lambda bundle: _Reference(bundle)
 
 
-@_numba.lower_builtin(by_reference, types.BaseNamedTuple)
+@_numba.lower_builtin(by_reference, types.BaseNamedTuple)  # type: ignore[untyped-decorator]
 def _lower_call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return cgutils.alloca_once_value(builder, arguments[0])
 
@@ -49,12 +49,12 @@ def _lower_call(context: Any, builder: Any, signature: Any, arguments: Any) -> A
 class _Attributes(templates.AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         fields = reference.bundle.fields
         return reference.bundle[fields.index(name)] if name in fields else None
 
 
-@_numba.lower_getattr_generic(_Reference)
+@_numba.lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _lower_attribute(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     index = reference.bundle.fields.index(name)
     value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))

@@ -7,7 +7,8 @@ from routing_core.search._duty import mend, position_of, take_out
 from routing_core.search._random import below, chance, uniform
 
 LONGEST_STRING = 10.0
-MEAN_TAKEN = 10.0  # stops in one iteration
+FEWEST_TAKEN = 6.0  # stops in a mean iteration, where trips are short
+MOST_TAKEN = 10.0
 SPLIT = 0.5  # the chance that a string spares a run of stops
 SPARE_MORE = 0.9
 ANOTHER_DAY = 0.5
@@ -37,7 +38,8 @@ def _is_wanted(network: Network, work: Work, visit: int) -> bool:
 def ruin(network: Network, work: Work, seed: int, trip_stops: float) -> None:
     """Ruin around `seed`, and often around the same area on another day, so that stations can change days."""
     longest = min(LONGEST_STRING, trip_stops)
-    strings = 1 + int(uniform(work) * (4 * MEAN_TAKEN / (1 + longest) - 1))
+    mean_taken = min(MOST_TAKEN, max(FEWEST_TAKEN, trip_stops + 2))
+    strings = 1 + int(uniform(work) * (4 * mean_taken / (1 + longest) - 1))
     while strings > 0:
         now = (
             1 + below(work, strings)

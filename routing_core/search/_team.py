@@ -56,8 +56,7 @@ class Team:
     def cool(self, budget: Budget, heat: float, tick: Callable[[], None]) -> int:
         """Anneal from hot to cold within the budget, and return the number of iterations."""
         began, seconds, done = time.monotonic(), budget.seconds_left(), 0
-        expected = self.iterations_per_second * seconds if budget.iterations is None else budget.iterations
-        cooling = Cooling.fitted(self._leader.network, self._strict, self._plan, max(1, expected), heat)
+        cooling = Cooling.fitted(self._leader.network, self._strict, self._plan, heat)
         self._leader.adopt(self._plan)
         while budget.seconds_left() > 0 and (budget.iterations is None or done < budget.iterations):
             if budget.iterations is None:
