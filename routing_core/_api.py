@@ -55,7 +55,7 @@ def solve(
     problem: Problem,
     *,
     method: str = "auto",
-    solver: str = "auto",
+    solver: str | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
     trials: int = 1000,
@@ -66,11 +66,12 @@ def solve(
 
     A shortage is no error: what cannot be served is in the plan's `unserved`.
     """
+    from routing_core._settings import settings
     from routing_core.pipeline import _options, _solve
 
     options = _options.Options(
         method=method,
-        solver=solver,
+        solver=solver or settings().solver,
         seconds=seconds,
         iterations=iterations,
         trials=trials,

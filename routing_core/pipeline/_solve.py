@@ -39,7 +39,8 @@ def solve(
     budget = Budget(iterations=options.iterations, stop=stop or threading.Event())
     if options.iterations is None:
         seconds = options.seconds or default_seconds(problem)
-        budget = replace(budget, until=began + seconds - _CHECKING_SECONDS * len(problem.requirements))
+        kept_back = min(seconds / 2, _CHECKING_SECONDS * len(problem.requirements))
+        budget = replace(budget, until=began + seconds - kept_back)
     results = _solve_regions(split_regions(problem), budget, options, progress)
     plan = _described(problem, results, options)
     if budget.stop.is_set():
