@@ -121,9 +121,12 @@ class GrowingLp:
         """Remove some of the added columns, which are numbered from 0."""
         self._highs.deleteCols(len(columns), (columns + self._fixed).astype(np.int32))
 
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._highs.changeColsCost(len(columns), (columns + self._fixed).astype(np.int32), cost)
+
     def solve(self, effort: Effort) -> LpOptimum | None:
         """None if the effort runs out first. It is checked between short runs of the simplex method."""
-        highs = self._highs
+        highs, restarted = self._highs, False
         pivot_seconds = 1e-5 + 5e-9 * highs.getNumNz() + 1e-7 * highs.getNumRow()
         highs.setOptionValue("simplex_iteration_limit", math.ceil(_LP_RUN_SECONDS / pivot_seconds))
         while not effort.spent():
@@ -135,5 +138,8 @@ class GrowingLp:
                 values = np.array(solution.col_value)[self._fixed :]
                 return LpOptimum(highs.getObjectiveValue(), values, np.array(solution.row_dual))
             if highs.getModelStatus() != _Status.kIterationLimit:
-                break
+                if restarted:
+                    break
+                highs.clearSolver()  # an old basis now and then leaves the simplex method stuck
+                restarted = True
         return None

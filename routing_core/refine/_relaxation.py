@@ -13,6 +13,7 @@ from routing_core.refine.pricing._pricer import NOISE, Pricer
 
 _POOL_BATCH = 300
 _CLOSE = 1e-5
+_DIVE_ROUNDS = 8  # of pricing, after each choice
 _SMOOTHING = 0.7  # the weight of the best duals so far in those that are priced
 
 
@@ -45,6 +46,38 @@ class Relaxation:
             self._converge(pricer, pool, enough, effort, thorough=True)
             if self.bound >= enough or effort.spent() or not self._remove_cycles(pricer, pool, effort):
                 return
+
+    def dive(self, pricer: Pricer, enough: float, rng: np.random.Generator, effort: Effort) -> Duties | None:
+        """Settle on one duty after another, pricing others to suit. None unless that ends under `enough`.
+
+        A chosen duty is rewarded rather than fixed, so that the program stays feasible.
+        """
+        reward, chosen = enough + 1, np.zeros(0, np.int64)
+        try:
+            while optimum := self._reprice(pricer, enough - reward * len(chosen), effort):
+                values = optimum.values * self.duties.valid()
+                if np.all(np.abs(optimum.values - np.round(values)) < NOISE):
+                    return self.duties.take(values > 0.5)
+                weights = np.where((values > NOISE) & (values < 1 - NOISE), values, 0.0) ** 3
+                weights[chosen] = 0.0
+                if not weights.any():
+                    break
+                chosen = np.append(chosen, rng.choice(len(weights), p=weights / weights.sum()))
+                self._lp.set_costs(chosen, self._master.costs(self.duties.take(chosen)) - reward)
+            return None
+        finally:
+            self._lp.set_costs(chosen, self._master.costs(self.duties.take(chosen)))
+
+    def _reprice(self, pricer: Pricer, target: float, effort: Effort) -> LpOptimum | None:
+        """Price quickly until the objective is under `target`. None if a few rounds do not get it there."""
+        for _ in range(_DIVE_ROUNDS):
+            optimum = self._lp.solve(effort)
+            if optimum is None or optimum.objective < target:
+                return optimum
+            priced = pricer.price(self._master.prices(optimum.duals), effort, thorough=False)
+            if priced is None or not self._add(priced.duties, optimum.duals, priced.duties.size):
+                break
+        return None
 
     def _converge(
         self, pricer: Pricer, pool: Duties, enough: float, effort: Effort, *, thorough: bool

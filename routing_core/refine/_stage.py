@@ -21,6 +21,8 @@ _FIRST_COLUMNS = 1500
 _MOST_COLUMNS = 100_000  # beyond which a solver is slow to heed an interrupt
 _COLUMN_GROWTH = 4
 _COLUMN_SECONDS = 2e-4
+_DIVES = 10
+_NEAR = 0.9
 _FEWEST_ROUNDS = 15  # of pricing, if it is to be worth starting
 
 
@@ -57,16 +59,28 @@ class Stage:
         can_price = pricer.prepare(effort.share(0.3), effort.seconds_left() / _FEWEST_ROUNDS)
         if can_price:
             relaxation.generate(pricer, self._pool, self._enough, effort.share(0.7))
-            self._gather(relaxation.duties.take(relaxation.duties.valid()))
             self.bound = max(self.bound, relaxation.bound * self._master.unit)
+            if self._master.goal != Goal.COST:
+                self._dive(relaxation, pricer, effort.share(0.6))
+            self._gather(relaxation.duties.take(relaxation.duties.valid()))
         last = self._master.prices(relaxation.optimum.duals)
         self._recombine(last, relaxation.optimum.objective, effort.share(0.4 if can_price else 1))
-        if relaxation.prices is not None:
+        # Where pricing was cut short far below the optimum, the gap holds too many duties to list.
+        if relaxation.prices is not None and relaxation.bound >= _NEAR * relaxation.optimum.objective - 0.5:
             self._close_gap(Listing(self._master, pricer, relaxation.prices), relaxation.bound, effort)
 
     @property
     def _proven(self) -> bool:
         return self.bound >= self._enough * self._master.unit
+
+    def _dive(self, relaxation: Relaxation, pricer: Pricer, effort: Effort) -> None:
+        """Look for a plan that serves more. Listing seldom finds one, among so many duties that tie."""
+        rng = np.random.default_rng(self._solving.seed)
+        for _ in range(_DIVES):
+            if self._proven or effort.spent():
+                return
+            if duties := relaxation.dive(pricer, self._enough, rng, effort):
+                self._consider(duties)
 
     def _close_gap(self, listing: Listing, floor: float, effort: Effort) -> None:
         """Solve over ever more of the duties in the gap. A plan with another is at least `floor + reach`."""
@@ -83,6 +97,8 @@ class Stage:
 
     def _recombine(self, prices: Prices, floor: float, effort: Effort) -> None:
         """Look for a better plan among the most promising duties known. This proves nothing."""
+        if self._proven:
+            return
         reduced = self._master.reduced_costs(self._pool, prices)
         most = min(
             self._affordable(_FIRST_COLUMNS + 2 * len(self._master.slack_model.row_lower), effort),

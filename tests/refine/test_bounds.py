@@ -1,5 +1,7 @@
 """Refinement against exhaustive search: it proves the optimum, and claims nothing false when cut short."""
 
+import math
+
 import pytest
 
 from routing_core.model._budget import Budget
@@ -134,3 +136,13 @@ def test_while_more_might_be_served_a_bound_is_qualified_or_withheld(min_trips, 
     refined = refine(problem, {(0, "V1"): (("A",),)}, [], AMPLE, solver="highs")
     assert (refined.lower_bound, refined.service_proven, refined.optimal) == (bound, False, False)
     assert any("serves more" in note for note in refined.notes) == (bound is not None)
+
+
+def test_dives_alone_serve_as_much_as_can_be_on_most_problems(monkeypatch):
+    monkeypatch.setattr(_stage.Stage, "_solve", lambda *_: -math.inf)
+    served = 0
+    for problem, _, best in map(solved, range(30)):
+        refined = refine(problem, {}, [], AMPLE, solver="highs")
+        assert_honest(problem, {}, refined, best)
+        served += evaluate(problem, refined.schedule).score[:2] == pytest.approx(best[:2])
+    assert served >= 24

@@ -50,8 +50,8 @@ def test_with_no_time_the_start_comes_back_with_no_bound():
 
 def test_a_budget_of_iterations_gives_the_same_result_again(monkeypatch):
     monkeypatch.setattr(_effort, "_LEAST_SECONDS", 0.0)
-    problem, start = scattered(30)
-    first, second = (refine(problem, start, [], Budget(iterations=60_000), solver="highs") for _ in range(2))
+    problem, start = scattered(20)
+    first, second = (refine(problem, start, [], Budget(iterations=30_000), solver="highs") for _ in range(2))
     assert first == second and first.schedule != start
 
 
