@@ -1,6 +1,8 @@
 """The entry point: names the commands, and turns errors into messages and exit statuses."""
 
+import os
 import sys
+import threading
 
 import typer
 
@@ -41,6 +43,13 @@ app.add_typer(db, name="db")
 def main() -> None:
     try:
         app(prog_name="fuelroute")
+    except SystemExit as end:
+        # An interrupted MIP solver may take seconds to notice, and Python would wait for its thread.
+        if isinstance(end.code, int) and any(run.name.startswith("mip_") for run in threading.enumerate()):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(end.code)
+        raise
     except (FuelrouteError, OSError) as error:
         say(f"error: {error}", "red")
         sys.exit(Status.BAD_INPUT if isinstance(error, InputError) else Status.FAILED)

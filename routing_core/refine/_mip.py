@@ -66,7 +66,7 @@ def _supervise(run: _Run, budget: Budget) -> Solution:
 
     HiGHS does not look at the clock in every phase, and on the main thread Gurobi takes over Ctrl-C.
     """
-    worker = ThreadPoolExecutor(1, thread_name_prefix="mip")
+    worker = ThreadPoolExecutor(1, thread_name_prefix="mip")  # the command line knows it by this name
     result = worker.submit(run.solve)
     worker.shutdown(wait=False)
     try:
