@@ -21,7 +21,7 @@ _FIRST_COLUMNS = 1500
 _MOST_COLUMNS = 100_000  # beyond which a solver is slow to heed an interrupt
 _COLUMN_GROWTH = 4
 _COLUMN_SECONDS = 2e-4
-_DIVES = 10
+_DIVES = 40
 _NEAR = 0.9
 _FEWEST_ROUNDS = 15  # of pricing, if it is to be worth starting
 
