@@ -15,14 +15,15 @@ from routing_core.model._problem import Problem
 from routing_core.model._progress import Progress, silent
 from routing_core.model._schedule import Pool, Schedule
 from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.search._arrays import Routes
+from routing_core.search._arrays import Routes, stops_of
 from routing_core.search._cooling import strict_climate
 from routing_core.search._encoding import Encoding
 from routing_core.search._parts import divide
 from routing_core.search._team import Team
 from routing_core.search._worker import Worker, score_of
 
-_CYCLE = 20_000  # iterations for each requirement, beyond which a new start gains more than a slower cooling
+_SHORTEST_CYCLE = 15_000
+_MOST_CYCLES = 100
 _DUTIES_PER_THREAD = 5  # with fewer, a thread's part leaves too little to change
 
 
@@ -70,7 +71,8 @@ def anneal(
         workers = workers + [Worker(encoding, int(seed)) for seed in seeds[1:]]
         # Threads share one plan while it is large enough, and otherwise anneal a plan each.
         size = min(threads, max(1, int(np.count_nonzero(scout.best.duties["trips"])) // _DUTIES_PER_THREAD))
-        cycle = _CYCLE * max(1, len(problem.requirements))
+        # Beyond this many iterations, a new start gains more than a slower cooling.
+        cycle = max(_SHORTEST_CYCLE, int(0.7 * max(stops_of(scout.best), len(problem.requirements)) ** 3))
         count = threads // size
         teams = [Team(workers[first::count], executor, strict) for first in range(count)]
         if budget.iterations is not None:
@@ -106,7 +108,7 @@ def _run(
             left, expected = budget, budget.seconds_left() * team.iterations_per_second
         else:
             left, expected = replace(budget, iterations=budget.iterations - done), budget.iterations - done
-        cycles = max(1, min(20, round(expected / cycle)))
+        cycles = max(1, min(_MOST_CYCLES, round(expected / cycle)))
         done += team.cool(left.share(1 / cycles), heat, tick)
         if cycles == 1:
             break

@@ -171,6 +171,12 @@ def new_routes(shifts: int, width: int) -> Routes:
     return Routes(np.zeros((shifts, width), STOP), np.zeros(shifts, DUTY), np.zeros(1, TOTALS))
 
 
+def stops_of(routes: Routes) -> int:
+    """The number of deliveries."""
+    duties = routes.duties[routes.duties["trips"] > 0]
+    return int((duties["length"] - duties["trips"] - 1).sum())
+
+
 def new_work(network: Network, width: int, seed: int) -> Work:
     shifts, visits = len(network.shifts), len(network.visits)
     counts = np.zeros(1, COUNTS)

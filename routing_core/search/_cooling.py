@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing_core.search._arrays import Climate, Network, Routes
+from routing_core.search._arrays import Climate, Network, Routes, stops_of
 
 # Temperatures are multiples of the cost of a leg to a near station.
 _HEAT_PER_STOP = 0.25  # of a mean trip: long trips need more heat to change their shape
@@ -42,7 +42,7 @@ class Cooling:
     def fitted(cls, network: Network, strict: Climate, plan: Routes, heat: float) -> "Cooling":
         """`plan` is any fair plan, to take the scale of costs from."""
         busy = plan.duties["trips"] > 0
-        stops = max(1, int((plan.duties["length"] - plan.duties["trips"] - 1)[busy].sum()))
+        stops = max(1, stops_of(plan))
         trip_stops = stops / max(1, int(plan.duties["trips"].sum()))
         rate = float(network.shifts["cost_per_km"][busy if busy.any() else slice(None)].mean())
         places = network.visits["place"]

@@ -28,6 +28,7 @@ class Manner(NamedTuple):
 
     blink: float  # the chance of overlooking a spot
     trip_bonus: float  # for starting a trip that a shift is short of
+    smallest_tanker: float  # that may start a trip
     may_top_up: bool  # whether a new full-load trip can count on further stops
 
 
@@ -47,7 +48,8 @@ def cheapest_spot(
             surcharge = 0.0 if facts.litres <= duty.room else math.inf
         if duty.trips and surcharge <= max(0.0, best.price) and may_carry(terms, facts):
             best = _among_stops(network, work, manner, facts, shift, surcharge, best)
-        if duty.trips < terms.max_trips and duty.length and may_carry(terms, facts):
+        may_start = duty.length and terms.capacity_litres >= manner.smallest_tanker
+        if duty.trips < terms.max_trips and may_start and may_carry(terms, facts):
             best = _as_new_trip(network, work, manner, facts, shift, best)
     return best
 

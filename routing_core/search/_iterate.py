@@ -9,18 +9,19 @@ from routing_core._jit import inlined, kernel, step
 from routing_core.search._arrays import FREE, Climate, DutyPool, Network, Routes, Work
 from routing_core.search._books import beats, begin, commit, energy, enqueue, save, touch, undo
 from routing_core.search._duty import mend, take_out
-from routing_core.search._moves import draw_trip, refit, swap_tails, swap_vehicles
+from routing_core.search._moves import draw_trip, swap_tails, swap_vehicles
 from routing_core.search._pool import remember
 from routing_core.search._random import below, chance, uniform
 from routing_core.search._recreate import recreate
 from routing_core.search._reference import by_reference
+from routing_core.search._refit import refit
 from routing_core.search._reorder import reorder
 from routing_core.search._ruin import pick_seed, ruin
 
 # The chance of each in an iteration.
 SWAP_TAILS = 0.15
 SWAP_VEHICLES = 0.05
-NEW_VEHICLE = 0.02
+NEW_VEHICLE = 0.1
 WANDER = 0.02
 REFIT_TAILS = 0.5
 REFIT_RUIN = 0.3

@@ -3,7 +3,7 @@
 import math
 
 from routing_core._jit import inlined, step
-from routing_core.search._arrays import FREE, TERMINAL, Climate, Network, Record, Work
+from routing_core.search._arrays import FREE, TERMINAL, Network, Work
 from routing_core.search._books import book, idle_shift, is_available, touch
 from routing_core.search._duty import has_space, mend, open_up, position_of, relay, take_out
 from routing_core.search._loading import may_enter, trip_start
@@ -30,43 +30,6 @@ def swap_vehicles(network: Network, work: Work, seed: int) -> None:
     one, other = work.shift_of[seed], _some_shift(network, work, seed)
     if one >= 0 and other >= 0 and network.shifts[one].kind != network.shifts[other].kind:
         _exchange(network, work, one, 1, other, 1)
-
-
-@step
-def refit(network: Network, work: Work, climate: Climate) -> None:
-    """Give each changed duty the idle vehicle of its terminal that suits its load best."""
-    for shift in work.touched[: work.counts[0].touched]:
-        terms, duty = network.shifts[shift], work.duties[shift]
-        if not (terms.simple and duty.trips) or terms.min_trips:
-            continue
-        litres = terms.capacity_litres - duty.room
-        least, best = _price_of_trip(terms, climate, duty.km, litres), FREE
-        for kind in range(
-            network.first_kind[terms.day, terms.terminal], network.first_kind[terms.day, terms.terminal + 1]
-        ):
-            other = idle_shift(network, work, kind)
-            if other != FREE and network.shifts[other].simple:
-                price = _price_of_trip(network.shifts[other], climate, duty.km, litres)
-                if price < least and _may_take_over(network, work, shift, network.shifts[other]):
-                    least, best = price, other
-        if best != FREE:
-            _exchange(network, work, shift, 1, best, 1)
-
-
-@inlined
-def _may_take_over(network: Network, work: Work, shift: int, other: Record) -> bool:
-    """Whether a simple shift's trip is sure to be on time, and to be let in, on other terms."""
-    terms, row = network.shifts[shift], work.stops[shift]
-    for position in range(1, work.duties[shift].length - 1):
-        if not may_enter(other, network.visits[row[position].visit]):
-            return False
-    return bool(other.start <= terms.start and other.end >= terms.end)
-
-
-@inlined
-def _price_of_trip(terms: Record, climate: Climate, km: float, litres: float) -> float:
-    cost, overload = terms.fixed_cost + terms.cost_per_km * km, litres - terms.capacity_litres
-    return float(cost + climate.litre_price * overload if overload > 0 else cost)
 
 
 @inlined

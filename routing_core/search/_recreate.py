@@ -7,6 +7,7 @@ from routing_core.search._arrays import FREE, Climate, Network, Record, Work
 from routing_core.search._books import is_available, spent, unmet_with
 from routing_core.search._duty import put_in
 from routing_core.search._insertion import NEAR_TERMINALS, Manner, Spot, cheapest_spot
+from routing_core.search._loading import may_enter
 from routing_core.search._random import below, chance, uniform
 from routing_core.search._top_up import top_up
 
@@ -15,7 +16,8 @@ WILD = 0.02  # the share of recreations that blink far more often
 WILD_AMONG_OPTIONS = 0.2  # the same where stops are optional, and so the cheapest first stop says less
 WILD_BLINK = 0.3
 WIDE_SCAN = 0.02  # the chance of trying trips that pass nowhere near
-DAY_BLINK = 0.05
+ROOMY = 0.8  # the share of recreations that may pass over small tankers
+DAY_BLINK = 0.1
 OPTIONAL = 1e30  # added to a sort key, to come after every requirement
 SHORT_QUEUE = 64
 
@@ -26,6 +28,7 @@ def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> 
     counts = work.counts[0]
     wild = chance(work, WILD_AMONG_OPTIONS if network.traits[0].optional else WILD)
     blink = WILD_BLINK if wild else BLINK
+    roomy = network.traits[0].mixed_fleet and climate.temperature > 0 and chance(work, ROOMY)
     # The second round serves the stations of full-load trips that the first had to give up.
     for may_top_up in (True, False):
         _sort_queue(network, work)
@@ -33,7 +36,9 @@ def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> 
         for index in range(counts.queued):
             visit = work.queue[index]
             eager = index >= eager_from or work.tanks[network.visits[visit].station].unmet == 0
-            manner = Manner(blink, climate.trip_price if eager else 0.0, may_top_up)
+            bonus = climate.trip_price if eager else 0.0
+            smallest_tanker = _some_tanker(network, work, visit) if roomy else 0.0
+            manner = Manner(blink, bonus, smallest_tanker, may_top_up)
             if not _serve(network, work, climate, manner, visit, ceiling):
                 return False
         counts.queued = 0
@@ -43,6 +48,18 @@ def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> 
         if counts.queued == 0:
             break
     return True
+
+
+@inlined
+def _some_tanker(network: Network, work: Work, visit: int) -> float:
+    """The size of a random tanker nearby. A small one suits a first stop best, but leaves no room."""
+    facts = network.visits[visit]
+    terminal = network.near_terminals[facts.place, 0]
+    first, end = network.first_kind[facts.day, terminal], network.first_kind[facts.day, terminal + 1]
+    if first == end:
+        return 0.0
+    terms = network.shifts[network.first_shift[first + below(work, end - first)]]
+    return float(terms.capacity_litres if may_enter(terms, facts) and not terms.full_load else 0.0)
 
 
 @inlined
@@ -59,7 +76,10 @@ def _serve(
     while tank.visits_left > 0:
         allowance = ceiling - spent(work.totals[0], climate)
         best, best_visit, best_gain = Spot(0.0, FREE, 0, False), visit, 0.0
-        for day_visit in network.station_visits[station.first_visit : station.end_visit]:
+        days = network.station_visits[station.first_visit : station.end_visit]
+        backwards = len(days) > 1 and chance(work, 0.5)  # the first of equally cheap days wins
+        for rank in range(len(days)):
+            day_visit = days[len(days) - 1 - rank if backwards else rank]
             worth = _worth(network, climate, station, tank, day_visit)
             wanted = worth > 0 or (day_visit == visit and tank.unmet == 0)
             if not (wanted and is_available(network, work, day_visit)):

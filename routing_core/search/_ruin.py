@@ -9,12 +9,13 @@ from routing_core.search._random import below, chance, uniform
 LONGEST_STRING = 10.0
 FEWEST_TAKEN = 6.0  # stops in a mean iteration, where trips are short
 MOST_TAKEN = 10.0
+LONG_STRINGS = 0.5  # the chance of strings that can dissolve a trip of twice the mean length
 SPLIT = 0.5  # the chance that a string spares a run of stops
 SPARE_MORE = 0.9
-ANOTHER_DAY = 0.5
+ANOTHER_DAY = 0.7
 TRIES_FOR_UNMET = 16
 MOST_UNMET = 4  # unmet requirements that are given another try in one iteration
-OPTIONAL_TRY = 0.05
+OPTIONAL_TRY = 0.1
 
 
 @inlined
@@ -37,7 +38,7 @@ def _is_wanted(network: Network, work: Work, visit: int) -> bool:
 @inlined
 def ruin(network: Network, work: Work, seed: int, trip_stops: float) -> None:
     """Ruin around `seed`, and often around the same area on another day, so that stations can change days."""
-    longest = min(LONGEST_STRING, trip_stops)
+    longest = min(LONGEST_STRING, trip_stops * (2 if chance(work, LONG_STRINGS) else 1))
     mean_taken = min(MOST_TAKEN, max(FEWEST_TAKEN, trip_stops + 2))
     strings = 1 + int(uniform(work) * (4 * mean_taken / (1 + longest) - 1))
     while strings > 0:
