@@ -12,7 +12,7 @@ _HEAT_PER_STOP = 0.25  # of a mean trip: long trips need more heat to change the
 _HOTTEST = 0.8, 5.0  # its limits
 _COLDEST = 3.0  # over the plan's stops to the power of 2/3: a small plan meets its best while still warm
 _QUENCH = 0.08  # the last share of the budget, in which the temperature falls to a tenth of that
-_VALID_SHARE = 0.3
+_VALID_SHARE = 0.5
 _PRICE_STEP = 1.15
 
 

@@ -8,7 +8,7 @@ always join into a plan that keeps every visit limit.
 import numpy as np
 
 from routing_core._jit import inlined, kernel, step
-from routing_core.search._arrays import FOREIGN, FREE, TERMINAL, Ints, Network, Routes, Work
+from routing_core.search._arrays import FOREIGN, FREE, TERMINAL, Floats, Ints, Network, Routes, Work
 from routing_core.search._books import begin, commit, copy_duty, save, unmet_with
 from routing_core.search._duty import relay
 from routing_core.search._random import below
@@ -16,7 +16,7 @@ from routing_core.search._reference import by_reference
 
 NOBODY = -1
 SEVERAL = -2
-SPREAD = 6  # the neighbours through which a part grows
+SPREAD = 12  # the neighbours through which a part grows
 
 
 @kernel
@@ -49,35 +49,71 @@ def _divide(network: Network, work: Work, plan: Routes, parts: int) -> tuple[Int
 
 @kernel
 def _grow_parts(network: Network, work: Work, plan: Routes, shift_of: Ints, parts: int) -> Ints:
-    """Grow each part from a random duty, through neighbours and through a station's other days."""
+    """Grow each part from a random duty, always by the duty with the most ties to it for its length."""
     owners = np.full(len(plan.duties), NOBODY, np.int32)
-    frontier = np.empty(len(owners), np.int32)
+    frontier, ties = np.empty(len(owners), np.int32), np.empty(len(owners))
     total = owned = 0
     for shift in range(len(owners)):
         total += plan.duties[shift].length - 1
     for part in range(parts):
-        head = tail = 0
-        root, quota = below(work, len(owners)), total * (part + 1) // parts
-        while owned < quota:
-            if head == tail:
+        ties[:] = waiting = 0
+        root = _some_busy_shift(work, shift_of)
+        while owned < total * (part + 1) // parts:
+            if waiting:
+                closest = 0
+                for index in range(waiting):
+                    closest = index if ties[frontier[index]] > ties[frontier[closest]] else closest
+                shift, waiting = frontier[closest], waiting - 1
+                frontier[closest] = frontier[waiting]
+            else:
                 while owners[root] != NOBODY or plan.duties[root].trips == 0:
                     root = (root + 1) % len(owners)
-                owners[root], frontier[tail] = part, root
-                owned, tail = owned + plan.duties[root].length - 1, tail + 1
-            shift, head = frontier[head], head + 1
-            for position in range(plan.duties[shift].length):
-                visit = plan.stops[shift, position].visit
-                if visit == TERMINAL:
-                    continue
-                station = network.stations[network.visits[visit].station]
-                days = network.station_visits[station.first_visit : station.end_visit]
-                for related in (network.near[visit, :SPREAD], days):
-                    for other in related:
-                        found = shift_of[other]
-                        if found != FREE and owners[found] == NOBODY and owned < quota:
-                            owners[found], frontier[tail] = part, found
-                            owned, tail = owned + plan.duties[found].length - 1, tail + 1
+                shift = root
+            owners[shift], owned = part, owned + plan.duties[shift].length - 1
+            if part < parts - 1:
+                waiting = _add_ties(network, plan, shift, shift_of, owners, ties, frontier, waiting)
     return owners
+
+
+@inlined
+def _some_busy_shift(work: Work, shift_of: Ints) -> int:
+    """That of a random visit. Of a random shift, most would be idle and lead on to the same busy one."""
+    visit = below(work, len(shift_of))
+    for _ in range(len(shift_of)):
+        if shift_of[visit] != FREE:
+            return int(shift_of[visit])
+        visit = (visit + 1) % len(shift_of)
+    return 0
+
+
+@inlined
+def _add_ties(
+    network: Network,
+    plan: Routes,
+    shift: int,
+    shift_of: Ints,
+    owners: Ints,
+    ties: Floats,
+    frontier: Ints,
+    waiting: int,
+) -> int:
+    """Tie a duty to those at its stops' neighbours and other days. Return the new length of the frontier."""
+    for position in range(plan.duties[shift].length):
+        visit = plan.stops[shift, position].visit
+        if visit == TERMINAL:
+            continue
+        station = network.stations[network.visits[visit].station]
+        for related in (
+            network.near[visit, :SPREAD],
+            network.station_visits[station.first_visit : station.end_visit],
+        ):
+            for other in related:
+                found = shift_of[other]
+                if found != FREE and owners[found] == NOBODY:
+                    if ties[found] == 0:
+                        frontier[waiting], waiting = found, waiting + 1
+                    ties[found] += 1 / plan.duties[found].length
+    return waiting
 
 
 @inlined

@@ -67,7 +67,7 @@ class Team:
             size = min(size / len(self._workers), max(_ROUND_ITERATIONS, len(self._leader.work.seeds)))
             iterations, valid = self._round(cooling.climate(share_done), max(10, int(size)), budget)
             done += max(1, iterations)
-            cooling.observe(valid / max(1, iterations))
+            cooling.observe((valid / max(1, iterations)) ** len(self._workers))  # each saw only its part
             self.iterations_per_second = done / max(1e-6, time.monotonic() - began)
             tick()
         if len(self._workers) == 1:
