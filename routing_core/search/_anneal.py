@@ -24,6 +24,8 @@ from routing_core.search._worker import Worker, score_of
 
 _SHORTEST_CYCLE = 15_000
 _MOST_CYCLES = 100
+_CYCLES_PER_START = 8
+_REHEAT = 0.4  # of the cycles that go on from the last one's plan
 _DUTIES_PER_THREAD = 5  # with fewer, a thread's part leaves too little to change
 
 
@@ -71,7 +73,7 @@ def anneal(
         workers = workers + [Worker(encoding, int(seed)) for seed in seeds[1:]]
         # Threads share one plan while it is large enough, and otherwise anneal a plan each.
         size = min(threads, max(1, int(np.count_nonzero(scout.best.duties["trips"])) // _DUTIES_PER_THREAD))
-        # Beyond this many iterations, a new start gains more than a slower cooling.
+        # Beyond this many iterations, a second cooling gains more than a slower one.
         cycle = max(_SHORTEST_CYCLE, int(0.7 * max(stops_of(scout.best), len(problem.requirements)) ** 3))
         count = threads // size
         teams = [Team(workers[first::count], executor, strict) for first in range(count)]
@@ -98,8 +100,8 @@ def _run(
     heat: float,
     tick: Callable[[], None],
 ) -> int:
-    """Cool once, or as often from new starts as there is time for `cycle` iterations each."""
-    done = 0
+    """Cool once, or as often as there is time for `cycle` iterations each, now and then from a new start."""
+    done = coolings = 0
     team.take(start)
     if budget.iterations is None:
         done += team.cool(budget.share(0.01), 0.0, tick)  # to learn the pace
@@ -112,8 +114,12 @@ def _run(
         done += team.cool(left.share(1 / cycles), heat, tick)
         if cycles == 1:
             break
-        team.draw(empty, left.share(1 / cycles))
-        heat = 1.0
+        coolings += 1
+        if coolings % _CYCLES_PER_START == 0:
+            team.draw(empty, left.share(1 / cycles))
+            heat = 1.0
+        else:
+            heat = _REHEAT
     return done
 
 

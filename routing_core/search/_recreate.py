@@ -13,11 +13,11 @@ from routing_core.search._top_up import top_up
 
 BLINK = 0.01
 WILD = 0.02  # the share of recreations that blink far more often
-WILD_AMONG_OPTIONS = 0.2  # the same where stops are optional, and so the cheapest first stop says less
+WILD_AMONG_OPTIONS = 0.7  # the same where stops are optional, and so the cheapest first stop says less
 WILD_BLINK = 0.3
 WIDE_SCAN = 0.02  # the chance of trying trips that pass nowhere near
 ROOMY = 0.8  # the share of recreations that may pass over small tankers
-DAY_BLINK = 0.1
+DAY_BLINK = 0.3
 OPTIONAL = 1e30  # added to a sort key, to come after every requirement
 SHORT_QUEUE = 64
 

@@ -72,6 +72,7 @@ class Team:
             tick()
         if len(self._workers) == 1:
             self._consider(self._leader.best)
+            self._leader.copy(self._leader.current, self._plan)
         return done
 
     def _round(self, climate: Climate, size: int, budget: Budget) -> tuple[int, int]:
