@@ -23,7 +23,7 @@ def main() -> None:
             options = {"method": method, "solver": "highs", "seconds": arguments.seconds, "threads": 1}
             plans = (routing_core.solve(instance.problem, seed=n, **options) for n in range(arguments.seeds))
             gaps = [instance.gap(plan) for plan in plans]
-            cells.append(f"{sum(gap < EQUAL for gap in gaps)} of {len(gaps)}, worst {max(gaps):.2f}%")
+            cells.append(f"{sum(gap < EQUAL for gap in gaps)} of {len(gaps)}, worst {max(gaps):z.2f}%")
         print(f"| {instance.path.stem} | {' | '.join(cells)} |", flush=True)
 
 

@@ -95,6 +95,7 @@ COUNTS = _record(
     queued="i8",
     unsaved="i8",
     seeds="i8",
+    last_seed="i8",
 )
 MARKS = _record(touched="i8", ruined="i8", unsaved="?")
 STEP = _record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", leave="f8")

@@ -1,7 +1,7 @@
 """Take strings of stops out of neighbouring trips, after Christiaens and Vanden Berghe (2020)."""
 
 from routing_core._jit import inlined
-from routing_core.search._arrays import FREE, Network, Work
+from routing_core.search._arrays import FOREIGN, FREE, Network, Work
 from routing_core.search._books import enqueue, touch
 from routing_core.search._duty import mend, position_of, take_out
 from routing_core.search._random import below, chance, uniform
@@ -16,16 +16,25 @@ ANOTHER_DAY = 0.7
 TRIES_FOR_UNMET = 16
 MOST_UNMET = 4  # unmet requirements that are given another try in one iteration
 OPTIONAL_TRY = 0.1
+CACHED_VISITS = 4000  # a larger plan outgrows the processor's cache, so the search lingers in one area
+LINGER = 0.97
 
 
 @inlined
 def pick_seed(network: Network, work: Work) -> int:
     """A visit to ruin around; often one that would meet an unmet requirement, if there is any."""
+    counts = work.counts[0]
+    if counts.seeds > CACHED_VISITS and chance(work, LINGER):
+        near = network.near[counts.last_seed]
+        seed = near[below(work, len(near) // 2)]
+        if work.shift_of[seed] != FOREIGN:
+            return int(seed)
     tries = TRIES_FOR_UNMET if work.totals[0].unmet > 0 and chance(work, 0.3) else 1
     for _ in range(tries):
-        seed = work.seeds[below(work, work.counts[0].seeds)]
+        seed = work.seeds[below(work, counts.seeds)]
         if _is_wanted(network, work, seed):
             break
+    counts.last_seed = seed
     return int(seed)
 
 

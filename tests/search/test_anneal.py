@@ -1,11 +1,15 @@
+import datetime as dt
 import threading
 
 import pytest
 
+from routing_core.files._generate import generate
 from routing_core.model._budget import Budget
+from routing_core.model._horizon import build_problem
 from routing_core.model._schedule import evaluate
 from routing_core.model._tables import Station
 from routing_core.search._anneal import anneal
+from routing_core.search._ruin import CACHED_VISITS
 from tests.exhaustive import optimum
 from tests.problems import demand, random_problem, shift, tiny_problem
 
@@ -73,3 +77,12 @@ def test_under_shortage_two_small_priorities_outweigh_a_larger_one():
     stations = [Station("A", priority=3), Station("B", priority=2), Station("C", priority=2)]
     demands = [demand("A", 30_000), demand("B", 15_000), demand("C", 15_000)]
     assert annealed(tiny_problem(demands, [shift()], stations=stations)) == (3, 0, 30)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_plan_of_thousands_of_visits_improves_and_stays_valid(threads):
+    start = dt.date(2027, 1, 11)
+    tables = generate(stations=900, terminals=20, days=14, seed=0, start=start, connected=True)
+    problem = build_problem(tables, zone="UTC")
+    assert len(problem.demands) > 2 * CACHED_VISITS
+    assert annealed(problem, 20_000, threads=threads).beats(annealed(problem, 0))
