@@ -1,5 +1,6 @@
 """The entry point: names the commands, and turns errors into messages and exit statuses."""
 
+import gc
 import os
 import sys
 import threading
@@ -44,6 +45,7 @@ def main() -> None:
     try:
         app(prog_name="fuelroute")
     except SystemExit as end:
+        gc.freeze()  # or Python's last collection walks through every route met, for a second or more
         # An interrupted MIP solver may take seconds to notice, and Python would wait for its thread.
         if isinstance(end.code, int) and any(run.name.startswith("mip_") for run in threading.enumerate()):
             sys.stdout.flush()

@@ -1,5 +1,6 @@
 """Share work among the cores."""
 
+import signal
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -39,6 +40,7 @@ def side_by_side(
         try:
             while True:
                 done, pending = wait(futures, timeout=0.1, return_when="FIRST_EXCEPTION")
+                _reclaim_ctrl_c()
                 if not pending or any(future.exception() for future in done):
                     return [future.result() for future in futures if future in done]
                 tick()
@@ -46,3 +48,11 @@ def side_by_side(
             stop.set()
             executor.shutdown(wait=False, cancel_futures=True)
             raise
+
+
+def _reclaim_ctrl_c() -> None:
+    """A solver may swap the handler for a moment. Two that do so at once can leave the wrong one in place."""
+    if threading.current_thread() is threading.main_thread():
+        handler = signal.getsignal(signal.SIGINT)
+        if handler is not None:
+            signal.signal(signal.SIGINT, handler)

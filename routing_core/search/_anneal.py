@@ -24,6 +24,7 @@ from routing_core.search._worker import Worker, score_of
 
 _SHORTEST_CYCLE = 15_000
 _MOST_CYCLES = 100
+_LEAST_ITERATIONS = 1000  # made even after the time is up, if the start leaves something unmet
 _CYCLES_PER_START = 8
 _REHEAT = 0.4  # of the cycles that go on from the last one's plan
 _DUTIES_PER_THREAD = 5  # with fewer, a thread's part leaves too little to change
@@ -85,6 +86,8 @@ def anneal(
         ]
         iterations = _run(teams[0], budget, scout.best, empty, cycle, heat, tick)
         iterations += sum(other.result() for other in others)
+    if budget.iterations is None and iterations < _LEAST_ITERATIONS and any(score_of(scout.best)[:2]):
+        iterations += scout.cool(Budget(iterations=_LEAST_ITERATIONS), 0.0, tick)
     best = scout.best
     for team in teams:
         best = team.best if score_of(team.best).beats(score_of(best)) else best

@@ -86,3 +86,11 @@ def test_a_plan_of_thousands_of_visits_improves_and_stays_valid(threads):
     problem = build_problem(tables, zone="UTC")
     assert len(problem.demands) > 2 * CACHED_VISITS
     assert annealed(problem, 20_000, threads=threads).beats(annealed(problem, 0))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_with_no_time_at_all_an_ample_fleet_still_serves_everything(seed):
+    tables = generate(stations=40, terminals=1, days=7, seed=seed, start=dt.date(2027, 1, 11))
+    problem = build_problem(tables, zone="UTC")
+    outcome = evaluate(problem, anneal(problem, Budget.of_seconds(0)).schedule)
+    assert (outcome.violations, outcome.unmet) == ([], [])
