@@ -1,7 +1,6 @@
 """Monte Carlo starts and simulated annealing over all the days of a problem."""
 
 import datetime as dt
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -12,7 +11,6 @@ import numpy as np
 from routing_core.model._budget import Budget
 from routing_core.model._horizon import build_problem
 from routing_core.model._problem import Problem
-from routing_core.model._progress import Progress, silent
 from routing_core.model._schedule import Pool, Schedule
 from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
 from routing_core.search._arrays import Routes, stops_of
@@ -50,23 +48,17 @@ def anneal(
     threads: int = 1,
     start: Schedule | None = None,
     heat: float = 1.0,
-    progress: Progress = silent,
 ) -> Annealed:
     """The best valid schedule found within the budget, and never a worse one than a valid `start`.
 
     What is no longer valid in `start` is dropped. `heat`, from 0 to 1, says how far to stray from it.
     """
-    began = time.monotonic()
     encoding = Encoding(problem)
     if not encoding.shift_keys:
         return Annealed({})
     strict, empty = strict_climate(encoding.network), encoding.routes({})
     seeds = np.random.SeedSequence(seed % 2**64).generate_state(threads, np.uint64)
     workers = [Worker(encoding, int(seeds[0]))]
-
-    def tick() -> None:
-        timed = budget.iterations is None
-        progress("Annealing", (time.monotonic() - began) / max(1e-9, budget.until - began) if timed else None)
 
     with ThreadPoolExecutor(threads) as executor:
         scout = Team(workers, executor, strict)
@@ -80,41 +72,30 @@ def anneal(
         teams = [Team(workers[first::count], executor, strict) for first in range(count)]
         if budget.iterations is not None:
             budget = replace(budget, iterations=-(-budget.iterations // count))
-        others = [
-            executor.submit(_run, team, budget, scout.best, empty, cycle, heat, lambda: None)
-            for team in teams[1:]
-        ]
-        iterations = _run(teams[0], budget, scout.best, empty, cycle, heat, tick)
+        others = [executor.submit(_run, team, budget, scout.best, empty, cycle, heat) for team in teams[1:]]
+        iterations = _run(teams[0], budget, scout.best, empty, cycle, heat)
         iterations += sum(other.result() for other in others)
     if budget.iterations is None and iterations < _LEAST_ITERATIONS and any(score_of(scout.best)[:2]):
-        iterations += scout.cool(Budget(iterations=_LEAST_ITERATIONS), 0.0, tick)
+        iterations += scout.cool(Budget(iterations=_LEAST_ITERATIONS), 0.0)
     best = scout.best
     for team in teams:
         best = team.best if score_of(team.best).beats(score_of(best)) else best
     return Annealed(encoding.schedule(best), iterations, lambda: encoding.pool([w.pool for w in workers]))
 
 
-def _run(
-    team: Team,
-    budget: Budget,
-    start: Routes,
-    empty: Routes,
-    cycle: int,
-    heat: float,
-    tick: Callable[[], None],
-) -> int:
+def _run(team: Team, budget: Budget, start: Routes, empty: Routes, cycle: int, heat: float) -> int:
     """Cool once, or as often as there is time for `cycle` iterations each, now and then from a new start."""
     done = coolings = 0
     team.take(start)
     if budget.iterations is None:
-        done += team.cool(budget.share(0.01), 0.0, tick)  # to learn the pace
+        done += team.cool(budget.share(0.01), 0.0)  # to learn the pace
     while budget.seconds_left() > 0 and (budget.iterations is None or done < budget.iterations):
         if budget.iterations is None:
             left, expected = budget, budget.seconds_left() * team.iterations_per_second
         else:
             left, expected = replace(budget, iterations=budget.iterations - done), budget.iterations - done
         cycles = max(1, min(_MOST_CYCLES, round(expected / cycle)))
-        done += team.cool(left.share(1 / cycles), heat, tick)
+        done += team.cool(left.share(1 / cycles), heat)
         if cycles == 1:
             break
         coolings += 1

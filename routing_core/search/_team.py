@@ -1,7 +1,7 @@
 """Threads that anneal one plan together."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 
 import numpy as np
@@ -53,7 +53,7 @@ class Team:
                 break
         self._consider(self._plan)
 
-    def cool(self, budget: Budget, heat: float, tick: Callable[[], None]) -> int:
+    def cool(self, budget: Budget, heat: float) -> int:
         """Anneal from hot to cold within the budget, and return the number of iterations."""
         began, seconds, done = time.monotonic(), budget.seconds_left(), 0
         cooling = Cooling.fitted(self._leader.network, self._strict, self._plan, heat)
@@ -69,7 +69,6 @@ class Team:
             done += max(1, iterations)
             cooling.observe((valid / max(1, iterations)) ** len(self._workers))  # each saw only its part
             self.iterations_per_second = done / max(1e-6, time.monotonic() - began)
-            tick()
         if len(self._workers) == 1:
             self._consider(self._leader.best)
             self._leader.copy(self._leader.current, self._plan)
