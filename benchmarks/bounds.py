@@ -11,9 +11,9 @@ from pathlib import Path
 
 import routing_core
 from routing_core import Plan, Problem
-from routing_core.files._generate import generate
-from routing_core.model._horizon import build_problem
-from routing_core.pipeline._options import default_seconds
+from routing_core.examples import generate
+from routing_core.intake import build_problem
+from routing_core.planning import default_seconds
 
 LEGS = "odlR04.csv"
 COLUMNS = "Instance", "Requirements", "Budget (s)", "Annealed", "Final", "Lower bound", "Gap", "Proven in (s)"

@@ -15,12 +15,10 @@ from pathlib import Path
 import numpy as np
 import psycopg2
 
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.pipeline._steps import snapshot
-from routing_core.runtime._connect import embedded_database
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.store._database import Database
-from routing_core.store._load import load
+from routing_core.model import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.pipeline import snapshot
+from routing_core.runtime import EmbeddedPostgres, embedded_database
+from routing_core.store import Database, load
 
 START = dt.date(2027, 1, 11)
 

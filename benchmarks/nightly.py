@@ -20,10 +20,10 @@ from typing import NamedTuple
 
 import psutil
 
-from routing_core._settings import settings
-from routing_core.files._generate import generate
-from routing_core.files._write_tables import write_tables
-from routing_core.model._clock import tomorrow
+from routing_core.examples import generate
+from routing_core.files import write_tables
+from routing_core.model import tomorrow
+from routing_core.settings import settings
 from tests.runtime.running import COMMAND, Up, environment, fuelroute, sql
 
 PATIENCE_SECONDS = 3600

@@ -18,11 +18,9 @@ import numpy as np
 
 import routing_core
 from routing_core import Plan, Problem
-from routing_core.model._budget import Budget
-from routing_core.model._drive import drive_shift
-from routing_core.model._schedule import Schedule
-from routing_core.search.paper._arrays import Floats
-from routing_core.search.paper._method import PAPER_TEMPERATURES, PaperResult, paper
+from routing_core.model import Budget, Schedule
+from routing_core.paper import PAPER_TEMPERATURES, Floats, PaperResult, paper
+from routing_core.rules import drive_shift
 
 PAGE = Path(__file__).parents[1] / "docs" / "paper.md"
 RUNS = 100

@@ -18,9 +18,9 @@ import pandas as pd
 import psutil
 
 import routing_core
-from routing_core.files._generate import generate
-from routing_core.files._write_tables import write_tables
-from routing_core.model._limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_LEGS, MAX_STATIONS
+from routing_core.examples import generate
+from routing_core.files import write_tables
+from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_LEGS, MAX_STATIONS
 
 START = dt.date(2027, 1, 11)
 

@@ -14,12 +14,11 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from routing_core.files._generate import generate
-from routing_core.model._horizon import build_problem
-from routing_core.model._problem import Problem
-from routing_core.pipeline._options import Options
-from routing_core.pipeline._solve import solve
-from routing_core.report._html import render_html
+from routing_core.examples import generate
+from routing_core.intake import build_problem
+from routing_core.model import Problem
+from routing_core.planning import Options, solve
+from routing_core.report import render_html
 
 START = dt.date(2027, 1, 11)
 REPEATS = 5

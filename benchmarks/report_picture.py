@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from benchmarks.report import generated, opened
-from routing_core.pipeline._options import Options
-from routing_core.pipeline._solve import solve
-from routing_core.report._html import render_html
+from routing_core.planning import Options, solve
+from routing_core.report import render_html
 
 PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
 TIMELINE_ROWS = 6

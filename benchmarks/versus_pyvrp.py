@@ -13,7 +13,7 @@ from pyvrp.stop import MaxRuntime
 import routing_core
 from benchmarks.instances import Instance, instances, parser_for_instances
 from routing_core import Plan
-from routing_core.model._assemble import assemble
+from routing_core.rules import assemble
 
 
 def by_pyvrp(instance: Instance, seconds: float, seed: int) -> Plan:

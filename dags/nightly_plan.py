@@ -11,46 +11,45 @@ from airflow.sdk import Asset, AssetOrTimeSchedule, AssetWatcher, CronTriggerTim
 from airflow.sdk.definitions.callback import AsyncCallback
 from airflow.sdk.definitions.deadline import DeadlineAlert, DeadlineReference
 
-from routing_core._settings import settings
-from routing_core.model._limits import MAX_DAYS
-from routing_core.runtime import _tasks as tasks
-from routing_core.runtime._alerts import LateRun, failed_run
-from routing_core.runtime._dag import Dag
-from routing_core.runtime._watcher import InputChanged
+from routing_core import nightly
 
-chosen = settings()
+chosen = nightly.settings()
 
-with Dag(
+with nightly.Dag(
     "nightly_plan",
     doc_md=__doc__,
     tags=["fuelroute"],
     schedule=AssetOrTimeSchedule(
         timetable=CronTriggerTimetable("0 21 * * *", timezone=chosen.timezone),
-        assets=Asset("fuelroute_input", watchers=[AssetWatcher(name="outbox", trigger=InputChanged())]),
+        assets=Asset(
+            "fuelroute_input", watchers=[AssetWatcher(name="outbox", trigger=nightly.InputChanged())]
+        ),
     ),
     catchup=False,
     max_active_runs=1,
     params={
         "start": Param(None, "The first day to plan.", type=["null", "string"], format="date"),
-        "days": Param(None, "How many days to plan.", type=["null", "integer"], minimum=1, maximum=MAX_DAYS),
+        "days": Param(
+            None, "How many days to plan.", type=["null", "integer"], minimum=1, maximum=nightly.MAX_DAYS
+        ),
         "seconds": Param(None, "The time for solving.", type=["null", "number"], exclusiveMinimum=0),
         "seed": Param(0, "The seed of the random choices.", type="integer", minimum=0),
     },
     default_args={"retries": 5, "retry_delay": dt.timedelta(seconds=5), "retry_exponential_backoff": 2},
-    on_failure_callback=failed_run,
+    on_failure_callback=nightly.failed_run,
     deadline=DeadlineAlert(
         reference=DeadlineReference.DAGRUN_QUEUED_AT,
         interval=dt.timedelta(minutes=chosen.late_minutes),
-        callback=AsyncCallback(LateRun),
+        callback=AsyncCallback(nightly.LATE_RUN),
     ),
 ) as nightly_plan:
-    run: Any = task.short_circuit(tasks.snapshot)()
-    days = task(tasks.allocate)(run)
-    regions = task(tasks.list_regions)(run)
+    run: Any = task.short_circuit(nightly.snapshot)()
+    days = task(nightly.allocate)(run)
+    regions = task(nightly.list_regions)(run)
     # A plan is ready after `allocate`. What follows only improves it, and so may fail.
-    solved = task(retries=2)(tasks.solve_day).partial(run=run).expand(part=days)
-    refined = task(retries=2, trigger_rule="all_done")(tasks.refine).partial(run=run).expand(part=regions)
-    published = task(trigger_rule="all_done")(tasks.publish)(run)
+    solved = task(retries=2)(nightly.solve_day).partial(run=run).expand(part=days)
+    refined = task(retries=2, trigger_rule="all_done")(nightly.refine).partial(run=run).expand(part=regions)
+    published = task(trigger_rule="all_done")(nightly.publish)(run)
 
     days >> regions
     solved >> refined >> published

@@ -9,7 +9,7 @@ COPY --chown=airflow:0 dags /tmp/fuelroute/dags
 RUN pip install --no-cache-dir --constraint /tmp/fuelroute/requirements.lock "/tmp/fuelroute[celery]"
 
 # Otherwise every new worker would compile the solvers in its first task.
-RUN python -c "import routing_core.search._anneal as m; m.compile_kernels()" \
-    && python -c "import routing_core.refine._refine as m; m.compile_kernels()"
+RUN python -c "import routing_core.search as m; m.compile_kernels()" \
+    && python -c "import routing_core.refine as m; m.compile_kernels()"
 
 COPY --chown=airflow:0 dags /opt/airflow/dags

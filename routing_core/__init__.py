@@ -1,13 +1,13 @@
 """fuelroute plans tanker deliveries to fuel stations.
 
-The names in `__all__` are the public interface. Every module is private, and may change in any release.
+The names in `__all__` are the public interface. Every module is private and may change in any release,
+except that a copy of the DAG file, which imports `nightly`, keeps working.
 """
 
-from routing_core._api import check, frames, read, solve, write
-from routing_core.model._drive import Violation
-from routing_core.model._errors import FuelrouteError, InputError
-from routing_core.model._plan import Plan, Route, Stop, Unserved
-from routing_core.model._problem import Problem
+from routing_core.api import check, frames, read, solve, write
+from routing_core.former_paths import keep_importable
+from routing_core.model import FuelrouteError, InputError, Plan, Problem, Route, Stop, Unserved
+from routing_core.rules import Violation
 
 __all__ = [
     "FuelrouteError",
@@ -24,3 +24,6 @@ __all__ = [
     "solve",
     "write",
 ]
+
+
+keep_importable()

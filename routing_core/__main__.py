@@ -1,3 +1,3 @@
-from routing_core.cli._app import main
+from routing_core.cli import main
 
 main()

@@ -4,13 +4,10 @@ import datetime as dt
 import os
 from typing import TYPE_CHECKING
 
-from routing_core.model import _checker
-from routing_core.model._clock import tomorrow
-from routing_core.model._drive import Violation
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._horizon import build_problem
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
+from routing_core.intake import build_problem
+from routing_core.model import Fault, InputError, Plan, Problem, tomorrow
+from routing_core.rules import Violation
+from routing_core.rules import check as check_plan
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,8 +32,8 @@ def read(
     tomorrow. `encoding`, `decimal` and `date_order` settle what a file leaves open. Raises `InputError`,
     which lists every fault. Doubts that are no error are in the result's `warnings`.
     """
-    from routing_core._settings import settings
-    from routing_core.files._read import read_tables
+    from routing_core.files import read_tables
+    from routing_core.settings import settings
 
     zone, first = settings().timezone, _date(start)
     tables = read_tables(
@@ -66,38 +63,38 @@ def solve(
 
     A shortage is no error: what cannot be served is in the plan's `unserved`.
     """
-    from routing_core._settings import settings
-    from routing_core.pipeline import _options, _solve
+    from routing_core.planning import Options
+    from routing_core.planning import solve as solve_problem
 
-    options = _options.Options(
+    options = Options(
         method=method,
-        solver=solver or settings().solver,
+        solver=solver,
         seconds=seconds,
         iterations=iterations,
         trials=trials,
         seed=seed,
         threads=threads,
     )
-    return _solve.solve(problem, options)
+    return solve_problem(problem, options)
 
 
 def check(problem: Problem, plan: Plan | _Path) -> list[Violation]:
     """Every rule that a plan, or a plan's JSON file, breaks. The list is empty if it is valid."""
-    from routing_core.files._plan_json import read_plan
+    from routing_core.files import read_plan
 
-    return _checker.check(problem, plan if isinstance(plan, Plan) else read_plan(plan))
+    return check_plan(problem, plan if isinstance(plan, Plan) else read_plan(plan))
 
 
 def write(problem: Problem, plan: Plan, path: _Path) -> None:
     """Write a plan, whole or not at all, as `.json`, `.html`, `.xlsx`, `.csv` or `.geojson`."""
-    from routing_core.pipeline._export import write_plan
+    from routing_core.files import write_plan
 
     write_plan(path, plan, problem)
 
 
 def frames(problem: Problem, plan: Plan) -> dict[str, "pd.DataFrame"]:
     """A plan's tables as pandas frames, by name."""
-    from routing_core.files._frames import plan_frames
+    from routing_core.files import plan_frames
 
     return plan_frames(plan, problem)
 

@@ -8,8 +8,9 @@ from platformdirs import user_data_path
 from pydantic import Field, Json, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._limits import MAX_DAYS
+from routing_core.model import MAX_DAYS, Fault, InputError
+
+Solver = Literal["auto", "gurobi", "highs"]
 
 
 class Settings(BaseSettings):
@@ -19,7 +20,7 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("fuelroute", appauthor=False))
     timezone: str = "Europe/Warsaw"
     days: int = Field(default=7, ge=1, le=MAX_DAYS)
-    solver: Literal["auto", "gurobi", "highs"] = "auto"
+    solver: Solver = "auto"
     late_minutes: float = Field(default=20, gt=0, le=24 * 60)
     notifier: Json[dict[str, Any]] = Field(default="{}", validate_default=True, repr=False)
 

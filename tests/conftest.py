@@ -6,8 +6,8 @@ from contextlib import closing
 import psycopg2
 import pytest
 
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.store._database import Database
+from routing_core.runtime import EmbeddedPostgres
+from routing_core.store import Database
 
 
 @pytest.fixture(scope="session")

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from routing_core.model._problem import EPS
-from routing_core.model._schedule import evaluate
+from routing_core.model import EPS
+from routing_core.rules import evaluate
 
 
 class Trip(NamedTuple):

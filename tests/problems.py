@@ -6,8 +6,8 @@ import math
 import random
 from dataclasses import replace
 
-from routing_core.model._horizon import build_problem
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.intake import build_problem
+from routing_core.model import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
 
 MONDAY = dt.date(2027, 1, 11)
 HOUR = 60

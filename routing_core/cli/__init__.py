@@ -1,1 +1,5 @@
-"""The `fuelroute` command. Private: use the names in `routing_core`."""
+"""The `fuelroute` command, with a file for each group of commands."""
+
+from routing_core.cli.app import main
+
+__all__ = ["main"]

@@ -7,17 +7,17 @@ import threading
 
 import typer
 
-from routing_core.cli._check import check
-from routing_core.cli._console import Status, say
-from routing_core.cli._db import db
-from routing_core.cli._demo import demo
-from routing_core.cli._generate import generate
-from routing_core.cli._load import load
-from routing_core.cli._plan import export, lock, plan, unlock
-from routing_core.cli._solve import solve
-from routing_core.cli._up import up
-from routing_core.cli._upkeep import prune, reader
-from routing_core.model._errors import FuelrouteError, InputError
+from routing_core.cli.check import check
+from routing_core.cli.console import Status, say
+from routing_core.cli.db import db
+from routing_core.cli.demo import demo
+from routing_core.cli.generate import generate
+from routing_core.cli.load import load
+from routing_core.cli.plan import export, lock, plan, unlock
+from routing_core.cli.solve import solve
+from routing_core.cli.up import up
+from routing_core.cli.upkeep import prune, reader
+from routing_core.model import FuelrouteError, InputError
 
 app = typer.Typer(
     help="Plan tanker deliveries to fuel stations.",

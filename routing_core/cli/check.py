@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from routing_core.cli import _flags as flags
-from routing_core.cli._console import Status, console, warn
-from routing_core.report._terminal import Terminal
+from routing_core.cli import flags
+from routing_core.cli.console import Status, console, warn
+from routing_core.report import Terminal
 
 
 def check(
@@ -20,17 +20,17 @@ def check(
     date_order: flags.DateOrder = None,
 ) -> None:
     """List every rule that a plan breaks, for instance after an edit by hand."""
-    from routing_core import _api
-    from routing_core.files._plan_json import read_plan
-    from routing_core.model._checker import stale_times
-    from routing_core.model._plan import schedule_of
-    from routing_core.model._schedule import evaluate
+    from routing_core.api import check as check_plan
+    from routing_core.api import read
+    from routing_core.files import read_plan
+    from routing_core.model import schedule_of
+    from routing_core.rules import evaluate, stale_times
 
     plan = read_plan(plan_file)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
-    problem = _api.read(source, legs=legs, rounding=rounding, start=plan.start, days=plan.days, **spelling)
+    problem = read(source, legs=legs, rounding=rounding, start=plan.start, days=plan.days, **spelling)
     warn(*problem.warnings)
-    if violations := _api.check(problem, plan):
+    if violations := check_plan(problem, plan):
         for violation in violations:
             Terminal(console()).line(f"{violation} [{violation.code}]", hanging=2)
         raise typer.Exit(Status.FAILED)

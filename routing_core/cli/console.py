@@ -7,7 +7,7 @@ from enum import IntEnum
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from routing_core.report._text import printable
+from routing_core.report import printable
 
 
 class Status(IntEnum):

@@ -2,7 +2,7 @@
 
 import typer
 
-from routing_core.cli._console import say
+from routing_core.cli.console import say
 
 db = typer.Typer(help="Manage the database.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -13,8 +13,8 @@ def url() -> None:
 
     The embedded Postgres is started for it, and runs until `fuelroute db stop`.
     """
-    from routing_core._settings import settings
-    from routing_core.runtime._connect import database_url, open_database
+    from routing_core.runtime import database_url, open_database
+    from routing_core.settings import settings
 
     if settings().database_url is None:
         with open_database():  # so that whoever is given the URL finds the tables
@@ -25,7 +25,7 @@ def url() -> None:
 @db.command()
 def upgrade() -> None:
     """Create the tables, or bring them up to date."""
-    from routing_core.runtime._connect import open_database
+    from routing_core.runtime import open_database
 
     with open_database() as database:
         say(f"The tables at {database} are up to date.")
@@ -34,8 +34,8 @@ def upgrade() -> None:
 @db.command()
 def stop() -> None:
     """Stop the embedded Postgres. Its data stays."""
-    from routing_core._settings import settings
-    from routing_core.runtime._postgres import EmbeddedPostgres
+    from routing_core.runtime import EmbeddedPostgres
+    from routing_core.settings import settings
 
     stopped = EmbeddedPostgres(settings().home).stop()
     say("Stopped the embedded Postgres." if stopped else "The embedded Postgres was not running.")

@@ -2,8 +2,8 @@
 
 import typer
 
-from routing_core.cli._console import Status, console, progress
-from routing_core.report._text import printable
+from routing_core.cli.console import Status, console, progress
+from routing_core.report import printable
 
 
 def demo() -> None:
@@ -11,11 +11,10 @@ def demo() -> None:
 
     It works in its own folder below FUELROUTE_HOME, and touches none of your data.
     """
-    from routing_core._settings import settings
-    from routing_core.pipeline._export import write_plan
-    from routing_core.report._summary import print_summary
-    from routing_core.runtime._demo import run_demo
-    from routing_core.runtime._processes import interruptible
+    from routing_core.files import write_plan
+    from routing_core.report import print_summary
+    from routing_core.runtime import interruptible, run_demo
+    from routing_core.settings import settings
 
     home = settings().home / "demo"
     with interruptible(), progress() as show:

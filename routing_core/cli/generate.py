@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from routing_core.cli import _flags as flags
-from routing_core.cli._console import console
-from routing_core.report._terminal import Terminal
+from routing_core.cli import flags
+from routing_core.cli.console import console
+from routing_core.report import Terminal
 
 
 def generate(
@@ -24,13 +24,13 @@ def generate(
     ] = False,
 ) -> None:
     """Write the five input tables of a made-up haulier in Poland."""
-    from routing_core._settings import settings
-    from routing_core.files import _generate
-    from routing_core.files._write_tables import write_tables
-    from routing_core.model._clock import tomorrow
+    from routing_core.examples import generate as generate_tables
+    from routing_core.files import write_tables
+    from routing_core.model import tomorrow
+    from routing_core.settings import settings
 
     first = start.date() if start else tomorrow(settings().timezone)
-    tables = _generate.generate(
+    tables = generate_tables(
         stations=stations, terminals=terminals, days=days, seed=seed, start=first, connected=connected
     )
     write_tables(tables, folder)

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from routing_core.cli import _flags as flags
-from routing_core.cli._console import console, progress, warn
-from routing_core.model._limits import MAX_DAYS
+from routing_core.cli import flags
+from routing_core.cli.console import console, progress, warn
+from routing_core.model import MAX_DAYS
 
 if TYPE_CHECKING:
-    from routing_core.store._load import Loaded
+    from routing_core.store import Loaded
 
 
 def load(
@@ -30,11 +30,11 @@ def load(
     A row replaces the stored one with the same key. Other stored rows stay, unless --replace is given.
     Published plans and locks always stay.
     """
-    from routing_core._settings import settings
-    from routing_core.files._read import read_tables
-    from routing_core.model._clock import tomorrow
-    from routing_core.runtime._connect import open_database
-    from routing_core.store import _load
+    from routing_core.files import read_tables
+    from routing_core.model import tomorrow
+    from routing_core.runtime import open_database
+    from routing_core.settings import settings
+    from routing_core.store import load as load_tables
 
     first = start.date() if start else tomorrow(settings().timezone)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
@@ -43,7 +43,7 @@ def load(
         tables = read_tables(source, legs=legs, rounding=rounding, start=first, **spelling)
         show("Loading", None)
         with open_database() as database:
-            loaded = _load.load(database, tables, replace=replace)
+            loaded = load_tables(database, tables, replace=replace)
     warn(*tables.warnings)
     _print_counts(loaded)
     if dates := tables.dates():
@@ -55,7 +55,7 @@ def load(
 
 
 def _print_counts(loaded: Mapping[str, "Loaded"]) -> None:
-    from routing_core.report._terminal import Terminal
+    from routing_core.report import Terminal
 
     header = ["Table", "Added", "Changed", "Same", "Removed", "Others kept"]
     rows = [[table, *(f"{count:,}" for count in astuple(counts))] for table, counts in loaded.items()]

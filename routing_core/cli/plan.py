@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from routing_core.cli import _flags as flags
-from routing_core.cli._console import Status, console, progress, warn
-from routing_core.report._text import printable
+from routing_core.cli import flags
+from routing_core.cli.console import Status, console, progress, warn
+from routing_core.report import printable
 
 Date = Annotated[dt.datetime, flags.date_option("The date of the shifts.")]
 Vehicle = Annotated[str | None, typer.Option(metavar="ID", help="One vehicle [default: all of them].")]
@@ -31,10 +31,9 @@ def plan(
     seed: flags.Seed = 0,
 ) -> None:
     """Plan from the database and publish the plan: the DAG's steps, in this process."""
-    from routing_core.pipeline._published import published
-    from routing_core.pipeline._steps import run_all
-    from routing_core.report._summary import print_summary
-    from routing_core.runtime._connect import open_database
+    from routing_core.pipeline import published, run_all
+    from routing_core.report import print_summary
+    from routing_core.runtime import open_database
 
     logging.getLogger("routing_core").handlers = [_Warnings(logging.WARNING)]
     with open_database() as database:
@@ -59,9 +58,9 @@ def export(
     ] = None,
 ) -> None:
     """Write a published plan to a file."""
-    from routing_core.pipeline._export import check_output, write_plan
-    from routing_core.pipeline._published import published
-    from routing_core.runtime._connect import open_database
+    from routing_core.files import check_output, write_plan
+    from routing_core.pipeline import published
+    from routing_core.runtime import open_database
 
     check_output(out)
     with open_database() as database:
@@ -72,22 +71,22 @@ def export(
 
 def lock(date: Date, vehicle: Vehicle = None) -> None:
     """Keep a day's trips, or one vehicle's, through every re-plan."""
-    from routing_core.runtime._connect import open_database
-    from routing_core.store import _dispatch
+    from routing_core.runtime import open_database
+    from routing_core.store import lock as lock_shifts
 
     with open_database() as database:
-        trips = _dispatch.lock(database, date.date(), vehicle)
+        trips = lock_shifts(database, date.date(), vehicle)
     kept = _count(sum(trips.values()), "trip")
     print(printable(f"Locked {_vehicles(vehicle, len(trips))} on {date:%Y-%m-%d}, with {kept}."))
 
 
 def unlock(date: Date, vehicle: Vehicle = None) -> None:
     """Let re-plans change a day's trips, or one vehicle's, again."""
-    from routing_core.runtime._connect import open_database
-    from routing_core.store import _dispatch
+    from routing_core.runtime import open_database
+    from routing_core.store import unlock as unlock_shifts
 
     with open_database() as database:
-        lifted = _dispatch.unlock(database, date.date(), vehicle)
+        lifted = unlock_shifts(database, date.date(), vehicle)
     if lifted:
         print(printable(f"Unlocked {_vehicles(vehicle, len(lifted))} on {date:%Y-%m-%d}."))
     else:

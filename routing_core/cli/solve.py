@@ -6,12 +6,15 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from routing_core.cli import _flags as flags
-from routing_core.cli._console import Status, console, progress, say, warn
+from routing_core.cli import flags
+from routing_core.cli.console import Status, console, progress, say, warn
+from routing_core.planning import Method, Options, prepare
+from routing_core.planning import solve as solve_problem
+from routing_core.settings import Solver
 
 
 def solve(
@@ -27,12 +30,9 @@ def solve(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Ends in .json, .html, .xlsx, .csv or .geojson.")
     ] = None,
-    method: Annotated[
-        Literal["auto", "anneal", "paper", "arc-mip"],
-        typer.Option(help="auto is annealing, then refinement."),
-    ] = "auto",
+    method: Annotated[Method, typer.Option(help="auto is annealing, then refinement.")] = Method.AUTO,
     solver: Annotated[
-        Literal["auto", "gurobi", "highs"] | None,
+        Solver | None,
         typer.Option(help="The MIP solver [default: FUELROUTE_SOLVER, or auto]."),
     ] = None,
     seconds: flags.Seconds = None,
@@ -47,15 +47,13 @@ def solve(
     date_order: flags.DateOrder = None,
 ) -> None:
     """Plan from files, with no database. Ctrl-C gives the best plan so far."""
-    from routing_core._api import read
-    from routing_core._settings import settings
-    from routing_core.pipeline._export import check_output, write_plan
-    from routing_core.pipeline._options import Options
-    from routing_core.report._summary import print_summary
+    from routing_core.api import read
+    from routing_core.files import check_output, write_plan
+    from routing_core.report import print_summary
 
     options = Options(
         method=method,
-        solver=solver or settings().solver,
+        solver=solver,
         seconds=seconds,
         iterations=iterations,
         trials=trials,
@@ -70,12 +68,10 @@ def solve(
         problem = read(source, legs=legs, rounding=rounding, start=start, days=days, **spelling)
     warn(*problem.warnings)
 
-    from routing_core.pipeline import _kernels, _solve  # numba, which bad input need not wait for
-
     with progress() as show:
-        _kernels.prepare(method, show)
+        prepare(method, show)
         with _stopped_by_ctrl_c() as stop:
-            plan = _solve.solve(problem, options, show, stop)
+            plan = solve_problem(problem, options, show, stop)
     if out:
         write_plan(out, plan, problem)
     print_summary(console(), plan, problem)

@@ -5,10 +5,10 @@ import sys
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING
 
-from routing_core.cli._console import progress, say, warn
+from routing_core.cli.console import progress, say, warn
 
 if TYPE_CHECKING:
-    from routing_core.runtime._airflow import Airflow
+    from routing_core.runtime import Airflow
 
 
 def up() -> None:
@@ -16,11 +16,8 @@ def up() -> None:
 
     A plan is made every night at 21:00, and whenever the input tables change.
     """
-    from routing_core._settings import settings
-    from routing_core.runtime._airflow import Airflow
-    from routing_core.runtime._postgres import EmbeddedPostgres
-    from routing_core.runtime._processes import interruptible
-    from routing_core.runtime._service import service
+    from routing_core.runtime import Airflow, EmbeddedPostgres, interruptible, service
+    from routing_core.settings import settings
 
     home = settings().home
     with suppress(KeyboardInterrupt), interruptible(), ExitStack() as stack:
@@ -35,9 +32,8 @@ def up() -> None:
 
 
 def _addresses(airflow: "Airflow") -> str:
-    from routing_core._settings import settings
-    from routing_core.runtime._airflow import DAG_ID, USER
-    from routing_core.runtime._connect import database_url
+    from routing_core.runtime import DAG_ID, USER, database_url
+    from routing_core.settings import settings
 
     by_hand = [sys.executable, "-m", "airflow", "dags", "trigger", DAG_ID]
     lines = {

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from routing_core.cli._console import say
+from routing_core.cli.console import say
 
 
 def prune(
@@ -13,17 +13,17 @@ def prune(
     ] = 30,
 ) -> None:
     """Delete old snapshots and their route pools. Published plans stay."""
-    from routing_core.runtime._connect import open_database
-    from routing_core.store import _snapshots
+    from routing_core.runtime import open_database
+    from routing_core.store import prune as prune_snapshots
 
     with open_database() as database:
-        print(f"Snapshots deleted, with their route pools: {_snapshots.prune(database, keep_days)}.")
+        print(f"Snapshots deleted, with their route pools: {prune_snapshots(database, keep_days)}.")
 
 
 def reader() -> None:
     """Give the read-only role a new password, and print its URL for BI tools."""
-    from routing_core.runtime._connect import open_database
-    from routing_core.store._admin import renew_reader
+    from routing_core.runtime import open_database
+    from routing_core.store import renew_reader
 
     with open_database() as database:
         print(renew_reader(database))

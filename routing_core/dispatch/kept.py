@@ -11,13 +11,21 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
-from routing_core.model._clock import minutes_since_midnight
-from routing_core.model._drive import drive_shift
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._plan import Route
-from routing_core.model._problem import Problem, Requirement, Shift, ShiftKey, VisitKey
-from routing_core.model._schedule import Schedule, Trip, evaluate
-from routing_core.model._tables import DemandRow
+from routing_core.model import (
+    DemandRow,
+    Fault,
+    InputError,
+    Problem,
+    Requirement,
+    Route,
+    Schedule,
+    Shift,
+    ShiftKey,
+    Trip,
+    VisitKey,
+    minutes_since_midnight,
+)
+from routing_core.rules import drive_shift, evaluate
 
 
 @dataclass(frozen=True, slots=True)

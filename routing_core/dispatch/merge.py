@@ -4,13 +4,9 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-from routing_core.model._assemble import InvalidPlanError, assemble
-from routing_core.model._checker import check
-from routing_core.model._horizon import natural_order
-from routing_core.model._plan import Plan, Route, Unserved
-from routing_core.model._reasons import explain
-from routing_core.model._schedule import Schedule, evaluate
-from routing_core.pipeline._kept import Remainder
+from routing_core.dispatch.kept import Remainder
+from routing_core.model import Plan, Route, Schedule, Unserved, natural_order
+from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain
 
 
 def merged(rest: Remainder, schedule: Schedule) -> Plan:

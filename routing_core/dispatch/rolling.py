@@ -3,8 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
-from routing_core.model._tables import DemandRow, Tables
-from routing_core.store._snapshots import Heading, HorizonInput
+from routing_core.model import DemandRow, Tables
+from routing_core.store import Heading, HorizonInput
 
 _DAY = dt.timedelta(days=1)
 

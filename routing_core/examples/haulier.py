@@ -9,13 +9,23 @@ from itertools import chain
 
 import numpy as np
 
-from routing_core.files._generate_roads import Layout, draw_legs, lay_out
-from routing_core.model._drive import drive_shift
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._horizon import build_problem
-from routing_core.model._limits import MAX_DAYS, MAX_ROWS, MAX_STATIONS
-from routing_core.model._problem import Problem, Shift
-from routing_core.model._tables import DemandRow, ShiftRow, Station, Tables, Terminal
+from routing_core.examples.roads import Layout, draw_legs, lay_out
+from routing_core.intake import build_problem
+from routing_core.model import (
+    MAX_DAYS,
+    MAX_ROWS,
+    MAX_STATIONS,
+    DemandRow,
+    Fault,
+    InputError,
+    Problem,
+    Shift,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
+from routing_core.rules import drive_shift
 
 _HOUR = 60.0
 _FORECOURT_LITRES = 20_000.0  # the largest tanker that a small station admits

@@ -7,10 +7,8 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.files._towns import DEPOT_REGIONS, TOWNS, Town
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._limits import MAX_LEGS
-from routing_core.model._tables import Legs
+from routing_core.examples.towns import DEPOT_REGIONS, TOWNS, Town
+from routing_core.model import MAX_LEGS, Fault, InputError, Legs
 
 Places = NDArray[np.int64]
 

@@ -1,1 +1,7 @@
-"""Readers and writers. Private: use the names in `routing_core`."""
+"""Input files in, and plan files out."""
+
+from routing_core.files.export import check_output, write_plan
+from routing_core.files.formats import plan_frames, read_plan, write_tables
+from routing_core.files.reader import read_tables
+
+__all__ = ["check_output", "plan_frames", "read_plan", "read_tables", "write_plan", "write_tables"]

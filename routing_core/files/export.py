@@ -3,16 +3,10 @@
 import os
 from pathlib import Path
 
-from routing_core.files._atomic import atomic
-from routing_core.files._write_plan import (
-    write_plan_csv,
-    write_plan_geojson,
-    write_plan_json,
-    write_plan_xlsx,
-)
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
+from routing_core.files.formats import write_plan_csv, write_plan_geojson, write_plan_json, write_plan_xlsx
+from routing_core.files.spreadsheets import atomic
+from routing_core.model import Fault, InputError, Plan, Problem
+from routing_core.report import render_html
 
 _WRITERS = {
     ".json": write_plan_json,
@@ -53,8 +47,6 @@ def write_plan(
     ending = Path(path).suffix.lower()
     with atomic(Path(path)) as draft:
         if ending == ".html":
-            from routing_core.report._html import render_html  # jinja is slow to import
-
             draft.write_text(render_html(plan, problem, previous), "utf-8")
         else:
             _WRITERS[ending](draft, plan, problem)

@@ -7,20 +7,20 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from routing_core.files._columns import COLUMNS
-from routing_core.files._csv import CsvFile
-from routing_core.files._five_tables import Entry, read_five_tables
-from routing_core.files._header import folded
-from routing_core.files._legs import without_repeats
-from routing_core.files._reading import Reading, Source, first_bytes
-from routing_core.files._samat import read_samat, samat_days
-from routing_core.files._vrplib import ROUNDINGS, read_vrplib
-from routing_core.files._workbook import Workbook
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import Origin, quoted
-from routing_core.model._limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
-from routing_core.model._tables import Tables
-from routing_core.model._validate import validate
+from routing_core.files.formats import (
+    COLUMNS,
+    OPTIONAL_COLUMNS,
+    ROUNDINGS,
+    Entry,
+    read_five_tables,
+    read_samat,
+    read_vrplib,
+    samat_days,
+    without_repeats,
+)
+from routing_core.files.spreadsheets import CsvFile, Reading, Source, Workbook, first_bytes, folded
+from routing_core.intake import Origin, quoted, validate
+from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, Fault, InputError, Tables
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")  # of a folder's tables
 _FORMATS = (
@@ -46,7 +46,7 @@ def read_tables(
         raise InputError(Fault(f"--rounding cannot be {quoted(rounding)}", "Choose round, dimacs or exact."))
     if not 1970 <= start.year <= 2998:
         raise InputError(Fault(f"{start} is not a date to plan for", "Correct the year of --start."))
-    reading = Reading(encoding, decimal, date_order)
+    reading = Reading(encoding, decimal, date_order, OPTIONAL_COLUMNS)
     tables, origins = _read(Path(path), None if legs is None else Path(legs), rounding, start, reading)
     warnings = validate(tables, origins, reading.findings)
     return replace(

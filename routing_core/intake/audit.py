@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from routing_core.model._findings import Describe, Findings, Indexes, Origin
-from routing_core.model._tables import Tables
+from routing_core.intake.findings import Describe, Findings, Indexes, Origin
+from routing_core.model import Tables
 
 KEYS = {
     "terminals": ("terminal_id",),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model._errors import Fault, InputError
+from routing_core.model import Fault, InputError
 
 Indexes = Sequence[int] | NDArray[np.integer]
 Describe = Callable[[int], tuple[str, str]]  # from a row's index to what is wrong and its cure

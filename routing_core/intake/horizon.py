@@ -2,17 +2,35 @@
 
 import datetime as dt
 import math
-import re
 from collections import Counter
 from functools import lru_cache
 
-from routing_core.model._clock import DAY, elapsed, tomorrow
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._hours import Span, Week, parse_hours
-from routing_core.model._limits import MAX_DAYS
-from routing_core.model._problem import Demand, Problem, Requirement, Shift, ShiftKey, VisitKey
-from routing_core.model._roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Roads
-from routing_core.model._tables import DemandRow, ShiftRow, Tables
+from routing_core.model import (
+    DAY,
+    ESTIMATED_KMH,
+    MAX_DAYS,
+    ROAD_FACTOR,
+    Demand,
+    DemandRow,
+    EstimatedRoads,
+    Fault,
+    GivenRoads,
+    InputError,
+    Problem,
+    Requirement,
+    Roads,
+    Shift,
+    ShiftKey,
+    ShiftRow,
+    Span,
+    Tables,
+    VisitKey,
+    Week,
+    elapsed,
+    natural_order,
+    parse_hours,
+    tomorrow,
+)
 
 _DAYS_OF_HOURS = range(-1, 4)  # yesterday's span may reach into today, and a long trip into later days
 
@@ -55,11 +73,6 @@ def build_problem(
         },
         warnings=(*tables.warnings, *road_warnings, *_horizon_warnings(tables, start, days, bool(demands))),
     )
-
-
-def natural_order(text: str) -> tuple[str, str]:
-    """A sort key that puts vehicle 2 before vehicle 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text), text
 
 
 def _horizon(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from routing_core.model._audit import Audit
-from routing_core.model._findings import quoted
-from routing_core.model._hours import parse_hours
-from routing_core.model._limits import MAX_AMOUNT, MAX_COUNT, MAX_ID_LENGTH, MAX_MINUTES, MAX_TEXT_LENGTH
+from routing_core.intake.audit import Audit
+from routing_core.intake.findings import quoted
+from routing_core.model import MAX_AMOUNT, MAX_COUNT, MAX_ID_LENGTH, MAX_MINUTES, MAX_TEXT_LENGTH, parse_hours
 
 Complaint = tuple[str, str] | None  # what is wrong with a value, and the cure
 Rule = Callable[[Any], Complaint]

@@ -5,9 +5,9 @@ import statistics
 
 import numpy as np
 
-from routing_core.model._audit import Audit
-from routing_core.model._clock import DAY
-from routing_core.model._findings import quoted
+from routing_core.intake.audit import Audit
+from routing_core.intake.findings import quoted
+from routing_core.model import DAY
 
 # How spreadsheets and their users label a row of sums.
 TOTALS = frozenset(

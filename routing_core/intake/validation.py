@@ -8,13 +8,11 @@ from operator import attrgetter
 
 import numpy as np
 
-from routing_core.model._audit import KEYS, Audit
-from routing_core.model._errors import Fault
-from routing_core.model._findings import Findings, Origin, quoted
-from routing_core.model._limits import MAX_ROWS
-from routing_core.model._ranges import check_ranges
-from routing_core.model._slips import warn_of_slips
-from routing_core.model._tables import Tables
+from routing_core.intake.audit import KEYS, Audit
+from routing_core.intake.findings import Findings, Origin, quoted
+from routing_core.intake.ranges import check_ranges
+from routing_core.intake.slips import warn_of_slips
+from routing_core.model import MAX_ROWS, Fault, Tables
 
 
 def validate(

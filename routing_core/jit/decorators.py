@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from routing_core._jit_inner import inner
+from routing_core.jit.inner import inner
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -4,7 +4,7 @@ import threading
 import time
 from dataclasses import dataclass
 
-from routing_core.model._budget import Budget
+from routing_core.model import Budget
 
 _ITERATIONS_PER_SECOND = 100_000  # about the pace of annealing, in whose terms iterations are given
 _LEAST_SECONDS = 3.0  # so that a small problem is proven however few the iterations

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.model._errors import FuelrouteError
-from routing_core.refine._linear import Floats, Model, Solution
+from routing_core.mip.linear import Floats, Model, Solution
+from routing_core.model import Budget, FuelrouteError
 
 if TYPE_CHECKING:
     import gurobipy

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.refine._effort import Effort
-from routing_core.refine._linear import Entries, Floats, Ints, Model, Solution
+from routing_core.mip.effort import Effort
+from routing_core.mip.linear import Entries, Floats, Ints, Model, Solution
+from routing_core.model import Budget
 
 _Status = highspy.HighsModelStatus
 _LP_RUN_SECONDS = 0.2

@@ -6,11 +6,10 @@ from typing import Protocol
 
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.model._errors import FuelrouteError
-from routing_core.refine._gurobi import LIMITED_SIZE, GurobiRun, licence
-from routing_core.refine._highs import HighsRun
-from routing_core.refine._linear import Floats, Model, Solution
+from routing_core.mip.gurobi import LIMITED_SIZE, GurobiRun, licence
+from routing_core.mip.highs import HighsRun
+from routing_core.mip.linear import Floats, Model, Solution
+from routing_core.model import Budget, FuelrouteError
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.1

@@ -1,1 +1,106 @@
-"""The problem, the plan and the rules. Private: use the names in `routing_core`."""
+"""What a problem and a plan are: plain data, the clock and the errors. It imports nothing else of ours."""
+
+from routing_core.model.budget import Budget
+from routing_core.model.clock import DAY, clock_text, elapsed, minutes_since_midnight, moment, tomorrow
+from routing_core.model.comparison import Change, Changes, Kind, Visit, changes, horizon
+from routing_core.model.errors import Fault, FuelrouteError, InputError
+from routing_core.model.hours import WEEKDAY, Span, Week, parse_hours
+from routing_core.model.limits import (
+    MAX_AMOUNT,
+    MAX_COUNT,
+    MAX_DAYS,
+    MAX_DOCUMENT_BYTES,
+    MAX_FILE_BYTES,
+    MAX_ID_LENGTH,
+    MAX_LEGS,
+    MAX_MINUTES,
+    MAX_ROWS,
+    MAX_SHEET_CELLS,
+    MAX_STATIONS,
+    MAX_TEXT_LENGTH,
+)
+from routing_core.model.plan import PLAN_FORMAT, Plan, Route, Stop, Unserved, routes_by_shift, schedule_of
+from routing_core.model.problem import EPS, Demand, Problem, Requirement, Shift, ShiftKey, VisitKey
+from routing_core.model.progress import Progress, silent
+from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
+from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
+from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
+from routing_core.model.tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model.text import litres_text, natural_order
+
+__all__ = [
+    "DAY",
+    "EPS",
+    "ESTIMATED_KMH",
+    "MAX_AMOUNT",
+    "MAX_COUNT",
+    "MAX_DAYS",
+    "MAX_DOCUMENT_BYTES",
+    "MAX_FILE_BYTES",
+    "MAX_ID_LENGTH",
+    "MAX_LEGS",
+    "MAX_MINUTES",
+    "MAX_ROWS",
+    "MAX_SHEET_CELLS",
+    "MAX_STATIONS",
+    "MAX_TEXT_LENGTH",
+    "PLAN_FORMAT",
+    "REHEATED",
+    "ROAD_FACTOR",
+    "WEEKDAY",
+    "WHOLE_HORIZON",
+    "Budget",
+    "Change",
+    "Changes",
+    "Demand",
+    "DemandRow",
+    "Duty",
+    "EstimatedRoads",
+    "Fault",
+    "FuelrouteError",
+    "GivenRoads",
+    "InputError",
+    "Kind",
+    "Legs",
+    "Matrix",
+    "Part",
+    "Plan",
+    "Pool",
+    "Problem",
+    "Progress",
+    "Refined",
+    "Requirement",
+    "Result",
+    "Roads",
+    "Route",
+    "Schedule",
+    "Score",
+    "Shift",
+    "ShiftKey",
+    "ShiftRow",
+    "Span",
+    "Station",
+    "Step",
+    "Stop",
+    "Tables",
+    "Task",
+    "Terminal",
+    "Trip",
+    "Unserved",
+    "Visit",
+    "VisitKey",
+    "Week",
+    "changes",
+    "clock_text",
+    "elapsed",
+    "horizon",
+    "litres_text",
+    "minutes_since_midnight",
+    "moment",
+    "natural_order",
+    "parse_hours",
+    "routes_by_shift",
+    "schedule_of",
+    "silent",
+    "tomorrow",
+]

@@ -6,8 +6,8 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Literal
 
-from routing_core.model._plan import Plan, Route
-from routing_core.model._problem import EPS
+from routing_core.model.plan import Plan, Route
+from routing_core.model.problem import EPS
 
 Kind = Literal["added", "removed", "moved", "litres"]
 _TripKey = tuple[dt.date, str, int]  # date, vehicle id, trip

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from routing_core.model._clock import DAY
+from routing_core.model.clock import DAY
 
 Span = tuple[float, float]
 Week = tuple[tuple[Span, ...], ...]

@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from routing_core.model._schedule import Schedule, Score
+from routing_core.model.schedule import Schedule, Score
 
 PLAN_FORMAT = 1
 

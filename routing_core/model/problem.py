@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from routing_core.model._hours import Span
-from routing_core.model._roads import Roads
-from routing_core.model._tables import Station, Terminal
+from routing_core.model.hours import Span
+from routing_core.model.roads import Roads
+from routing_core.model.tables import Station, Terminal
 
 EPS = 1e-6  # litres and minutes closer than this are equal
 

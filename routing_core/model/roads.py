@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model._tables import Legs
+from routing_core.model.tables import Legs
 
 Matrix = NDArray[np.float64]
 

@@ -12,9 +12,10 @@ from typing import Any, cast
 
 from airflow.sdk import BaseNotifier, Context, conf
 
-from routing_core._settings import settings
-from routing_core.runtime._airflow import ALERTS
-from routing_core.runtime._tasks import CAUSE
+from routing_core.nightly.tasks import CAUSE
+from routing_core.settings import settings
+
+LATE_RUN = "routing_core.nightly.LateRun"  # the path that Airflow stores
 
 log = logging.getLogger(__name__)
 
@@ -56,6 +57,8 @@ class LateRun(BaseNotifier):
 
 
 def _record(alert: str) -> None:
+    from routing_core.runtime import ALERTS
+
     log.error("%s", alert)
     try:
         with (Path(conf.get("logging", "base_log_folder")) / ALERTS).open("a", encoding="utf-8") as file:

@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 from airflow.sdk import get_current_context
 from airflow.sdk.exceptions import AirflowFailException
 
-from routing_core._settings import settings
-from routing_core.model._errors import FuelrouteError
+from routing_core.model import FuelrouteError
+from routing_core.settings import settings
 
 if TYPE_CHECKING:
-    from routing_core.pipeline._steps import Trigger
-    from routing_core.store._database import Database
+    from routing_core.pipeline import Trigger
+    from routing_core.store import Database
 
 CAUSE = "cause"  # the XCom in which a task leaves the reason for its failure
 _TRIGGERS: dict[str, "Trigger"] = {"scheduled": "schedule", "asset_triggered": "change"}
@@ -26,12 +26,12 @@ _TRIGGERS: dict[str, "Trigger"] = {"scheduled": "schedule", "asset_triggered": "
 
 def snapshot() -> int | None:
     """Store the horizon's input. With nothing new to plan, the other tasks are skipped."""
-    from routing_core.pipeline import _steps
+    from routing_core.pipeline import snapshot as step
 
     context = get_current_context()
     params, dag_run = context["params"], context["dag_run"]
-    with _step() as database:
-        return _steps.snapshot(
+    with _database() as database:
+        return step(
             database,
             trigger=_TRIGGERS.get(dag_run.run_type, "manual"),
             run_key=dag_run.run_id,
@@ -44,51 +44,51 @@ def snapshot() -> int | None:
 
 def allocate(run: int) -> list[int]:
     """Anneal each region over the whole horizon, and name the day tasks."""
-    from routing_core.pipeline import _steps
+    from routing_core.pipeline import allocate as step
 
-    with _step() as database:
-        return _steps.allocate(database, run)
+    with _database() as database:
+        return step(database, run)
 
 
 def list_regions(run: int) -> list[int]:
     """Name the refinement tasks. Airflow maps over a task's whole result only, so `allocate` cannot."""
-    from routing_core.pipeline import _steps
+    from routing_core.pipeline import refine_tasks as step
 
-    with _step() as database:
-        return _steps.refine_tasks(database, run)
+    with _database() as database:
+        return step(database, run)
 
 
 def solve_day(run: int, part: int) -> None:
     """Anneal one day of one region, or several when there are very many."""
-    from routing_core.pipeline import _steps
+    from routing_core.pipeline import solve_day as step
 
-    with _step() as database:
-        _unless_hung(lambda: _steps.solve_day(database, run, part))
+    with _database() as database:
+        _unless_hung(lambda: step(database, run, part))
 
 
 def refine(run: int, part: int) -> None:
     """Solve the route-based MIP of one region, or of several when there are very many."""
-    from routing_core.pipeline import _steps
+    from routing_core.pipeline import refine as step
 
-    with _step() as database:
-        _unless_hung(lambda: _steps.refine(database, run, part))
+    with _database() as database:
+        _unless_hung(lambda: step(database, run, part))
 
 
 def publish(run: int | None) -> int | None:
     """Publish the better valid plan. The run succeeds or fails with this task."""
-    from routing_core.pipeline import _steps
+    from routing_core.pipeline import publish as step
 
     if run is None:
         raise AirflowFailException("There is nothing to publish, because the snapshot failed.")
-    with _step() as database:
-        return _steps.publish(database, run)
+    with _database() as database:
+        return step(database, run)
 
 
 @contextmanager
-def _step() -> Iterator["Database"]:
+def _database() -> Iterator["Database"]:
     """Open the database. A known fault other than a lost connection would only recur, and is not retried."""
-    from routing_core.runtime._connect import open_database
-    from routing_core.store._database import DatabaseUnavailableError
+    from routing_core.runtime import open_database
+    from routing_core.store import DatabaseUnavailableError
 
     try:
         with open_database() as database:

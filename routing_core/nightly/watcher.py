@@ -8,7 +8,7 @@ from typing import Any
 
 from airflow.triggers.base import BaseEventTrigger, TriggerEvent
 
-from routing_core.model._errors import FuelrouteError
+from routing_core.model import FuelrouteError
 
 POLL_SECONDS = 1.0
 QUIET_SECONDS = 2.0  # a burst of edits is over when nothing has been added for this long
@@ -49,7 +49,7 @@ class InputChanged(BaseEventTrigger):
         super().__init__()  # type: ignore[no-untyped-call]
 
     def serialize(self) -> tuple[str, dict[str, Any]]:
-        return f"{__name__}.{type(self).__name__}", {}
+        return "routing_core.nightly.InputChanged", {}
 
     async def run(self) -> AsyncIterator[TriggerEvent]:
         # Airflow restarts a trigger that returns, so this one never does.
@@ -63,13 +63,12 @@ class InputChanged(BaseEventTrigger):
 
 
 async def _watch() -> AsyncIterator[TriggerEvent]:
-    from routing_core.runtime._connect import database_url
-    from routing_core.store._database import Database
-    from routing_core.store._outbox import waiting
+    from routing_core.runtime import database_url
+    from routing_core.store import Database, waiting_changes
 
     debouncer = Debouncer()
     with Database(await asyncio.to_thread(database_url)) as database:
         while True:
-            if debouncer.fires(await asyncio.to_thread(waiting, database), time.monotonic()):
+            if debouncer.fires(await asyncio.to_thread(waiting_changes, database), time.monotonic()):
                 yield TriggerEvent({"input": "changed"})
             await asyncio.sleep(POLL_SECONDS)

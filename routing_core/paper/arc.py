@@ -5,15 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Schedule, Score, evaluate
-from routing_core.refine._arc_model import ArcModel, OutOfTimeError
-from routing_core.refine._arc_trip import open_to
-from routing_core.refine._linear import Floats, Solution
-from routing_core.refine._mip import choose_solver, solve_mip
-from routing_core.refine._refine import Refined
+from routing_core.mip import Floats, Solution, choose_solver, solve_mip
+from routing_core.model import Budget, Fault, InputError, Problem, Refined, Schedule, Score
+from routing_core.paper.arc_model import ArcModel, OutOfTimeError
+from routing_core.paper.arc_trip import open_to
+from routing_core.rules import evaluate
 
 MAX_ARCS = 100_000  # beyond this, writing the model alone outlasts a short budget
 

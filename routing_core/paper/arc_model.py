@@ -2,12 +2,10 @@
 
 from collections import defaultdict
 
-from routing_core.model._budget import Budget
-from routing_core.model._drive import drive_shift
-from routing_core.model._problem import Problem, ShiftKey, VisitKey
-from routing_core.model._schedule import Schedule
-from routing_core.refine._arc_trip import ArcTrip, Terms
-from routing_core.refine._linear import Floats, ModelBuilder
+from routing_core.mip import Floats, ModelBuilder
+from routing_core.model import Budget, Problem, Schedule, ShiftKey, VisitKey
+from routing_core.paper.arc_trip import ArcTrip, Terms
+from routing_core.rules import drive_shift
 
 
 class OutOfTimeError(Exception):

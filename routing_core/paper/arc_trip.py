@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from routing_core.model._problem import EPS, Problem, Shift
-from routing_core.model._schedule import Trip
-from routing_core.refine._linear import Floats, ModelBuilder
+from routing_core.mip import Floats, ModelBuilder
+from routing_core.model import EPS, Problem, Shift, Trip
 
 Terms = list[tuple[int, float]]
 

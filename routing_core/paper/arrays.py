@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core._jit import inlined
-from routing_core.model._problem import EPS
+from routing_core.jit import inlined
+from routing_core.model import EPS
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -5,9 +5,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from routing_core.model._problem import Problem, Requirement, ShiftKey
-from routing_core.model._schedule import Duty
-from routing_core.search.paper._arrays import DUE, OPEN, OPTIONAL, SHIFT, STATION, Day, Trips
+from routing_core.model import Duty, Problem, Requirement, ShiftKey
+from routing_core.paper.arrays import DUE, OPEN, OPTIONAL, SHIFT, STATION, Day, Trips
 
 
 class Days:

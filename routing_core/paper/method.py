@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.model._problem import Problem, ShiftKey
-from routing_core.model._schedule import Duty, Schedule, evaluate
-from routing_core.search.paper._arrays import SHIFT, STATION, Day, Floats, Trips
-from routing_core.search.paper._days import Days
-from routing_core.search.paper._monte_carlo import keep_best_trial
-from routing_core.search.paper._reorder import anneal_trips
+from routing_core.model import Budget, Duty, Problem, Schedule, ShiftKey
+from routing_core.paper.arrays import SHIFT, STATION, Day, Floats, Trips
+from routing_core.paper.days import Days
+from routing_core.paper.monte_carlo import keep_best_trial
+from routing_core.paper.reorder import anneal_trips
+from routing_core.rules import evaluate
 
 PAPER_TEMPERATURES = 1 / np.arange(1.0, 1001.0)  # in km: from 1 down to 0.001
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from routing_core._jit import inlined, kernel, step
-from routing_core.model._problem import EPS
-from routing_core.search.paper._arrays import (
+from routing_core.jit import inlined, kernel, step
+from routing_core.model import EPS
+from routing_core.paper.arrays import (
     DUE,
     OPEN,
     OPTIONAL,

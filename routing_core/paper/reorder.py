@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from routing_core._jit import inlined, kernel, step
-from routing_core.search.paper._arrays import Day, Floats, Ints, Trips, in_shift, leaving_time
+from routing_core.jit import inlined, kernel, step
+from routing_core.paper.arrays import Day, Floats, Ints, Trips, in_shift, leaving_time
 
 
 @kernel

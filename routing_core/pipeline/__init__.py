@@ -1,1 +1,18 @@
-"""The planning steps. Private: use the names in `routing_core`."""
+"""The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
+
+from routing_core.pipeline.snapshotting import Trigger
+from routing_core.pipeline.steps import allocate, publish, refine, refine_tasks, run_all, snapshot, solve_day
+from routing_core.pipeline.stored_plan import Published, published
+
+__all__ = [
+    "Published",
+    "Trigger",
+    "allocate",
+    "publish",
+    "published",
+    "refine",
+    "refine_tasks",
+    "run_all",
+    "snapshot",
+    "solve_day",
+]

@@ -3,10 +3,8 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from routing_core.model._drive import litres_text
-from routing_core.model._plan import Plan, Route, Unserved
-from routing_core.model._problem import EPS
-from routing_core.pipeline._run import Run
+from routing_core.model import EPS, Plan, Route, Unserved, litres_text
+from routing_core.pipeline.run import Run
 
 _NAMED = 10  # a note lists no more than this
 

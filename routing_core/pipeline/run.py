@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
-from routing_core.model._horizon import build_problem
-from routing_core.model._plan import Route
-from routing_core.model._problem import Problem
-from routing_core.model._split import split_regions
-from routing_core.pipeline._kept import Dispatched, Remainder, remainder
-from routing_core.store._database import Database
-from routing_core.store._snapshots import HorizonInput, Snapshot, read_snapshot
+from routing_core.dispatch import Dispatched, Remainder, remainder
+from routing_core.intake import build_problem
+from routing_core.model import Problem, Route
+from routing_core.planning import split_regions
+from routing_core.store import Database, HorizonInput, Snapshot, read_snapshot
 
 NOTICE = dt.timedelta(minutes=5)  # a trip that loads so soon after its plan is due is as good as gone
 

@@ -6,26 +6,30 @@ from dataclasses import dataclass
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from routing_core._settings import settings
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._limits import MAX_DAYS
-from routing_core.model._validate import validate
-from routing_core.pipeline._options import Options, default_seconds
-from routing_core.pipeline._rolling import (
-    Situation,
-    changed_horizon,
-    cut,
-    dates_of_interest,
-    has_demand,
-    passed_over,
+from routing_core.dispatch import Situation, changed_horizon, cut, dates_of_interest, has_demand, passed_over
+from routing_core.intake import validate
+from routing_core.model import MAX_DAYS, Fault, InputError
+from routing_core.pipeline.run import Run, problem_of
+from routing_core.planning import Options, default_seconds
+from routing_core.settings import settings
+from routing_core.store import (
+    Connection,
+    Database,
+    HorizonInput,
+    Snapshot,
+    Turn,
+    claim_changes,
+    current_plan_id,
+    demand_dates,
+    discard_changes,
+    find_snapshot,
+    read_dispatch,
+    read_heading,
+    read_input,
+    running,
+    visible_changes,
+    write_snapshot,
 )
-from routing_core.pipeline._run import Run, problem_of
-from routing_core.store import _outbox as outbox
-from routing_core.store._database import Connection, Database, Turn
-from routing_core.store._dispatch import read_dispatch
-from routing_core.store._input import demand_dates, read_input
-from routing_core.store._plans import current_plan_id, read_heading
-from routing_core.store._snapshots import HorizonInput, Snapshot, find_snapshot, running, write_snapshot
 
 Trigger = Literal["schedule", "change", "manual"]
 
@@ -61,21 +65,21 @@ def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
         if (run := find_snapshot(writer, run_key)) is not None:
             return run
         with db.reading() as reader:
-            change_ids = outbox.visible_changes(reader)
+            change_ids = visible_changes(reader)
             try:
                 horizon, takes_changes = _horizon(reader, request)
                 snapshot = _read(reader, request, horizon) if horizon else None
             except InputError:
                 if request.trigger == "change":  # it would only fail again, and the cure is a change too
-                    outbox.discard(writer, change_ids)
+                    discard_changes(writer, change_ids)
                     writer.commit()
                 raise
         if snapshot is None:
-            outbox.discard(writer, change_ids)
+            discard_changes(writer, change_ids)
             return None
         run = write_snapshot(writer, snapshot, run_key)
         if takes_changes:
-            outbox.claim(writer, change_ids, run)
+            claim_changes(writer, change_ids, run)
         return run
 
 

@@ -1,45 +1,59 @@
 """The five steps of a run. Each takes and returns ids, and is safe to repeat.
 
-`DatabaseUnavailableError` (store/_database.py) is worth a retry. Any other `FuelrouteError`, such as
+`DatabaseUnavailableError` is worth a retry. Any other `FuelrouteError`, such as
 `InputError` or `InvalidPlanError`, would only come again: fail at once, with its message.
 """
 
 import datetime as dt
-import logging
+import time
 import uuid
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from functools import partial
-from itertools import zip_longest
 from threading import Event
 
-from routing_core._settings import settings
-from routing_core.model._budget import Budget
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._progress import Progress, silent
-from routing_core.model._split import split_days
-from routing_core.pipeline._choice import best_annealed
-from routing_core.pipeline._kernels import prepare
-from routing_core.pipeline._lanes import size
-from routing_core.pipeline._options import cores
-from routing_core.pipeline._publish import publish_run
-from routing_core.pipeline._run import open_run
-from routing_core.pipeline._snapshot import Request, take_snapshot
-from routing_core.pipeline._snapshot import Trigger as Trigger
-from routing_core.pipeline._solving import anneal_regions, annealer, batches, on_all_cores, solve_task
-from routing_core.refine import _refine
-from routing_core.store import _outbox as outbox
-from routing_core.store import _work as work
-from routing_core.store._database import Database
-from routing_core.store._snapshots import delete_unpublished
-from routing_core.store._work import Part, Result
+from routing_core.model import Budget, FuelrouteError, Part, Progress, silent
+from routing_core.pipeline.publishing import publish_run
+from routing_core.pipeline.run import open_run
+from routing_core.pipeline.snapshotting import Request, Trigger, take_snapshot
+from routing_core.pipeline.solving import (
+    Results,
+    allocate_regions,
+    read_found,
+    refinement_results,
+    solve_task,
+)
+from routing_core.planning import (
+    ALLOCATE_SHARE,
+    DAYS_SHARE,
+    REFINE_SHARE,
+    Found,
+    Method,
+    Options,
+    batches,
+    best_annealed,
+    cores,
+    prepare,
+    side_by_side,
+    size,
+    split_days,
+)
+from routing_core.planning import refine as refine_region
+from routing_core.planning import solve_day as solve_one_day
+from routing_core.store import (
+    Database,
+    delete_unpublished,
+    hold_run,
+    read_results,
+    read_task,
+    release_changes,
+    task_ids,
+    write_results,
+    write_tasks,
+)
 
-# Shares of a run's seconds. Only `allocate` moves stations between days, so it has most of the annealing.
-ALLOCATE_SHARE, DAYS_SHARE, REFINE_SHARE = 0.4, 0.1, 0.5
 # A scheduled task takes seconds to start, so a large run's parts are solved in batches.
 MAX_DAY_TASKS, MAX_REFINE_TASKS = 14, 4
-
-log = logging.getLogger(__name__)
 
 
 def snapshot(
@@ -66,80 +80,76 @@ def snapshot(
 def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
     """Anneal each region over the whole horizon, and return the day tasks, of which there may be none."""
     with db.reading() as connection:
-        if work.read_results(connection, run, "allocate"):
-            return work.task_ids(connection, run, "solve_day")
+        if read_results(connection, run, "allocate", 0):
+            return task_ids(connection, run, "solve_day")
     opened = open_run(db, run)
     regions, seconds = opened.regions, opened.snapshot.seconds
-    results = anneal_regions(
+    results = allocate_regions(
         regions, opened.rest.previous, ALLOCATE_SHARE * seconds, opened.snapshot.seed, progress
     )
     day_sizes = {
         Part(number, day): size(problem)
         for number, region in enumerate(regions)
-        for day, problem in split_days(region, best_annealed(region, number, results)).items()
+        for day, problem in split_days(
+            region, best_annealed(region, Found(results[Part(number)])).schedule
+        ).items()
     }
     region_sizes = {part: size(regions[part.region]) for part in results}
     with db.writing() as connection:
-        work.hold_run(connection, run)
-        if not work.read_results(connection, run, "allocate"):
-            work.write_results(connection, run, "allocate", results)
+        hold_run(connection, run)
+        if not read_results(connection, run, "allocate", 0):
+            write_results(connection, run, "allocate", results)
             day_tasks = batches(day_sizes, max(MAX_DAY_TASKS, cores()), DAYS_SHARE * seconds, cores())
-            work.write_tasks(connection, run, "solve_day", day_tasks)
+            write_tasks(connection, run, "solve_day", day_tasks)
             region_tasks = batches(
                 region_sizes, max(MAX_REFINE_TASKS, cores()), REFINE_SHARE * seconds, cores()
             )
-            work.write_tasks(connection, run, "refine", region_tasks)
-        return work.task_ids(connection, run, "solve_day")
+            write_tasks(connection, run, "refine", region_tasks)
+        return task_ids(connection, run, "solve_day")
 
 
 def solve_day(db: Database, run: int, task: int, stop: Event | None = None) -> None:
     """Anneal the days of one task, each with the stations allocated to it."""
     opened = open_run(db, run)
     with db.reading() as connection:
-        todo = work.read_task(connection, run, "solve_day", task)
-        allocated = work.read_results(connection, run, "allocate")
-    schedules = {part.region: allocated[Part(part.region)].schedule for part in todo.parts}
-    days = {number: split_days(opened.regions[number], schedule) for number, schedule in schedules.items()}
+        todo = read_task(connection, run, "solve_day", task)
+        numbers = {part.region for part in todo.parts}
+        allocated = {number: read_found(connection, run, number).allocated.schedule for number in numbers}
+    days = {number: split_days(opened.regions[number], schedule) for number, schedule in allocated.items()}
     problems = {part: days[part.region][part.day] for part in todo.parts}
-    start = {key: duty for schedule in schedules.values() for key, duty in schedule.items()}
-    results = solve_task(todo, problems, annealer(problems, start, opened.snapshot.seed), stop or Event())
+    options = Options(seed=opened.snapshot.seed, threads=todo.threads)
+
+    def solve(part: Part, budget: Budget) -> Results:
+        return {part: solve_one_day(problems[part], allocated[part.region], budget, options)}
+
+    prepare(Method.ANNEAL)
+    results = solve_task(todo, problems, solve, stop)
     with db.writing() as connection:
-        work.write_results(connection, run, "solve_day", results)
+        write_results(connection, run, "solve_day", results)
 
 
 def refine_tasks(db: Database, run: int) -> list[int]:
     """The refinement tasks, of which there may be none. Known once `allocate` is done."""
     with db.reading() as connection:
-        return work.task_ids(connection, run, "refine")
+        return task_ids(connection, run, "refine")
 
 
 def refine(db: Database, run: int, task: int, stop: Event | None = None) -> None:
     """Refine the regions of one task, once the day tasks have ended. A solver's failure becomes a note."""
-    opened, solver = open_run(db, run), settings().solver
+    opened = open_run(db, run)
     with db.reading() as connection:
-        todo = work.read_task(connection, run, "refine", task)
-        annealed = work.read_results(connection, run, "allocate") | work.read_results(
-            connection, run, "solve_day"
-        )
-        pools = {part: work.read_pools(connection, run, part.region) for part in todo.parts}
+        todo = read_task(connection, run, "refine", task)
+        found = {part: read_found(connection, run, part.region, pools=True) for part in todo.parts}
     regions = {part: opened.regions[part.region] for part in todo.parts}
-    starts = {part: best_annealed(region, part.region, annealed) for part, region in regions.items()}
+    options = Options(seed=opened.snapshot.seed, threads=todo.threads)
 
-    def solve(part: Part, budget: Budget, threads: int) -> Result:
-        pool = list(dict.fromkeys(entry for rank in zip_longest(*pools[part]) for entry in rank if entry))
-        solve_mip = partial(_refine.refine, solver=solver, threads=threads, seed=opened.snapshot.seed)
-        try:
-            findings = asdict(solve_mip(regions[part], starts[part], pool, budget))
-        except Exception as error:  # whatever goes wrong in there, the annealed plan must still go out
-            log.warning("Refinement failed: %s", error, exc_info=not isinstance(error, FuelrouteError))
-            return Result({}, findings={"failure": str(error).rstrip(".") or type(error).__name__})
-        return Result(findings.pop("schedule"), findings=findings)
+    def solve(part: Part, budget: Budget) -> Results:
+        return refinement_results(part.region, refine_region(regions[part], found[part], budget, options))
 
-    with suppress(Exception):  # it would come again in `solve`, and become a note there
-        _refine.compile_kernels()
-    results = solve_task(todo, regions, solve, stop or Event())
+    _prepare_all()
+    results = solve_task(todo, regions, solve, stop)
     with db.writing() as connection:
-        work.write_results(connection, run, "refine", results)
+        write_results(connection, run, "refine", results)
 
 
 def publish(db: Database, run: int) -> int | None:
@@ -171,18 +181,35 @@ def run_all(
         return None
     try:
         budget = open_run(db, run).snapshot.seconds
-        prepare("anneal", progress)
-        with suppress(Exception):  # as in `refine`
-            prepare("auto", progress)
+        _prepare_all(progress)
         jobs = [partial(solve_day, db, run, task) for task in allocate(db, run, progress)]
-        on_all_cores(jobs, "Annealing each day", DAYS_SHARE * budget, progress)
+        _on_all_cores(jobs, "Annealing each day", DAYS_SHARE * budget, progress)
         jobs = [partial(refine, db, run, task) for task in refine_tasks(db, run)]
-        on_all_cores(jobs, "Refining", REFINE_SHARE * budget, progress)
+        _on_all_cores(jobs, "Refining", REFINE_SHARE * budget, progress)
         progress("Publishing", None)
         return publish(db, run)
     except BaseException:
         # Nothing will retry this run, so hand its changes back at once. Failing that, its claim lapses.
         with suppress(FuelrouteError), db.writing() as connection:
-            outbox.release(connection, run)
+            release_changes(connection, run)
             delete_unpublished(connection, run)
         raise
+
+
+def _prepare_all(progress: Progress = silent) -> None:
+    prepare(Method.ANNEAL, progress)
+    with suppress(Exception):  # it would come again in refinement, and become a note there
+        prepare(Method.AUTO, progress)
+
+
+def _on_all_cores(
+    jobs: Sequence[Callable[[Event], None]], step: str, seconds: float, progress: Progress
+) -> None:
+    """Run tasks side by side. Each is given an event that tells it to stop, as on Ctrl-C."""
+    stop, began = Event(), time.monotonic()
+
+    def tick() -> None:
+        progress(step, min(1.0, (time.monotonic() - began) / seconds))
+
+    tick()
+    side_by_side([partial(job, stop) for job in jobs], cores(), stop, tick)

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-from routing_core.model._horizon import build_problem
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
-from routing_core.store._database import Database
-from routing_core.store._plans import existing_plan_id, read_plan, read_plan_input, read_previous
+from routing_core.intake import build_problem
+from routing_core.model import Plan, Problem
+from routing_core.store import Database, existing_plan_id, read_plan, read_plan_input, read_previous
 
 
 class Published(NamedTuple):

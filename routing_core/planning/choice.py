@@ -1,18 +1,26 @@
 """Choose among what the steps found for a region, trusting none of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from routing_core.model._assemble import InvalidPlanError
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Schedule, Score, evaluate
-from routing_core.pipeline._steady import steadied
-from routing_core.refine._refine import Refined
-from routing_core.store._work import Part, Result
+from routing_core.model import Problem, Refined, Result, Schedule, Score
+from routing_core.planning.steady import steadied
+from routing_core.rules import InvalidPlanError, evaluate
 
 
 @dataclass(frozen=True, slots=True)
-class Candidate:
+class Found:
+    """The results of the steps so far."""
+
+    allocated: Result
+    days: Mapping[int, Result] = field(default_factory=dict)
+    refined: Result | None = None
+    reheated: Result | None = None  # of annealing after refinement, if that gained anything
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Scored:
     """A valid schedule."""
 
     schedule: Schedule
@@ -21,8 +29,8 @@ class Candidate:
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    annealed: Candidate
-    refined: Candidate | None  # None if refinement gave nothing valid
+    annealed: Scored
+    refined: Scored | None  # None if refinement gave nothing valid
     proof: Refined | None
     notes: tuple[str, ...] = ()
 
@@ -31,41 +39,51 @@ class Choice:
         return self.refined is not None and self.refined.score.beats(self.annealed.score)
 
     @property
-    def best(self) -> Candidate:
+    def best(self) -> Scored:
         return self.refined if self.refined and self.refinement_won else self.annealed
 
 
-def best_annealed(region: Problem, number: int, results: Mapping[Part, Result]) -> Schedule:
-    """The allocation's schedule, with each day's own in its place where that is valid and better."""
-    schedule = results[Part(number)].schedule
+def best_annealed(region: Problem, found: Found) -> Scored:
+    """The allocation's schedule, replaced by what later annealing found where that is valid and better."""
+    schedule = found.allocated.schedule
     best = evaluate(region, schedule)
-    for day in range(region.days):
-        if result := results.get(Part(number, day)):
-            trial = {**{key: duty for key, duty in schedule.items() if key[0] != day}, **result.schedule}
+
+    def consider(trial: Schedule) -> None:
+        nonlocal schedule, best
+        if trial != schedule:
             outcome = evaluate(region, trial)
             if not outcome.violations and (best.violations or outcome.score.beats(best.score)):
                 schedule, best = trial, outcome
+
+    for day, result in sorted(found.days.items()):
+        consider({**{key: duty for key, duty in schedule.items() if key[0] != day}, **result.schedule})
+    if found.reheated:
+        consider(found.reheated.schedule)
     if best.violations:
         raise InvalidPlanError("The annealed plan breaks rules:\n" + "\n".join(map(str, best.violations)))
-    return schedule
+    return Scored(schedule, best.score)
 
 
-def choose(region: Problem, previous: Schedule, annealed: Schedule, result: Result | None) -> Choice:
-    """Weigh a valid annealed schedule against refinement's result, each with needless changes undone."""
-
-    def candidate(schedule: Schedule) -> Candidate:
-        schedule = steadied(region, previous, schedule) if previous else schedule
-        return Candidate(schedule, evaluate(region, schedule).score)
-
-    if result is None:
-        failure = "its task did not finish"
-    elif "failure" in result.findings:
+def proof_of(region: Problem, result: Result) -> tuple[Refined | None, tuple[str, ...]]:
+    """What refinement found, or None if that cannot be used, and the notes on it."""
+    if "failure" in result.findings:
         failure = result.findings["failure"]
     elif violations := evaluate(region, result.schedule).violations:
         failure = f"its plan breaks a rule ({violations[0]})"
     else:
         proof = Refined(result.schedule, **result.findings)
-        return Choice(candidate(annealed), candidate(result.schedule), proof, tuple(proof.notes))
-    return Choice(
-        candidate(annealed), None, None, (f"Refinement failed, so the annealed trips stand: {failure}.",)
-    )
+        return proof, tuple(proof.notes)
+    return None, (f"Refinement failed, so the annealed trips stand: {failure}.",)
+
+
+def choose(region: Problem, previous: Schedule, found: Found) -> Choice:
+    """Weigh annealing's schedule against refinement's, each with needless changes to `previous` undone."""
+
+    def scored(schedule: Schedule) -> Scored:
+        schedule = steadied(region, previous, schedule) if previous else schedule
+        return Scored(schedule, evaluate(region, schedule).score)
+
+    annealed = best_annealed(region, found)
+    annealed = scored(annealed.schedule) if previous else annealed
+    proof, notes = proof_of(region, found.refined) if found.refined else (None, ())
+    return Choice(annealed, scored(proof.schedule) if proof else None, proof, (*found.notes, *notes))

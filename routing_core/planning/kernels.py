@@ -4,20 +4,21 @@ import threading
 from importlib import import_module
 from typing import Any
 
-from numba.core import event
+from routing_core.model import Progress, silent
+from routing_core.planning.options import Method
 
-from routing_core.model._progress import Progress
-
-_MODULES = {
-    "auto": ("search._anneal", "refine._refine"),
-    "anneal": ("search._anneal",),
-    "paper": ("search.paper._method",),
-    "arc-mip": (),
+_PACKAGES = {
+    Method.AUTO: ("search", "refine"),
+    Method.ANNEAL: ("search",),
+    Method.PAPER: ("paper",),
+    Method.ARC_MIP: (),
 }
 
 
-def prepare(method: str, progress: Progress) -> None:
+def prepare(method: str, progress: Progress = silent) -> None:
     """Load a method's kernels. If they must be compiled first, say so."""
+    from numba.core import event
+
     caller = threading.current_thread()
 
     class Announcer(event.Listener):
@@ -29,5 +30,5 @@ def prepare(method: str, progress: Progress) -> None:
             pass
 
     with event.install_listener("numba:compile", Announcer()):
-        for name in _MODULES[method]:
+        for name in _PACKAGES[Method(method)]:
             import_module(f"routing_core.{name}").compile_kernels()

@@ -1,12 +1,15 @@
 """Share work among the cores."""
 
+import math
 import signal
 import threading
+import time
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import TypeVar
 
-from routing_core.model._problem import Problem
+from routing_core.model import Budget, Part, Problem, Task
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
@@ -29,6 +32,57 @@ def deal(sizes: Mapping[Key, int], most: int) -> list[list[Key]]:
         lanes[lightest].insert(0, key)
         loads[lightest] += max(1, sizes[key])
     return lanes
+
+
+def batches(sizes: Mapping[Part, int], most: int, seconds: float, cores: int) -> list[Task]:
+    """At most `most` tasks of about equal size, which together take `seconds` when `cores` run at a time."""
+    lanes = sorted(deal(sizes, most))
+    waves = math.ceil(len(lanes) / cores)
+    return [Task(tuple(parts), seconds / waves, max(1, cores // len(lanes))) for parts in lanes]
+
+
+def in_turn(
+    problems: Mapping[Key, Problem], budget: Budget, solve: Callable[[Key, Budget], Value]
+) -> dict[Key, Value]:
+    """Solve problems one after another, each with a share of the budget that suits its size."""
+    left, results = sum(map(size, problems.values())), {}
+    for key, problem in problems.items():
+        results[key] = solve(key, budget.share(size(problem) / left))
+        left -= size(problem) if budget.iterations is None else 0  # seconds pass, and iterations do not
+    return results
+
+
+def on_threads(
+    regions: Sequence[Problem],
+    budget: Budget,
+    threads: int,
+    solve: Callable[[int, Budget, int], Value],
+    show: Callable[[float | None], None],
+) -> list[Value]:
+    """Call `solve` with each region's number, budget and threads, and `show` with the share that is done.
+
+    A region that is more than one thread's share gets all the threads. The rest are dealt out.
+    """
+    sizes = {number: size(region) for number, region in enumerate(regions)}
+    total, seconds, began = sum(sizes.values()), budget.seconds_left(), time.monotonic()
+    large = {number: weight for number, weight in sizes.items() if weight * threads > 1.25 * total}
+    small = {number: weight for number, weight in sizes.items() if number not in large}
+    results: dict[int, Value] = {}
+
+    def run(lane: list[int], time_share: float, lane_threads: int) -> None:
+        share = time_share if budget.iterations is None else sum(sizes[number] for number in lane) / total
+        problems = {number: regions[number] for number in lane}
+        results.update(
+            in_turn(problems, budget.share(share), lambda number, own: solve(number, own, lane_threads))
+        )
+
+    def tick() -> None:
+        show(min(1.0, (time.monotonic() - began) / seconds) if 0 < seconds < math.inf else None)
+
+    for lanes, share in (deal(large, 1), sum(large.values()) / max(1, total)), (deal(small, threads), 1.0):
+        jobs = [partial(run, lane, share, threads // len(lanes)) for lane in lanes]
+        side_by_side(jobs, threads, budget.stop, tick)
+    return [results[number] for number in sizes]
 
 
 def side_by_side(

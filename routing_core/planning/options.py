@@ -3,19 +3,30 @@
 import math
 import os
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import get_args
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._problem import Problem
+from routing_core.model import Fault, InputError, Problem
+from routing_core.settings import Solver, settings
 
-METHODS = ("auto", "anneal", "paper", "arc-mip")
-SOLVERS = ("auto", "gurobi", "highs")
 MAX_THREADS = 256
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    ANNEAL = "anneal"
+    PAPER = "paper"
+    ARC_MIP = "arc-mip"
+
+    @property
+    def solves_mips(self) -> bool:
+        return self in (Method.AUTO, Method.ARC_MIP)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
-    method: str = "auto"
-    solver: str = "auto"
+    method: str = Method.AUTO
+    solver: str | None = None  # None leaves it to the settings
     seconds: float | None = None
     iterations: int | None = None
     trials: int = 1000
@@ -24,8 +35,8 @@ class Options:
 
     def __post_init__(self) -> None:
         checks = [
-            (self.method in METHODS, "method", f"Use one of {', '.join(METHODS)}."),
-            (self.solver in SOLVERS, "solver", f"Use one of {', '.join(SOLVERS)}."),
+            (self.method in list(Method), "method", f"Use one of {', '.join(Method)}."),
+            (self.mip_solver in get_args(Solver), "solver", f"Use one of {', '.join(get_args(Solver))}."),
             (self.seconds is None or 0 < self.seconds < math.inf, "seconds", "Give a number above 0."),
             (self.iterations is None or self.iterations >= 0, "iterations", "Give 0 or more."),
             (self.trials >= 1, "trials", "Give 1 or more."),
@@ -43,6 +54,10 @@ class Options:
             faults.append(Fault("seconds and iterations are both given", "Give only one of them."))
         if faults:
             raise InputError(*faults)
+
+    @property
+    def mip_solver(self) -> str:
+        return self.solver or settings().solver
 
 
 def default_seconds(problem: Problem) -> float:

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from routing_core.model._problem import Problem, Requirement, VisitKey
-from routing_core.model._schedule import Schedule, evaluate
+from routing_core.model import Problem, Requirement, Schedule, VisitKey
+from routing_core.rules import evaluate
 
 
 def split_regions(problem: Problem) -> list[Problem]:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
-from routing_core.model._problem import Problem, Requirement, ShiftKey
-from routing_core.model._schedule import Duty, Schedule, evaluate
+from routing_core.model import Duty, Problem, Requirement, Schedule, ShiftKey
+from routing_core.rules import evaluate
 
 
 def steadied(problem: Problem, old: Schedule, new: Schedule) -> Schedule:

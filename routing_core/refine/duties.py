@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model._problem import EPS, ShiftKey
-from routing_core.model._schedule import Duty, Pool, Schedule
-from routing_core.refine._effort import Effort
-from routing_core.refine._linear import Flags, Floats, Ints
-from routing_core.refine._network import HOME, Network
+from routing_core.mip import Effort, Flags, Floats, Ints
+from routing_core.model import EPS, Duty, Pool, Schedule, ShiftKey
+from routing_core.refine.numbered import HOME, Network
 
 _POOL_BATCH = 1000
 

@@ -3,8 +3,7 @@
 import math
 from enum import IntEnum
 
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Score
+from routing_core.model import Problem, Score
 
 
 class Goal(IntEnum):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from routing_core.refine._duties import Duties
-from routing_core.refine._effort import Effort
-from routing_core.refine._master import Master, Prices
-from routing_core.refine.pricing._pricer import Pricer
+from routing_core.mip import Effort
+from routing_core.refine.duties import Duties
+from routing_core.refine.master import Master, Prices
+from routing_core.refine.pricing import Pricer
 
 _MOST_DUTIES = 300_000
 _FIRST_SHARE = 1 / 8  # of the gap

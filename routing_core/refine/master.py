@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model._schedule import Score
-from routing_core.refine._duties import Duties
-from routing_core.refine._goal import Goal, unit_of
-from routing_core.refine._linear import Entries, Flags, Floats, Ints, Model, ModelBuilder
-from routing_core.refine._network import HOME, Network
-from routing_core.refine._rules import station_rules
+from routing_core.mip import Entries, Flags, Floats, Ints, Model, ModelBuilder
+from routing_core.model import Score
+from routing_core.refine.duties import Duties
+from routing_core.refine.goal import Goal, unit_of
+from routing_core.refine.numbered import HOME, Network
+from routing_core.refine.visit_rules import station_rules
 
 _SAME_PRIORITY = 1e-9
 

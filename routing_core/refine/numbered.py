@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from routing_core.model._hours import Span
-from routing_core.model._problem import Problem
-from routing_core.refine._linear import Floats
+from routing_core.mip import Floats
+from routing_core.model import Problem, Span
 
 HOME = -1  # stands for the terminal among visit numbers; arrays by visit have a last entry for it
 

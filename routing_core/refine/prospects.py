@@ -7,9 +7,8 @@ that annealing met seldom combine into a better plan.
 from collections import defaultdict
 from statistics import fmean
 
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Schedule
-from routing_core.refine.pricing._completion import FINE
+from routing_core.model import Problem, Schedule
+from routing_core.refine.pricing import FINE
 
 _SHORT_TRIP = 6.0  # stops
 _FEW_STOPS = 80  # in a whole plan: so few can be proven even if the trips are long

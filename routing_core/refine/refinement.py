@@ -1,21 +1,28 @@
 """Improve a schedule with a route-based MIP, and say how good it is."""
 
 import datetime as dt
-from dataclasses import dataclass
 from functools import cache, cached_property
 
-from routing_core.model._budget import Budget
-from routing_core.model._horizon import build_problem
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Pool, Schedule, evaluate
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.refine._effort import Effort
-from routing_core.refine._goal import Goal, enough
-from routing_core.refine._gurobi import LIMITED_SIZE
-from routing_core.refine._mip import choose_solver
-from routing_core.refine._network import Network, places_of
-from routing_core.refine._single_trips import pack, single_trips, split
-from routing_core.refine._stage import Solving, Stage
+from routing_core.intake import build_problem
+from routing_core.mip import LIMITED_SIZE, Effort, choose_solver
+from routing_core.model import (
+    Budget,
+    DemandRow,
+    Legs,
+    Pool,
+    Problem,
+    Refined,
+    Schedule,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
+from routing_core.refine.goal import Goal, enough
+from routing_core.refine.numbered import Network, places_of
+from routing_core.refine.single_trips import pack, single_trips, split
+from routing_core.refine.stage import Solving, Stage
+from routing_core.rules import evaluate
 
 _LEG_SECONDS = 1e-7  # setting out the roads, for each pair of places, with a wide margin
 _DEMAND_SECONDS = 5e-5
@@ -25,16 +32,6 @@ _LICENCE_NOTE = (
     f"Gurobi's licence allows {LIMITED_SIZE:,} variables, too few to consider every promising route. "
     "With --solver auto, HiGHS takes the larger models."
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Refined:
-    schedule: Schedule
-    lower_bound: float | None  # a floor on the cost of any plan that serves as much
-    service_proven: bool  # no plan has less unserved priority, or as little and fewer missing trips
-    optimal: bool
-    solver: str
-    notes: tuple[str, ...] = ()
 
 
 @cache

@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from routing_core.refine._duties import Duties, join
-from routing_core.refine._effort import Effort
-from routing_core.refine._highs import GrowingLp, LpOptimum
-from routing_core.refine._linear import Floats, Ints
-from routing_core.refine._master import Master, Prices
-from routing_core.refine.pricing._pricer import NOISE, Pricer
+from routing_core.mip import Effort, Floats, GrowingLp, Ints, LpOptimum
+from routing_core.refine.duties import Duties, join
+from routing_core.refine.master import Master, Prices
+from routing_core.refine.pricing import NOISE, Pricer
 
 _POOL_BATCH = 300
 _CLOSE = 1e-5

@@ -9,10 +9,9 @@ import random
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from routing_core.model._drive import drive_shift
-from routing_core.model._problem import Problem, Shift, ShiftKey
-from routing_core.model._schedule import Duty, Pool, Schedule, Trip
-from routing_core.refine._effort import Effort
+from routing_core.mip import Effort
+from routing_core.model import Duty, Pool, Problem, Schedule, Shift, ShiftKey, Trip
+from routing_core.rules import drive_shift
 
 _PACKING_ATTEMPTS = 20
 _DRIVE_SECONDS = 5e-5

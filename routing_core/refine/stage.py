@@ -5,17 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from routing_core.model._schedule import Pool, Schedule, Score, evaluate
-from routing_core.refine._duties import Duties, decode, encode, encode_head, join
-from routing_core.refine._effort import Effort
-from routing_core.refine._goal import Goal, enough
-from routing_core.refine._gurobi import licence
-from routing_core.refine._listing import Listing
-from routing_core.refine._master import Master, Prices
-from routing_core.refine._mip import choose_solver, solve_mip
-from routing_core.refine._network import Network
-from routing_core.refine._relaxation import Relaxation
-from routing_core.refine.pricing._pricer import NOISE, Pricer
+from routing_core.mip import Effort, choose_solver, licence, solve_mip
+from routing_core.model import Pool, Schedule, Score
+from routing_core.refine.duties import Duties, decode, encode, encode_head, join
+from routing_core.refine.goal import Goal, enough
+from routing_core.refine.listing import Listing
+from routing_core.refine.master import Master, Prices
+from routing_core.refine.numbered import Network
+from routing_core.refine.pricing import NOISE, Pricer
+from routing_core.refine.relaxation import Relaxation
+from routing_core.rules import evaluate
 
 _FIRST_COLUMNS = 1500
 _MOST_COLUMNS = 100_000  # beyond which a solver is slow to heed an interrupt

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model._problem import Requirement
-from routing_core.refine._linear import Flags
-from routing_core.refine._network import Network
+from routing_core.mip import Flags
+from routing_core.model import Requirement
+from routing_core.refine.numbered import Network
 
 Visits = tuple[int, ...]
 

@@ -10,14 +10,21 @@ from collections.abc import Mapping
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from routing_core.model._clock import elapsed, minutes_since_midnight, moment
-from routing_core.model._plan import Plan, Route, Stop
-from routing_core.model._problem import Problem
-from routing_core.model._tables import Station, Terminal
-from routing_core.report import _wording as wording
-from routing_core.report._outlines import outlines
-from routing_core.report._sheets import Sheet
-from routing_core.report._text import printable
+from routing_core.model import (
+    Plan,
+    Problem,
+    Route,
+    Station,
+    Stop,
+    Terminal,
+    elapsed,
+    minutes_since_midnight,
+    moment,
+)
+from routing_core.report import wording
+from routing_core.report.outlines import outlines
+from routing_core.report.sheets import Sheet
+from routing_core.report.text import printable
 
 Json = dict[str, Any]
 

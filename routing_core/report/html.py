@@ -3,19 +3,18 @@
 import base64
 import hashlib
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from routing_core.model._changes import Visit, changes
-from routing_core.model._horizon import natural_order
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
-from routing_core.report import _wording as wording
-from routing_core.report._drawing import drawing
-from routing_core.report._sheets import Sheet, sheets_of
-from routing_core.report._text import printable
+from routing_core.model import Plan, Problem, Visit, changes, natural_order
+from routing_core.report import wording
+from routing_core.report.drawing import drawing
+from routing_core.report.sheets import Sheet, sheets_of
+from routing_core.report.text import printable
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 # A plan with more opens on its first day of work, and lays out only what is on the screen.
 _MAX_SHEETS_AT_ONCE = 60
@@ -55,7 +54,9 @@ def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> s
     )
 
 
-def _environment() -> Environment:
+def _environment() -> "Environment":
+    from jinja2 import Environment, PackageLoader, StrictUndefined  # slow to import
+
     environment = Environment(
         loader=PackageLoader(__package__, "page"),
         autoescape=True,

@@ -8,7 +8,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from routing_core.report._text import printable
+from routing_core.report.text import printable
 
 _LEAST_ROOM = 24  # for the items of a series, on a narrow terminal
 _STROKED = {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "–": "-", "—": "-"}  # Unicode does not decompose these

@@ -5,10 +5,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from routing_core.model._clock import moment
-from routing_core.model._horizon import natural_order
-from routing_core.model._plan import Plan, Route
-from routing_core.model._problem import Problem
+from routing_core.model import Plan, Problem, Route, moment, natural_order
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from routing_core.model._changes import changes
-from routing_core.model._plan import Plan, Route
-from routing_core.model._problem import Problem
-from routing_core.report import _wording as wording
-from routing_core.report._terminal import Terminal
-from routing_core.report._wording import day_text
+from routing_core.model import Plan, Problem, Route, changes
+from routing_core.report import wording
+from routing_core.report.screen import Terminal
+from routing_core.report.wording import day_text
 
 # Past these, the sheet would scroll away. The files written by `--out` hold everything.
 MAX_TRIPS = 40

@@ -6,10 +6,18 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from zoneinfo import ZoneInfo
 
-from routing_core.model._changes import Change, Changes, Kind, Visit, horizon
-from routing_core.model._plan import Plan, Unserved
-from routing_core.model._problem import Problem
-from routing_core.model._tables import Station, Terminal
+from routing_core.model import (
+    Change,
+    Changes,
+    Kind,
+    Plan,
+    Problem,
+    Station,
+    Terminal,
+    Unserved,
+    Visit,
+    horizon,
+)
 
 _Places = Mapping[str, Station] | Mapping[str, Terminal]
 
@@ -32,7 +40,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def litres_text(litres: float) -> str:
+def shown_litres(litres: float) -> str:
     return f"{litres:,.2f}".rstrip("0").rstrip(".")
 
 
@@ -163,9 +171,9 @@ def changes_text(found: Changes) -> str:
 def change_text(change: Change) -> str:
     """Where a changed stop is now, or where it was."""
     first, last = change.visits[0], change.visits[-1]
-    litres = f"{litres_text(last.litres)} litres"
-    if litres_text(first.litres) != litres_text(last.litres):
-        litres = f"{litres_text(first.litres)} to {litres}"
+    litres = f"{shown_litres(last.litres)} litres"
+    if shown_litres(first.litres) != shown_litres(last.litres):
+        litres = f"{shown_litres(first.litres)} to {litres}"
     if change.kind != "moved":
         return f"{_trip_text(last)}; {litres}"
     if first.trip_key == last.trip_key:

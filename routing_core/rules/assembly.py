@@ -3,13 +3,10 @@
 import datetime as dt
 import math
 
-from routing_core.model._clock import moment
-from routing_core.model._drive import DrivenTrip
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._plan import Plan, Route, Stop
-from routing_core.model._problem import Problem, ShiftKey
-from routing_core.model._reasons import explain
-from routing_core.model._schedule import Schedule, evaluate
+from routing_core.model import FuelrouteError, Plan, Problem, Route, Schedule, ShiftKey, Stop, moment
+from routing_core.rules.driven import DrivenTrip
+from routing_core.rules.outcome import evaluate
+from routing_core.rules.reasons import explain
 
 
 class InvalidPlanError(FuelrouteError):

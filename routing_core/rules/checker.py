@@ -4,11 +4,18 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
-from routing_core.model._clock import clock_text, minutes_since_midnight
-from routing_core.model._drive import DrivenTrip, Violation, litres_text
-from routing_core.model._plan import Plan, Route, routes_by_shift, schedule_of
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Outcome, evaluate
+from routing_core.model import (
+    Plan,
+    Problem,
+    Route,
+    clock_text,
+    litres_text,
+    minutes_since_midnight,
+    routes_by_shift,
+    schedule_of,
+)
+from routing_core.rules.driven import DrivenTrip, Violation
+from routing_core.rules.outcome import Outcome, evaluate
 
 
 def check(problem: Problem, plan: Plan) -> list[Violation]:

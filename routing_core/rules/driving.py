@@ -1,44 +1,11 @@
 """The rules of one shift, in plain Python: drive its trips as early as possible and see what breaks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
-from routing_core.model._clock import clock_text
-from routing_core.model._problem import EPS, Demand, Problem, Shift
-
-
-@dataclass(frozen=True, slots=True)
-class Violation:
-    """A broken rule. `code` is stable; `message` says where, and gives the figures."""
-
-    code: str
-    message: str
-
-    def __str__(self) -> str:
-        return self.message
-
-
-@dataclass(frozen=True, slots=True)
-class DrivenStop:
-    station_id: str
-    litres: float
-    filled: bool
-    arrive: float
-    unload: float
-    leave: float
-
-
-@dataclass(slots=True)
-class DrivenTrip:
-    load: float  # when loading starts
-    depart: float
-    back: float = 0.0
-    km: float = 0.0
-    stops: list[DrivenStop] = field(default_factory=list)
-    violations: list[Violation] = field(default_factory=list)
-
-    def breaks(self, code: str, message: str) -> None:
-        self.violations.append(Violation(code, message))
+from routing_core.model import EPS, Problem, Shift, clock_text, litres_text
+from routing_core.rules.driven import DrivenStop, DrivenTrip
+from routing_core.rules.load import litres_dropped
+from routing_core.rules.time import unloading_start
 
 
 def drive_shift(problem: Problem, shift: Shift, trips: Sequence[Sequence[str]]) -> list[DrivenTrip]:
@@ -54,10 +21,6 @@ def drive_shift(problem: Problem, shift: Shift, trips: Sequence[Sequence[str]]) 
 
 def shift_cost(shift: Shift, trips: Sequence[DrivenTrip]) -> float:
     return shift.fixed_cost + shift.cost_per_km * sum(trip.km for trip in trips) if trips else 0.0
-
-
-def litres_text(litres: float) -> str:
-    return f"{litres:,.6f}".rstrip("0").rstrip(".")
 
 
 def _drive_trip(problem: Problem, shift: Shift, station_ids: Sequence[str], now: float) -> DrivenTrip:
@@ -80,9 +43,9 @@ def _drive_trip(problem: Problem, shift: Shift, station_ids: Sequence[str], now:
             if not problem.admits(station_id, shift):
                 capacity = litres_text(shift.capacity_litres)
                 trip.breaks("vehicle_too_large", f"a tanker of {capacity} litres may not enter {station_id}")
-            unload = _unloading_start(problem, shift, trip, station_id, demand, arrive)
+            unload = unloading_start(problem, shift, trip, station_id, demand, arrive)
             takes_rest = shift.full_load and number == len(station_ids)
-            litres = _drop(problem, trip, station_id, demand, left, takes_rest)
+            litres = litres_dropped(problem, trip, station_id, demand, left, takes_rest)
             filled = litres >= demand.litres - EPS
             stop = DrivenStop(station_id, litres, filled, arrive, unload, unload + demand.service_min)
         trip.stops.append(stop)
@@ -101,44 +64,3 @@ def _drive_leg(problem: Problem, trip: DrivenTrip, origin: str, destination: str
         return 0.0
     trip.km += leg[0]
     return leg[1]
-
-
-def _unloading_start(
-    problem: Problem, shift: Shift, trip: DrivenTrip, station_id: str, demand: Demand, arrive: float
-) -> float:
-    def clock(minutes: float) -> str:
-        return clock_text(problem.date(shift.day), minutes, problem.zone)
-
-    start = max(arrive, demand.earliest)
-    if demand.hours is not None:
-        opens = next((opens for opens, closes in demand.hours if start <= closes + EPS), None)
-        if opens is None:
-            trip.breaks("delivery_hours", f"{station_id} takes no delivery from {clock(start)} on")
-        else:
-            start = max(start, opens)
-    if start > demand.deadline + EPS:
-        code = "deadline" if max(arrive, demand.earliest) > demand.deadline + EPS else "delivery_hours"
-        late = f"unloading at {station_id} starts at {clock(start)}"
-        trip.breaks(code, f"{late}, after the deadline {clock(demand.deadline)}")
-    return start
-
-
-def _drop(
-    problem: Problem, trip: DrivenTrip, station_id: str, demand: Demand, left: float, takes_rest: bool
-) -> float:
-    def amount(litres: float) -> str:
-        return f"{litres_text(max(0.0, litres))} litres"
-
-    if not takes_rest:
-        if demand.litres > left + EPS:
-            trip.breaks("capacity", f"{station_id} takes {amount(demand.litres)}, with {amount(left)} left")
-        return demand.litres
-    least = min(problem.stations[station_id].min_drop_litres, demand.litres)
-    if left <= EPS:
-        trip.breaks("capacity", f"nothing is left for the last stop, {station_id}")
-    elif left > demand.litres + EPS:
-        takes = f"{station_id}, which takes {amount(demand.litres)}"
-        trip.breaks("full_load", f"the tanker must return empty, but has {amount(left)} left for {takes}")
-    elif left < least - EPS:
-        trip.breaks("min_drop", f"{amount(left)} is under the minimum drop at {station_id}, {amount(least)}")
-    return max(0.0, min(left, demand.litres))

@@ -14,11 +14,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._progress import Progress
-from routing_core.pipeline._options import cores
-from routing_core.runtime._local import LOOPBACK, free_port, private_folder, remembered, write_private
-from routing_core.runtime._processes import Processes
+from routing_core.model import FuelrouteError, Progress
+from routing_core.planning import cores
+from routing_core.runtime.local import LOOPBACK, free_port, private_folder, remembered, write_private
+from routing_core.runtime.processes import Processes
 
 DAG_ID = "nightly_plan"
 ALERTS = "alerts.log"
@@ -30,8 +29,8 @@ DAGS = _BUNDLED_DAGS if _BUNDLED_DAGS.is_dir() else _PACKAGE.parent / "dags"
 
 _PORTS = range(30_000, 32_000)  # one for each home, so that two homes do not race for 8080
 _KERNELS = {
-    "compile-search": "routing_core.search._anneal",
-    "compile-refine": "routing_core.refine._refine",
+    "compile-search": "routing_core.search",
+    "compile-refine": "routing_core.refine",
 }
 
 

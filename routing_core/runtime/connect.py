@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from routing_core._settings import settings
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.store._admin import ensure_database
-from routing_core.store._database import Database
+from routing_core.runtime.postgres import EmbeddedPostgres
+from routing_core.settings import settings
+from routing_core.store import Database, ensure_database
 
 
 def database_url() -> str:

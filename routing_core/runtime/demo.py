@@ -4,18 +4,16 @@ import json
 import re
 from pathlib import Path
 
-from routing_core._settings import settings
-from routing_core.files._generate import generate
-from routing_core.files._write_tables import write_tables
-from routing_core.model._clock import tomorrow
-from routing_core.model._progress import Progress
-from routing_core.pipeline._published import Published, published
-from routing_core.runtime._airflow import DAG_ID, Airflow, airflow_command
-from routing_core.runtime._connect import embedded_database
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.runtime._processes import Processes
-from routing_core.store._database import Database
-from routing_core.store._load import load
+from routing_core.examples import generate
+from routing_core.files import write_tables
+from routing_core.model import Progress, tomorrow
+from routing_core.pipeline import Published, published
+from routing_core.runtime.airflow import DAG_ID, Airflow, airflow_command
+from routing_core.runtime.connect import embedded_database
+from routing_core.runtime.postgres import EmbeddedPostgres
+from routing_core.runtime.processes import Processes
+from routing_core.settings import settings
+from routing_core.store import Database, load
 
 # Small enough for the summary to list every trip.
 _STATIONS, _TERMINALS, _DAYS, _SECONDS = 50, 2, 3, 8

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from routing_core.model._errors import FuelrouteError
+from routing_core.model import FuelrouteError
 
 LOOPBACK = "127.0.0.1"
 _FORMAT = 1

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import psutil
 from filelock import FileLock
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.runtime._local import (
+from routing_core.model import FuelrouteError
+from routing_core.runtime.local import (
     LOOPBACK,
     free_port,
     last_lines,
@@ -24,7 +24,7 @@ from routing_core.runtime._local import (
     remembered,
     write_private,
 )
-from routing_core.runtime._postgres_programs import PROGRAMS, Folder, disown, opened
+from routing_core.runtime.postgres_programs import PROGRAMS, Folder, disown, opened
 
 _USER = "fuelroute"
 _PORTS = range(20_000, 30_000)  # below those that the system hands to outgoing connections

@@ -11,8 +11,8 @@ from typing import Self
 
 import psutil
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.runtime._local import last_lines, open_private, write_private
+from routing_core.model import FuelrouteError
+from routing_core.runtime.local import last_lines, open_private, write_private
 
 _GRACE_SECONDS = 8
 

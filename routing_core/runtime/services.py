@@ -10,12 +10,11 @@ from http.client import HTTPException
 from pathlib import Path
 from typing import Any
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._progress import Progress
-from routing_core.runtime._airflow import ALERTS, DAG_ID, USER, Airflow, airflow_command
-from routing_core.runtime._connect import embedded_database, open_database
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.runtime._processes import Processes
+from routing_core.model import FuelrouteError, Progress
+from routing_core.runtime.airflow import ALERTS, DAG_ID, USER, Airflow, airflow_command
+from routing_core.runtime.connect import embedded_database, open_database
+from routing_core.runtime.postgres import EmbeddedPostgres
+from routing_core.runtime.processes import Processes
 
 # The log servers would listen on every interface.
 _COMPONENTS = {

@@ -1,1 +1,5 @@
-"""Monte Carlo starts and annealing, in numba. Private: use the names in `routing_core`."""
+"""Monte Carlo starts and simulated annealing, in numba."""
+
+from routing_core.search.annealing import anneal, compile_kernels
+
+__all__ = ["anneal", "compile_kernels"]

@@ -8,17 +8,25 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.model._horizon import build_problem
-from routing_core.model._problem import Problem
-from routing_core.model._schedule import Pool, Schedule
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.search._arrays import Routes, stops_of
-from routing_core.search._cooling import strict_climate
-from routing_core.search._encoding import Encoding
-from routing_core.search._parts import divide
-from routing_core.search._team import Team
-from routing_core.search._worker import Worker, score_of
+from routing_core.intake import build_problem
+from routing_core.model import (
+    Budget,
+    DemandRow,
+    Legs,
+    Pool,
+    Problem,
+    Schedule,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
+from routing_core.search.arrays import Routes, stops_of
+from routing_core.search.cooling import strict_climate
+from routing_core.search.encoding import Encoding
+from routing_core.search.parts import divide
+from routing_core.search.team import Team
+from routing_core.search.worker import Worker, score_of
 
 _SHORTEST_CYCLE = 15_000
 _MOST_CYCLES = 100

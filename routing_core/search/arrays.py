@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model._problem import EPS
+from routing_core.model import EPS
 
 Records = NDArray[Any]
 Record = Any

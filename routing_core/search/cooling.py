@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing_core.search._arrays import Climate, Network, Routes, stops_of
+from routing_core.search.arrays import Climate, Network, Routes, stops_of
 
 # Temperatures are multiples of the cost of a leg to a near station.
 _HEAT_PER_STOP = 0.25  # of a mean trip: long trips need more heat to change their shape

@@ -1,7 +1,7 @@
 """The books on a draft: who makes which visit, what is unmet, which vehicles are idle, and how to undo."""
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import FREE, Climate, Network, Record, Routes, Work
+from routing_core.jit import inlined
+from routing_core.search.arrays import FREE, Climate, Network, Record, Routes, Work
 
 
 @inlined

@@ -2,11 +2,10 @@
 
 import math
 
-from routing_core._jit import inlined, step
-from routing_core.search._arrays import FREE, TERMINAL, Network, Records, Work
-from routing_core.search._books import book, enqueue, reprice, touch
-from routing_core.search._loading import may_enter, weigh
-from routing_core.search._timing import minutes_to, time_backwards, time_forwards
+from routing_core.jit import inlined, step
+from routing_core.search.arrays import FREE, TERMINAL, Network, Records, Work
+from routing_core.search.constraints import may_enter, minutes_to, time_backwards, time_forwards, weigh
+from routing_core.search.draft import book, enqueue, reprice, touch
 
 GONE = -2  # in place of a visit: the stop is dropped when the duty is next mended
 

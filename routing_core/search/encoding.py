@@ -7,11 +7,10 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from routing_core.model._problem import EPS, Problem, Shift, ShiftKey, VisitKey
-from routing_core.model._schedule import Duty, Pool, Schedule
-from routing_core.search import _arrays as arrays
-from routing_core.search._arrays import SLACK, TERMINAL, DutyPool, Floats, Ints, Network, Records, Routes
-from routing_core.search._neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
+from routing_core.model import EPS, Duty, Pool, Problem, Schedule, Shift, ShiftKey, VisitKey
+from routing_core.search import arrays
+from routing_core.search.arrays import SLACK, TERMINAL, DutyPool, Floats, Ints, Network, Records, Routes
+from routing_core.search.neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
 
 _OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
 

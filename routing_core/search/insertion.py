@@ -3,13 +3,12 @@
 import math
 from typing import NamedTuple
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import FOREIGN, FREE, SLACK, TERMINAL, Climate, Network, Record, Work
-from routing_core.search._books import idle_shift
-from routing_core.search._duty import has_space
-from routing_core.search._loading import may_carry, overload_price
-from routing_core.search._random import chance
-from routing_core.search._timing import fits_in_time
+from routing_core.jit import inlined
+from routing_core.search.arrays import FOREIGN, FREE, SLACK, TERMINAL, Climate, Network, Record, Work
+from routing_core.search.constraints import fits_in_time, may_carry, overload_price
+from routing_core.search.draft import idle_shift
+from routing_core.search.duty import has_space
+from routing_core.search.randomness import chance
 
 NEAR_VISITS = 12
 NEAR_TERMINALS = 3

@@ -5,18 +5,17 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core._jit import inlined, kernel, step
-from routing_core.search._arrays import FREE, Climate, DutyPool, Network, Routes, Work
-from routing_core.search._books import beats, begin, commit, energy, enqueue, save, touch, undo
-from routing_core.search._duty import mend, take_out
-from routing_core.search._moves import draw_trip, swap_tails, swap_vehicles
-from routing_core.search._pool import remember
-from routing_core.search._random import below, chance, uniform
-from routing_core.search._recreate import recreate
-from routing_core.search._reference import by_reference
-from routing_core.search._refit import refit
-from routing_core.search._reorder import reorder
-from routing_core.search._ruin import pick_seed, ruin
+from routing_core.jit import by_reference, inlined, kernel, step
+from routing_core.search.arrays import FREE, Climate, DutyPool, Network, Routes, Work
+from routing_core.search.draft import beats, begin, commit, energy, enqueue, save, touch, undo
+from routing_core.search.duty import mend, take_out
+from routing_core.search.moves import draw_trip, swap_tails, swap_vehicles
+from routing_core.search.pool import remember
+from routing_core.search.randomness import below, chance, uniform
+from routing_core.search.recreate import recreate
+from routing_core.search.refit import refit
+from routing_core.search.reorder import reorder
+from routing_core.search.ruin import pick_seed, ruin
 
 # The chance of each in an iteration.
 SWAP_TAILS = 0.15

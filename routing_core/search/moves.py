@@ -2,12 +2,12 @@
 
 import math
 
-from routing_core._jit import inlined, step
-from routing_core.search._arrays import FREE, TERMINAL, Network, Work
-from routing_core.search._books import book, idle_shift, is_available, touch
-from routing_core.search._duty import has_space, mend, open_up, position_of, relay, take_out
-from routing_core.search._loading import may_enter, trip_start
-from routing_core.search._random import below, chance
+from routing_core.jit import inlined, step
+from routing_core.search.arrays import FREE, TERMINAL, Network, Work
+from routing_core.search.constraints import may_enter, trip_start
+from routing_core.search.draft import book, idle_shift, is_available, touch
+from routing_core.search.duty import has_space, mend, open_up, position_of, relay, take_out
+from routing_core.search.randomness import below, chance
 
 TAIL_NEIGHBOURS = 12
 LONGEST_WALK = 12

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from routing_core._jit import kernel
-from routing_core.search._arrays import Floats, Ints, Records
+from routing_core.jit import kernel
+from routing_core.search.arrays import Floats, Ints, Records
 
 NEIGHBOURS = 64
 

@@ -7,12 +7,11 @@ always join into a plan that keeps every visit limit.
 
 import numpy as np
 
-from routing_core._jit import inlined, kernel, step
-from routing_core.search._arrays import FOREIGN, FREE, TERMINAL, Floats, Ints, Network, Routes, Work
-from routing_core.search._books import begin, commit, copy_duty, save, unmet_with
-from routing_core.search._duty import relay
-from routing_core.search._random import below
-from routing_core.search._reference import by_reference
+from routing_core.jit import by_reference, inlined, kernel, step
+from routing_core.search.arrays import FOREIGN, FREE, TERMINAL, Floats, Ints, Network, Routes, Work
+from routing_core.search.draft import begin, commit, copy_duty, save, unmet_with
+from routing_core.search.duty import relay
+from routing_core.search.randomness import below
 
 NOBODY = -1
 SEVERAL = -2

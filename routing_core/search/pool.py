@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import TERMINAL, DutyPool, Network, Work
-from routing_core.search._random import scramble
+from routing_core.jit import inlined
+from routing_core.search.arrays import TERMINAL, DutyPool, Network, Work
+from routing_core.search.randomness import scramble
 
 
 @inlined

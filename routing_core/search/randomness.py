@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import Work
+from routing_core.jit import inlined
+from routing_core.search.arrays import Work
 
 
 @inlined

@@ -2,14 +2,14 @@
 
 import math
 
-from routing_core._jit import inlined, step
-from routing_core.search._arrays import FREE, Climate, Network, Record, Work
-from routing_core.search._books import is_available, spent, unmet_with
-from routing_core.search._duty import put_in
-from routing_core.search._insertion import NEAR_TERMINALS, Manner, Spot, cheapest_spot
-from routing_core.search._loading import may_enter
-from routing_core.search._random import below, chance, uniform
-from routing_core.search._top_up import top_up
+from routing_core.jit import inlined, step
+from routing_core.search.arrays import FREE, Climate, Network, Record, Work
+from routing_core.search.constraints import may_enter
+from routing_core.search.draft import is_available, spent, unmet_with
+from routing_core.search.duty import put_in
+from routing_core.search.insertion import NEAR_TERMINALS, Manner, Spot, cheapest_spot
+from routing_core.search.randomness import below, chance, uniform
+from routing_core.search.top_up import top_up
 
 BLINK = 0.01
 WILD = 0.02  # the share of recreations that blink far more often

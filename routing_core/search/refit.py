@@ -2,11 +2,11 @@
 
 import math
 
-from routing_core._jit import inlined, step
-from routing_core.search._arrays import FREE, SLACK, TERMINAL, Climate, Network, Record, Records, Work
-from routing_core.search._books import idle_shift, touch
-from routing_core.search._duty import GONE, mend, relay
-from routing_core.search._loading import litres_left, may_enter, trip_start
+from routing_core.jit import inlined, step
+from routing_core.search.arrays import FREE, SLACK, TERMINAL, Climate, Network, Record, Records, Work
+from routing_core.search.constraints import litres_left, may_enter, trip_start
+from routing_core.search.draft import idle_shift, touch
+from routing_core.search.duty import GONE, mend, relay
 
 
 @step

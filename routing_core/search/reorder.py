@@ -2,12 +2,11 @@
 
 import math
 
-from routing_core._jit import inlined, step
-from routing_core.search._arrays import SLACK, Network, Record, Records, Work
-from routing_core.search._duty import relay
-from routing_core.search._loading import litres_left, trip_start
-from routing_core.search._timing import leave_after
-from routing_core.search._top_up import top_up
+from routing_core.jit import inlined, step
+from routing_core.search.arrays import SLACK, Network, Record, Records, Work
+from routing_core.search.constraints import leave_after, litres_left, trip_start
+from routing_core.search.duty import relay
+from routing_core.search.top_up import top_up
 
 MOST_STOPS = 6
 

@@ -1,10 +1,10 @@
 """Take strings of stops out of neighbouring trips, after Christiaens and Vanden Berghe (2020)."""
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import FOREIGN, FREE, Network, Work
-from routing_core.search._books import enqueue, touch
-from routing_core.search._duty import mend, position_of, take_out
-from routing_core.search._random import below, chance, uniform
+from routing_core.jit import inlined
+from routing_core.search.arrays import FOREIGN, FREE, Network, Work
+from routing_core.search.draft import enqueue, touch
+from routing_core.search.duty import mend, position_of, take_out
+from routing_core.search.randomness import below, chance, uniform
 
 LONGEST_STRING = 10.0
 FEWEST_TAKEN = 6.0  # stops in a mean iteration, where trips are short

@@ -6,11 +6,11 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from routing_core.model._budget import Budget
-from routing_core.search._arrays import Climate, Routes
-from routing_core.search._cooling import Cooling
-from routing_core.search._parts import divide, hand_back
-from routing_core.search._worker import Worker, score_of
+from routing_core.model import Budget
+from routing_core.search.arrays import Climate, Routes
+from routing_core.search.cooling import Cooling
+from routing_core.search.parts import divide, hand_back
+from routing_core.search.worker import Worker, score_of
 
 _MOST_STARTS = 20
 _STARTS_SHARE = 0.01

@@ -2,13 +2,12 @@
 
 import math
 
-from routing_core._jit import inlined, step
-from routing_core.search._arrays import SLACK, Network, Work
-from routing_core.search._books import is_available
-from routing_core.search._duty import has_space, mend, put_in, take_out
-from routing_core.search._loading import may_enter, trip_start
-from routing_core.search._random import below, chance, uniform
-from routing_core.search._timing import fits_in_time
+from routing_core.jit import inlined, step
+from routing_core.search.arrays import SLACK, Network, Work
+from routing_core.search.constraints import fits_in_time, may_enter, trip_start
+from routing_core.search.draft import is_available
+from routing_core.search.duty import has_space, mend, put_in, take_out
+from routing_core.search.randomness import below, chance, uniform
 
 TOP_UP_BLINK = 0.1
 STRANGERS = 8  # visits drawn from anywhere, for when nothing nearby will do

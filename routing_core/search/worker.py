@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model._schedule import Score
-from routing_core.search._arrays import Climate, Ints, Routes, new_pool, new_routes, new_work
-from routing_core.search._encoding import Encoding
-from routing_core.search._iterate import complete, iterate
-from routing_core.search._parts import adopt, hand_back
+from routing_core.model import Score
+from routing_core.search.arrays import Climate, Ints, Routes, new_pool, new_routes, new_work
+from routing_core.search.encoding import Encoding
+from routing_core.search.iterate import complete, iterate
+from routing_core.search.parts import adopt, hand_back
 
 Owners = tuple[Ints, Ints]  # the part that each shift belongs to, and each visit
 

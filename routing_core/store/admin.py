@@ -5,7 +5,7 @@ import secrets
 from psycopg2.extensions import encrypt_password
 from sqlalchemy import URL, text
 
-from routing_core.store._database import Database
+from routing_core.store.database import Database
 
 _READER = "fuelroute_reader"
 

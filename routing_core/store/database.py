@@ -11,7 +11,7 @@ from sqlalchemy import URL, NullPool, create_engine, make_url, text
 from sqlalchemy import Connection as Connection  # the pipeline passes one along, and knows no SQL
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from routing_core.model._errors import Fault, FuelrouteError, InputError
+from routing_core.model import Fault, FuelrouteError, InputError
 
 # A peer that vanishes must end in an error that can be retried, not in a task that waits for ever.
 _CONNECTION_DEFAULTS = {
@@ -64,7 +64,7 @@ class Database:
 
     def upgrade(self) -> None:
         """Create the schema, or bring it up to date. Quick if there is nothing to do."""
-        from routing_core.store._schema import upgrade
+        from routing_core.store.schema import upgrade
 
         with self.writing(Turn.UPGRADE) as connection:
             upgrade(connection)

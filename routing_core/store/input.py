@@ -7,9 +7,17 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, text
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._limits import MAX_LEGS
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model import (
+    MAX_LEGS,
+    DemandRow,
+    Fault,
+    InputError,
+    Legs,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
 
 ROW_TYPES: dict[str, Any] = {
     "terminals": Terminal,

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, text
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._tables import Legs, Tables
-from routing_core.model._validate import validate
-from routing_core.store._copy import cell, column_list, copy_lines
-from routing_core.store._database import Database
-from routing_core.store._input import CLOCK_COLUMNS, columns_of, read_input
+from routing_core.intake import validate
+from routing_core.model import Fault, InputError, Legs, Tables
+from routing_core.store.copy import cell, column_list, copy_lines
+from routing_core.store.database import Database
+from routing_core.store.input import CLOCK_COLUMNS, columns_of, read_input
 
 _KEYS = {
     "terminals": ["terminal_id"],

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._tables import Legs, Tables
-from routing_core.store._input import ROW_TYPES, columns_of
+from routing_core.model import FuelrouteError, Legs, Tables
+from routing_core.store.input import ROW_TYPES, columns_of
 
 FORMAT = 1
 

@@ -6,14 +6,21 @@ from dataclasses import fields
 
 from sqlalchemy import Connection, text
 
-from routing_core.model._changes import Change, Visit, changes
-from routing_core.model._errors import Fault, FuelrouteError, InputError
-from routing_core.model._plan import Plan, Unserved
-from routing_core.model._tables import Tables
-from routing_core.store import _packing as packing
-from routing_core.store._copy import copy_rows
-from routing_core.store._routes import read_routes, write_routes
-from routing_core.store._snapshots import Heading, Snapshot
+from routing_core.model import (
+    Change,
+    Fault,
+    FuelrouteError,
+    InputError,
+    Plan,
+    Tables,
+    Unserved,
+    Visit,
+    changes,
+)
+from routing_core.store import packing
+from routing_core.store.copy import copy_rows
+from routing_core.store.routes import read_routes, write_routes
+from routing_core.store.snapshots import Heading, Snapshot
 
 _PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in ("routes", "unserved", "notes")]
 _UNSERVED_FIELDS = [field.name for field in fields(Unserved)]

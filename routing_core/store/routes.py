@@ -9,10 +9,8 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, Row, text
 
-from routing_core.model._horizon import natural_order
-from routing_core.model._plan import Route, Stop
-from routing_core.model._tables import Station
-from routing_core.store._copy import copy_rows
+from routing_core.model import Route, Station, Stop, natural_order
+from routing_core.store.copy import copy_rows
 
 _ROUTE_FIELDS = [field.name for field in fields(Route) if field.name != "stops"]
 _STOP_FIELDS = [field.name for field in fields(Stop)]

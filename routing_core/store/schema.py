@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, text
 
-from routing_core.model._errors import FuelrouteError
+from routing_core.model import FuelrouteError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 

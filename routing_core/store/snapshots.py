@@ -9,11 +9,10 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._tables import Tables
-from routing_core.store import _packing as packing
-from routing_core.store._database import Database
-from routing_core.store._dispatch import Dispatch
+from routing_core.model import FuelrouteError, Tables
+from routing_core.store import packing
+from routing_core.store.database import Database
+from routing_core.store.standing import Dispatch
 
 _GRACE = dt.timedelta(minutes=15)  # for queueing, compiling and retries, on top of the budget
 

@@ -7,10 +7,9 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._plan import Route
-from routing_core.store._database import Database, Turn
-from routing_core.store._routes import read_routes
+from routing_core.model import Fault, InputError, Route
+from routing_core.store.database import Database, Turn
+from routing_core.store.routes import read_routes
 
 Lock = tuple[dt.date, str]  # date, vehicle id
 

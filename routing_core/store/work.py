@@ -3,43 +3,12 @@
 import datetime as dt
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.model._problem import ShiftKey
-from routing_core.model._schedule import Duty, Pool, Schedule
-from routing_core.store._packing import pack, unpack
-
-Step = Literal["allocate", "solve_day", "refine"]
-
-WHOLE_HORIZON = -1
-
-
-class Part(NamedTuple):
-    """A region, or one day of it."""
-
-    region: int
-    day: int = WHOLE_HORIZON
-
-
-@dataclass(frozen=True, slots=True)
-class Task:
-    """Parts that are solved one after another, within `seconds` in all."""
-
-    parts: tuple[Part, ...]
-    seconds: float
-    threads: int
-
-
-@dataclass(frozen=True, slots=True)
-class Result:
-    schedule: Schedule
-    pool: Pool = field(default_factory=list)
-    findings: Mapping[str, Any] = field(default_factory=dict)  # whatever else the solver said, as JSON
-    span: tuple[dt.datetime, dt.datetime] | None = None  # when it was solved
+from routing_core.model import Duty, FuelrouteError, Part, Result, ShiftKey, Step, Task
+from routing_core.store.packing import pack, unpack
 
 
 def hold_run(connection: Connection, run: int) -> None:
@@ -92,25 +61,23 @@ def write_results(connection: Connection, run: int, step: Step, results: Mapping
         connection.execute(statement, {"run": run, "step": step, **part._asdict(), **values})
 
 
-def read_results(connection: Connection, run: int, step: Step) -> dict[Part, Result]:
-    """The results so far, without their pools."""
+def read_results(
+    connection: Connection, run: int, step: Step, region: int, *, pools: bool = False
+) -> dict[int, Result]:
+    """A step's results so far for a region, by day."""
     query = text("""
-        SELECT region, day, schedule, findings, began_at, ended_at FROM fuelroute.results
-        WHERE snapshot_id = :run AND step = :step ORDER BY region, day
+        SELECT day, schedule, findings, began_at, ended_at, CASE WHEN :pools THEN pool END AS pool
+        FROM fuelroute.results WHERE snapshot_id = :run AND step = :step AND region = :region ORDER BY day
     """)
     return {
-        Part(row.region, row.day): Result(
-            dict(_duties(row.schedule)), [], row.findings, (row.began_at, row.ended_at)
+        row.day: Result(
+            dict(_duties(row.schedule)),
+            _duties(unpack(row.pool)) if pools else [],
+            row.findings,
+            (row.began_at, row.ended_at),
         )
-        for row in connection.execute(query, {"run": run, "step": step})
+        for row in connection.execute(query, {"run": run, "step": step, "region": region, "pools": pools})
     }
-
-
-def read_pools(connection: Connection, run: int, region: int) -> list[Pool]:
-    query = text(
-        "SELECT pool FROM fuelroute.results WHERE snapshot_id = :run AND region = :region ORDER BY day"
-    )
-    return [_duties(unpack(pool)) for pool in connection.scalars(query, {"run": run, "region": region})]
 
 
 def _duties(entries: Iterable[Any]) -> list[tuple[ShiftKey, Duty]]:

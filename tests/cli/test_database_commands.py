@@ -7,11 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from routing_core.cli._app import main
-from routing_core.files._generate import generate
-from routing_core.files._read import read_tables
-from routing_core.files._write_tables import write_tables
-from routing_core.store._database import Database
+from routing_core.cli import main
+from routing_core.examples import generate
+from routing_core.files import read_tables, write_tables
+from routing_core.store import Database
 from tests.problems import MONDAY, demand, shift, tiny_tables
 from tests.shared import SAMAT, SAMAT_LEGS, needs_shared, referee
 from tests.store.helpers import sql

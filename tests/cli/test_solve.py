@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 import routing_core
-from routing_core.cli._app import app
+from routing_core.cli.app import app
 
 COMMAND = [sys.executable, "-m", "routing_core"]
 

@@ -5,14 +5,11 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from routing_core.files._generate import generate
-from routing_core.files._write_tables import write_tables
-from routing_core.model._assemble import assemble
-from routing_core.model._drive import drive_shift
-from routing_core.model._errors import InputError
-from routing_core.model._horizon import build_problem
-from routing_core.model._validate import validate
-from routing_core.pipeline._export import write_plan
+from routing_core.examples import generate
+from routing_core.files import write_plan, write_tables
+from routing_core.intake import build_problem, validate
+from routing_core.model import InputError
+from routing_core.rules import assemble, drive_shift
 from tests.files.sample import START, content, read
 from tests.shared import needs_shared, referee
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import openpyxl
 import pytest
 
-from routing_core.files._read import read_tables
-from routing_core.model._errors import InputError
+from routing_core.files import read_tables
+from routing_core.model import InputError
 
 START = dt.date(2027, 1, 11)
 

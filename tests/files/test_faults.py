@@ -10,11 +10,8 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._errors import InputError
-from routing_core.model._horizon import build_problem
-from routing_core.model._limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_STATIONS
-from routing_core.model._tables import Legs
-from routing_core.model._validate import validate
+from routing_core.intake import build_problem, validate
+from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_STATIONS, InputError, Legs
 from tests.files.sample import Saved, faults_of, read, save_book
 
 WRONG_CELLS = [

@@ -7,10 +7,10 @@ import math
 
 import pytest
 
-from routing_core.files._write_tables import write_tables
-from routing_core.model._horizon import build_problem
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import DemandRow, ShiftRow, Terminal
+from routing_core.files import write_tables
+from routing_core.intake import build_problem
+from routing_core.model import DemandRow, ShiftRow, Terminal
+from routing_core.rules import evaluate
 from tests import shared
 from tests.files.sample import SAMAT, SAMAT_LEGS, START, Saved, content, faults_of, read, rows_of
 

@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._hours import parse_hours
-from routing_core.model._tables import DemandRow, ShiftRow, Station, Terminal
+from routing_core.model import DemandRow, ShiftRow, Station, Terminal, parse_hours
 from tests.files.sample import SAMAT, SAMAT_LEGS, Saved, content, faults_of, read, rows_of, save_book
 
 NUMBERS = {

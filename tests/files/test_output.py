@@ -11,14 +11,12 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from routing_core.files._atomic import atomic
-from routing_core.files._frames import plan_frames
-from routing_core.files._plan_json import plan_from_json, plan_to_json, read_plan
-from routing_core.files._write_tables import write_tables
-from routing_core.model._checker import check
-from routing_core.model._errors import FuelrouteError, InputError
-from routing_core.model._horizon import build_problem
-from routing_core.pipeline._export import check_output, write_plan
+from routing_core.files import check_output, plan_frames, read_plan, write_plan, write_tables
+from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.files.spreadsheets import atomic
+from routing_core.intake import build_problem
+from routing_core.model import FuelrouteError, InputError
+from routing_core.rules import check
 from tests.files.sample import Saved, content, read
 
 FROZEN = Path(__file__).with_name("plan-format-1.json")  # as a release wrote it; never to be edited
@@ -215,6 +213,6 @@ def test_a_bad_output_path_is_refused_beforehand(name, tmp_path):
 
 def test_reading_and_writing_import_nothing_heavy():
     """`fuelroute solve` has to start quickly."""
-    code = "import sys, routing_core.files._read, routing_core.pipeline._export; print(*sys.modules)"
+    code = "import sys, routing_core.files.reader, routing_core.files.export; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"pandas", "jinja2", "sqlalchemy"} & set(modules.split())

@@ -5,13 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._assemble import assemble
-from routing_core.model._checker import check, stale_times
-from routing_core.model._clock import elapsed, minutes_since_midnight, moment
-from routing_core.model._horizon import build_problem
-from routing_core.model._hours import parse_hours
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import Station
+from routing_core.intake import build_problem
+from routing_core.model import Station, elapsed, minutes_since_midnight, moment, parse_hours
+from routing_core.rules import assemble, check, evaluate, stale_times
 from tests.problems import HOUR, MONDAY, date, demand, shift, tiny_problem, tiny_tables
 
 WARSAW = "Europe/Warsaw"

@@ -10,12 +10,10 @@ import sys
 import numpy as np
 import pytest
 
-from routing_core.model._schedule import evaluate
-from routing_core.refine._gurobi import LIMITED_SIZE
-from routing_core.refine._linear import ModelBuilder
-from routing_core.refine._mip import solve_mip
-from routing_core.refine._refine import refine
-from routing_core.refine.pricing import _pricer
+from routing_core.mip import LIMITED_SIZE, ModelBuilder, solve_mip
+from routing_core.refine import refine
+from routing_core.refine.pricing import pricer as pricer_module
+from routing_core.rules import evaluate
 from tests.refine.helpers import AMPLE, SOLVERS, needs_limited_licence, scattered
 
 
@@ -39,7 +37,7 @@ def test_each_solves_a_mip_and_recognises_an_infeasible_one(solver):
 @needs_limited_licence
 @pytest.mark.parametrize("solver", ["auto", "gurobi"])
 def test_a_pool_is_cut_to_fit_gurobis_licence(solver, monkeypatch):
-    monkeypatch.setattr(_pricer, "_MOST_LEGS", 0)  # so that the pool is all there is
+    monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)  # so that the pool is all there is
     problem, start = scattered(30)
     triples = itertools.combinations(problem.stations, 3)
     pool = [((0, "VS0"), (trip,)) for trip in triples]

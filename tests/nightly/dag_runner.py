@@ -12,14 +12,15 @@ from contextlib import ExitStack
 from dataclasses import replace
 from unittest.mock import patch
 
-from routing_core.model._budget import Budget
-from routing_core.pipeline import _solving, _steps
-from routing_core.refine import _refine
-from routing_core.runtime._airflow import DAGS
-from routing_core.runtime._tasks import CAUSE
-from routing_core.store._database import DatabaseUnavailableError
+import routing_core.refine
+import routing_core.search
+from routing_core import pipeline
+from routing_core.model import Budget
+from routing_core.nightly.tasks import CAUSE
+from routing_core.runtime.airflow import DAGS
+from routing_core.store import DatabaseUnavailableError
 
-anneal, refine, allocate = _solving.anneal, _refine.refine, _steps.allocate
+anneal, refine, allocate = routing_core.search.anneal, routing_core.refine.refine, pipeline.allocate
 
 
 def overloaded(problem):
@@ -49,17 +50,17 @@ def cheating_refinement(problem, *arguments, **options):
 
 
 def allocate_on_second_try(*arguments):
-    _steps.allocate = allocate
+    pipeline.allocate = allocate
     raise DatabaseUnavailableError("The database is not available")
 
 
 SABOTAGE = {
-    "hasty annealing": (_solving, "anneal", hasty_annealing),
-    "cheating annealing": (_solving, "anneal", cheating_annealing),
-    "failing refinement": (_refine, "refine", failing_refinement),
-    "hanging refinement": (_refine, "refine", hanging_refinement),
-    "cheating refinement": (_refine, "refine", cheating_refinement),
-    "lost connection": (_steps, "allocate", allocate_on_second_try),
+    "hasty annealing": (routing_core.search, "anneal", hasty_annealing),
+    "cheating annealing": (routing_core.search, "anneal", cheating_annealing),
+    "failing refinement": (routing_core.refine, "refine", failing_refinement),
+    "hanging refinement": (routing_core.refine, "refine", hanging_refinement),
+    "cheating refinement": (routing_core.refine, "refine", cheating_refinement),
+    "lost connection": (pipeline, "allocate", allocate_on_second_try),
 }
 
 

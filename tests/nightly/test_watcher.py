@@ -1,6 +1,6 @@
 """When waiting changes become events."""
 
-from routing_core.runtime._watcher import LONGEST_WAIT_SECONDS, QUIET_SECONDS, REMINDER_SECONDS, Debouncer
+from routing_core.nightly.watcher import LONGEST_WAIT_SECONDS, QUIET_SECONDS, REMINDER_SECONDS, Debouncer
 
 
 def events(mark_at, seconds):

@@ -3,11 +3,10 @@
 import pytest
 
 import routing_core
-from routing_core.model._budget import Budget
-from routing_core.model._plan import plan_score
-from routing_core.model._tables import Station
-from routing_core.refine._arc import arc_mip
-from routing_core.refine._gurobi import LIMITED_SIZE, licence
+from routing_core.mip import LIMITED_SIZE, licence
+from routing_core.model import Budget, Station
+from routing_core.model.plan import plan_score
+from routing_core.paper import arc_mip
 from tests.exhaustive import optimum
 from tests.problems import demand, random_problem, shift, tiny_problem
 

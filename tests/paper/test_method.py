@@ -8,10 +8,9 @@ import pytest
 
 import routing_core
 from benchmarks.paper import TABLE_2, as_published
-from routing_core.model._budget import Budget
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import Station
-from routing_core.search.paper._method import paper
+from routing_core.model import Budget, Station
+from routing_core.paper import paper
+from routing_core.rules import evaluate
 from tests import shared
 from tests.exhaustive import optimum
 from tests.problems import demand, random_problem, shift, tiny_problem

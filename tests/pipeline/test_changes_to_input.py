@@ -4,11 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from routing_core.model._errors import InputError
-from routing_core.pipeline import _steps as steps
-from routing_core.store._dispatch import lock, unlock
-from routing_core.store._load import load
-from routing_core.store._outbox import waiting
+from routing_core.model import InputError
+from routing_core.pipeline import steps
+from routing_core.store import load, lock, unlock, waiting_changes
 from tests.problems import date, demand, tiny_tables
 from tests.store.helpers import allocated, at, connect, litres, run, sql
 
@@ -28,7 +26,7 @@ def set_litres(db, day, amount):
 
 
 def test_any_statement_on_any_table_reaches_the_outbox(planned):
-    marks = [waiting(planned)]
+    marks = [waiting_changes(planned)]
     for statement in [
         "UPDATE fuelroute.terminals SET name = 'Płock'",
         "INSERT INTO fuelroute.stations VALUES ('C')",
@@ -38,7 +36,7 @@ def test_any_statement_on_any_table_reaches_the_outbox(planned):
         "SET session_replication_role = replica; UPDATE fuelroute.demands SET litres = 2",
     ]:
         sql(planned, statement)
-        marks.append(waiting(planned))
+        marks.append(waiting_changes(planned))
     assert marks[0] is None and len(set(marks)) == 7
 
 
@@ -46,7 +44,7 @@ def test_a_change_replans_the_current_horizon_however_far_ahead(planned):
     set_litres(planned, 0, 150)
     plan = run(planned, trigger="change", now=WEEKS_BEFORE)
     assert (plan.start, plan.days, litres(plan)) == (date(0), 2, {(0, "A"): 150, (1, "B"): 200})
-    assert waiting(planned) is None
+    assert waiting_changes(planned) is None
     changed = "SELECT kind, station_id, litres_before, litres FROM fuelroute.current_changes"
     assert sql(planned, changed) == [("litres", "A", 100, 150)]
 
@@ -58,7 +56,7 @@ def test_a_change_that_leaves_the_horizon_as_it_was_publishes_nothing(planned):
     set_litres(planned, 0, 100)
     lock(planned, date(1))
     assert run(planned, trigger="change", now=at(0, 12)) is None
-    assert waiting(planned) is None
+    assert waiting_changes(planned) is None
     assert run(planned, 0, 2) is not None
 
 
@@ -67,7 +65,7 @@ def test_lifting_a_lock_that_held_the_plan_back_replans(planned):
     sql(planned, "INSERT INTO fuelroute.demands (date, station_id, litres) VALUES (%s, 'B', 50)", date(0))
     assert "locked" in run(planned, trigger="change").unserved[0].detail
     unlock(planned, date(0))
-    assert waiting(planned) and run(planned, trigger="change").complete
+    assert waiting_changes(planned) and run(planned, trigger="change").complete
 
 
 def test_with_no_plan_a_change_starts_where_the_demand_does(db):
@@ -99,18 +97,18 @@ def test_a_plan_for_a_far_date_does_not_hide_a_change_to_tomorrow(planned):
 def test_a_run_by_hand_for_other_dates_leaves_a_change_to_tomorrow_waiting(planned, day):
     set_litres(planned, 0, 150)
     run(planned, day, 1)
-    assert waiting(planned)
+    assert waiting_changes(planned)
     assert litres(run(planned, trigger="change"))[0, "A"] == 150
-    assert waiting(planned) is None
+    assert waiting_changes(planned) is None
 
 
 def test_a_change_to_both_a_far_plan_and_tomorrows_replans_both(planned):
     run(planned, 9, 1)
     sql(planned, "UPDATE fuelroute.demands SET litres = 150")
     assert litres(run(planned, trigger="change")) == {(9, "A"): 150}
-    assert waiting(planned)
+    assert waiting_changes(planned)
     assert litres(run(planned, trigger="change")) == {(0, "A"): 150, (1, "B"): 150}
-    assert waiting(planned) is None
+    assert waiting_changes(planned) is None
 
 
 def test_a_change_that_commits_late_is_not_lost(planned):
@@ -120,13 +118,13 @@ def test_a_change_that_commits_late_is_not_lost(planned):
         set_litres(planned, 0, 150)
         assert litres(run(planned, trigger="change"))[1, "B"] == 200
         slow.commit()
-    assert waiting(planned) and litres(run(planned, trigger="change"))[1, "B"] == 250
+    assert waiting_changes(planned) and litres(run(planned, trigger="change"))[1, "B"] == 250
 
 
 def test_a_change_undone_during_a_run_is_not_lost(planned):
     set_litres(planned, 0, 150)
     overtaken = allocated(planned, "saw 150", days=2)
-    assert waiting(planned) is None
+    assert waiting_changes(planned) is None
     set_litres(planned, 0, 100)
     assert litres(run(planned, trigger="change"))[0, "A"] == 100
     assert steps.publish(planned, overtaken) is None
@@ -136,7 +134,7 @@ def test_the_changes_of_a_run_that_died_wait_again(planned):
     set_litres(planned, 0, 150)
     allocated(planned, "dies", days=2)
     sql(planned, "UPDATE fuelroute.outbox SET claimed_until = claimed_until - interval '16 minutes'")
-    assert waiting(planned) and litres(run(planned, trigger="change"))[0, "A"] == 150
+    assert waiting_changes(planned) and litres(run(planned, trigger="change"))[0, "A"] == 150
 
 
 def test_ctrl_c_hands_the_changes_back(planned):
@@ -147,7 +145,7 @@ def test_ctrl_c_hands_the_changes_back(planned):
     set_litres(planned, 0, 150)
     with pytest.raises(KeyboardInterrupt):
         run(planned, progress=interrupt)
-    assert waiting(planned)
+    assert waiting_changes(planned)
 
 
 def test_bad_input_fails_one_run_and_its_cure_starts_the_next(planned):
@@ -155,6 +153,6 @@ def test_bad_input_fails_one_run_and_its_cure_starts_the_next(planned):
     sql(planned, "UPDATE fuelroute.stations SET delivery_hours = 'mornings'")
     with pytest.raises(InputError):
         run(planned, trigger="change")
-    assert waiting(planned) is None
+    assert waiting_changes(planned) is None
     sql(planned, "UPDATE fuelroute.stations SET delivery_hours = NULL")
-    assert waiting(planned) and litres(run(planned, trigger="change"))[0, "A"] == 150
+    assert waiting_changes(planned) and litres(run(planned, trigger="change"))[0, "A"] == 150

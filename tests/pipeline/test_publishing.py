@@ -8,19 +8,12 @@ from dataclasses import replace
 import psycopg2
 import pytest
 
-from routing_core.model._assemble import InvalidPlanError, assemble
-from routing_core.model._checker import check
-from routing_core.model._errors import FuelrouteError, InputError
-from routing_core.model._horizon import build_problem
-from routing_core.model._plan import schedule_of
-from routing_core.model._tables import Station
-from routing_core.pipeline import _steps as steps
-from routing_core.pipeline._published import published
-from routing_core.pipeline._solving import batches
-from routing_core.refine import _refine
-from routing_core.store._load import load
-from routing_core.store._snapshots import prune
-from routing_core.store._work import Part
+from routing_core.intake import build_problem
+from routing_core.model import FuelrouteError, InputError, Part, Station, schedule_of
+from routing_core.pipeline import published, steps
+from routing_core.planning import batches
+from routing_core.rules import InvalidPlanError, assemble, check
+from routing_core.store import load, prune
 from tests.problems import MONDAY, demand, random_tables, shift, tiny_tables
 from tests.store.helpers import allocated, at, connect, litres, run, sql, trips
 
@@ -81,7 +74,7 @@ def test_the_annealed_plan_goes_out_when_refinement_fails(db, monkeypatch):
     def run_out_of_memory(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(_refine, "refine", run_out_of_memory)
+    monkeypatch.setattr("routing_core.refine.refine", run_out_of_memory)
     load(db, PAIR)
     plan = run(db)
     assert (plan.cost, plan.winner, plan.refine_cost, plan.lower_bound) == (30, "anneal", None, None)

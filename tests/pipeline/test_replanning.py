@@ -6,14 +6,11 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._checker import check
-from routing_core.model._errors import InputError
-from routing_core.model._horizon import build_problem
-from routing_core.model._tables import Station
-from routing_core.pipeline import _steps as steps
-from routing_core.pipeline._published import published
-from routing_core.store._dispatch import lock, unlock
-from routing_core.store._load import load
+from routing_core.intake import build_problem
+from routing_core.model import InputError, Station
+from routing_core.pipeline import published, steps
+from routing_core.rules import check
+from routing_core.store import load, lock, unlock
 from tests.problems import HOUR, MONDAY, date, demand, random_tables, shift, tiny_tables
 from tests.store.helpers import allocated, at, litres, run, sql, trips
 

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from routing_core.pipeline._lanes import side_by_side
+from routing_core.planning import side_by_side
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs the C library's signal()")

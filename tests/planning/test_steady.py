@@ -1,10 +1,10 @@
 """A re-plan replaces trips only to gain something."""
 
-from routing_core.model._budget import Budget
-from routing_core.model._schedule import evaluate
-from routing_core.pipeline._steady import steadied
-from routing_core.search._anneal import anneal
-from routing_core.store._load import load
+from routing_core.model import Budget
+from routing_core.planning.steady import steadied
+from routing_core.rules import evaluate
+from routing_core.search import anneal
+from routing_core.store import load
 from tests.problems import demand, random_problem, shift, tiny_problem, tiny_tables
 from tests.store.helpers import run, sql, trips
 

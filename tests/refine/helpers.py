@@ -7,10 +7,10 @@ from functools import cache
 
 import pytest
 
-from routing_core.model._budget import Budget
-from routing_core.model._horizon import build_problem
-from routing_core.model._schedule import evaluate
-from routing_core.refine._gurobi import LIMITED_SIZE, licence
+from routing_core.intake import build_problem
+from routing_core.mip import LIMITED_SIZE, licence
+from routing_core.model import Budget
+from routing_core.rules import evaluate
 from tests.exhaustive import best_schedule
 from tests.problems import MONDAY, demand, random_tables, shift, tiny_problem
 

@@ -4,12 +4,13 @@ import math
 
 import pytest
 
-from routing_core.model._budget import Budget
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import Station
-from routing_core.refine import _effort, _refine, _stage
-from routing_core.refine._refine import refine
-from routing_core.refine.pricing import _pricer, _search
+from routing_core.mip import effort as effort_module
+from routing_core.model import Budget, Station
+from routing_core.refine import refine, refinement
+from routing_core.refine import stage as stage_module
+from routing_core.refine.pricing import arena
+from routing_core.refine.pricing import pricer as pricer_module
+from routing_core.rules import evaluate
 from tests.exhaustive import optimum
 from tests.problems import demand, shift, tiny_problem
 from tests.refine.helpers import AMPLE, SOLVERS, assert_honest, scattered, solved
@@ -47,9 +48,9 @@ def test_from_an_empty_plan_it_proves_the_exhaustive_optimum(seed, solver):
 @pytest.mark.parametrize("seed", range(30))
 def test_it_does_so_with_the_pricing_of_large_problems(seed, monkeypatch):
     """Quick labelling first, then labels that forget stations, and MIPs over a few duties at a time."""
-    monkeypatch.setattr(_pricer, "_CHEAP_STEPS", 0)
-    monkeypatch.setattr(_search, "_NEIGHBOURS", 1)
-    monkeypatch.setattr(_stage, "_FIRST_COLUMNS", 4)
+    monkeypatch.setattr(pricer_module, "_CHEAP_STEPS", 0)
+    monkeypatch.setattr(arena, "_NEIGHBOURS", 1)
+    monkeypatch.setattr(stage_module, "_FIRST_COLUMNS", 4)
     problem, _, best = solved(seed)
     assert_proves(problem, best)
 
@@ -57,7 +58,7 @@ def test_it_does_so_with_the_pricing_of_large_problems(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_bound_holds_wherever_the_budget_runs_out(seed, monkeypatch):
     """Budgets of iterations count work, so these cuts fall in the same places on every machine."""
-    monkeypatch.setattr(_effort, "_LEAST_SECONDS", 0.0)
+    monkeypatch.setattr(effort_module, "_LEAST_SECONDS", 0.0)
     problem, schedule, best = solved(seed)
     for iterations in 0, 300, 1_000, 2_500, 6_000:
         for start in {}, dict(list(schedule.items())[1:]):
@@ -66,7 +67,7 @@ def test_the_bound_holds_wherever_the_budget_runs_out(seed, monkeypatch):
 
 
 def test_a_run_that_is_cut_short_still_gives_a_bound(monkeypatch):
-    monkeypatch.setattr(_effort, "_LEAST_SECONDS", 0.0)
+    monkeypatch.setattr(effort_module, "_LEAST_SECONDS", 0.0)
     problem, start = scattered(18)
     best = evaluate(problem, refine(problem, start, [], AMPLE, solver="highs").schedule).score
     runs = [refine(problem, start, [], Budget(iterations=500 * 2**k), solver="highs") for k in range(8)]
@@ -77,7 +78,7 @@ def test_a_run_that_is_cut_short_still_gives_a_bound(monkeypatch):
 
 @pytest.mark.parametrize("label_bytes", [600, 1_500])
 def test_reaching_the_cap_on_labels_costs_only_the_proof(label_bytes, monkeypatch):
-    monkeypatch.setattr(_search, "MAX_LABEL_BYTES", label_bytes)
+    monkeypatch.setattr(arena, "MAX_LABEL_BYTES", label_bytes)
     proofs = []
     for problem, schedule, best in map(solved, range(30)):
         start = dict(list(schedule.items())[1:])
@@ -89,7 +90,7 @@ def test_reaching_the_cap_on_labels_costs_only_the_proof(label_bytes, monkeypatc
 
 
 def test_the_optimum_over_a_pool_is_no_bound(monkeypatch):
-    monkeypatch.setattr(_pricer, "_MOST_LEGS", 0)
+    monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)
     problem, start = scattered(6)
     refined = refine(problem, start, [((0, "VS0"), (("S0", "S1"),))], AMPLE, solver="highs")
     assert evaluate(problem, refined.schedule).score.beats(evaluate(problem, start).score)
@@ -128,9 +129,9 @@ def test_priorities_of_very_different_sizes_are_told_apart():
 @pytest.mark.parametrize(("min_trips", "bound"), [(0, 20), (1, None)])
 def test_while_more_might_be_served_a_bound_is_qualified_or_withheld(min_trips, bound, monkeypatch):
     """A plan that serves more is better even if it makes fewer of the due trips, and so may cost less."""
-    improve = _refine._Work.improve
+    improve = refinement._Work.improve
     monkeypatch.setattr(
-        _refine._Work, "improve", lambda work, goal, effort: goal and improve(work, goal, effort)
+        refinement._Work, "improve", lambda work, goal, effort: goal and improve(work, goal, effort)
     )
     problem = tiny_problem([demand("A", 30_000), demand("B", 30_000)], [shift(min_trips=min_trips)])
     refined = refine(problem, {(0, "V1"): (("A",),)}, [], AMPLE, solver="highs")
@@ -139,7 +140,7 @@ def test_while_more_might_be_served_a_bound_is_qualified_or_withheld(min_trips, 
 
 
 def test_dives_alone_serve_as_much_as_can_be_on_most_problems(monkeypatch):
-    monkeypatch.setattr(_stage.Stage, "_solve", lambda *_: -math.inf)
+    monkeypatch.setattr(stage_module.Stage, "_solve", lambda *_: -math.inf)
     served = 0
     for problem, _, best in map(solved, range(30)):
         refined = refine(problem, {}, [], AMPLE, solver="highs")

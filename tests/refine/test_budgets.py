@@ -5,13 +5,14 @@ import threading
 import pytest
 
 import routing_core
-from routing_core.model._budget import Budget
-from routing_core.model._schedule import evaluate
-from routing_core.refine import _effort, _refine
-from routing_core.refine._gurobi import GurobiRun
-from routing_core.refine._highs import GrowingLp, HighsRun
-from routing_core.refine._refine import refine
-from routing_core.refine.pricing._pricer import Pricer
+from routing_core.mip import GrowingLp
+from routing_core.mip import effort as effort_module
+from routing_core.mip.gurobi import GurobiRun
+from routing_core.mip.highs import HighsRun
+from routing_core.model import Budget
+from routing_core.refine import refine, refinement
+from routing_core.refine.pricing import Pricer
+from routing_core.rules import evaluate
 from tests.refine.helpers import AMPLE, needs_gurobi, scattered
 from tests.shared import SAMAT, SAMAT_LEGS, needs_shared, referee
 
@@ -49,7 +50,7 @@ def test_with_no_time_the_start_comes_back_with_no_bound():
 
 
 def test_a_budget_of_iterations_gives_the_same_result_again(monkeypatch):
-    monkeypatch.setattr(_effort, "_LEAST_SECONDS", 0.0)
+    monkeypatch.setattr(effort_module, "_LEAST_SECONDS", 0.0)
     problem, start = scattered(20)
     first, second = (refine(problem, start, [], Budget(iterations=30_000), solver="highs") for _ in range(2))
     assert first == second and first.schedule != start
@@ -66,8 +67,8 @@ def test_when_refinement_fails_the_annealed_plan_stands(monkeypatch):
     def fail(*_):
         raise MemoryError("out of memory")
 
-    _refine.compile_kernels()
-    monkeypatch.setattr(_refine, "Network", fail)
+    refinement.compile_kernels()
+    monkeypatch.setattr(refinement, "Network", fail)
     plan = routing_core.solve(scattered(8)[0], iterations=500)
     assert plan.complete and plan.lower_bound is None
     assert plan.notes == ("Refinement failed, so the annealed trips stand: out of memory",)

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
-from routing_core.model._schedule import Score
-from routing_core.refine._duties import encode
-from routing_core.refine._effort import Effort
-from routing_core.refine._goal import Goal
-from routing_core.refine._master import Master
-from routing_core.refine._network import Network
-from routing_core.refine.pricing import _pricer, _search
+from routing_core.mip import Effort
+from routing_core.model import Score
+from routing_core.refine.duties import encode
+from routing_core.refine.goal import Goal
+from routing_core.refine.master import Master
+from routing_core.refine.numbered import Network
+from routing_core.refine.pricing import arena
+from routing_core.refine.pricing import pricer as pricer_module
 from tests.exhaustive import all_trips
 from tests.refine.helpers import AMPLE, mixed
 
@@ -28,7 +29,7 @@ def priced_at_random(seed):
     pool = [(keys[0], duty) for shift, keys in problem.fleet.items() for duty in all_duties(problem, shift)]
     duties = encode(network, pool).distinct()
     prices = master.prices(np.random.default_rng(seed).uniform(-40, 120, len(master.slack_model.row_lower)))
-    pricer = _pricer.Pricer(master)
+    pricer = pricer_module.Pricer(master)
     assert pricer.prepare(Effort.of(AMPLE), 60)
     return master, pricer, prices, duties.take(master.admits(duties))
 
@@ -49,8 +50,8 @@ def test_listing_finds_every_duty_under_the_ceiling_at_its_least_cost(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_pricing_never_overstates_the_cheapest_duty(seed, way, monkeypatch):
     if way != "exact":
-        monkeypatch.setattr(_pricer, "_CHEAP_STEPS", 0)
-        monkeypatch.setattr(_search, "_NEIGHBOURS", 1)
+        monkeypatch.setattr(pricer_module, "_CHEAP_STEPS", 0)
+        monkeypatch.setattr(arena, "_NEIGHBOURS", 1)
     master, pricer, prices, duties = priced_at_random(seed)
     reduced, network = master.reduced_costs(duties, prices), master.network
     least = [reduced[duties.kind == kind].min(initial=0) for kind in range(len(network.kinds))]

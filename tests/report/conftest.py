@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from routing_core.report._html import render_html
+from routing_core.report import render_html
 
 
 @pytest.fixture(scope="package")

@@ -4,9 +4,9 @@ import math
 import random
 from dataclasses import replace
 
-from routing_core.model._assemble import assemble
-from routing_core.model._horizon import build_problem
-from routing_core.model._tables import Legs, Station, Tables, Terminal
+from routing_core.intake import build_problem
+from routing_core.model import Legs, Station, Tables, Terminal
+from routing_core.rules import assemble
 from tests.problems import HOUR, MONDAY, demand, shift
 
 _STOPS_A_TRIP = 3

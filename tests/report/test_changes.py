@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._assemble import assemble
-from routing_core.model._changes import changes
-from routing_core.report._wording import change_text, changes_text
+from routing_core.model import changes
+from routing_core.report.wording import change_text, changes_text
+from routing_core.rules import assemble
 from tests.problems import date, demand, shift, tiny_problem
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._assemble import assemble
-from routing_core.model._horizon import build_problem
-from routing_core.model._tables import DemandRow
+from routing_core.intake import build_problem
+from routing_core.model import DemandRow
+from routing_core.rules import assemble
 from tests.problems import HOUR, demand, shift, tiny_problem, tiny_tables
 from tests.report.plans import network, with_stations
 from tests.report.test_page import PLAN, PROBLEM, assert_shows, texts

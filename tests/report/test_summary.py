@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
-from routing_core.model._assemble import assemble
-from routing_core.model._plan import Plan
-from routing_core.report._summary import print_summary
-from routing_core.report._wording import quality
+from routing_core.model import Plan
+from routing_core.report import print_summary
+from routing_core.report.wording import quality
+from routing_core.rules import assemble
 from tests.problems import HOUR, MONDAY, demand, shift, tiny_problem
 from tests.report.plans import network, replanned, with_stations
 

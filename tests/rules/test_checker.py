@@ -10,13 +10,11 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.files._plan_json import plan_from_json, plan_to_json
-from routing_core.files._write_tables import write_tables
-from routing_core.model._assemble import InvalidPlanError, assemble
-from routing_core.model._checker import check, stale_times
-from routing_core.model._horizon import build_problem
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import Station
+from routing_core.files import write_tables
+from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.intake import build_problem
+from routing_core.model import Station
+from routing_core.rules import InvalidPlanError, assemble, check, evaluate, stale_times
 from tests import shared
 from tests.problems import HOUR, MONDAY, demand, random_tables, shift, tiny_problem, tiny_tables
 

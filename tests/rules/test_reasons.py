@@ -6,12 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from routing_core.model import _reasons
-from routing_core.model._assemble import assemble
-from routing_core.model._problem import EPS
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import Station
-from routing_core.report._wording import remedies
+from routing_core.model import EPS, Station
+from routing_core.report.wording import remedies
+from routing_core.rules import assemble, evaluate
+from routing_core.rules.reasons import ladder
 from tests.exhaustive import all_trips, best_schedule
 from tests.problems import HOUR, demand, random_problem, shift, tiny_problem
 
@@ -273,7 +271,7 @@ def random_reasons(seeds):
         problem = random_problem(seed, stations=5)
         schedule = best_schedule(problem) if seed % 4 else {}
         outcome = evaluate(problem, schedule)
-        for requirement, unserved in zip(outcome.unmet, _reasons.explain(problem, outcome), strict=True):
+        for requirement, unserved in zip(outcome.unmet, ladder.explain(problem, outcome), strict=True):
             yield problem, schedule, requirement, unserved
 
 
@@ -289,8 +287,8 @@ def test_reasons_match_brute_force():
 
 def test_a_search_cut_short_still_blames_only_with_proof(monkeypatch):
     """With almost no steps to spend, a rule is blamed only where no trip exists."""
-    monkeypatch.setattr(_reasons, "_STEPS_IN_ALL", 0)
-    monkeypatch.setattr(_reasons, "_LEAST_STEPS", 2)
+    monkeypatch.setattr(ladder, "_STEPS_IN_ALL", 0)
+    monkeypatch.setattr(ladder, "_LEAST_STEPS", 2)
     for problem, schedule, requirement, unserved in random_reasons(range(150)):
         if unserved.reason in ORDER:
             assert not fills(problem, schedule, requirement, ORDER[: ORDER.index(unserved.reason) + 2])

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import psutil
 import psycopg2
 
-from routing_core.runtime._service import log_in, request
+from routing_core.runtime.services import log_in, request
 
 COMMAND = [sys.executable, "-m", "routing_core"]
 

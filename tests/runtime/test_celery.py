@@ -6,13 +6,11 @@ from contextlib import ExitStack
 
 import pytest
 
-from routing_core.model._progress import silent
-from routing_core.runtime._airflow import DAGS, Airflow, airflow_command
-from routing_core.runtime._connect import embedded_database
-from routing_core.runtime._local import free_port
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.runtime._processes import Processes
-from routing_core.runtime._service import service
+from routing_core.model import silent
+from routing_core.runtime import Airflow, EmbeddedPostgres, embedded_database, service
+from routing_core.runtime.airflow import DAGS, airflow_command
+from routing_core.runtime.local import free_port
+from routing_core.runtime.processes import Processes
 from tests.runtime.running import Api, eventually, fuelroute, processes_under, sql
 
 pytestmark = [

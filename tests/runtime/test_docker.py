@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from routing_core.runtime._postgres import EmbeddedPostgres
-from routing_core.runtime._postgres_programs import PROGRAMS
+from routing_core.runtime import EmbeddedPostgres
+from routing_core.runtime.postgres_programs import PROGRAMS
 from tests.runtime.running import fuelroute, sql
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -18,9 +18,9 @@ import psycopg2
 import pytest
 import sqlalchemy
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.runtime import _postgres_programs as programs
-from routing_core.runtime._postgres import EmbeddedPostgres
+from routing_core.model import FuelrouteError
+from routing_core.runtime import EmbeddedPostgres
+from routing_core.runtime import postgres_programs as programs
 from tests.runtime.running import fuelroute, sql
 
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root")
@@ -137,7 +137,7 @@ def test_an_ordinary_user_needs_nothing_of_that():
         pytest.skip("this installation is private to root")
     script = f"""
 import os, pathlib, sys, encodings.idna, psycopg2
-from routing_core.runtime._postgres import EmbeddedPostgres
+from routing_core.runtime.postgres import EmbeddedPostgres
 os.setgroups([]), os.setgid({nobody.pw_gid}), os.setuid({nobody.pw_uid})
 server = EmbeddedPostgres(pathlib.Path(sys.argv[1]) / "a home")
 with server.running():

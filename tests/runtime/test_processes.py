@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from routing_core.model._errors import FuelrouteError
-from routing_core.runtime._airflow import Airflow
-from routing_core.runtime._processes import Processes
+from routing_core.model import FuelrouteError
+from routing_core.runtime import Airflow
+from routing_core.runtime.processes import Processes
 from tests.runtime.running import eventually, processes_under
 
 WITH_A_GRANDCHILD = ["sh", "-c", "sleep 600 & wait"]
@@ -29,7 +29,7 @@ def test_a_grandchild_is_ended_even_after_its_parent_has_died(tmp_path):
 def test_what_a_killed_owner_left_is_ended_by_the_next(tmp_path):
     script = f"""
 import os, pathlib, sys
-from routing_core.runtime._processes import Processes
+from routing_core.runtime.processes import Processes
 Processes(pathlib.Path(sys.argv[1]), os.environ).start("shell", {WITH_A_GRANDCHILD})
 os._exit(0)
 """

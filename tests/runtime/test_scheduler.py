@@ -20,10 +20,8 @@ import psutil
 import psycopg2
 import pytest
 
-from routing_core.files._generate import generate
-from routing_core.store._database import Database
-from routing_core.store._dispatch import lock
-from routing_core.store._load import load
+from routing_core.examples import generate
+from routing_core.store import Database, load, lock
 from tests.problems import date, demand, shift, tiny_tables
 from tests.runtime.mailbox import mailbox
 from tests.runtime.running import Order, Up, eventually, fuelroute, processes_under, sql

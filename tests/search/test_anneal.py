@@ -3,13 +3,12 @@ import threading
 
 import pytest
 
-from routing_core.files._generate import generate
-from routing_core.model._budget import Budget
-from routing_core.model._horizon import build_problem
-from routing_core.model._schedule import evaluate
-from routing_core.model._tables import Station
-from routing_core.search._anneal import anneal
-from routing_core.search._ruin import CACHED_VISITS
+from routing_core.examples import generate
+from routing_core.intake import build_problem
+from routing_core.model import Budget, Station
+from routing_core.rules import evaluate
+from routing_core.search import anneal
+from routing_core.search.ruin import CACHED_VISITS
 from tests.exhaustive import optimum
 from tests.problems import demand, random_problem, shift, tiny_problem
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from routing_core.model._schedule import evaluate
-from routing_core.search._cooling import strict_climate
-from routing_core.search._encoding import Encoding
-from routing_core.search._parts import divide, hand_back
-from routing_core.search._worker import Worker, score_of
+from routing_core.rules import evaluate
+from routing_core.search.cooling import strict_climate
+from routing_core.search.encoding import Encoding
+from routing_core.search.parts import divide, hand_back
+from routing_core.search.worker import Worker, score_of
 from tests.problems import random_problem
 
 GO_ON = np.zeros(1, np.bool_)

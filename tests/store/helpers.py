@@ -6,8 +6,7 @@ from zoneinfo import ZoneInfo
 
 import psycopg2
 
-from routing_core.pipeline import _steps as steps
-from routing_core.pipeline._published import published
+from routing_core.pipeline import published, steps
 from tests.problems import date
 
 SECONDS = 0.1  # ample for a handful of stations

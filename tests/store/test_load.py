@@ -5,11 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from routing_core.model._errors import InputError
-from routing_core.model._tables import Legs, Station
-from routing_core.store import _packing as packing
-from routing_core.store._input import read_input
-from routing_core.store._load import Loaded, load
+from routing_core.model import InputError, Legs, Station
+from routing_core.store import Loaded, load, packing, read_input
 from tests.problems import demand, random_tables, shift, tiny_tables
 from tests.store.helpers import connect, sql
 

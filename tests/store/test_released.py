@@ -5,12 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from routing_core.pipeline import _steps as steps
-from routing_core.pipeline._export import write_plan
-from routing_core.pipeline._published import published
-from routing_core.runtime._postgres_programs import PROGRAMS
-from routing_core.store._admin import ensure_database
-from routing_core.store._database import Database
+from routing_core.files import write_plan
+from routing_core.pipeline import published, steps
+from routing_core.runtime.postgres_programs import PROGRAMS
+from routing_core.store import Database, ensure_database
 from tests.store.helpers import litres, run, sql, trips
 
 DUMPS = sorted(Path(__file__).with_name("released").glob("*.sql"))

@@ -6,12 +6,15 @@ import psycopg2
 import pytest
 from psycopg2 import errors
 
-from routing_core.model._errors import FuelrouteError, InputError
-from routing_core.model._tables import DemandRow, ShiftRow
-from routing_core.store._admin import ensure_database, renew_reader
-from routing_core.store._database import Database, DatabaseUnavailableError
-from routing_core.store._input import read_input
-from routing_core.store._load import load
+from routing_core.model import DemandRow, FuelrouteError, InputError, ShiftRow
+from routing_core.store import (
+    Database,
+    DatabaseUnavailableError,
+    ensure_database,
+    load,
+    read_input,
+    renew_reader,
+)
 from tests.problems import MONDAY, demand, tiny_tables
 from tests.store.helpers import run, sql
 

@@ -1,11 +1,16 @@
 """The columns of the five tables, and what each holds."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
-from routing_core.files._numbers import Quantity
-from routing_core.files._reading import Cell
-from routing_core.files._values import (
+from routing_core.files.spreadsheets import (
+    COUNT,
+    DATE,
+    DEGREES,
+    KM,
+    LITRES,
+    MINUTES,
+    MONEY,
+    MONEY_PER_KM,
+    NUMBER,
+    Column,
     parse_clock,
     parse_delivery_hours,
     parse_flag,
@@ -13,27 +18,6 @@ from routing_core.files._values import (
     parse_need,
     trimmed,
 )
-
-Kind = Quantity | Callable[[Cell], object] | None
-
-DATE: Kind = None  # has no parser of its own, since a date's reading depends on the others in its file
-LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
-KM = Quantity(usual_below=3_000, unit="km")
-MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
-MONEY = Quantity(usual_below=100_000, unit="zł")
-MONEY_PER_KM = Quantity(unit="zł")
-NUMBER = Quantity()
-COUNT = Quantity(whole=True)
-DEGREES = Quantity()
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    kind: Kind
-    required: bool = False
-    aliases: tuple[str, ...] = ()
-
 
 _PLACE = (
     Column("name", trimmed),
@@ -81,4 +65,10 @@ COLUMNS = {
         Column("need", parse_need),
         Column("due", DATE),
     ),
+}
+
+
+OPTIONAL_COLUMNS = {
+    table: [column.name for column in columns if not column.required and column.name != "name"]
+    for table, columns in COLUMNS.items()
 }

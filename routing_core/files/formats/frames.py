@@ -3,9 +3,8 @@
 import datetime as dt
 from typing import TYPE_CHECKING
 
-from routing_core.files._plan_tables import plan_tables
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
+from routing_core.files.formats.plan_tables import plan_tables
+from routing_core.model import Plan, Problem
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.files._grid import Grid
-from routing_core.model._tables import Legs
+from routing_core.files.spreadsheets import Grid
+from routing_core.model import Legs
 
 
 def legs_of(grid: Grid, names: tuple[str, str, str, str], spelt: Callable[[str], str]) -> Legs:

@@ -6,12 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from routing_core.files._csv import defused, write_csv
-from routing_core.files._plan_json import plan_to_json
-from routing_core.files._plan_tables import plan_tables
-from routing_core.files._xlsx import Table, write_xlsx
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
+from routing_core.files.formats.plan_json import plan_to_json
+from routing_core.files.formats.plan_tables import plan_tables
+from routing_core.files.spreadsheets import Table, defused, write_csv, write_xlsx
+from routing_core.model import Plan, Problem
 
 
 def write_plan_json(path: Path, plan: Plan, problem: Problem) -> None:

@@ -9,11 +9,19 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from routing_core.files._reading import first_bytes
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import quoted
-from routing_core.model._limits import MAX_DAYS, MAX_DOCUMENT_BYTES
-from routing_core.model._plan import PLAN_FORMAT, Plan, Route, Stop, Unserved
+from routing_core.files.spreadsheets import first_bytes
+from routing_core.intake import quoted
+from routing_core.model import (
+    MAX_DAYS,
+    MAX_DOCUMENT_BYTES,
+    PLAN_FORMAT,
+    Fault,
+    InputError,
+    Plan,
+    Route,
+    Stop,
+    Unserved,
+)
 
 T = TypeVar("T")
 

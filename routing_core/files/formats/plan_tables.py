@@ -3,9 +3,8 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from routing_core.files._xlsx import Table
-from routing_core.model._plan import Plan
-from routing_core.model._problem import Problem
+from routing_core.files.spreadsheets import Table
+from routing_core.model import Plan, Problem
 
 _TRIP = {"date": dt.date, "vehicle_id": str, "trip": int, "terminal_id": str}
 _ROUTES = {

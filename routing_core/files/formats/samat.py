@@ -8,17 +8,39 @@ from typing import Any
 
 import numpy as np
 
-from routing_core.files._columns import COUNT, DEGREES, KM, LITRES, NUMBER, Column
-from routing_core.files._five_tables import Spelling
-from routing_core.files._grid import Grid, read_grid
-from routing_core.files._header import find_header, folded
-from routing_core.files._legs import legs_of, some_legs
-from routing_core.files._reading import Cell, Reading, Source
-from routing_core.files._values import parse_clock, parse_flag, parse_id, trimmed
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import Origin, quoted
-from routing_core.model._limits import MAX_DAYS
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.files.formats.legs import legs_of, some_legs
+from routing_core.files.formats.tables import Spelling
+from routing_core.files.spreadsheets import (
+    COUNT,
+    DEGREES,
+    KM,
+    LITRES,
+    NUMBER,
+    Cell,
+    Column,
+    Grid,
+    Reading,
+    Source,
+    find_header,
+    folded,
+    parse_clock,
+    parse_flag,
+    parse_id,
+    read_grid,
+    trimmed,
+)
+from routing_core.intake import Origin, quoted
+from routing_core.model import (
+    MAX_DAYS,
+    DemandRow,
+    Fault,
+    InputError,
+    Legs,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
 
 _MOST_SHIFTS = 1000  # of one terminal on one day
 _LEG_COLUMNS = (

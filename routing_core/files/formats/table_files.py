@@ -8,14 +8,21 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from routing_core.files._atomic import atomic
-from routing_core.files._columns import COLUMNS, DATE, LITRES, Column
-from routing_core.files._csv import defused, write_csv
-from routing_core.files._numbers import Quantity
-from routing_core.files._values import parse_clock, parse_flag
-from routing_core.files._xlsx import Table, write_xlsx
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._tables import Tables
+from routing_core.files.formats.columns import COLUMNS
+from routing_core.files.spreadsheets import (
+    DATE,
+    LITRES,
+    Column,
+    Quantity,
+    Table,
+    atomic,
+    defused,
+    parse_clock,
+    parse_flag,
+    write_csv,
+    write_xlsx,
+)
+from routing_core.model import Fault, InputError, Tables
 
 _BATCH_LEGS = 65_536
 

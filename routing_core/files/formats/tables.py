@@ -6,15 +6,21 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from routing_core.files._columns import COLUMNS, COUNT, Column
-from routing_core.files._grid import Grid, read_grid
-from routing_core.files._header import folded, nearest
-from routing_core.files._legs import legs_of
-from routing_core.files._reading import Reading, Source
-from routing_core.files._values import parse_id
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import Origin, quoted
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.files.formats.columns import COLUMNS
+from routing_core.files.formats.legs import legs_of
+from routing_core.files.spreadsheets import (
+    COUNT,
+    Column,
+    Grid,
+    Reading,
+    Source,
+    folded,
+    nearest,
+    parse_id,
+    read_grid,
+)
+from routing_core.intake import Origin, quoted
+from routing_core.model import DemandRow, Fault, InputError, Legs, ShiftRow, Station, Tables, Terminal
 
 Entry = tuple[
     str, str, Callable[[], Source]

@@ -9,10 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 from vrplib.parse import parse_vrplib
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import Origin, quoted
-from routing_core.model._limits import MAX_LEGS, MAX_ROWS
-from routing_core.model._tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.intake import Origin, quoted
+from routing_core.model import (
+    MAX_LEGS,
+    MAX_ROWS,
+    DemandRow,
+    Fault,
+    InputError,
+    Legs,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
 
 Numbers = NDArray[np.float64]
 

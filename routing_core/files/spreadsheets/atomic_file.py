@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from routing_core.model._errors import FuelrouteError
+from routing_core.model import FuelrouteError
 
 
 @contextmanager

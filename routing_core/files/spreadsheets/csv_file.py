@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import cast
 
-from routing_core.files._encoding import find_encoding
-from routing_core.files._reading import Reading, Row
-from routing_core.model._errors import Fault, InputError
+from routing_core.files.spreadsheets.encoding import find_encoding
+from routing_core.files.spreadsheets.reading import Reading, Row
+from routing_core.model import Fault, InputError
 
 # Apostrophes are part of the pattern so that text which already begins with one comes back the same.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")

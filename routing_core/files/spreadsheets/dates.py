@@ -4,10 +4,10 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 
-from routing_core.files._reading import Cell, UnreadableError
-from routing_core.files._values import trimmed
-from routing_core.model._findings import quoted
-from routing_core.model._hours import WEEKDAY
+from routing_core.files.spreadsheets.reading import Cell, UnreadableError
+from routing_core.files.spreadsheets.values import trimmed
+from routing_core.intake import quoted
+from routing_core.model import WEEKDAY
 
 _MIDNIGHT = re.compile(r"(?:[ t]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)(?:z|[+-]\d\d:?\d\d)?| ?r\.?)$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)|(\d{4})(\d\d)(\d\d)")

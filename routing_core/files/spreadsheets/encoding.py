@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from routing_core.files._reading import Reading, first_bytes
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import quoted
-from routing_core.model._limits import MAX_FILE_BYTES, MAX_LEGS
+from routing_core.files.spreadsheets.reading import Reading, first_bytes
+from routing_core.intake import quoted
+from routing_core.model import MAX_FILE_BYTES, MAX_LEGS, Fault, InputError
 
 _BLOCK_BYTES = 1 << 20
 _MARKS = (

@@ -11,18 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.files._columns import DEGREES, Column
-from routing_core.files._csv import as_typed
-from routing_core.files._dates import parse_date, shown_order
-from routing_core.files._header import Header, check_header, find_header
-from routing_core.files._numbers import NumberColumn, Quantity
-from routing_core.files._reading import Cell, Reading, Row, Source, UnreadableError
-from routing_core.files._values import parse_id, trimmed
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import Origin, quoted
-from routing_core.model._limits import MAX_ROWS
-from routing_core.model._slips import TOTALS
-from routing_core.model._validate import too_many_rows
+from routing_core.files.spreadsheets.column import DEGREES, Column
+from routing_core.files.spreadsheets.csv_file import as_typed
+from routing_core.files.spreadsheets.dates import parse_date, shown_order
+from routing_core.files.spreadsheets.header import Header, check_header, find_header
+from routing_core.files.spreadsheets.numbers import NumberColumn, Quantity
+from routing_core.files.spreadsheets.reading import Cell, Reading, Row, Source, UnreadableError
+from routing_core.files.spreadsheets.values import parse_id, trimmed
+from routing_core.intake import TOTALS, Origin, quoted, too_many_rows
+from routing_core.model import MAX_ROWS, Fault, InputError
 
 _BATCH_ROWS = 512  # few enough to stay in the cache, and to be gone before the garbage collector looks
 _MISSING = "the value is missing", "Fill it in, or delete the row."

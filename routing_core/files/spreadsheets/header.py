@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from routing_core.files._columns import COLUMNS, Column
-from routing_core.files._reading import Cell, Reading, Source
-from routing_core.files._values import trimmed
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import quoted
+from routing_core.files.spreadsheets.column import Column
+from routing_core.files.spreadsheets.reading import Cell, Reading, Source
+from routing_core.files.spreadsheets.values import trimmed
+from routing_core.intake import quoted
+from routing_core.model import Fault, InputError
 
 _ROWS_SEARCHED = 100
 
@@ -99,20 +99,19 @@ def check_header(header: Header, columns: Sequence[Column], file: str, reading: 
     if faults:
         raise InputError(*faults)
     for title in others:
-        if advice := _advice(title, header, columns):
+        if advice := _advice(title, header, columns, reading):
             reading.warn(
                 Fault(f"the column {quoted(title)} is not known, and is ignored", advice, file, header.row)
             )
 
 
-def _advice(title: str, header: Header, columns: Sequence[Column]) -> str | None:
+def _advice(title: str, header: Header, columns: Sequence[Column], reading: Reading) -> str | None:
     absent = [column.name for column in columns if column not in header.positions]
     present = {folded(column.name): column.name for column in header.positions}
     misspelt = [present[key] for key in difflib.get_close_matches(folded(title), present, n=1, cutoff=0.85)]
     for meant in filter(None, (nearest(title, absent), *misspelt)):
         return f"Did you mean {meant}? If so, rename it."
-    for table, elsewhere in COLUMNS.items():
-        rules = [column.name for column in elsewhere if not column.required and column.name != "name"]
-        if folded(title) in map(folded, rules):
+    for table, names in reading.optional_columns.items():
+        if folded(title) in map(folded, names):
             return f"It belongs in the {table} table."
     return None

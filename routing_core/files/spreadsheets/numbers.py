@@ -10,9 +10,9 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.files._reading import Cell, UnreadableError
-from routing_core.files._values import excel_minutes, trimmed
-from routing_core.model._findings import quoted
+from routing_core.files.spreadsheets.reading import Cell, UnreadableError
+from routing_core.files.spreadsheets.values import excel_minutes, trimmed
+from routing_core.intake import quoted
 
 _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.A)
 _GROUPED = re.compile(

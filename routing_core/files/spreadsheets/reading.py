@@ -2,13 +2,13 @@
 
 import codecs
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._findings import Findings, quoted
+from routing_core.intake import Findings, quoted
+from routing_core.model import Fault, InputError
 
 Cell = str | float | dt.date | dt.time | dt.timedelta  # only a workbook has cells that are not text
 Row = list[Cell]
@@ -21,6 +21,9 @@ class Reading:
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
+    optional_columns: Mapping[str, Sequence[str]] = field(
+        default_factory=dict
+    )  # by table, to point strays home
     findings: Findings = field(default_factory=Findings)
 
     def __post_init__(self) -> None:

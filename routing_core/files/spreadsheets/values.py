@@ -4,9 +4,9 @@ import datetime as dt
 import re
 import unicodedata
 
-from routing_core.files._reading import Cell, UnreadableError
-from routing_core.model._clock import DAY
-from routing_core.model._findings import quoted
+from routing_core.files.spreadsheets.reading import Cell, UnreadableError
+from routing_core.intake import quoted
+from routing_core.model import DAY
 
 _PADDING = re.compile(
     r"^[\s\ufeff\u200b-\u200f\u2060\x1a]+|(?<![\s\ufeff\u200b-\u200f\u2060\x1a])[\s\ufeff\u200b-\u200f\u2060\x1a]+$"

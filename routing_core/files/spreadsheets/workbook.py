@@ -12,9 +12,8 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
-from routing_core.files._reading import Cell, Row, too_large
-from routing_core.model._errors import Fault, InputError
-from routing_core.model._limits import MAX_DOCUMENT_BYTES, MAX_SHEET_CELLS
+from routing_core.files.spreadsheets.reading import Cell, Row, too_large
+from routing_core.model import MAX_DOCUMENT_BYTES, MAX_SHEET_CELLS, Fault, InputError
 
 Position = tuple[int, int]  # row and column, from 0
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from routing_core.model._errors import Fault, InputError
+from routing_core.model import Fault, InputError
 
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
 _ROWS_MEASURED = 200

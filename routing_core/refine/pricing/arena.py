@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from routing_core.refine._linear import Floats, Ints
-from routing_core.refine._network import HOME
-from routing_core.refine.pricing._graph import Graph
-from routing_core.refine.pricing._labels import EVERY, LABEL, Search, Sets, trace
+from routing_core.mip import Floats, Ints
+from routing_core.refine.numbered import HOME
+from routing_core.refine.pricing.graph import Graph
+from routing_core.refine.pricing.labels import EVERY, LABEL, Search, Sets, trace
 
 MAX_LABEL_BYTES = 128 * 2**20
 

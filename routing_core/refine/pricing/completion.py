@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core._jit import inlined, kernel, step
-from routing_core.model._problem import EPS
-from routing_core.refine._linear import Floats, Ints
-from routing_core.refine.pricing._graph import Graph
+from routing_core.jit import inlined, kernel, step
+from routing_core.mip import Floats, Ints
+from routing_core.model import EPS
+from routing_core.refine.pricing.graph import Graph
 
 COARSE, FINE = 32, 400  # into how many units a tanker is divided, at least and at most
 

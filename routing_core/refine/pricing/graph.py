@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model._problem import EPS, Shift
-from routing_core.refine._linear import Flags, Floats, Ints
-from routing_core.refine._network import HOME, Network
-from routing_core.refine._rules import StationRules
+from routing_core.mip import Flags, Floats, Ints
+from routing_core.model import EPS, Shift
+from routing_core.refine.numbered import HOME, Network
+from routing_core.refine.visit_rules import StationRules
 
 
 class Graph(NamedTuple):

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core._jit import inlined, kernel, step
-from routing_core.model._problem import EPS
-from routing_core.refine._linear import Ints
-from routing_core.refine.pricing._completion import Completion, Tolls, units_of_room
-from routing_core.refine.pricing._graph import Graph
+from routing_core.jit import inlined, kernel, step
+from routing_core.mip import Ints
+from routing_core.model import EPS
+from routing_core.refine.pricing.completion import Completion, Tolls, units_of_room
+from routing_core.refine.pricing.graph import Graph
 
 QUICK = 0  # memory is ignored and loads are compared coarsely, which may miss the cheapest duty
 EXACT = 1  # the cheapest duty is found

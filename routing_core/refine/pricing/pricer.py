@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.refine._duties import Duties, duties_of, stack
-from routing_core.refine._effort import Effort
-from routing_core.refine._linear import Ints
-from routing_core.refine._master import Master, Prices
-from routing_core.refine.pricing._completion import (
+from routing_core.mip import Effort, Ints
+from routing_core.refine.duties import Duties, duties_of, stack
+from routing_core.refine.master import Master, Prices
+from routing_core.refine.pricing.arena import Arena, everything, finished, neighbourhoods, stops_of
+from routing_core.refine.pricing.completion import (
     COARSE,
     FINE,
     Completion,
@@ -18,9 +18,8 @@ from routing_core.refine.pricing._completion import (
     completion_of,
     units_of,
 )
-from routing_core.refine.pricing._graph import Graph, graph_of
-from routing_core.refine.pricing._labels import EVERY, EXACT, QUICK, Search, Sets, advance
-from routing_core.refine.pricing._search import Arena, everything, finished, neighbourhoods, stops_of
+from routing_core.refine.pricing.graph import Graph, graph_of
+from routing_core.refine.pricing.labels import EVERY, EXACT, QUICK, Search, Sets, advance
 
 NOISE = 1e-6  # reduced costs closer than this to zero count as zero
 

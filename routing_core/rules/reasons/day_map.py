@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model._problem import EPS, Demand, Problem
-from routing_core.model._roads import Matrix
+from routing_core.model import EPS, Demand, Matrix, Problem
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -10,13 +10,12 @@ from itertools import repeat
 
 import numpy as np
 
-from routing_core.model import _reason_text as text
-from routing_core.model._day_map import DayMap, Mask, Network
-from routing_core.model._lone_trip import Candidate, Rules, UndecidedError, find_trip
-from routing_core.model._plan import Unserved
-from routing_core.model._problem import Problem, Requirement, Shift
-from routing_core.model._reason_text import Case, Witness
-from routing_core.model._schedule import Outcome
+from routing_core.model import Problem, Requirement, Shift, Unserved
+from routing_core.rules.outcome import Outcome
+from routing_core.rules.reasons import sentences as text
+from routing_core.rules.reasons.day_map import DayMap, Mask, Network
+from routing_core.rules.reasons.lone_trip import Candidate, Rules, UndecidedError, find_trip
+from routing_core.rules.reasons.sentences import Case, Witness
 
 # Each reason with the rule that it adds, in the order in which they are given.
 _LADDER = (

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model._day_map import DayMap, Mask, Vector
-from routing_core.model._problem import EPS, Shift
-from routing_core.model._schedule import Trip
+from routing_core.model import EPS, Shift, Trip
+from routing_core.rules.reasons.day_map import DayMap, Mask, Vector
 
 _NEVER = 1e18  # later than any time, and sooner than the infinity of a missing leg
 

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from routing_core.model._clock import clock_text
-from routing_core.model._drive import drive_shift, litres_text
-from routing_core.model._lone_trip import Candidate, Rules
-from routing_core.model._problem import Problem, Requirement
-from routing_core.model._schedule import Outcome, Trip
+from routing_core.model import Problem, Requirement, Trip, clock_text, litres_text
+from routing_core.rules.driving import drive_shift
+from routing_core.rules.outcome import Outcome
+from routing_core.rules.reasons.lone_trip import Candidate, Rules
 
 
 class Case(NamedTuple):

@@ -2,9 +2,9 @@
 
 import math
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import SLACK, TERMINAL, Network, Record, Records, Work
-from routing_core.search._books import book, is_filled
+from routing_core.jit import inlined
+from routing_core.search.arrays import SLACK, TERMINAL, Network, Record, Records, Work
+from routing_core.search.draft import book, is_filled
 
 
 @inlined

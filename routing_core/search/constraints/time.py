@@ -2,8 +2,8 @@
 
 import math
 
-from routing_core._jit import inlined
-from routing_core.search._arrays import TERMINAL, Network, Record, Records
+from routing_core.jit import inlined
+from routing_core.search.arrays import TERMINAL, Network, Record, Records
 
 
 @inlined

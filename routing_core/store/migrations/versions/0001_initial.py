@@ -2,7 +2,7 @@
 
 from alembic import op
 
-from routing_core.store._schema import apply_scripts
+from routing_core.store.schema import apply_scripts
 
 revision = "0001"
 down_revision = None

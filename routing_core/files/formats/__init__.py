@@ -1,0 +1,35 @@
+"""What each kind of file means: our tables, Samat, VRPLIB, and plans."""
+
+from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS
+from routing_core.files.formats.frames import plan_frames
+from routing_core.files.formats.legs import without_repeats
+from routing_core.files.formats.plan_files import (
+    write_plan_csv,
+    write_plan_geojson,
+    write_plan_json,
+    write_plan_xlsx,
+)
+from routing_core.files.formats.plan_json import read_plan
+from routing_core.files.formats.samat import read_samat, samat_days
+from routing_core.files.formats.table_files import write_tables
+from routing_core.files.formats.tables import Entry, read_five_tables
+from routing_core.files.formats.vrplib_file import ROUNDINGS, read_vrplib
+
+__all__ = [
+    "COLUMNS",
+    "OPTIONAL_COLUMNS",
+    "ROUNDINGS",
+    "Entry",
+    "plan_frames",
+    "read_five_tables",
+    "read_plan",
+    "read_samat",
+    "read_vrplib",
+    "samat_days",
+    "without_repeats",
+    "write_plan_csv",
+    "write_plan_geojson",
+    "write_plan_json",
+    "write_plan_xlsx",
+    "write_tables",
+]

@@ -1,0 +1,66 @@
+"""The mechanics of CSV files and workbooks: encodings, headers, numbers and dates as people type them."""
+
+from routing_core.files.spreadsheets.atomic_file import atomic
+from routing_core.files.spreadsheets.column import (
+    COUNT,
+    DATE,
+    DEGREES,
+    KM,
+    LITRES,
+    MINUTES,
+    MONEY,
+    MONEY_PER_KM,
+    NUMBER,
+    Column,
+)
+from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
+from routing_core.files.spreadsheets.grid import Grid, read_grid
+from routing_core.files.spreadsheets.header import find_header, folded, nearest
+from routing_core.files.spreadsheets.numbers import Quantity
+from routing_core.files.spreadsheets.reading import Cell, Reading, Source, first_bytes
+from routing_core.files.spreadsheets.values import (
+    parse_clock,
+    parse_delivery_hours,
+    parse_flag,
+    parse_id,
+    parse_need,
+    trimmed,
+)
+from routing_core.files.spreadsheets.workbook import Workbook
+from routing_core.files.spreadsheets.xlsx import Table, write_xlsx
+
+__all__ = [
+    "COUNT",
+    "DATE",
+    "DEGREES",
+    "KM",
+    "LITRES",
+    "MINUTES",
+    "MONEY",
+    "MONEY_PER_KM",
+    "NUMBER",
+    "Cell",
+    "Column",
+    "CsvFile",
+    "Grid",
+    "Quantity",
+    "Reading",
+    "Source",
+    "Table",
+    "Workbook",
+    "atomic",
+    "defused",
+    "find_header",
+    "first_bytes",
+    "folded",
+    "nearest",
+    "parse_clock",
+    "parse_delivery_hours",
+    "parse_flag",
+    "parse_id",
+    "parse_need",
+    "read_grid",
+    "trimmed",
+    "write_csv",
+    "write_xlsx",
+]

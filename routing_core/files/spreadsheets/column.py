@@ -1,0 +1,27 @@
+"""A column of a table, and the kinds of value that one may hold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from routing_core.files.spreadsheets.numbers import Quantity
+from routing_core.files.spreadsheets.reading import Cell
+
+Kind = Quantity | Callable[[Cell], object] | None
+
+DATE: Kind = None  # has no parser of its own, since a date's reading depends on the others in its file
+LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
+KM = Quantity(usual_below=3_000, unit="km")
+MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
+MONEY = Quantity(usual_below=100_000, unit="zł")
+MONEY_PER_KM = Quantity(unit="zł")
+NUMBER = Quantity()
+COUNT = Quantity(whole=True)
+DEGREES = Quantity()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    required: bool = False
+    aliases: tuple[str, ...] = ()

@@ -1,0 +1,8 @@
+"""From the input tables to the problem of one horizon, with the faults and warnings met on the way."""
+
+from routing_core.intake.findings import Findings, Origin, quoted
+from routing_core.intake.horizon import build_problem
+from routing_core.intake.slips import TOTALS
+from routing_core.intake.validation import too_many_rows, validate
+
+__all__ = ["TOTALS", "Findings", "Origin", "build_problem", "quoted", "too_many_rows", "validate"]

@@ -1,0 +1,43 @@
+"""The steps that turn a problem into a plan, in memory: allocate, solve each day, refine and choose.
+
+`solve` takes them all in one process, and `pipeline` stores what passes between them. The solvers are
+imported only when a step runs, so that commands start quickly.
+"""
+
+from routing_core.planning.choice import Choice, Found, best_annealed, choose
+from routing_core.planning.description import chosen_schedule, described
+from routing_core.planning.kernels import prepare
+from routing_core.planning.lanes import batches, in_turn, on_threads, side_by_side, size
+from routing_core.planning.options import Method, Options, cores, default_seconds
+from routing_core.planning.parts import part_of, split_days, split_regions
+from routing_core.planning.steps import ALLOCATE_SHARE, DAYS_SHARE, REFINE_SHARE, allocate, refine, solve_day
+from routing_core.planning.whole import solve
+
+__all__ = [
+    "ALLOCATE_SHARE",
+    "DAYS_SHARE",
+    "REFINE_SHARE",
+    "Choice",
+    "Found",
+    "Method",
+    "Options",
+    "allocate",
+    "batches",
+    "best_annealed",
+    "choose",
+    "chosen_schedule",
+    "cores",
+    "default_seconds",
+    "described",
+    "in_turn",
+    "on_threads",
+    "part_of",
+    "prepare",
+    "refine",
+    "side_by_side",
+    "size",
+    "solve",
+    "solve_day",
+    "split_days",
+    "split_regions",
+]

@@ -1,0 +1,78 @@
+"""The solving steps, each on one region: allocate its stations to days, solve each day, and refine."""
+
+import logging
+from dataclasses import replace
+from itertools import zip_longest
+
+from routing_core.model import Budget, FuelrouteError, Pool, Problem, Result, Schedule
+from routing_core.planning.choice import Found, best_annealed, proof_of
+from routing_core.planning.options import Method, Options
+from routing_core.planning.parts import part_of
+from routing_core.rules import evaluate
+
+# Shares of a run's seconds. Only `allocate` moves stations between days, so it has most of the annealing.
+ALLOCATE_SHARE, DAYS_SHARE, REFINE_SHARE = 0.4, 0.1, 0.5
+LEAST_SECONDS = 0.1  # in which annealing is worth starting
+
+_MOST_REFINING = 0.9  # of the refinement step's time
+_LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no better plan
+_REHEAT = 0.5
+
+log = logging.getLogger(__name__)
+
+
+def allocate(region: Problem, previous: Schedule, budget: Budget, options: Options) -> Result:
+    """Anneal the whole horizon, from what earlier plans had. This settles which day visits which station."""
+    return _annealed(region, previous, budget, options)
+
+
+def solve_day(day: Problem, allocated: Schedule, budget: Budget, options: Options) -> Result:
+    """Anneal one of the problems that `split_days` makes of the `allocated` schedule."""
+    return _annealed(day, allocated, budget, options)
+
+
+def refine(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
+    """Refine the best annealed schedule. Unless that ends in a proof, annealing gets the time left."""
+    from routing_core.refine import suits_refinement
+
+    start, timed = best_annealed(region, found).schedule, budget.iterations is None
+    share = _MOST_REFINING if suits_refinement(start) else _LEAST_REFINING
+    refined = _refined(region, start, _pool(found), budget.share(share) if timed else budget, options)
+    proof, _ = proof_of(region, refined)
+    if not timed or (proof and proof.optimal) or budget.seconds_left() < LEAST_SECONDS:
+        return replace(found, refined=refined)
+    best = proof.schedule if proof else start
+    again = replace(options, method=Method.ANNEAL, seed=(options.seed + 1) % 2**63)
+    reheated = _annealed(region, best, budget, again, _REHEAT)
+    gained = evaluate(region, reheated.schedule).score.beats(evaluate(region, best).score)
+    return replace(found, refined=refined, reheated=reheated if gained else None)
+
+
+def _annealed(
+    problem: Problem, start: Schedule, budget: Budget, options: Options, heat: float = 1.0
+) -> Result:
+    from routing_core.search import anneal
+
+    start = part_of(start, problem)
+    annealed = anneal(
+        problem, budget, seed=options.seed, threads=options.threads or 1, start=start, heat=heat
+    )
+    return Result(annealed.schedule, annealed.pool if options.method == Method.AUTO else [])
+
+
+def _pool(found: Found) -> Pool:
+    """The duties that annealing met, taking from each of its pools in turn."""
+    pools = [result.pool for result in (found.allocated, *found.days.values())]
+    return list(dict.fromkeys(entry for rank in zip_longest(*pools) for entry in rank if entry))
+
+
+def _refined(region: Problem, start: Schedule, pool: Pool, budget: Budget, options: Options) -> Result:
+    from routing_core.refine import refine
+
+    solver, threads = options.mip_solver, options.threads or 1
+    try:
+        refined = refine(region, start, pool, budget, solver=solver, threads=threads, seed=options.seed)
+    except Exception as error:  # whatever goes wrong in there, the annealed plan must still go out
+        log.warning("Refinement failed: %s", error, exc_info=not isinstance(error, FuelrouteError))
+        return Result({}, findings={"failure": str(error).rstrip(".") or type(error).__name__})
+    return refined.as_result()

@@ -1,0 +1,22 @@
+"""What makes a plan valid and good, in plain Python, with a file for each family of rules.
+
+It shares no logic with the kernels, since it checks them.
+"""
+
+from routing_core.rules.assembly import InvalidPlanError, assemble
+from routing_core.rules.checker import check, stale_times
+from routing_core.rules.driven import Violation
+from routing_core.rules.driving import drive_shift
+from routing_core.rules.outcome import evaluate
+from routing_core.rules.reasons import explain
+
+__all__ = [
+    "InvalidPlanError",
+    "Violation",
+    "assemble",
+    "check",
+    "drive_shift",
+    "evaluate",
+    "explain",
+    "stale_times",
+]

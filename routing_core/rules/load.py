@@ -1,0 +1,25 @@
+"""The rules on litres: what each stop gets."""
+
+from routing_core.model import EPS, Demand, Problem, litres_text
+from routing_core.rules.driven import DrivenTrip
+
+
+def litres_dropped(
+    problem: Problem, trip: DrivenTrip, station_id: str, demand: Demand, left: float, takes_rest: bool
+) -> float:
+    def amount(litres: float) -> str:
+        return f"{litres_text(max(0.0, litres))} litres"
+
+    if not takes_rest:
+        if demand.litres > left + EPS:
+            trip.breaks("capacity", f"{station_id} takes {amount(demand.litres)}, with {amount(left)} left")
+        return demand.litres
+    least = min(problem.stations[station_id].min_drop_litres, demand.litres)
+    if left <= EPS:
+        trip.breaks("capacity", f"nothing is left for the last stop, {station_id}")
+    elif left > demand.litres + EPS:
+        takes = f"{station_id}, which takes {amount(demand.litres)}"
+        trip.breaks("full_load", f"the tanker must return empty, but has {amount(left)} left for {takes}")
+    elif left < least - EPS:
+        trip.breaks("min_drop", f"{amount(left)} is under the minimum drop at {station_id}, {amount(least)}")
+    return max(0.0, min(left, demand.litres))

@@ -1,0 +1,48 @@
+"""Drive a whole schedule, and score it."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from routing_core.model import Problem, Requirement, Schedule, Score, ShiftKey, VisitKey
+from routing_core.rules.driven import DrivenTrip, Violation
+from routing_core.rules.driving import drive_shift, shift_cost
+from routing_core.rules.visits import visit_violations
+
+
+@dataclass(slots=True)
+class Outcome:
+    """All that follows from driving a schedule."""
+
+    score: Score
+    trips: dict[ShiftKey, list[DrivenTrip]]
+    unmet: list[Requirement]
+    violations: list[Violation] = field(default_factory=list)
+
+
+def evaluate(problem: Problem, schedule: Schedule) -> Outcome:
+    """Drive every shift, and apply the rules that span shifts and days."""
+    violations: list[Violation] = []
+    driven: dict[ShiftKey, list[DrivenTrip]] = {}
+    visits: Counter[VisitKey] = Counter()
+    filled: set[VisitKey] = set()
+    cost = 0.0
+    for (day, vehicle_id), duty in sorted(schedule.items()):
+        where, shift = f"{problem.date(day)}, vehicle {vehicle_id}", problem.shifts.get((day, vehicle_id))
+        if shift is None:
+            violations.append(Violation("no_shift", f"{where}: the vehicle has no shift that day"))
+            continue
+        trips = driven[day, vehicle_id] = drive_shift(problem, shift, duty)
+        cost += shift_cost(shift, trips)
+        for number, trip in enumerate(trips, 1):
+            violations += [Violation(v.code, f"{where}, trip {number}: {v}") for v in trip.violations]
+            visits.update((day, stop.station_id) for stop in trip.stops)
+            filled.update((day, stop.station_id) for stop in trip.stops if stop.filled)
+    violations += visit_violations(problem, visits)
+    unmet = [
+        requirement
+        for requirement in problem.requirements
+        if not any((day, requirement.station_id) in filled for day in requirement.days)
+    ]
+    priority = float(sum(problem.stations[requirement.station_id].priority for requirement in unmet))
+    missing = sum(max(0, shift.min_trips - len(driven.get(key, ()))) for key, shift in problem.shifts.items())
+    return Outcome(Score(priority, missing, cost), driven, unmet, violations)
