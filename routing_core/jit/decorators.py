@@ -1,27 +1,23 @@
 """Decorators that compile kernels with numba."""
 
-import hashlib
-import os
 from collections.abc import Callable
-from functools import cache
-from inspect import getfile
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from routing_core.jit.cache import cache_folder
 from routing_core.jit.inner import inner
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk where that can be."""
     config: Any = numba.config
-    configured = config.CACHE_DIR
-    config.CACHE_DIR = _cache_folder(Path(getfile(function)).parent)
+    configured, folder = config.CACHE_DIR, cache_folder(function.__module__)
+    config.CACHE_DIR = str(folder)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function))
     finally:
         config.CACHE_DIR = configured
 
@@ -34,13 +30,3 @@ def step(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `step`, for a function so small or so hot that a call would cost more than its work."""
     return cast(Function, inner(function, inline=True))
-
-
-@cache
-def _cache_folder(package: Path) -> str:
-    """Name the cache after all of a package's source: numba notices changes to a kernel's own file only."""
-    digest = hashlib.sha256()
-    for source in [*sorted(Path(__file__).parent.glob("_jit*.py")), *sorted(package.glob("*.py"))]:
-        digest.update(source.read_bytes())
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or package / "__pycache__")
-    return str(root / f"kernels-{digest.hexdigest()[:12]}")
