@@ -7,7 +7,7 @@ import typer
 
 from routing_core.cli import flags
 from routing_core.cli.console import Status, console, warn
-from routing_core.report import Terminal
+from routing_core.report import Screen
 
 
 def check(
@@ -32,7 +32,7 @@ def check(
     warn(*problem.warnings)
     if violations := check_plan(problem, plan):
         for violation in violations:
-            Terminal(console()).line(f"{violation} [{violation.code}]", hanging=2)
+            Screen(console()).line(f"{violation} [{violation.code}]", hanging=2)
         raise typer.Exit(Status.FAILED)
     warn(*stale_times(problem, plan))
     outcome = evaluate(problem, schedule_of(plan, problem.start))

@@ -7,7 +7,7 @@ import typer
 
 from routing_core.cli import flags
 from routing_core.cli.console import console
-from routing_core.report import Terminal
+from routing_core.report import Screen
 
 
 def generate(
@@ -38,4 +38,4 @@ def generate(
         f"terminals {terminals:,}, stations {stations:,}, legs {len(tables.legs):,}, "
         f"shifts {len(tables.shifts):,}, demands {len(tables.demands):,}"
     )
-    Terminal(console()).line(f"Wrote {folder}, starting on {first}. Rows: {counts}.")
+    Screen(console()).line(f"Wrote {folder}, starting on {first}. Rows: {counts}.")

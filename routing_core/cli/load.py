@@ -55,8 +55,8 @@ def load(
 
 
 def _print_counts(loaded: Mapping[str, "Loaded"]) -> None:
-    from routing_core.report import Terminal
+    from routing_core.report import Screen
 
     header = ["Table", "Added", "Changed", "Same", "Removed", "Others kept"]
     rows = [[table, *(f"{count:,}" for count in astuple(counts))] for table, counts in loaded.items()]
-    print("\n".join(Terminal(console()).columns([header, *rows])))
+    print("\n".join(Screen(console()).columns([header, *rows])))

@@ -7,7 +7,7 @@ import numpy as np
 
 from routing_core.mip import Effort, Flags, Floats, Ints
 from routing_core.model import EPS, Duty, Pool, Schedule, ShiftKey
-from routing_core.refine.numbered import HOME, Network
+from routing_core.refine.numbered import HOME, NumberedProblem
 
 _POOL_BATCH = 1000
 
@@ -41,17 +41,19 @@ class Duties(NamedTuple):
         return self.take(np.sort(by_cost[np.unique(self.tag[by_cost], return_index=True)[1]]))
 
 
-def duties_of(network: Network, kind: Ints, stops: Ints) -> Duties:
+def duties_of(numbered: NumberedProblem, kind: Ints, stops: Ints) -> Duties:
     home = stops == HOME
-    loaded = np.cumsum(network.litres[stops], axis=1)
+    loaded = np.cumsum(numbered.litres[stops], axis=1)
     loaded -= np.maximum.accumulate(np.where(home, loaded, 0.0), axis=1)
-    fills = np.where(loaded <= network.capacity_litres[kind, None] + EPS, stops, HOME)
+    fills = np.where(loaded <= numbered.capacity_litres[kind, None] + EPS, stops, HOME)
     trips = np.count_nonzero(home[:, 1:] & ~home[:, :-1], axis=1)
-    places = np.where(home, network.terminal[kind, None], network.place[stops])
-    km = network.km[np.roll(places, 1, axis=1), places].sum(axis=1)
-    cost = network.fixed_cost[kind] + network.cost_per_km[kind] * km
-    visit_tags = np.where(home, 0, network.tags[(fills == HOME).astype(np.int64), stops])
-    return Duties(kind, stops, fills, trips, cost, visit_tags.sum(axis=1) + trips * len(network.kinds) + kind)
+    places = np.where(home, numbered.terminal[kind, None], numbered.place[stops])
+    km = numbered.km[np.roll(places, 1, axis=1), places].sum(axis=1)
+    cost = numbered.fixed_cost[kind] + numbered.cost_per_km[kind] * km
+    visit_tags = np.where(home, 0, numbered.tags[(fills == HOME).astype(np.int64), stops])
+    return Duties(
+        kind, stops, fills, trips, cost, visit_tags.sum(axis=1) + trips * len(numbered.kinds) + kind
+    )
 
 
 def stack(tables: Sequence[Ints]) -> Ints:
@@ -69,44 +71,44 @@ def join(tables: Sequence[Duties]) -> Duties:
     return Duties._make(stack(parts) if parts[0].ndim == 2 else np.concatenate(parts) for parts in fields)
 
 
-def encode(network: Network, pool: Pool) -> Duties:
+def encode(numbered: NumberedProblem, pool: Pool) -> Duties:
     kinds, lengths, visits = [], [], list[int]()
     for key, duty in pool:
         before = len(visits)
         for trip in duty:
-            visits += [network.visit[key[0], station_id] for station_id in trip]
+            visits += [numbered.visit[key[0], station_id] for station_id in trip]
             visits.append(HOME)
         if duty:
-            kinds.append(network.kind[key])
+            kinds.append(numbered.kind[key])
             lengths.append(len(visits) - before)
     stops = np.full((len(kinds), max(lengths, default=1)), HOME)
     stops[np.arange(stops.shape[1]) < np.array(lengths, np.int64)[:, None]] = visits
-    return duties_of(network, np.array(kinds, np.int64), stops)
+    return duties_of(numbered, np.array(kinds, np.int64), stops)
 
 
-def encode_head(network: Network, pool: Pool, effort: Effort) -> Duties:
+def encode_head(numbered: NumberedProblem, pool: Pool, effort: Effort) -> Duties:
     """As much of the pool's head as there is time for."""
-    batches = [encode(network, [])]
+    batches = [encode(numbered, [])]
     for first in range(0, len(pool), _POOL_BATCH):
         if effort.spent():
             break
-        batches.append(encode(network, pool[first : first + _POOL_BATCH]))
+        batches.append(encode(numbered, pool[first : first + _POOL_BATCH]))
         effort.charge(batches[-1].stops.size * 2e-7)
     return join(batches)
 
 
-def decode(network: Network, duties: Duties, before: Schedule) -> Schedule:
+def decode(numbered: NumberedProblem, duties: Duties, before: Schedule) -> Schedule:
     """Hand the duties to vehicles. One that has the same duty in `before` keeps it."""
     schedule: dict[ShiftKey, Duty] = {}
     for kind in np.unique(duties.kind):
-        work = [_trips(network, stops) for stops in duties.stops[duties.kind == kind]]
-        keys = network.problem.fleet[network.kinds[kind]]
+        work = [_trips(numbered, stops) for stops in duties.stops[duties.kind == kind]]
+        keys = numbered.problem.fleet[numbered.kinds[kind]]
         kept = {key: before[key] for key in keys if before.get(key) in work}
         free = sorted((key for key in keys if key not in kept), key=lambda key: key not in before)
         schedule |= kept | dict(zip(free, (duty for duty in work if duty not in kept.values()), strict=False))
     return schedule
 
 
-def _trips(network: Network, stops: Ints) -> Duty:
+def _trips(numbered: NumberedProblem, stops: Ints) -> Duty:
     trips = (trip[trip != HOME] for trip in np.split(stops, np.flatnonzero(stops == HOME)))
-    return tuple(tuple(network.visits[visit][1] for visit in trip) for trip in trips if len(trip))
+    return tuple(tuple(numbered.visits[visit][1] for visit in trip) for trip in trips if len(trip))

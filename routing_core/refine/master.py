@@ -13,7 +13,7 @@ from routing_core.mip import Entries, Flags, Floats, Ints, Model, ModelBuilder
 from routing_core.model import Score
 from routing_core.refine.duties import Duties
 from routing_core.refine.goal import Goal, unit_of
-from routing_core.refine.numbered import HOME, Network
+from routing_core.refine.numbered import HOME, NumberedProblem
 from routing_core.refine.visit_rules import station_rules
 
 _SAME_PRIORITY = 1e-9
@@ -33,12 +33,12 @@ class Prices(NamedTuple):
 class Master:
     """Minimise one part of the objective, among plans that are no worse than `score` in those before it."""
 
-    def __init__(self, network: Network, goal: Goal, score: Score) -> None:
-        self.network, self.goal = network, goal
-        self.unit = unit_of(network.problem, goal)
+    def __init__(self, numbered: NumberedProblem, goal: Goal, score: Score) -> None:
+        self.numbered, self.goal = numbered, goal
+        self.unit = unit_of(numbered.problem, goal)
         most_unserved = score.unserved_priority * (1 + _SAME_PRIORITY)
-        self.rules = station_rules(network, most_unserved)
-        visits, kinds = len(network.visits) + 1, len(network.kinds)
+        self.rules = station_rules(numbered, most_unserved)
+        visits, kinds = len(numbered.visits) + 1, len(numbered.kinds)
         *self._sections, self._tallies = np.cumsum([visits, visits, kinds, kinds]).tolist()
         self._fill, self._shift, self._due_trip = self._sections
         self._builder = ModelBuilder()
@@ -112,15 +112,15 @@ class Master:
         return self.costs(duties) - paid
 
     def _due_trips(self, duties: Duties) -> Ints:
-        due: Ints = np.minimum(duties.trips, self.network.min_trips[duties.kind])
+        due: Ints = np.minimum(duties.trips, self.numbered.min_trips[duties.kind])
         return due
 
     def _add_station_rows(self, most_unserved: float) -> None:
-        network, limits = self.network, dict(self.rules.limits)
+        numbered, limits = self.numbered, dict(self.rules.limits)
         # Where every visit fills, a requirement can share its row with a limit on the same visits.
-        full_load_days = [shift.day for shift in network.kinds if shift.full_load]
-        may_fall_short = (np.isin(network.day, full_load_days) & ~self.rules.must_fill[:HOME]).tolist()
-        unit, unserved = unit_of(network.problem, Goal.UNSERVED), []
+        full_load_days = [shift.day for shift in numbered.kinds if shift.full_load]
+        may_fall_short = (np.isin(numbered.day, full_load_days) & ~self.rules.must_fill[:HOME]).tolist()
+        unit, unserved = unit_of(numbered.problem, Goal.UNSERVED), []
         for window, priority in self.rules.priorities.items():
             tallies = tuple(visit + self._fill * may_fall_short[visit] for visit in window)
             slack = None
@@ -134,13 +134,13 @@ class Master:
             self._builder.row(unserved, upper=most_unserved / unit)
 
     def _add_fleet_rows(self, missing_trips: int) -> None:
-        network = self.network
-        for kind, count in enumerate(network.shift_count):
+        numbered = self.numbered
+        for kind, count in enumerate(numbered.shift_count):
             self._add_row((self._shift + kind,), -math.inf, count)
-        due = int(network.min_trips @ network.shift_count)
+        due = int(numbered.min_trips @ numbered.shift_count)
         if due and self.goal != Goal.UNSERVED:
             slack = self._slack(self.goal == Goal.MISSING, missing_trips) if missing_trips else None
-            self._add_row(tuple(self._due_trip + np.flatnonzero(network.min_trips)), due, math.inf, slack)
+            self._add_row(tuple(self._due_trip + np.flatnonzero(numbered.min_trips)), due, math.inf, slack)
 
     def _slack(self, cost: float, most: int) -> int:
         return self._builder.variable(cost, upper=most, integer=True)

@@ -18,7 +18,7 @@ def places_of(problem: Problem) -> list[str]:
     return sorted(terminal_ids) + sorted({station_id for _, station_id in problem.demands})
 
 
-class Network:
+class NumberedProblem:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         places = places_of(problem)

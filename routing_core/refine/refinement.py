@@ -19,7 +19,7 @@ from routing_core.model import (
     Terminal,
 )
 from routing_core.refine.goal import Goal, enough
-from routing_core.refine.numbered import Network, places_of
+from routing_core.refine.numbered import NumberedProblem, places_of
 from routing_core.refine.single_trips import pack, single_trips, split
 from routing_core.refine.stage import Solving, Stage
 from routing_core.rules import evaluate
@@ -110,17 +110,17 @@ class _Work:
             if self._by_trips(goal, effort.share(0.25 if weak else 0.75)):
                 return
         if not (self.proven(goal) or effort.spent()):
-            stage = Stage(self._network, goal, self.schedule, self.score, self._solving)
+            stage = Stage(self._numbered, goal, self.schedule, self.score, self._solving)
             stage.run(self._pool, effort)
             self._accept(goal, stage.schedule, stage.bound)
 
     @cached_property
-    def _network(self) -> Network:
-        return Network(self._problem)
+    def _numbered(self) -> NumberedProblem:
+        return NumberedProblem(self._problem)
 
     @cached_property
-    def _relaxed(self) -> Network:
-        return Network(single_trips(self._problem))
+    def _relaxed(self) -> NumberedProblem:
+        return NumberedProblem(single_trips(self._problem))
 
     def _by_trips(self, goal: Goal, effort: Effort) -> bool:
         """Solve the relaxation. Returns True if its plan holds good, so whole duties can add nothing."""

@@ -11,7 +11,7 @@ from routing_core.refine.duties import Duties, decode, encode, encode_head, join
 from routing_core.refine.goal import Goal, enough
 from routing_core.refine.listing import Listing
 from routing_core.refine.master import Master, Prices
-from routing_core.refine.numbered import Network
+from routing_core.refine.numbered import NumberedProblem
 from routing_core.refine.pricing import NOISE, Pricer
 from routing_core.refine.relaxation import Relaxation
 from routing_core.rules import evaluate
@@ -40,17 +40,17 @@ class Stage:
     """Among plans no worse than `score` in what comes before `goal`, `bound` is a floor on `goal`."""
 
     def __init__(
-        self, network: Network, goal: Goal, schedule: Schedule, score: Score, solving: Solving
+        self, numbered: NumberedProblem, goal: Goal, schedule: Schedule, score: Score, solving: Solving
     ) -> None:
-        self._network, self._solving = network, solving
-        self._master = Master(network, goal, score)
-        self._incumbent = self._pool = encode(network, list(schedule.items()))
+        self._numbered, self._solving = numbered, solving
+        self._master = Master(numbered, goal, score)
+        self._incumbent = self._pool = encode(numbered, list(schedule.items()))
         self.schedule = schedule
-        self._adopt(schedule, evaluate(network.problem, schedule).score)
+        self._adopt(schedule, evaluate(numbered.problem, schedule).score)
         self.bound = 0.0
 
     def run(self, pool: Pool, effort: Effort) -> None:
-        self._gather(encode_head(self._network, pool, effort.share(0.1)))
+        self._gather(encode_head(self._numbered, pool, effort.share(0.1)))
         relaxation = Relaxation(self._master, self._incumbent)
         if not relaxation.absorb(self._pool, effort.share(0.4)) or relaxation.optimum is None:
             return
@@ -146,12 +146,12 @@ class Stage:
         return solution.bound if solution.bound < math.inf else -math.inf
 
     def _consider(self, duties: Duties) -> None:
-        schedule = decode(self._network, duties, self.schedule)
-        outcome = evaluate(self._network.problem, schedule)
+        schedule = decode(self._numbered, duties, self.schedule)
+        outcome = evaluate(self._numbered.problem, schedule)
         if not outcome.violations and outcome.score.beats(self.score):
             self._incumbent = duties
             self._adopt(schedule, outcome.score)
 
     def _adopt(self, schedule: Schedule, score: Score) -> None:
         self.schedule, self.score = schedule, score
-        self._enough = enough(self._network.problem, self._master.goal, score) / self._master.unit
+        self._enough = enough(self._numbered.problem, self._master.goal, score) / self._master.unit

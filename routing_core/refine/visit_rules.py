@@ -8,7 +8,7 @@ import numpy as np
 
 from routing_core.mip import Flags
 from routing_core.model import Requirement
-from routing_core.refine.numbered import Network
+from routing_core.refine.numbered import NumberedProblem
 
 Visits = tuple[int, ...]
 
@@ -20,20 +20,20 @@ class StationRules(NamedTuple):
     must_fill: Flags  # by visit: no plan that serves enough leaves it unfilled
 
 
-def station_rules(network: Network, most_unserved: float) -> StationRules:
+def station_rules(numbered: NumberedProblem, most_unserved: float) -> StationRules:
     """The rules for plans that leave no more than so much priority unserved."""
-    problem = network.problem
+    problem = numbered.problem
     visits: dict[str, list[int]] = defaultdict(list)
-    for number, (_, station_id) in enumerate(network.visits):
+    for number, (_, station_id) in enumerate(numbered.visits):
         visits[station_id].append(number)
     windows: dict[str, set[Visits]] = defaultdict(set)
     priorities: dict[Visits, float] = defaultdict(float)
     for requirement in problem.requirements:
         if priority := problem.stations[requirement.station_id].priority:
-            window = _window(network, requirement)
+            window = _window(numbered, requirement)
             windows[requirement.station_id].add(window)
             priorities[window] += priority
-    barred, must_fill = np.zeros((2, len(network.visits) + 1), bool)
+    barred, must_fill = np.zeros((2, len(numbered.visits) + 1), bool)
     limits: dict[Visits, int] = {}
     for station_id, own in visits.items():
         limit = problem.visit_limits[station_id]
@@ -51,6 +51,6 @@ def station_rules(network: Network, most_unserved: float) -> StationRules:
     return StationRules(limits, dict(priorities), barred, must_fill)
 
 
-def _window(network: Network, requirement: Requirement) -> Visits:
+def _window(numbered: NumberedProblem, requirement: Requirement) -> Visits:
     keys = ((day, requirement.station_id) for day in requirement.days)
-    return tuple(network.visit[key] for key in keys if key in network.visit)
+    return tuple(numbered.visit[key] for key in keys if key in numbered.visit)

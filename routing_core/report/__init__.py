@@ -1,8 +1,8 @@
 """Plans for people to read: the HTML page, and the summary in a terminal."""
 
 from routing_core.report.html import render_html
-from routing_core.report.screen import Terminal
+from routing_core.report.screen import Screen
 from routing_core.report.summary import print_summary
 from routing_core.report.text import printable
 
-__all__ = ["Terminal", "print_summary", "printable", "render_html"]
+__all__ = ["Screen", "print_summary", "printable", "render_html"]

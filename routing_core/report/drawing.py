@@ -23,7 +23,7 @@ from routing_core.model import (
 )
 from routing_core.report import wording
 from routing_core.report.outlines import outlines
-from routing_core.report.sheets import Sheet
+from routing_core.report.sheets import DriverSheet
 from routing_core.report.text import printable
 
 Json = dict[str, Any]
@@ -31,7 +31,7 @@ Json = dict[str, Any]
 _MAX_TICKS = 12
 
 
-def drawing(plan: Plan, problem: Problem, sheets: list[Sheet]) -> Json:
+def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet]) -> Json:
     """The data of the map, the timeline and the tallies. Without coordinates, `outlines` is None."""
     unmet = {entry.station_id for entry in plan.unserved}
     terminals = _places(problem.terminals)
@@ -55,7 +55,7 @@ def _places(places: Mapping[str, Station] | Mapping[str, Terminal]) -> list[Json
     ]
 
 
-def _shift(sheet: Sheet, problem: Problem, zone: str) -> Json:
+def _shift(sheet: DriverSheet, problem: Problem, zone: str) -> Json:
     return {
         "day": str(sheet.date),
         "dayName": wording.day_text(sheet.date),

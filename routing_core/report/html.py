@@ -10,7 +10,7 @@ from markupsafe import Markup
 from routing_core.model import Plan, Problem, Visit, changes, natural_order
 from routing_core.report import wording
 from routing_core.report.drawing import drawing
-from routing_core.report.sheets import Sheet, sheets_of
+from routing_core.report.sheets import DriverSheet, sheets_of
 from routing_core.report.text import printable
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> s
     found = None if previous is None else changes(previous, plan)
     # A vehicle that has lost all its trips can still be picked, to see what it has lost.
     visits = [visit for change in (found.stops if found else ()) for visit in change.visits]
-    scopes: list[Sheet | Visit] = [*sheets, *visits]
+    scopes: list[DriverSheet | Visit] = [*sheets, *visits]
     scripts = [*map(_library, _LIBRARIES), "".join(_source(f"page/{name}.js") for name in _SCRIPTS)]
     return (
         _environment()

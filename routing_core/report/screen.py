@@ -14,7 +14,7 @@ _LEAST_ROOM = 24  # for the items of a series, on a narrow terminal
 _STROKED = {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "–": "-", "—": "-"}  # Unicode does not decompose these
 
 
-class Terminal:
+class Screen:
     """Writes to a console without markup, whatever its settings, and in characters that it can encode."""
 
     def __init__(self, console: Console) -> None:

@@ -9,7 +9,7 @@ from routing_core.model import Plan, Problem, Route, moment, natural_order
 
 
 @dataclass(frozen=True, slots=True)
-class Sheet:
+class DriverSheet:
     """The shift's own figures are None where the input no longer has it, as may be for kept trips."""
 
     date: dt.date
@@ -21,7 +21,7 @@ class Sheet:
     end: dt.datetime | None
 
 
-def sheets_of(plan: Plan, problem: Problem) -> list[Sheet]:
+def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
     """The sheets in order of day, terminal and vehicle."""
     trips: dict[tuple[dt.date, str, str], list[Route]] = defaultdict(list)
     for route in sorted(plan.routes, key=_sheet_order):
@@ -32,7 +32,7 @@ def sheets_of(plan: Plan, problem: Problem) -> list[Sheet]:
     for (date, terminal_id, vehicle_id), routes in trips.items():
         shift = problem.shifts.get((problem.day(date), vehicle_id))
         sheets.append(
-            Sheet(
+            DriverSheet(
                 date=date,
                 terminal_id=terminal_id,
                 vehicle_id=vehicle_id,

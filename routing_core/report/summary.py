@@ -7,7 +7,7 @@ from rich.console import Console
 
 from routing_core.model import Plan, Problem, Route, changes
 from routing_core.report import wording
-from routing_core.report.screen import Terminal
+from routing_core.report.screen import Screen
 from routing_core.report.wording import day_text
 
 # Past these, the sheet would scroll away. The files written by `--out` hold everything.
@@ -17,29 +17,29 @@ MAX_ENTRIES = 20
 
 def print_summary(console: Console, plan: Plan, problem: Problem, previous: Plan | None = None) -> None:
     """Print `plan`, and its changes since `previous`. `problem` lends the names and the shifts."""
-    terminal = Terminal(console)
-    terminal.line(wording.title(plan), "bold")
+    screen = Screen(console)
+    screen.line(wording.title(plan), "bold")
     if len(plan.routes) <= MAX_TRIPS:
-        _trips(terminal, plan, problem)
-    _days(terminal, plan)
+        _trips(screen, plan, problem)
+    _days(screen, plan)
     if previous is not None:
-        _changes(terminal, plan, problem, previous)
-    _result(terminal, plan)
-    _shortfall(terminal, plan, problem)
+        _changes(screen, plan, problem, previous)
+    _result(screen, plan)
+    _shortfall(screen, plan, problem)
 
 
-def _trips(terminal: Terminal, plan: Plan, problem: Problem) -> None:
+def _trips(screen: Screen, plan: Plan, problem: Problem) -> None:
     header = ["Vehicle", "Trip", "Depart", "Back", "Litres", "km"]
-    header_line, *lines = terminal.columns(
+    header_line, *lines = screen.columns(
         [header, *(_trip_figures(route, plan.zone) for route in plan.routes)]
     )
     for date in sorted({route.date for route in plan.routes}):
-        terminal.heading(day_text(date))
-        terminal.verbatim(f"  {header_line}  Stops", "dim")
+        screen.heading(day_text(date))
+        screen.verbatim(f"  {header_line}  Stops", "dim")
         for route, line in zip(plan.routes, lines, strict=True):
             if route.date == date:
                 names = [wording.name(problem.stations, stop.station_id) for stop in route.stops]
-                terminal.series(f"  {line}  ", names)
+                screen.series(f"  {line}  ", names)
 
 
 def _trip_figures(route: Route, zone: str) -> list[str]:
@@ -53,19 +53,19 @@ def _trip_figures(route: Route, zone: str) -> list[str]:
     ]
 
 
-def _days(terminal: Terminal, plan: Plan) -> None:
+def _days(screen: Screen, plan: Plan) -> None:
     rows = [
         [day_text(date), *_totals([route for route in plan.routes if route.date == date])]
         for date in wording.dates_shown(plan)
     ]
-    terminal.blank()
+    screen.blank()
     header = ["Day", "Vehicles", "Trips", "Stops", "Litres", "km"]
-    header_line, *lines, total = terminal.columns([header, *rows, ["Total", *_totals(plan.routes)]])
-    terminal.verbatim(header_line, "dim")
-    terminal.verbatim("\n".join(lines))
-    terminal.verbatim(total, "bold")
+    header_line, *lines, total = screen.columns([header, *rows, ["Total", *_totals(plan.routes)]])
+    screen.verbatim(header_line, "dim")
+    screen.verbatim("\n".join(lines))
+    screen.verbatim(total, "bold")
     if len(plan.routes) > MAX_TRIPS:
-        terminal.line("To see every trip, write the plan with --out plan.html.", "dim")
+        screen.line("To see every trip, write the plan with --out plan.html.", "dim")
 
 
 def _totals(routes: Sequence[Route]) -> list[str]:
@@ -78,49 +78,49 @@ def _totals(routes: Sequence[Route]) -> list[str]:
     ]
 
 
-def _changes(terminal: Terminal, plan: Plan, problem: Problem, previous: Plan) -> None:
+def _changes(screen: Screen, plan: Plan, problem: Problem, previous: Plan) -> None:
     found = changes(previous, plan)
-    terminal.heading("Changes since the previous plan")
-    terminal.line(wording.changes_text(found), indent=2)
+    screen.heading("Changes since the previous plan")
+    screen.line(wording.changes_text(found), indent=2)
     for change in found.stops[:MAX_ENTRIES]:
         station = wording.label(problem.stations, change.station_id)
-        terminal.line(f"{change.kind:<8}{station}: {wording.change_text(change)}", indent=2, hanging=8)
-    _more(terminal, len(found.stops))
+        screen.line(f"{change.kind:<8}{station}: {wording.change_text(change)}", indent=2, hanging=8)
+    _more(screen, len(found.stops))
 
 
-def _result(terminal: Terminal, plan: Plan) -> None:
-    terminal.blank()
+def _result(screen: Screen, plan: Plan) -> None:
+    screen.blank()
     stages = wording.stages(plan)
     width = max(len(label) for label, _ in [*stages, ("This plan", "")]) + 2
     for label, text in stages:
-        terminal.line(f"{label:<{width}}{text}")
+        screen.line(f"{label:<{width}}{text}")
     quality = wording.quality(plan)
-    terminal.line(f"{'This plan':<{width}}{wording.cost_text(plan, plan.cost)}, {quality}", "bold")
+    screen.line(f"{'This plan':<{width}}{wording.cost_text(plan, plan.cost)}, {quality}", "bold")
     if plan.solve_seconds:
-        terminal.line(f"{'Solved in':<{width}}{plan.solve_seconds:.1f} s")
+        screen.line(f"{'Solved in':<{width}}{plan.solve_seconds:.1f} s")
     if cautions := wording.cautions(plan):
-        terminal.heading("Notes", "bold yellow")
+        screen.heading("Notes", "bold yellow")
         for caution in cautions:
-            terminal.line(f"- {caution}", hanging=2, indent=2)
+            screen.line(f"- {caution}", hanging=2, indent=2)
 
 
-def _shortfall(terminal: Terminal, plan: Plan, problem: Problem) -> None:
-    terminal.heading(wording.verdict(plan), "green" if plan.complete else "bold red")
+def _shortfall(screen: Screen, plan: Plan, problem: Problem) -> None:
+    screen.heading(wording.verdict(plan), "green" if plan.complete else "bold red")
     for entry in wording.rarest_first(plan.unserved)[:MAX_ENTRIES]:
         station = wording.label(problem.stations, entry.station_id)
         due = wording.span_text(entry.date, entry.due)
-        terminal.line(f"{station}, {due}: {entry.reason}", indent=2, hanging=4)
-        terminal.line(entry.detail, indent=4)
+        screen.line(f"{station}, {due}: {entry.reason}", indent=2, hanging=4)
+        screen.line(entry.detail, indent=4)
     if len(plan.unserved) > MAX_ENTRIES:
-        _more(terminal, len(plan.unserved))
+        _more(screen, len(plan.unserved))
         reasons = Counter(entry.reason for entry in plan.unserved).most_common()
-        terminal.line(f"In all: {', '.join(f'{count} {reason}' for reason, count in reasons)}.", indent=2)
+        screen.line(f"In all: {', '.join(f'{count} {reason}' for reason, count in reasons)}.", indent=2)
     short = wording.short_shifts(plan, problem)
     for sentence in short[:MAX_ENTRIES]:
-        terminal.line(sentence, indent=2)
-    _more(terminal, len(short))
+        screen.line(sentence, indent=2)
+    _more(screen, len(short))
 
 
-def _more(terminal: Terminal, entries: int) -> None:
+def _more(screen: Screen, entries: int) -> None:
     if entries > MAX_ENTRIES:
-        terminal.line(f"... and {entries - MAX_ENTRIES} more, which --out plan.html lists.", "dim", indent=2)
+        screen.line(f"... and {entries - MAX_ENTRIES} more, which --out plan.html lists.", "dim", indent=2)

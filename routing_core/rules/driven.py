@@ -33,5 +33,5 @@ class DrivenTrip:
     stops: list[DrivenStop] = field(default_factory=list)
     violations: list[Violation] = field(default_factory=list)
 
-    def breaks(self, code: str, message: str) -> None:
+    def violates(self, code: str, message: str) -> None:
         self.violations.append(Violation(code, message))

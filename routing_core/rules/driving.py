@@ -14,7 +14,7 @@ def drive_shift(problem: Problem, shift: Shift, trips: Sequence[Sequence[str]]) 
     for number, station_ids in enumerate(trips, 1):
         trip = _drive_trip(problem, shift, station_ids, driven[-1].back if driven else shift.start)
         if number > shift.max_trips:
-            trip.breaks("too_many_trips", f"the shift allows no more trips than {shift.max_trips}")
+            trip.violates("too_many_trips", f"the shift allows no more trips than {shift.max_trips}")
         driven.append(trip)
     return driven
 
@@ -27,7 +27,7 @@ def _drive_trip(problem: Problem, shift: Shift, station_ids: Sequence[str], now:
     trip = DrivenTrip(load=now, depart=now + shift.loading_min)
     if not station_ids:
         trip.back = trip.depart
-        trip.breaks("empty_trip", "the trip has no stop")
+        trip.violates("empty_trip", "the trip has no stop")
         return trip
     here, now, left = shift.terminal_id, trip.depart, shift.capacity_litres
     for number, station_id in enumerate(station_ids, 1):
@@ -35,14 +35,16 @@ def _drive_trip(problem: Problem, shift: Shift, station_ids: Sequence[str], now:
         demand = problem.demands.get((shift.day, station_id))
         if demand is None:
             if station_id in problem.stations:
-                trip.breaks("no_demand", f"{station_id} takes no delivery that day")
+                trip.violates("no_demand", f"{station_id} takes no delivery that day")
             else:
-                trip.breaks("unknown_station", f"there is no station {station_id}")
+                trip.violates("unknown_station", f"there is no station {station_id}")
             stop = DrivenStop(station_id, 0.0, False, arrive, arrive, arrive)
         else:
             if not problem.admits(station_id, shift):
                 capacity = litres_text(shift.capacity_litres)
-                trip.breaks("vehicle_too_large", f"a tanker of {capacity} litres may not enter {station_id}")
+                trip.violates(
+                    "vehicle_too_large", f"a tanker of {capacity} litres may not enter {station_id}"
+                )
             unload = unloading_start(problem, shift, trip, station_id, demand, arrive)
             takes_rest = shift.full_load and number == len(station_ids)
             litres = litres_dropped(problem, trip, station_id, demand, left, takes_rest)
@@ -53,14 +55,14 @@ def _drive_trip(problem: Problem, shift: Shift, station_ids: Sequence[str], now:
     trip.back = now + _drive_leg(problem, trip, here, shift.terminal_id)
     if trip.back > shift.end + EPS:
         back, end = (clock_text(problem.date(shift.day), at, problem.zone) for at in (trip.back, shift.end))
-        trip.breaks("shift_end", f"the tanker is back at {back}, after the shift ends at {end}")
+        trip.violates("shift_end", f"the tanker is back at {back}, after the shift ends at {end}")
     return trip
 
 
 def _drive_leg(problem: Problem, trip: DrivenTrip, origin: str, destination: str) -> float:
     leg = problem.roads.leg(origin, destination)
     if leg is None:
-        trip.breaks("no_leg", f"there is no leg from {origin} to {destination}")
+        trip.violates("no_leg", f"there is no leg from {origin} to {destination}")
         return 0.0
     trip.km += leg[0]
     return leg[1]

@@ -12,14 +12,16 @@ def litres_dropped(
 
     if not takes_rest:
         if demand.litres > left + EPS:
-            trip.breaks("capacity", f"{station_id} takes {amount(demand.litres)}, with {amount(left)} left")
+            trip.violates("capacity", f"{station_id} takes {amount(demand.litres)}, with {amount(left)} left")
         return demand.litres
     least = min(problem.stations[station_id].min_drop_litres, demand.litres)
     if left <= EPS:
-        trip.breaks("capacity", f"nothing is left for the last stop, {station_id}")
+        trip.violates("capacity", f"nothing is left for the last stop, {station_id}")
     elif left > demand.litres + EPS:
         takes = f"{station_id}, which takes {amount(demand.litres)}"
-        trip.breaks("full_load", f"the tanker must return empty, but has {amount(left)} left for {takes}")
+        trip.violates("full_load", f"the tanker must return empty, but has {amount(left)} left for {takes}")
     elif left < least - EPS:
-        trip.breaks("min_drop", f"{amount(left)} is under the minimum drop at {station_id}, {amount(least)}")
+        trip.violates(
+            "min_drop", f"{amount(left)} is under the minimum drop at {station_id}, {amount(least)}"
+        )
     return max(0.0, min(left, demand.litres))

@@ -14,11 +14,11 @@ def unloading_start(
     if demand.hours is not None:
         opens = next((opens for opens, closes in demand.hours if start <= closes + EPS), None)
         if opens is None:
-            trip.breaks("delivery_hours", f"{station_id} takes no delivery from {clock(start)} on")
+            trip.violates("delivery_hours", f"{station_id} takes no delivery from {clock(start)} on")
         else:
             start = max(start, opens)
     if start > demand.deadline + EPS:
         code = "deadline" if max(arrive, demand.earliest) > demand.deadline + EPS else "delivery_hours"
         late = f"unloading at {station_id} starts at {clock(start)}"
-        trip.breaks(code, f"{late}, after the deadline {clock(demand.deadline)}")
+        trip.violates(code, f"{late}, after the deadline {clock(demand.deadline)}")
     return start

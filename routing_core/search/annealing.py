@@ -22,7 +22,7 @@ from routing_core.model import (
     Terminal,
 )
 from routing_core.search.arrays import Routes, stops_of
-from routing_core.search.cooling import strict_climate
+from routing_core.search.cooling import strict_acceptance
 from routing_core.search.encoding import Encoding
 from routing_core.search.parts import divide
 from routing_core.search.team import Team
@@ -64,7 +64,7 @@ def anneal(
     encoding = Encoding(problem)
     if not encoding.shift_keys:
         return Annealed({})
-    strict, empty = strict_climate(encoding.network), encoding.routes({})
+    strict, empty = strict_acceptance(encoding.instance), encoding.routes({})
     seeds = np.random.SeedSequence(seed % 2**64).generate_state(threads, np.uint64)
     workers = [Worker(encoding, int(seeds[0]))]
 
@@ -130,4 +130,4 @@ def compile_kernels() -> None:
     anneal(problem, Budget(iterations=1))
     encoding = Encoding(problem)
     worker = Worker(encoding, 0)
-    divide(worker.network, worker.work, encoding.routes({}), 2)
+    divide(worker.instance, worker.work, encoding.routes({}), 2)

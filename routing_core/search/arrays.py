@@ -34,8 +34,8 @@ VISIT = _record(
     service_min="f8",
     opens="f8",  # unloading may start from here
     closes="f8",  # to here,
-    first_break="i4",  # except in these rows of `Network.breaks`
-    end_break="i4",
+    first_closure="i4",  # except in these rows of `Instance.closures`
+    end_closure="i4",
     largest_tanker="f8",
     least_litres="f8",  # as the last stop of a full load
     terminal_km="f8",
@@ -82,7 +82,7 @@ DUTY = _record(
     missing="i4",
     short_at="i4",  # the end of a full-load trip that does not empty the tanker yet, or 0
 )
-TANK = _record(filled_days="i8", visits_left="i4", unmet="i4")
+COVERAGE = _record(filled_days="i8", visits_left="i4", unmet="i4")
 FLEET = _record(first_idle="i4", end_busy="i4")
 CHANGE = _record(visit="i4", shift="i4", filled="?")
 TOTALS = _record(unmet="f8", missing="i8", cost="f8", overload="f8", overloaded="i8")
@@ -102,14 +102,14 @@ STEP = _record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", l
 POOLED = _record(key="u8", cost="f8", temperature="f8", shift="i4", length="i4")
 
 
-class Network(NamedTuple):
+class Instance(NamedTuple):
     """The problem. Places are numbered terminals first; shifts by day, terminal and kind."""
 
     km: Floats  # (origin, destination); infinite if there is no leg
     km_to: Floats  # (destination, origin), so that both directions are read along a row
     minutes: Floats
     visits: Records  # by day
-    breaks: Floats  # (break, 2): when a station closes, and opens again
+    closures: Floats  # (closure, 2): when a station closes, and opens again
     stations: Records
     station_visits: Ints  # the visits, by station
     windows: NDArray[np.int64]  # each requirement's days as bits, by station
@@ -130,22 +130,22 @@ class Routes(NamedTuple):
 
 
 class Work(NamedTuple):
-    """One thread's draft, and the books that are kept on it."""
+    """One thread's draft, and its state."""
 
     stops: Records
     duties: Records
     totals: Records
     shift_of: Ints  # (visit)
-    tanks: Records  # (station)
+    coverage: Records  # (station)
     fleets: Records  # (kind)
     counts: Records  # (1): the generator's state, and how much of each list below is in use
     touched: Ints  # shifts changed in this iteration
-    changes: Records  # how to undo this iteration's bookings
+    changes: Records  # how to undo this iteration's assignments
     queue: Ints  # visits waiting to be put in
     unsaved: Ints  # shifts changed since the best plan was saved
     seeds: Ints  # visits around which this thread may ruin
     marks: Records  # (shift)
-    changed_in: NDArray[np.int64]  # (visit): the iteration of its last booking
+    changed_in: NDArray[np.int64]  # (visit): the iteration of its last assignment
     seen_in: NDArray[np.int64]  # (shift + 2): the search that last listed it; FREE and FOREIGN come last
     candidates: NDArray[np.int64]
     keys: Floats  # for sorting the queue
@@ -159,7 +159,7 @@ class DutyPool(NamedTuple):
     visits: Ints  # (entry, position)
 
 
-class Climate(NamedTuple):
+class Acceptance(NamedTuple):
     """What the search pays for, and how readily it goes uphill."""
 
     temperature: float
@@ -178,15 +178,15 @@ def stops_of(routes: Routes) -> int:
     return int((duties["length"] - duties["trips"] - 1).sum())
 
 
-def new_work(network: Network, width: int, seed: int) -> Work:
-    shifts, visits = len(network.shifts), len(network.visits)
+def new_work(instance: Instance, width: int, seed: int) -> Work:
+    shifts, visits = len(instance.shifts), len(instance.visits)
     counts = np.zeros(1, COUNTS)
     counts["random"] = seed
     return Work(
         *new_routes(shifts, width),
         shift_of=np.zeros(visits, np.int32),
-        tanks=np.zeros(len(network.stations), TANK),
-        fleets=np.zeros(len(network.first_shift), FLEET),
+        coverage=np.zeros(len(instance.stations), COVERAGE),
+        fleets=np.zeros(len(instance.first_shift), FLEET),
         counts=counts,
         touched=np.zeros(shifts, np.int32),
         changes=np.zeros(visits, CHANGE),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing_core.search.arrays import Climate, Network, Routes, stops_of
+from routing_core.search.arrays import Acceptance, Instance, Routes, stops_of
 
 # Temperatures are multiples of the cost of a leg to a near station.
 _HEAT_PER_STOP = 0.25  # of a mean trip: long trips need more heat to change their shape
@@ -16,47 +16,47 @@ _VALID_SHARE = 0.5
 _PRICE_STEP = 1.15
 
 
-def strict_climate(network: Network) -> Climate:
+def strict_acceptance(instance: Instance) -> Acceptance:
     """Prices at which no saving is worth an overload, a missing trip or an unmet requirement."""
-    shifts, priorities = network.shifts, network.stations["priority"]
-    longest_km = float(np.max(network.km, initial=1.0, where=np.isfinite(network.km)))
-    hops = int(np.max(network.visits["hops"], initial=1, where=network.visits["hops"] < len(network.km)))
+    shifts, priorities = instance.shifts, instance.stations["priority"]
+    longest_km = float(np.max(instance.km, initial=1.0, where=np.isfinite(instance.km)))
+    hops = int(np.max(instance.visits["hops"], initial=1, where=instance.visits["hops"] < len(instance.km)))
     dearest_trip = 1.0 + float((shifts["fixed_cost"] + shifts["cost_per_km"] * longest_km * 4 * hops).max())
     steps = np.diff(np.unique([0.0, *priorities]))
     least_priority = max(float(steps.min()), 1e-6 * float(priorities.max())) if len(steps) else 1.0
     unmet_price = dearest_trip * (4 if shifts["min_trips"].any() else 1) / least_priority
-    return Climate(0.0, math.inf, dearest_trip, unmet_price)
+    return Acceptance(0.0, math.inf, dearest_trip, unmet_price)
 
 
 @dataclass(slots=True)
 class Cooling:
     """Cools geometrically, and prices overload so that the search is valid for a steady share of its time."""
 
-    strict: Climate
+    strict: Acceptance
     hottest: float
     coldest: float
     litre_price: float
     fair_litre_price: float
 
     @classmethod
-    def fitted(cls, network: Network, strict: Climate, plan: Routes, heat: float) -> "Cooling":
+    def fitted(cls, instance: Instance, strict: Acceptance, plan: Routes, heat: float) -> "Cooling":
         """`plan` is any fair plan, to take the scale of costs from."""
         busy = plan.duties["trips"] > 0
         stops = max(1, stops_of(plan))
         trip_stops = stops / max(1, int(plan.duties["trips"].sum()))
-        rate = float(network.shifts["cost_per_km"][busy if busy.any() else slice(None)].mean())
-        places = network.visits["place"]
-        near_km = network.km[places[:, None], places[network.near[:, 1:9]]]
+        rate = float(instance.shifts["cost_per_km"][busy if busy.any() else slice(None)].mean())
+        places = instance.visits["place"]
+        near_km = instance.km[places[:, None], places[instance.near[:, 1:9]]]
         near_km = near_km[np.isfinite(near_km)]
         near_cost = rate * float(near_km.mean()) if near_km.size else 0.0
         stop_cost = float(plan.totals["cost"][0]) / stops
         scale = near_cost or stop_cost or 1.0
         hottest = scale * float(np.clip(_HEAT_PER_STOP * trip_stops, *_HOTTEST))
         coldest = min(hottest / 2, scale * _COLDEST / stops ** (2 / 3))
-        price = 10 * max(scale, stop_cost) / float(network.visits["litres"].mean())
+        price = 10 * max(scale, stop_cost) / float(instance.visits["litres"].mean())
         return cls(strict, coldest * (hottest / coldest) ** heat, coldest, price, price)
 
-    def climate(self, share_done: float) -> Climate:
+    def acceptance(self, share_done: float) -> Acceptance:
         cooled = min(1.0, share_done / (1 - _QUENCH))
         quenched = max(0.0, 1 - (1 - share_done) / _QUENCH)
         temperature = self.hottest * (self.coldest / self.hottest) ** cooled * 0.1**quenched

@@ -1,52 +1,8 @@
-"""The books on a draft: who makes which visit, what is unmet, which vehicles are idle, and how to undo."""
+"""The state of a draft: its totals, its idle vehicles, and how to undo or keep it."""
 
 from routing_core.jit import inlined
-from routing_core.search.arrays import FREE, Climate, Network, Record, Routes, Work
-
-
-@inlined
-def book(network: Network, work: Work, visit: int, shift: int, filled: bool) -> None:
-    """Note that `shift`, which may be FREE, now makes `visit`."""
-    counts = work.counts[0]
-    if work.changed_in[visit] != counts.iteration:
-        work.changed_in[visit] = counts.iteration
-        change = work.changes[counts.changes]
-        change.visit, change.shift = visit, work.shift_of[visit]
-        change.filled = is_filled(network, work, visit)
-        counts.changes += 1
-    _rebook(network, work, visit, shift, filled)
-
-
-@inlined
-def _rebook(network: Network, work: Work, visit: int, shift: int, filled: bool) -> None:
-    facts = network.visits[visit]
-    station, tank = network.stations[facts.station], work.tanks[facts.station]
-    tank.visits_left += int(work.shift_of[visit] != FREE) - int(shift != FREE)
-    work.shift_of[visit] = shift
-    tank.filled_days = tank.filled_days & ~(1 << facts.day) | int(filled) << facts.day
-    unmet = unmet_with(network, station, tank.filled_days)
-    work.totals[0].unmet += station.priority * (unmet - tank.unmet)
-    tank.unmet = unmet
-
-
-@inlined
-def unmet_with(network: Network, station: Record, filled_days: int) -> int:
-    """How many of a station's requirements are unmet if it is filled on those days."""
-    unmet = 0
-    for window in range(station.first_window, station.end_window):
-        unmet += network.windows[window] & filled_days == 0
-    return unmet
-
-
-@inlined
-def is_filled(network: Network, work: Work, visit: int) -> bool:
-    facts = network.visits[visit]
-    return bool(work.tanks[facts.station].filled_days >> facts.day & 1)
-
-
-@inlined
-def is_available(network: Network, work: Work, visit: int) -> bool:
-    return bool(work.shift_of[visit] == FREE and work.tanks[network.visits[visit].station].visits_left > 0)
+from routing_core.search.arrays import FREE, Acceptance, Instance, Record, Routes, Work
+from routing_core.search.constraints import reassign
 
 
 @inlined
@@ -69,9 +25,9 @@ def touch(work: Work, shift: int) -> None:
 
 
 @inlined
-def reprice(network: Network, work: Work, shift: int) -> None:
+def reprice(instance: Instance, work: Work, shift: int) -> None:
     """Bring the totals and the fleet up to date with a duty's km, trips and room."""
-    terms, duty, totals = network.shifts[shift], work.duties[shift], work.totals[0]
+    terms, duty, totals = instance.shifts[shift], work.duties[shift], work.totals[0]
     cost = terms.fixed_cost + terms.cost_per_km * duty.km if duty.trips else 0.0
     overload = max(0.0, -duty.room) if terms.simple else 0.0
     missing = max(0, terms.min_trips - duty.trips)
@@ -80,38 +36,38 @@ def reprice(network: Network, work: Work, shift: int) -> None:
     totals.overloaded += int(overload > 0) - int(duty.overload > 0)
     totals.missing += missing - duty.missing
     duty.cost, duty.overload, duty.missing = cost, overload, missing
-    _muster(network, work, shift)
+    _track_idle(instance, work, shift)
 
 
 @inlined
-def _muster(network: Network, work: Work, shift: int) -> None:
-    kind = network.shifts[shift].kind
+def _track_idle(instance: Instance, work: Work, shift: int) -> None:
+    kind = instance.shifts[shift].kind
     fleet = work.fleets[kind]
     if work.duties[shift].length == 1:
         fleet.first_idle = min(fleet.first_idle, shift)
     else:
         fleet.end_busy = max(fleet.end_busy, shift + 1)
-        while fleet.first_idle < network.first_shift[kind + 1] and work.duties[fleet.first_idle].length != 1:
+        while fleet.first_idle < instance.first_shift[kind + 1] and work.duties[fleet.first_idle].length != 1:
             fleet.first_idle += 1
 
 
 @inlined
-def idle_shift(network: Network, work: Work, kind: int) -> int:
+def idle_shift(instance: Instance, work: Work, kind: int) -> int:
     """An idle shift of that kind, or FREE."""
     shift = work.fleets[kind].first_idle
-    return int(shift) if shift < network.first_shift[kind + 1] else FREE
+    return int(shift) if shift < instance.first_shift[kind + 1] else FREE
 
 
 @inlined
-def spent(totals: Record, climate: Climate) -> float:
+def spent(totals: Record, acceptance: Acceptance) -> float:
     """The part of the energy that putting in more visits does not lower."""
-    return float(totals.cost + (climate.litre_price * totals.overload if totals.overloaded else 0.0))
+    return float(totals.cost + (acceptance.litre_price * totals.overload if totals.overloaded else 0.0))
 
 
 @inlined
-def energy(totals: Record, climate: Climate) -> float:
-    shortfall = climate.unmet_price * totals.unmet + climate.trip_price * totals.missing
-    return float(spent(totals, climate) + shortfall)
+def energy(totals: Record, acceptance: Acceptance) -> float:
+    shortfall = acceptance.unmet_price * totals.unmet + acceptance.trip_price * totals.missing
+    return float(spent(totals, acceptance) + shortfall)
 
 
 @inlined
@@ -155,15 +111,15 @@ def commit(work: Work, current: Routes) -> None:
 
 
 @inlined
-def undo(network: Network, work: Work, current: Routes) -> None:
+def undo(instance: Instance, work: Work, current: Routes) -> None:
     """Put the draft back to the current plan."""
     counts = work.counts[0]
     for index in range(counts.changes):
         change = work.changes[index]
-        _rebook(network, work, change.visit, change.shift, change.filled)
+        reassign(instance, work, change.visit, change.shift, change.filled)
     for shift in work.touched[: counts.touched]:
         copy_duty(current, work, shift)
-        _muster(network, work, shift)
+        _track_idle(instance, work, shift)
     work.totals[0] = current.totals[0]
 
 

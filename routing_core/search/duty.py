@@ -1,22 +1,29 @@
-"""Changes to one duty. Each leaves its cached figures and the books right."""
+"""Changes to one duty. Each leaves its cached figures and the draft's totals right."""
 
 import math
 
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, TERMINAL, Network, Records, Work
-from routing_core.search.constraints import may_enter, minutes_to, time_backwards, time_forwards, weigh
-from routing_core.search.draft import book, enqueue, reprice, touch
+from routing_core.search.arrays import FREE, TERMINAL, Instance, Records, Work
+from routing_core.search.constraints import (
+    assign,
+    may_enter,
+    minutes_to,
+    time_backwards,
+    time_forwards,
+    weigh,
+)
+from routing_core.search.draft import enqueue, reprice, touch
 
 GONE = -2  # in place of a visit: the stop is dropped when the duty is next mended
 
 
 @inlined
-def link(network: Network, row: Records, position: int) -> None:
+def link(instance: Instance, row: Records, position: int) -> None:
     """Look up the leg that leads to a stop."""
     origin, stop = row[position - 1].place, row[position]
-    stop.km = network.km[origin, stop.place]
-    if network.traits[0].timed:
-        stop.minutes = network.minutes[origin, stop.place]
+    stop.km = instance.km[origin, stop.place]
+    if instance.traits[0].timed:
+        stop.minutes = instance.minutes[origin, stop.place]
 
 
 @inlined
@@ -35,9 +42,9 @@ def open_up(work: Work, shift: int, position: int, stops: int) -> None:
 
 
 @inlined
-def put_in(network: Network, work: Work, visit: int, shift: int, position: int, new_trip: bool) -> None:
+def put_in(instance: Instance, work: Work, visit: int, shift: int, position: int, new_trip: bool) -> None:
     """Add a visit that is known to fit: before a stop, or as a trip of its own from the terminal there."""
-    terms, duty, facts = network.shifts[shift], work.duties[shift], network.visits[visit]
+    terms, duty, facts = instance.shifts[shift], work.duties[shift], instance.visits[visit]
     if new_trip:
         open_up(work, shift, position, 2)  # leaves a copy of the terminal at either end of the hole
         position += 1
@@ -47,49 +54,49 @@ def put_in(network: Network, work: Work, visit: int, shift: int, position: int, 
         open_up(work, shift, position, 1)
     row = work.stops[shift, : duty.length]
     before, stop = row[position - 1], row[position]
-    stop.visit, stop.place, stop.km = visit, facts.place, network.km_to[facts.place, before.place]
-    link(network, row, position + 1)
+    stop.visit, stop.place, stop.km = visit, facts.place, instance.km_to[facts.place, before.place]
+    link(instance, row, position + 1)
     duty.km += stop.km + row[position + 1].km
-    book(network, work, visit, shift, True)
+    assign(instance, work, visit, shift, True)
     if terms.simple:
         duty.room -= facts.litres
     else:
-        weigh(network, work, shift)
-    if network.traits[0].timed:
-        stop.minutes = minutes_to(network, facts.place, before.place)
-        time_forwards(network, terms, row, position, position + 1)
-        time_backwards(network, terms, row, position, position - 1)
-    reprice(network, work, shift)
+        weigh(instance, work, shift)
+    if instance.traits[0].timed:
+        stop.minutes = minutes_to(instance, facts.place, before.place)
+        time_forwards(instance, terms, row, position, position + 1)
+        time_backwards(instance, terms, row, position, position - 1)
+    reprice(instance, work, shift)
 
 
 @inlined
-def take_out(network: Network, work: Work, shift: int, position: int) -> None:
+def take_out(instance: Instance, work: Work, shift: int, position: int) -> None:
     """Free a stop's visit and queue it. The duty must then be mended."""
     stop = work.stops[shift, position]
     if stop.visit >= 0:
         touch(work, shift)
-        book(network, work, stop.visit, FREE, False)
+        assign(instance, work, stop.visit, FREE, False)
         enqueue(work, stop.visit)
         stop.visit = GONE
 
 
 @step
-def mend(network: Network, work: Work, shift: int) -> None:
+def mend(instance: Instance, work: Work, shift: int) -> None:
     """Close the holes in a duty, and take out stops until it breaks no rule.
 
     Roads obey no triangle inequality, so even losing a stop can leave a trip late, or without a leg.
     """
     while True:
-        _close_holes(network, work, shift)
-        fault = _review(network, work, shift)
+        _close_holes(instance, work, shift)
+        fault = _review(instance, work, shift)
         if fault == 0:
             break
-        take_out(network, work, shift, fault - (work.stops[shift, fault].visit == TERMINAL))
-    reprice(network, work, shift)
+        take_out(instance, work, shift, fault - (work.stops[shift, fault].visit == TERMINAL))
+    reprice(instance, work, shift)
 
 
 @inlined
-def _close_holes(network: Network, work: Work, shift: int) -> None:
+def _close_holes(instance: Instance, work: Work, shift: int) -> None:
     row, duty = work.stops[shift], work.duties[shift]
     length, after_hole = 1, False
     for position in range(1, duty.length):
@@ -99,15 +106,15 @@ def _close_holes(network: Network, work: Work, shift: int) -> None:
             continue
         row[length] = row[position]
         if after_hole:
-            link(network, row, length)
+            link(instance, row, length)
         length, after_hole = length + 1, False
     duty.length = length
 
 
 @inlined
-def _review(network: Network, work: Work, shift: int) -> int:
+def _review(instance: Instance, work: Work, shift: int) -> int:
     """Work out a duty's figures afresh. Return the position of a stop that breaks a rule, or 0."""
-    terms, duty = network.shifts[shift], work.duties[shift]
+    terms, duty = instance.shifts[shift], work.duties[shift]
     row = work.stops[shift, : duty.length]
     km, trips = 0.0, 0
     for position in range(1, len(row)):
@@ -117,33 +124,33 @@ def _review(network: Network, work: Work, shift: int) -> int:
             return position
         if stop.visit == TERMINAL:
             trips += 1
-        elif not may_enter(terms, network.visits[stop.visit]):
+        elif not may_enter(terms, instance.visits[stop.visit]):
             return position
     duty.km, duty.trips = km, trips
-    if network.traits[0].timed:
+    if instance.traits[0].timed:
         row[0].leave, row[-1].latest = terms.start + terms.loading_min, terms.end
-        late = time_forwards(network, terms, row, 1, len(row))
+        late = time_forwards(instance, terms, row, 1, len(row))
         if late:
             return late
-        time_backwards(network, terms, row, len(row) - 2, 0)
-    return weigh(network, work, shift)
+        time_backwards(instance, terms, row, len(row) - 2, 0)
+    return weigh(instance, work, shift)
 
 
 @step
-def relay(network: Network, work: Work, shift: int) -> None:
+def relay(instance: Instance, work: Work, shift: int) -> None:
     """Adopt a row of which only the visits and the length are right, and mend it."""
     touch(work, shift)
     row = work.stops[shift, : work.duties[shift].length]
     for position in range(len(row)):
         stop = row[position]
         if stop.visit == TERMINAL:
-            stop.place = network.shifts[shift].terminal
+            stop.place = instance.shifts[shift].terminal
         else:
-            stop.place = network.visits[stop.visit].place
-            book(network, work, stop.visit, shift, True)
+            stop.place = instance.visits[stop.visit].place
+            assign(instance, work, stop.visit, shift, True)
         if position > 0:
-            link(network, row, position)
-    mend(network, work, shift)
+            link(instance, row, position)
+    mend(instance, work, shift)
 
 
 @inlined

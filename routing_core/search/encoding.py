@@ -9,14 +9,14 @@ import numpy as np
 
 from routing_core.model import EPS, Duty, Pool, Problem, Schedule, Shift, ShiftKey, VisitKey
 from routing_core.search import arrays
-from routing_core.search.arrays import SLACK, TERMINAL, DutyPool, Floats, Ints, Network, Records, Routes
+from routing_core.search.arrays import SLACK, TERMINAL, DutyPool, Floats, Instance, Ints, Records, Routes
 from routing_core.search.neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
 
 _OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
 
 
 class Encoding:
-    """A problem as a `Network`, with the ids that its numbers stand for."""
+    """A problem as a `Instance`, with the ids that its numbers stand for."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -37,7 +37,7 @@ class Encoding:
         self._fleet = [problem.fleet[kind][: visits_on[kind.day]] for kind in self._kinds]
         self.shift_keys: list[ShiftKey] = [key for keys in self._fleet for key in keys]
         if self.shift_keys:
-            self.network = self._network()
+            self.instance = self._instance()
             self.width = self._width()
 
     def routes(self, schedule: Schedule) -> Routes:
@@ -64,7 +64,7 @@ class Encoding:
     def schedule(self, routes: Routes) -> Schedule:
         """Of interchangeable vehicles, the first are used."""
         schedule = {}
-        for first, keys in zip(self.network.first_shift.tolist(), self._fleet, strict=False):
+        for first, keys in zip(self.instance.first_shift.tolist(), self._fleet, strict=False):
             lengths = routes.duties["length"][first : first + len(keys)]
             for key, offset in zip(keys, np.flatnonzero(lengths > 1), strict=False):
                 schedule[key] = self._duty(routes.stops["visit"][first + offset, : lengths[offset]].tolist())
@@ -95,19 +95,19 @@ class Encoding:
         """Give each duty a shift of its vehicle's kind."""
         seated = []
         for first, kind, keys in zip(
-            self.network.first_shift.tolist(), self._kinds, self._fleet, strict=False
+            self.instance.first_shift.tolist(), self._kinds, self._fleet, strict=False
         ):
             busy = [key for key in self._problem.fleet[kind] if key in schedule][: len(keys)]
             seated += [(first + offset, key, schedule[key]) for offset, key in enumerate(busy)]
         return seated
 
-    def _network(self) -> Network:
+    def _instance(self) -> Instance:
         terminals = len(self._terminal_ids)
         km, minutes = self._problem.roads.matrices(self._terminal_ids + self._station_ids)
         km_to = km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T)
         minutes = km if np.array_equal(km, minutes) else minutes
         round_trip_km = km[:, :terminals] + km_to[:, :terminals]
-        visits, breaks = self._visits()
+        visits, closures = self._visits()
         visits["terminal_km"] = np.minimum(round_trip_km.min(axis=1), 1e9)[visits["place"]]
         visits["hops"] = hops_to_terminals(km, terminals)[visits["place"]]
         stations, windows = self._stations(visits)
@@ -120,12 +120,12 @@ class Encoding:
         traits["sparse"] = (visits["hops"] > 1).any()
         homes = [kind.day * terminals + self._terminal_ids.index(kind.terminal_id) for kind in self._kinds]
         all_homes = np.arange(self._problem.days)[:, None] * terminals + np.arange(terminals + 1)
-        return Network(
+        return Instance(
             km=km,
             km_to=km_to,
             minutes=minutes,
             visits=visits,
-            breaks=breaks,
+            closures=closures,
             stations=stations,
             station_visits=_ints(np.argsort(visits["station"], kind="stable")),
             windows=windows,
@@ -139,11 +139,11 @@ class Encoding:
 
     def _visits(self) -> tuple[Records, Floats]:
         number = {station_id: index for index, station_id in enumerate(self._station_ids)}
-        rows, breaks = [], list[tuple[float, float]]()
+        rows, closures = [], list[tuple[float, float]]()
         for day, station_id in self.visit_keys:
             demand, station = self._problem.demands[day, station_id], self._problem.stations[station_id]
-            spans, first_break = demand.windows(), len(breaks)
-            breaks += [(before[1] + SLACK, after[0]) for before, after in pairwise(spans)]
+            spans, first_closure = demand.windows(), len(closures)
+            closures += [(before[1] + SLACK, after[0]) for before, after in pairwise(spans)]
             rows.append(
                 {
                     "place": len(self._terminal_ids) + number[station_id],
@@ -153,13 +153,13 @@ class Encoding:
                     "service_min": demand.service_min,
                     "opens": spans[0][0],
                     "closes": spans[-1][1] + SLACK,
-                    "first_break": first_break,
-                    "end_break": len(breaks),
+                    "first_closure": first_closure,
+                    "end_closure": len(closures),
                     "largest_tanker": math.inf if (most := station.max_vehicle_litres) is None else most,
                     "least_litres": min(max(station.min_drop_litres, 4 * EPS), demand.litres),
                 }
             )
-        return _records(rows, arrays.VISIT), np.array(breaks, np.float64).reshape(-1, 2)
+        return _records(rows, arrays.VISIT), np.array(closures, np.float64).reshape(-1, 2)
 
     def _stations(self, visits: Records) -> tuple[Records, np.ndarray]:
         """Also marks the visits that can meet a requirement."""
@@ -212,7 +212,7 @@ class Encoding:
             stops = min(len(smallest_loads), kind.max_trips * trip_stops + _OVERLOAD_STOPS)
             return stops + min(stops, kind.max_trips) + 1
 
-        visits, widths = self.network.visits, []
+        visits, widths = self.instance.visits, []
         for day, kinds in groupby(self._kinds, key=lambda kind: kind.day):
             smallest_loads = np.cumsum(np.sort(visits["litres"][visits["day"] == day]))
             widths += [most_stops(kind, smallest_loads) for kind in kinds]

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from routing_core.jit import inlined
-from routing_core.search.arrays import FOREIGN, FREE, SLACK, TERMINAL, Climate, Network, Record, Work
+from routing_core.search.arrays import FOREIGN, FREE, SLACK, TERMINAL, Acceptance, Instance, Record, Work
 from routing_core.search.constraints import fits_in_time, may_carry, overload_price
 from routing_core.search.draft import idle_shift
 from routing_core.search.duty import has_space
@@ -22,7 +22,7 @@ class Spot(NamedTuple):
     new_trip: bool
 
 
-class Manner(NamedTuple):
+class InsertionPolicy(NamedTuple):
     """How one recreation goes about its work."""
 
     blink: float  # the chance of overlooking a spot
@@ -33,45 +33,51 @@ class Manner(NamedTuple):
 
 @inlined
 def cheapest_spot(
-    network: Network, work: Work, climate: Climate, manner: Manner, visit: int, limit: float, reach: int
+    instance: Instance,
+    work: Work,
+    acceptance: Acceptance,
+    policy: InsertionPolicy,
+    visit: int,
+    limit: float,
+    reach: int,
 ) -> Spot:
     """The cheapest spot under `limit`, on trips nearby and on all shifts of the `reach` nearest terminals."""
-    facts = network.visits[visit]
+    facts = instance.visits[visit]
     best = Spot(limit, FREE, 0, False)
-    for index in range(_list_shifts(network, work, visit, reach)):
+    for index in range(_list_shifts(instance, work, visit, reach)):
         shift = work.candidates[index]
-        terms, duty = network.shifts[shift], work.duties[shift]
+        terms, duty = instance.shifts[shift], work.duties[shift]
         if terms.simple:
-            surcharge = overload_price(duty, facts.litres, climate.litre_price)
+            surcharge = overload_price(duty, facts.litres, acceptance.litre_price)
         else:
             surcharge = 0.0 if facts.litres <= duty.room else math.inf
         if duty.trips and surcharge <= max(0.0, best.price) and may_carry(terms, facts):
-            best = _among_stops(network, work, manner, facts, shift, surcharge, best)
-        may_start = duty.length and terms.capacity_litres >= manner.smallest_tanker
+            best = _among_stops(instance, work, policy, facts, shift, surcharge, best)
+        may_start = duty.length and terms.capacity_litres >= policy.smallest_tanker
         if duty.trips < terms.max_trips and may_start and may_carry(terms, facts):
-            best = _as_new_trip(network, work, manner, facts, shift, best)
+            best = _as_new_trip(instance, work, policy, facts, shift, best)
     return best
 
 
 @inlined
-def _list_shifts(network: Network, work: Work, visit: int, reach: int) -> int:
+def _list_shifts(instance: Instance, work: Work, visit: int, reach: int) -> int:
     """List the shifts worth trying in `work.candidates`, and return their number."""
-    facts, counts = network.visits[visit], work.counts[0]
+    facts, counts = instance.visits[visit], work.counts[0]
     counts.search += 1
     work.seen_in[FREE] = work.seen_in[FOREIGN] = counts.search
     listed = 0
-    for neighbour in network.near[visit, 1:NEAR_VISITS]:
+    for neighbour in instance.near[visit, 1:NEAR_VISITS]:
         listed = _list(work, work.shift_of[neighbour], listed)
     for shift in work.touched[max(0, counts.touched - RECENT_SHIFTS) : counts.touched]:
-        if network.shifts[shift].day == facts.day:
+        if instance.shifts[shift].day == facts.day:
             listed = _list(work, shift, listed)
-    for rank, terminal in enumerate(network.near_terminals[facts.place, : max(reach, NEAR_TERMINALS)]):
+    for rank, terminal in enumerate(instance.near_terminals[facts.place, : max(reach, NEAR_TERMINALS)]):
         for kind in range(
-            network.first_kind[facts.day, terminal], network.first_kind[facts.day, terminal + 1]
+            instance.first_kind[facts.day, terminal], instance.first_kind[facts.day, terminal + 1]
         ):
-            listed = _list(work, idle_shift(network, work, kind), listed)
-            first = network.first_shift[kind]
-            if rank < reach or network.shifts[first].max_trips > 1:
+            listed = _list(work, idle_shift(instance, work, kind), listed)
+            first = instance.first_shift[kind]
+            if rank < reach or instance.shifts[first].max_trips > 1:
                 for shift in range(first, work.fleets[kind].end_busy):
                     if work.duties[shift].trips:
                         listed = _list(work, shift, listed)
@@ -90,11 +96,17 @@ def _list(work: Work, shift: int, listed: int) -> int:
 
 @inlined
 def _among_stops(
-    network: Network, work: Work, manner: Manner, facts: Record, shift: int, surcharge: float, best: Spot
+    instance: Instance,
+    work: Work,
+    policy: InsertionPolicy,
+    facts: Record,
+    shift: int,
+    surcharge: float,
+    best: Spot,
 ) -> Spot:
-    terms, row = network.shifts[shift], work.stops[shift, : work.duties[shift].length]
-    km_from, km_to = network.km[facts.place], network.km_to[facts.place]
-    first, end = _gaps_in_time(network, work, facts, shift)
+    terms, row = instance.shifts[shift], work.stops[shift, : work.duties[shift].length]
+    km_from, km_to = instance.km[facts.place], instance.km_to[facts.place]
+    first, end = _gaps_in_time(instance, work, facts, shift)
     rate, most = terms.cost_per_km, best.price - surcharge
     for position in range(first, end):
         before, after = row[position - 1], row[position]
@@ -102,19 +114,19 @@ def _among_stops(
         if (
             price < most
             and (terms.simple or facts.litres <= after.room)
-            and fits_in_time(network, facts, before, after)
+            and fits_in_time(instance, facts, before, after)
             and has_space(work, shift, 1)
-            and not chance(work, manner.blink)
+            and not chance(work, policy.blink)
         ):
             most, best = price, Spot(price + surcharge, shift, position, False)
     return best
 
 
 @inlined
-def _gaps_in_time(network: Network, work: Work, facts: Record, shift: int) -> tuple[int, int]:
+def _gaps_in_time(instance: Instance, work: Work, facts: Record, shift: int) -> tuple[int, int]:
     """The range of gaps outside which a visit is surely too early or too late."""
     row, first, end = work.stops[shift], 1, int(work.duties[shift].length)
-    if network.traits[0].timed:
+    if instance.traits[0].timed:
         while first < end and row[first].latest < facts.opens + facts.service_min:
             first += 1
         while first < end and row[end - 2].leave > facts.closes:
@@ -123,20 +135,22 @@ def _gaps_in_time(network: Network, work: Work, facts: Record, shift: int) -> tu
 
 
 @inlined
-def _as_new_trip(network: Network, work: Work, manner: Manner, facts: Record, shift: int, best: Spot) -> Spot:
-    terms, duty = network.shifts[shift], work.duties[shift]
-    km = network.km_to[facts.place, terms.terminal] + network.km[facts.place, terms.terminal]
+def _as_new_trip(
+    instance: Instance, work: Work, policy: InsertionPolicy, facts: Record, shift: int, best: Spot
+) -> Spot:
+    terms, duty = instance.shifts[shift], work.duties[shift]
+    km = instance.km_to[facts.place, terms.terminal] + instance.km[facts.place, terms.terminal]
     price = terms.cost_per_km * km + (0.0 if duty.trips else terms.fixed_cost)
     if duty.missing:
-        price -= manner.trip_bonus
+        price -= policy.trip_bonus
     needs_top_up = terms.full_load and facts.litres < terms.capacity_litres - SLACK
-    if price < best.price and has_space(work, shift, 2) and (manner.may_top_up or not needs_top_up):
+    if price < best.price and has_space(work, shift, 2) and (policy.may_top_up or not needs_top_up):
         found = 0
         row = work.stops[shift, : duty.length]
         for position in range(len(row)):
             stop = row[position]
-            if stop.visit == TERMINAL and fits_in_time(network, facts, stop, stop):
+            if stop.visit == TERMINAL and fits_in_time(instance, facts, stop, stop):
                 found += 1  # all are equally dear, so each gets an equal chance
-                if chance(work, (1 - manner.blink) / found):
+                if chance(work, (1 - policy.blink) / found):
                     best = Spot(price, shift, position, True)
     return best

@@ -3,9 +3,9 @@
 import math
 
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, TERMINAL, Network, Work
-from routing_core.search.constraints import may_enter, trip_start
-from routing_core.search.draft import book, idle_shift, is_available, touch
+from routing_core.search.arrays import FREE, TERMINAL, Instance, Work
+from routing_core.search.constraints import assign, is_available, may_enter, trip_start
+from routing_core.search.draft import idle_shift, touch
 from routing_core.search.duty import has_space, mend, open_up, position_of, relay, take_out
 from routing_core.search.randomness import below, chance
 
@@ -15,43 +15,43 @@ WALK_ON = 0.4  # the chance of a further stop when there is a leg home
 
 
 @step
-def swap_tails(network: Network, work: Work, seed: int) -> None:
+def swap_tails(instance: Instance, work: Work, seed: int) -> None:
     """Drive on from `seed` to a neighbour on another duty, and give that duty what came after `seed`."""
-    near = network.near[seed, :TAIL_NEIGHBOURS]
+    near = instance.near[seed, :TAIL_NEIGHBOURS]
     neighbour = near[below(work, len(near))]
     one, other = work.shift_of[seed], work.shift_of[neighbour]
     if one >= 0 and other >= 0 and one != other:
-        _exchange(network, work, one, position_of(work, seed) + 1, other, position_of(work, neighbour))
+        _exchange(instance, work, one, position_of(work, seed) + 1, other, position_of(work, neighbour))
 
 
 @step
-def swap_vehicles(network: Network, work: Work, seed: int) -> None:
+def swap_vehicles(instance: Instance, work: Work, seed: int) -> None:
     """Exchange the duty that makes `seed` with that of a shift of another kind, idle or not."""
-    one, other = work.shift_of[seed], _some_shift(network, work, seed)
-    if one >= 0 and other >= 0 and network.shifts[one].kind != network.shifts[other].kind:
-        _exchange(network, work, one, 1, other, 1)
+    one, other = work.shift_of[seed], _some_shift(instance, work, seed)
+    if one >= 0 and other >= 0 and instance.shifts[one].kind != instance.shifts[other].kind:
+        _exchange(instance, work, one, 1, other, 1)
 
 
 @inlined
-def _some_shift(network: Network, work: Work, visit: int) -> int:
+def _some_shift(instance: Instance, work: Work, visit: int) -> int:
     """A random shift on a visit's day, most likely from a near terminal; FREE if the draw finds none."""
-    facts, rank = network.visits[visit], 0
-    while rank + 1 < network.near_terminals.shape[1] and chance(work, 0.4):
+    facts, rank = instance.visits[visit], 0
+    while rank + 1 < instance.near_terminals.shape[1] and chance(work, 0.4):
         rank += 1
-    terminal = network.near_terminals[facts.place, rank]
-    first, end = network.first_kind[facts.day, terminal], network.first_kind[facts.day, terminal + 1]
+    terminal = instance.near_terminals[facts.place, rank]
+    first, end = instance.first_kind[facts.day, terminal], instance.first_kind[facts.day, terminal + 1]
     if first == end:
         return FREE
     kind = first + below(work, end - first)
-    shift = idle_shift(network, work, kind)
+    shift = idle_shift(instance, work, kind)
     if shift == FREE or chance(work, 0.3):
-        first = network.first_shift[kind]
+        first = instance.first_shift[kind]
         shift = first + below(work, work.fleets[kind].end_busy - first)
     return shift if work.duties[shift].length else FREE
 
 
 @inlined
-def _exchange(network: Network, work: Work, one: int, one_cut: int, other: int, other_cut: int) -> None:
+def _exchange(instance: Instance, work: Work, one: int, one_cut: int, other: int, other_cut: int) -> None:
     """Swap all that two duties do from these positions on."""
     one_tail, other_tail = work.duties[one].length - one_cut, work.duties[other].length - other_cut
     if not (has_space(work, one, other_tail - one_tail) and has_space(work, other, one_tail - other_tail)):
@@ -65,42 +65,42 @@ def _exchange(network: Network, work: Work, one: int, one_cut: int, other: int, 
             mine, theirs = work.stops[one, one_cut + offset], work.stops[other, other_cut + offset]
             mine.visit, theirs.visit = theirs.visit, mine.visit
     work.duties[one].length, work.duties[other].length = one_cut + other_tail, other_cut + one_tail
-    relay(network, work, one)
-    relay(network, work, other)
+    relay(instance, work, one)
+    relay(instance, work, other)
 
 
 @step
-def draw_trip(network: Network, work: Work, visit: int, wander: bool) -> None:
+def draw_trip(instance: Instance, work: Work, visit: int, wander: bool) -> None:
     """Give a random shift a new trip through `visit`, and with `wander` through random stations on each side.
 
     Where legs are missing, or only a detour is on time, several stops may have to arrive together.
     """
-    shift = _some_shift(network, work, visit)
-    if shift == FREE or not may_enter(network.shifts[shift], network.visits[visit]):
+    shift = _some_shift(instance, work, visit)
+    if shift == FREE or not may_enter(instance.shifts[shift], instance.visits[visit]):
         return
-    terms, duty, row = network.shifts[shift], work.duties[shift], work.stops[shift]
+    terms, duty, row = instance.shifts[shift], work.duties[shift], work.stops[shift]
     if duty.trips == terms.max_trips:
         if not wander:
             return
         end = _some_terminal(work, shift, 1)
         for position in range(trip_start(row, end), end):
-            take_out(network, work, shift, position)
-        mend(network, work, shift)
-    if not (is_available(network, work, visit) and has_space(work, shift, 2)):
+            take_out(instance, work, shift, position)
+        mend(instance, work, shift)
+    if not (is_available(instance, work, visit) and has_space(work, shift, 2)):
         return
     first = _some_terminal(work, shift, 0) + 1
     open_up(work, shift, first - 1, 2)
-    _occupy(network, work, shift, first, visit)
+    _occupy(instance, work, shift, first, visit)
     last = first
     for outwards in (False, True):
         while wander and last - first < LONGEST_WALK and has_space(work, shift, 1):
-            neighbour = _walk_on(network, work, shift, row[last if outwards else first].visit)
+            neighbour = _walk_on(instance, work, shift, row[last if outwards else first].visit)
             if neighbour == FREE:
                 break
             last += 1
             open_up(work, shift, last if outwards else first, 1)
-            _occupy(network, work, shift, last if outwards else first, neighbour)
-    relay(network, work, shift)
+            _occupy(instance, work, shift, last if outwards else first, neighbour)
+    relay(instance, work, shift)
 
 
 @inlined
@@ -113,24 +113,24 @@ def _some_terminal(work: Work, shift: int, first: int) -> int:
 
 
 @inlined
-def _occupy(network: Network, work: Work, shift: int, position: int, visit: int) -> None:
+def _occupy(instance: Instance, work: Work, shift: int, position: int, visit: int) -> None:
     touch(work, shift)
     work.stops[shift, position].visit = visit
-    book(network, work, visit, shift, True)
+    assign(instance, work, visit, shift, True)
 
 
 @inlined
-def _walk_on(network: Network, work: Work, shift: int, visit: int) -> int:
+def _walk_on(instance: Instance, work: Work, shift: int, visit: int) -> int:
     """A random visit with a leg to this one, or FREE to go home. With no leg home, it tends to lead there."""
-    terms, facts = network.shifts[shift], network.visits[visit]
-    km = network.km[facts.place]
+    terms, facts = instance.shifts[shift], instance.visits[visit]
+    km = instance.km[facts.place]
     homeward = km[terms.terminal] == math.inf
     if not (homeward or chance(work, WALK_ON)):
         return FREE
     choice, weights = FREE, 0.0
-    for rank, neighbour in enumerate(network.near[visit]):
-        other = network.visits[neighbour]
-        if km[other.place] < math.inf and is_available(network, work, neighbour) and may_enter(terms, other):
+    for rank, neighbour in enumerate(instance.near[visit]):
+        other = instance.visits[neighbour]
+        if km[other.place] < math.inf and is_available(instance, work, neighbour) and may_enter(terms, other):
             weight = (20.0 if homeward and other.hops < facts.hops else 1.0) / (3 + rank)
             weights += weight
             if chance(work, weight / weights):

@@ -8,8 +8,9 @@ always join into a plan that keeps every visit limit.
 import numpy as np
 
 from routing_core.jit import by_reference, inlined, kernel, step
-from routing_core.search.arrays import FOREIGN, FREE, TERMINAL, Floats, Ints, Network, Routes, Work
-from routing_core.search.draft import begin, commit, copy_duty, save, unmet_with
+from routing_core.search.arrays import FOREIGN, FREE, TERMINAL, Floats, Instance, Ints, Routes, Work
+from routing_core.search.constraints import unmet_with
+from routing_core.search.draft import begin, commit, copy_duty, save
 from routing_core.search.duty import relay
 from routing_core.search.randomness import below
 
@@ -19,35 +20,35 @@ SPREAD = 12  # the neighbours through which a part grows
 
 
 @kernel
-def divide(network: Network, work: Work, plan: Routes, parts: int) -> tuple[Ints, Ints]:
+def divide(instance: Instance, work: Work, plan: Routes, parts: int) -> tuple[Ints, Ints]:
     """Cut a plan at random into compact parts of equal size. Return each shift's owner and each visit's."""
-    return _divide(by_reference(network), by_reference(work), by_reference(plan), parts)
+    return _divide(by_reference(instance), by_reference(work), by_reference(plan), parts)
 
 
 @kernel
-def _divide(network: Network, work: Work, plan: Routes, parts: int) -> tuple[Ints, Ints]:
-    shift_of = np.full(len(network.visits), FREE, np.int32)
+def _divide(instance: Instance, work: Work, plan: Routes, parts: int) -> tuple[Ints, Ints]:
+    shift_of = np.full(len(instance.visits), FREE, np.int32)
     for shift in range(len(plan.duties)):
         for position in range(plan.duties[shift].length):
             if plan.stops[shift, position].visit != TERMINAL:
                 shift_of[plan.stops[shift, position].visit] = shift
-    shift_owner = _grow_parts(network, work, plan, shift_of, parts)
+    shift_owner = _grow_parts(instance, work, plan, shift_of, parts)
     turn = below(work, parts)
     for shift in range(len(shift_owner)):
         if shift_owner[shift] == NOBODY:
             shift_owner[shift] = turn = (turn + 1) % parts
     visit_owner = np.empty_like(shift_of)
-    for index in range(len(network.stations)):
-        station = network.stations[index]
-        visits = network.station_visits[station.first_visit : station.end_visit]
-        owner = _station_owner(network, work, visits, shift_of, shift_owner, parts)
+    for index in range(len(instance.stations)):
+        station = instance.stations[index]
+        visits = instance.station_visits[station.first_visit : station.end_visit]
+        owner = _station_owner(instance, work, visits, shift_of, shift_owner, parts)
         for visit in visits:
             visit_owner[visit] = owner if shift_of[visit] == FREE else shift_owner[shift_of[visit]]
     return shift_owner, visit_owner
 
 
 @kernel
-def _grow_parts(network: Network, work: Work, plan: Routes, shift_of: Ints, parts: int) -> Ints:
+def _grow_parts(instance: Instance, work: Work, plan: Routes, shift_of: Ints, parts: int) -> Ints:
     """Grow each part from a random duty, always by the duty with the most ties to it for its length."""
     owners = np.full(len(plan.duties), NOBODY, np.int32)
     frontier, ties = np.empty(len(owners), np.int32), np.empty(len(owners))
@@ -70,7 +71,7 @@ def _grow_parts(network: Network, work: Work, plan: Routes, shift_of: Ints, part
                 shift = root
             owners[shift], owned = part, owned + plan.duties[shift].length - 1
             if part < parts - 1:
-                waiting = _add_ties(network, plan, shift, shift_of, owners, ties, frontier, waiting)
+                waiting = _add_ties(instance, plan, shift, shift_of, owners, ties, frontier, waiting)
     return owners
 
 
@@ -87,7 +88,7 @@ def _some_busy_shift(work: Work, shift_of: Ints) -> int:
 
 @inlined
 def _add_ties(
-    network: Network,
+    instance: Instance,
     plan: Routes,
     shift: int,
     shift_of: Ints,
@@ -101,10 +102,10 @@ def _add_ties(
         visit = plan.stops[shift, position].visit
         if visit == TERMINAL:
             continue
-        station = network.stations[network.visits[visit].station]
+        station = instance.stations[instance.visits[visit].station]
         for related in (
-            network.near[visit, :SPREAD],
-            network.station_visits[station.first_visit : station.end_visit],
+            instance.near[visit, :SPREAD],
+            instance.station_visits[station.first_visit : station.end_visit],
         ):
             for other in related:
                 found = shift_of[other]
@@ -117,7 +118,7 @@ def _add_ties(
 
 @inlined
 def _station_owner(
-    network: Network, work: Work, visits: Ints, shift_of: Ints, shift_owner: Ints, parts: int
+    instance: Instance, work: Work, visits: Ints, shift_of: Ints, shift_owner: Ints, parts: int
 ) -> int:
     owner = NOBODY
     for visit in visits:
@@ -126,7 +127,7 @@ def _station_owner(
             owner = visitor if owner == NOBODY else owner if owner == visitor else SEVERAL
     if owner != NOBODY:
         return owner
-    for neighbour in network.near[visits[below(work, len(visits))]]:
+    for neighbour in instance.near[visits[below(work, len(visits))]]:
         if shift_of[neighbour] != FREE:
             return int(shift_owner[shift_of[neighbour]])
     return below(work, parts)
@@ -134,7 +135,7 @@ def _station_owner(
 
 @kernel
 def adopt(
-    network: Network,
+    instance: Instance,
     work: Work,
     current: Routes,
     best: Routes,
@@ -142,14 +143,14 @@ def adopt(
     owners: tuple[Ints, Ints],
     part: int,
 ) -> None:
-    """Open the books on one part of a plan, of which only the visits and lengths need be right."""
-    bundles = by_reference(network), by_reference(work), by_reference(current), by_reference(best)
+    """Start from one part of a plan, of which only the visits and lengths need be right."""
+    bundles = by_reference(instance), by_reference(work), by_reference(current), by_reference(best)
     _adopt(*bundles, by_reference(plan), owners, part)
 
 
 @step
 def _adopt(
-    network: Network,
+    instance: Instance,
     work: Work,
     current: Routes,
     best: Routes,
@@ -160,10 +161,10 @@ def _adopt(
     shift_owner, visit_owner = owners
     totals = work.totals[0]
     totals.unmet = totals.cost = totals.overload = totals.missing = totals.overloaded = 0
-    _open_stations(network, work, visit_owner, part)
-    for kind in range(len(network.first_shift) - 1):
+    _open_stations(instance, work, visit_owner, part)
+    for kind in range(len(instance.first_shift) - 1):
         fleet = work.fleets[kind]
-        fleet.first_idle, fleet.end_busy = network.first_shift[kind + 1], network.first_shift[kind]
+        fleet.first_idle, fleet.end_busy = instance.first_shift[kind + 1], instance.first_shift[kind]
     for shift in range(len(work.duties)):
         work.duties[shift].length = 0
     begin(work)
@@ -173,28 +174,28 @@ def _adopt(
             copy_duty(plan, work, shift)
         duty.trips = duty.cost = duty.overload = duty.missing = duty.short_at = 0
         if duty.length:
-            relay(network, work, shift)
+            relay(instance, work, shift)
     commit(work, current)
     save(work, best)
 
 
 @inlined
-def _open_stations(network: Network, work: Work, visit_owner: Ints, part: int) -> None:
+def _open_stations(instance: Instance, work: Work, visit_owner: Ints, part: int) -> None:
     counts = work.counts[0]
     counts.seeds = 0
-    for index in range(len(network.stations)):
-        station, tank = network.stations[index], work.tanks[index]
+    for index in range(len(instance.stations)):
+        station, cover = instance.stations[index], work.coverage[index]
         own_days = 0
-        for visit in network.station_visits[station.first_visit : station.end_visit]:
+        for visit in instance.station_visits[station.first_visit : station.end_visit]:
             work.shift_of[visit] = FREE if visit_owner[visit] == part else FOREIGN
             if visit_owner[visit] == part:
-                own_days |= 1 << network.visits[visit].day
+                own_days |= 1 << instance.visits[visit].day
                 work.seeds[counts.seeds] = visit
                 counts.seeds += 1
-        tank.visits_left, tank.filled_days = station.max_visits, 0
-        tank.unmet = unmet_with(network, station, 0)
+        cover.visits_left, cover.filled_days = station.max_visits, 0
+        cover.unmet = unmet_with(instance, station, 0)
         # What no visit of this part can meet is not this part's concern.
-        work.totals[0].unmet += station.priority * (tank.unmet - unmet_with(network, station, own_days))
+        work.totals[0].unmet += station.priority * (cover.unmet - unmet_with(instance, station, own_days))
 
 
 @kernel

@@ -3,18 +3,18 @@
 import numpy as np
 
 from routing_core.jit import inlined
-from routing_core.search.arrays import TERMINAL, DutyPool, Network, Work
+from routing_core.search.arrays import TERMINAL, DutyPool, Instance, Work
 from routing_core.search.randomness import scramble
 
 
 @inlined
-def remember(network: Network, work: Work, pool: DutyPool, temperature: float) -> None:
+def remember(instance: Instance, work: Work, pool: DutyPool, temperature: float) -> None:
     """Enter the duties that this iteration changed. Of two for one slot, the one met when cooler stays."""
     for shift in work.touched[: work.counts[0].touched]:
         duty = work.duties[shift]
         if duty.trips == 0 or duty.overload > 0:
             continue
-        key = _key(network, work, shift)
+        key = _key(instance, work, shift)
         slot = key & np.uint64(len(pool.entries) - 1)
         entry = pool.entries[slot]
         if entry.key == key:
@@ -31,9 +31,9 @@ def remember(network: Network, work: Work, pool: DutyPool, temperature: float) -
 
 
 @inlined
-def _key(network: Network, work: Work, shift: int) -> np.uint64:
+def _key(instance: Instance, work: Work, shift: int) -> np.uint64:
     """Equal for duties that differ only in the order of stops that they fill."""
-    terms, row = network.shifts[shift], work.stops[shift]
+    terms, row = instance.shifts[shift], work.stops[shift]
     key = scramble(np.uint64(~terms.kind))
     for position in range(1, work.duties[shift].length - 1):
         takes_rest = terms.full_load and row[position + 1].visit == TERMINAL

@@ -3,11 +3,11 @@
 import math
 
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, Climate, Network, Record, Work
-from routing_core.search.constraints import may_enter
-from routing_core.search.draft import is_available, spent, unmet_with
+from routing_core.search.arrays import FREE, Acceptance, Instance, Record, Work
+from routing_core.search.constraints import is_available, may_enter, unmet_with
+from routing_core.search.draft import spent
 from routing_core.search.duty import put_in
-from routing_core.search.insertion import NEAR_TERMINALS, Manner, Spot, cheapest_spot
+from routing_core.search.insertion import NEAR_TERMINALS, InsertionPolicy, Spot, cheapest_spot
 from routing_core.search.randomness import below, chance, uniform
 from routing_core.search.top_up import top_up
 
@@ -23,101 +23,106 @@ SHORT_QUEUE = 64
 
 
 @step
-def recreate(network: Network, work: Work, climate: Climate, ceiling: float) -> bool:
+def recreate(instance: Instance, work: Work, acceptance: Acceptance, ceiling: float) -> bool:
     """Complete the draft. Give up, and return False, once it is clear that its energy will pass `ceiling`."""
     counts = work.counts[0]
-    wild = chance(work, WILD_AMONG_OPTIONS if network.traits[0].optional else WILD)
+    wild = chance(work, WILD_AMONG_OPTIONS if instance.traits[0].optional else WILD)
     blink = WILD_BLINK if wild else BLINK
-    roomy = network.traits[0].mixed_fleet and climate.temperature > 0 and chance(work, ROOMY)
+    roomy = instance.traits[0].mixed_fleet and acceptance.temperature > 0 and chance(work, ROOMY)
     # The second round serves the stations of full-load trips that the first had to give up.
     for may_top_up in (True, False):
-        _sort_queue(network, work)
+        _sort_queue(instance, work)
         eager_from = below(work, counts.queued)
         for index in range(counts.queued):
             visit = work.queue[index]
-            eager = index >= eager_from or work.tanks[network.visits[visit].station].unmet == 0
-            bonus = climate.trip_price if eager else 0.0
-            smallest_tanker = _some_tanker(network, work, visit) if roomy else 0.0
-            manner = Manner(blink, bonus, smallest_tanker, may_top_up)
-            if not _serve(network, work, climate, manner, visit, ceiling):
+            eager = index >= eager_from or work.coverage[instance.visits[visit].station].unmet == 0
+            bonus = acceptance.trip_price if eager else 0.0
+            smallest_tanker = _some_tanker(instance, work, visit) if roomy else 0.0
+            policy = InsertionPolicy(blink, bonus, smallest_tanker, may_top_up)
+            if not _serve(instance, work, acceptance, policy, visit, ceiling):
                 return False
         counts.queued = 0
         for shift in work.touched[: counts.touched]:
             if work.duties[shift].short_at:
-                top_up(network, work, shift)
+                top_up(instance, work, shift)
         if counts.queued == 0:
             break
     return True
 
 
 @inlined
-def _some_tanker(network: Network, work: Work, visit: int) -> float:
+def _some_tanker(instance: Instance, work: Work, visit: int) -> float:
     """The size of a random tanker nearby. A small one suits a first stop best, but leaves no room."""
-    facts = network.visits[visit]
-    terminal = network.near_terminals[facts.place, 0]
-    first, end = network.first_kind[facts.day, terminal], network.first_kind[facts.day, terminal + 1]
+    facts = instance.visits[visit]
+    terminal = instance.near_terminals[facts.place, 0]
+    first, end = instance.first_kind[facts.day, terminal], instance.first_kind[facts.day, terminal + 1]
     if first == end:
         return 0.0
-    terms = network.shifts[network.first_shift[first + below(work, end - first)]]
+    terms = instance.shifts[instance.first_shift[first + below(work, end - first)]]
     return float(terms.capacity_litres if may_enter(terms, facts) and not terms.full_load else 0.0)
 
 
 @inlined
 def _serve(
-    network: Network, work: Work, climate: Climate, manner: Manner, visit: int, ceiling: float
+    instance: Instance,
+    work: Work,
+    acceptance: Acceptance,
+    policy: InsertionPolicy,
+    visit: int,
+    ceiling: float,
 ) -> bool:
     """Meet what can be met of a station's requirements. With none unmet, make the visit only if it pays."""
-    index = network.visits[visit].station
-    station, tank = network.stations[index], work.tanks[index]
-    everywhere = network.near_terminals.shape[1]
+    index = instance.visits[visit].station
+    station, cover = instance.stations[index], work.coverage[index]
+    everywhere = instance.near_terminals.shape[1]
     reach = NEAR_TERMINALS if chance(work, WIDE_SCAN) else 0
-    if work.totals[0].missing and manner.trip_bonus:
+    if work.totals[0].missing and policy.trip_bonus:
         reach = everywhere
-    while tank.visits_left > 0:
-        allowance = ceiling - spent(work.totals[0], climate)
+    while cover.visits_left > 0:
+        allowance = ceiling - spent(work.totals[0], acceptance)
         best, best_visit, best_gain = Spot(0.0, FREE, 0, False), visit, 0.0
-        days = network.station_visits[station.first_visit : station.end_visit]
+        days = instance.station_visits[station.first_visit : station.end_visit]
         backwards = len(days) > 1 and chance(work, 0.5)  # the first of equally cheap days wins
         for rank in range(len(days)):
             day_visit = days[len(days) - 1 - rank if backwards else rank]
-            worth = _worth(network, climate, station, tank, day_visit)
-            wanted = worth > 0 or (day_visit == visit and tank.unmet == 0)
-            if not (wanted and is_available(network, work, day_visit)):
+            worth = _worth(instance, acceptance, station, cover, day_visit)
+            wanted = worth > 0 or (day_visit == visit and cover.unmet == 0)
+            if not (wanted and is_available(instance, work, day_visit)):
                 continue
             if best.shift != FREE and chance(work, DAY_BLINK):
                 best_gain = 0.0
             limit = min(worth - best_gain, allowance)
-            spot = cheapest_spot(network, work, climate, manner, day_visit, limit, reach)
+            spot = cheapest_spot(instance, work, acceptance, policy, day_visit, limit, reach)
             if spot.shift != FREE:
                 best, best_visit, best_gain = spot, day_visit, worth - spot.price
         if best.shift != FREE:
-            put_in(network, work, best_visit, best.shift, best.position, best.new_trip)
-        elif tank.unmet and allowance < climate.unmet_price * station.priority:
+            put_in(instance, work, best_visit, best.shift, best.position, best.new_trip)
+        elif cover.unmet and allowance < acceptance.unmet_price * station.priority:
             return False
-        elif reach < everywhere and tank.unmet:
+        elif reach < everywhere and cover.unmet:
             reach = everywhere
         else:
             break
-        if tank.unmet == 0:
+        if cover.unmet == 0:
             break
     return True
 
 
 @inlined
-def _worth(network: Network, climate: Climate, station: Record, tank: Record, visit: int) -> float:
+def _worth(instance: Instance, acceptance: Acceptance, station: Record, cover: Record, visit: int) -> float:
     """The price of the requirements that filling a visit would meet."""
-    met = tank.unmet - unmet_with(network, station, tank.filled_days | 1 << network.visits[visit].day)
-    return float(climate.unmet_price * station.priority * met)
+    met = cover.unmet - unmet_with(instance, station, cover.filled_days | 1 << instance.visits[visit].day)
+    return float(acceptance.unmet_price * station.priority * met)
 
 
 @inlined
-def _sort_queue(network: Network, work: Work) -> None:
+def _sort_queue(instance: Instance, work: Work) -> None:
     queue, keys = work.queue[: work.counts[0].queued], work.keys
-    order = below(work, 15 if network.traits[0].timed else 11)
+    order = below(work, 15 if instance.traits[0].timed else 11)
     for index, visit in enumerate(queue):
-        facts = network.visits[visit]
+        facts = instance.visits[visit]
         keys[index] = _sort_key(work, facts, order)
-        if work.tanks[facts.station].unmet == 0:
+        if work.coverage[facts.station].unmet == 0:
             keys[index] = OPTIONAL * (1 + uniform(work))
     # Shell's sort, which for the usual handful of visits is one pass of insertion sort.
     stride = len(queue) // 3 + 1 if len(queue) > SHORT_QUEUE else 1

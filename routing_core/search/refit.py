@@ -3,71 +3,71 @@
 import math
 
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, SLACK, TERMINAL, Climate, Network, Record, Records, Work
+from routing_core.search.arrays import FREE, SLACK, TERMINAL, Acceptance, Instance, Record, Records, Work
 from routing_core.search.constraints import litres_left, may_enter, trip_start
 from routing_core.search.draft import idle_shift, touch
 from routing_core.search.duty import GONE, mend, relay
 
 
 @step
-def refit(network: Network, work: Work, climate: Climate) -> None:
+def refit(instance: Instance, work: Work, acceptance: Acceptance) -> None:
     """Hand each trip of the changed duties to the idle vehicle of its terminal that makes it cheapest."""
     for shift in work.touched[: work.counts[0].touched]:
-        terms, duty, row = network.shifts[shift], work.duties[shift], work.stops[shift]
+        terms, duty, row = instance.shifts[shift], work.duties[shift], work.stops[shift]
         end = duty.length - 1
         while end > 0 and duty.trips > terms.min_trips and not terms.full_load:
             start = trip_start(row, end)
-            other = _cheaper_shift(network, work, climate, shift, row[start : end + 1])
+            other = _cheaper_shift(instance, work, acceptance, shift, row[start : end + 1])
             if other != FREE:
-                _hand_over(network, work, shift, row[start:end], other)
+                _hand_over(instance, work, shift, row[start:end], other)
                 break
             end = start - 1
 
 
 @inlined
-def _cheaper_shift(network: Network, work: Work, climate: Climate, shift: int, trip: Records) -> int:
+def _cheaper_shift(instance: Instance, work: Work, acceptance: Acceptance, shift: int, trip: Records) -> int:
     """An idle shift that would make a trip for less, or FREE. The trip is given with its return."""
-    terms, km = network.shifts[shift], 0.0
+    terms, km = instance.shifts[shift], 0.0
     for position in range(len(trip)):
         km += trip[position].km
-    litres = terms.capacity_litres - litres_left(network, terms, trip[:-1])
-    least, best = _price(terms, climate, km, litres), FREE
+    litres = terms.capacity_litres - litres_left(instance, terms, trip[:-1])
+    least, best = _price(terms, acceptance, km, litres), FREE
     if work.duties[shift].trips > 1:
         least -= terms.fixed_cost
-    kinds = network.first_kind[terms.day]
+    kinds = instance.first_kind[terms.day]
     for kind in range(kinds[terms.terminal], kinds[terms.terminal + 1]):
-        other = idle_shift(network, work, kind)
+        other = idle_shift(instance, work, kind)
         if other != FREE:
-            price = _price(network.shifts[other], climate, km, litres)
-            if price < least and _may_take_over(network, terms, network.shifts[other], trip[:-1]):
+            price = _price(instance.shifts[other], acceptance, km, litres)
+            if price < least and _may_take_over(instance, terms, instance.shifts[other], trip[:-1]):
                 least, best = price, other
     return best
 
 
 @inlined
-def _price(terms: Record, climate: Climate, km: float, litres: float) -> float:
+def _price(terms: Record, acceptance: Acceptance, km: float, litres: float) -> float:
     """Of a shift that makes only this trip."""
     cost, overload = terms.fixed_cost + terms.cost_per_km * km, litres - terms.capacity_litres
     if overload <= SLACK:
         return float(cost)
-    return float(cost + climate.litre_price * overload) if terms.simple else math.inf
+    return float(cost + acceptance.litre_price * overload) if terms.simple else math.inf
 
 
 @inlined
-def _may_take_over(network: Network, terms: Record, other: Record, trip: Records) -> bool:
+def _may_take_over(instance: Instance, terms: Record, other: Record, trip: Records) -> bool:
     """Whether a trip is sure to be on time, and to be let in, on other terms."""
     for position in range(len(trip)):
-        if not may_enter(other, network.visits[trip[position].visit]):
+        if not may_enter(other, instance.visits[trip[position].visit]):
             return False
     return bool(other.start <= terms.start and other.end >= terms.end and not other.full_load)
 
 
 @inlined
-def _hand_over(network: Network, work: Work, shift: int, trip: Records, other: int) -> None:
+def _hand_over(instance: Instance, work: Work, shift: int, trip: Records, other: int) -> None:
     touch(work, other)
     row = work.stops[other]
     for position in range(len(trip)):
         row[1 + position].visit, trip[position].visit = trip[position].visit, GONE
     row[1 + len(trip)].visit, work.duties[other].length = TERMINAL, 2 + len(trip)
-    mend(network, work, shift)
-    relay(network, work, other)
+    mend(instance, work, shift)
+    relay(instance, work, other)

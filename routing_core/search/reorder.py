@@ -3,7 +3,7 @@
 import math
 
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import SLACK, Network, Record, Records, Work
+from routing_core.search.arrays import SLACK, Instance, Record, Records, Work
 from routing_core.search.constraints import leave_after, litres_left, trip_start
 from routing_core.search.duty import relay
 from routing_core.search.top_up import top_up
@@ -12,34 +12,34 @@ MOST_STOPS = 6
 
 
 @step
-def reorder(network: Network, work: Work) -> None:
+def reorder(instance: Instance, work: Work) -> None:
     """Give each short trip of the changed duties its shortest order."""
     for shift in work.touched[: work.counts[0].touched]:
-        terms, row, end = network.shifts[shift], work.stops[shift], work.duties[shift].length - 1
+        terms, row, end = instance.shifts[shift], work.stops[shift], work.duties[shift].length - 1
         while end > 0:
             start = trip_start(row, end)
             if 2 <= end - start <= MOST_STOPS and _find_shorter(
-                network, work, terms, row[start - 1 : end + 1]
+                instance, work, terms, row[start - 1 : end + 1]
             ):
                 for position in range(start, end):
                     row[position].visit = work.trail[position - start].best_visit
-                relay(network, work, shift)
-                top_up(network, work, shift)  # in case rounding made it lose a stop
+                relay(instance, work, shift)
+                top_up(instance, work, shift)  # in case rounding made it lose a stop
                 break
             end = start - 1
 
 
 @inlined
-def _find_shorter(network: Network, work: Work, terms: Record, trip: Records) -> bool:
+def _find_shorter(instance: Instance, work: Work, terms: Record, trip: Records) -> bool:
     """Try the orders of a trip, given with both terminals, depth first. The best is left in `work.trail`."""
     trail, stops, home = work.trail, len(trip) - 2, trip[-1]
-    left = litres_left(network, terms, trip[1:-1]) if terms.full_load else 0.0
+    left = litres_left(instance, terms, trip[1:-1]) if terms.full_load else 0.0
     least_km, km_home, enders = home.km - SLACK, math.inf, 0
     for position in range(1, stops + 1):
         least_km += trip[position].km
-        if position == stops or _may_end(network.visits[trip[position].visit], left):
+        if position == stops or _may_end(instance.visits[trip[position].visit], left):
             enders |= 1 << position
-            km_home = min(km_home, network.km_to[home.place, trip[position].place])
+            km_home = min(km_home, instance.km_to[home.place, trip[position].place])
     first = trail[0]
     first.place, first.km, first.leave, first.position, first.used = home.place, 0.0, trip[0].leave, 0, 0
     depth, found = 0, False
@@ -50,10 +50,10 @@ def _find_shorter(network: Network, work: Work, terms: Record, trip: Records) ->
             depth -= 1
             continue
         stop, bit = trip[here.position], 1 << here.position
-        km = here.km + network.km[here.place, stop.place]
+        km = here.km + instance.km[here.place, stop.place]
         if here.used & bit or km + km_home >= least_km or enders & ~here.used == 0:
             continue
-        leave = _leave(network, here, stop)
+        leave = _leave(instance, here, stop)
         if leave == math.inf:
             continue
         if depth + 1 < stops:
@@ -61,10 +61,10 @@ def _find_shorter(network: Network, work: Work, terms: Record, trip: Records) ->
             there = trail[depth]
             there.place, there.km, there.leave = stop.place, km, leave
             there.position, there.used = 0, here.used | bit
-        elif km + network.km[stop.place, home.place] < least_km and _is_back_in_time(
-            network, stop, leave, home
+        elif km + instance.km[stop.place, home.place] < least_km and _is_back_in_time(
+            instance, stop, leave, home
         ):
-            least_km, found = km + network.km[stop.place, home.place] - SLACK, True
+            least_km, found = km + instance.km[stop.place, home.place] - SLACK, True
             for rank in range(stops):
                 trail[rank].best_visit = trip[trail[rank].position].visit
     return found
@@ -77,13 +77,15 @@ def _may_end(facts: Record, left: float) -> bool:
 
 
 @inlined
-def _leave(network: Network, origin: Record, stop: Record) -> float:
-    if not network.traits[0].timed:
+def _leave(instance: Instance, origin: Record, stop: Record) -> float:
+    if not instance.traits[0].timed:
         return 0.0
-    arrive = origin.leave + network.minutes[origin.place, stop.place]
-    return leave_after(network, network.visits[stop.visit], arrive)
+    arrive = origin.leave + instance.minutes[origin.place, stop.place]
+    return leave_after(instance, instance.visits[stop.visit], arrive)
 
 
 @inlined
-def _is_back_in_time(network: Network, last: Record, leave: float, home: Record) -> bool:
-    return bool(not network.traits[0].timed or leave + network.minutes[last.place, home.place] <= home.latest)
+def _is_back_in_time(instance: Instance, last: Record, leave: float, home: Record) -> bool:
+    return bool(
+        not instance.traits[0].timed or leave + instance.minutes[last.place, home.place] <= home.latest
+    )

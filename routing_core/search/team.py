@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from routing_core.model import Budget
-from routing_core.search.arrays import Climate, Routes
+from routing_core.search.arrays import Acceptance, Routes
 from routing_core.search.cooling import Cooling
 from routing_core.search.parts import divide, hand_back
 from routing_core.search.worker import Worker, score_of
@@ -22,7 +22,7 @@ _ROUND_ITERATIONS = 2000
 class Team:
     """Anneals in rounds of a few milliseconds. With several workers, each round cuts the plan anew."""
 
-    def __init__(self, workers: Sequence[Worker], executor: Executor, strict: Climate) -> None:
+    def __init__(self, workers: Sequence[Worker], executor: Executor, strict: Acceptance) -> None:
         self._workers, self._leader, self._executor, self._strict = workers, workers[0], executor, strict
         self.best = self._leader.new_plan()
         self.best.totals["overloaded"] = 1  # so that any valid plan is better
@@ -56,7 +56,7 @@ class Team:
     def cool(self, budget: Budget, heat: float) -> int:
         """Anneal from hot to cold within the budget, and return the number of iterations."""
         began, seconds, done = time.monotonic(), budget.seconds_left(), 0
-        cooling = Cooling.fitted(self._leader.network, self._strict, self._plan, heat)
+        cooling = Cooling.fitted(self._leader.instance, self._strict, self._plan, heat)
         self._leader.adopt(self._plan)
         while budget.seconds_left() > 0 and (budget.iterations is None or done < budget.iterations):
             if budget.iterations is None:
@@ -65,7 +65,7 @@ class Team:
             else:
                 share_done, size = done / budget.iterations, budget.iterations / _LEAST_ROUNDS
             size = min(size / len(self._workers), max(_ROUND_ITERATIONS, len(self._leader.work.seeds)))
-            iterations, valid = self._round(cooling.climate(share_done), max(10, int(size)), budget)
+            iterations, valid = self._round(cooling.acceptance(share_done), max(10, int(size)), budget)
             done += max(1, iterations)
             cooling.observe((valid / max(1, iterations)) ** len(self._workers))  # each saw only its part
             self.iterations_per_second = done / max(1e-6, time.monotonic() - began)
@@ -74,16 +74,16 @@ class Team:
             self._leader.copy(self._leader.current, self._plan)
         return done
 
-    def _round(self, climate: Climate, size: int, budget: Budget) -> tuple[int, int]:
+    def _round(self, acceptance: Acceptance, size: int, budget: Budget) -> tuple[int, int]:
         leader, halt = self._leader, np.zeros(1, np.bool_)
         if len(self._workers) == 1:
-            return leader.iterate(climate, size, halt)
-        owners = divide(leader.network, leader.work, self._plan, len(self._workers))
+            return leader.iterate(acceptance, size, halt)
+        owners = divide(leader.instance, leader.work, self._plan, len(self._workers))
 
         def work(part: int) -> tuple[int, int]:
             worker = self._workers[part]
             worker.adopt(self._plan, owners, part)
-            counts = worker.iterate(climate, size, halt)
+            counts = worker.iterate(acceptance, size, halt)
             halt[0] |= counts[0] > 0 and budget.iterations is None  # against the clock, nobody waits
             hand_back(worker.current, self._plan, owners[0], part)
             hand_back(worker.best, self._joined, owners[0], part)

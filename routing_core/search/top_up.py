@@ -3,9 +3,8 @@
 import math
 
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import SLACK, Network, Work
-from routing_core.search.constraints import fits_in_time, may_enter, trip_start
-from routing_core.search.draft import is_available
+from routing_core.search.arrays import SLACK, Instance, Work
+from routing_core.search.constraints import fits_in_time, is_available, may_enter, trip_start
 from routing_core.search.duty import has_space, mend, put_in, take_out
 from routing_core.search.randomness import below, chance, uniform
 
@@ -14,41 +13,41 @@ STRANGERS = 8  # visits drawn from anywhere, for when nothing nearby will do
 
 
 @step
-def top_up(network: Network, work: Work, shift: int) -> None:
+def top_up(instance: Instance, work: Work, shift: int) -> None:
     """Add stops to each of a duty's trips that is short. One that cannot be completed is given up."""
     duty = work.duties[shift]
     while duty.short_at:
         end = duty.short_at
-        visit, position = _best_addition(network, work, shift, end)
+        visit, position = _best_addition(instance, work, shift, end)
         if position and has_space(work, shift, 1):
-            put_in(network, work, visit, shift, position, False)
+            put_in(instance, work, visit, shift, position, False)
         else:
             for position in range(trip_start(work.stops[shift], end), end):
-                take_out(network, work, shift, position)
-            mend(network, work, shift)
+                take_out(instance, work, shift, position)
+            mend(instance, work, shift)
 
 
 @inlined
-def _best_addition(network: Network, work: Work, shift: int, end: int) -> tuple[int, int]:
+def _best_addition(instance: Instance, work: Work, shift: int, end: int) -> tuple[int, int]:
     """The visit and gap that add least km, counting a random price on the litres still left after them."""
-    terms, row = network.shifts[shift], work.stops[shift]
+    terms, row = instance.shifts[shift], work.stops[shift]
     start, left = trip_start(row, end), row[end].room - SLACK
     km_per_litre = uniform(work) ** 2 * work.duties[shift].km / terms.capacity_litres
-    near = network.near[row[start + below(work, end - start)].visit]
+    near = instance.near[row[start + below(work, end - start)].visit]
     least, best = math.inf, (0, 0)
     for rank in range(1, len(near) + STRANGERS):
         visit = int(near[rank] if rank < len(near) else work.seeds[below(work, work.counts[0].seeds)])
-        facts = network.visits[visit]
-        if not (is_available(network, work, visit) and facts.day == terms.day and may_enter(terms, facts)):
+        facts = instance.visits[visit]
+        if not (is_available(instance, work, visit) and facts.day == terms.day and may_enter(terms, facts)):
             continue
         if least < math.inf and chance(work, TOP_UP_BLINK):
             continue
-        km_from, km_to = network.km[facts.place], network.km_to[facts.place]
+        km_from, km_to = instance.km[facts.place], instance.km_to[facts.place]
         surcharge = km_per_litre * max(0.0, left - facts.litres)
         for position in range(start, end + 1):
             before, after = row[position - 1], row[position]
             km = km_to[before.place] + km_from[after.place] - after.km + surcharge
             litres = facts.least_litres if position == end else facts.litres
-            if km < least and litres <= after.room and fits_in_time(network, facts, before, after):
+            if km < least and litres <= after.room and fits_in_time(instance, facts, before, after):
                 least, best = km, (visit, position)
     return best

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing_core.model import Score
-from routing_core.search.arrays import Climate, Ints, Routes, new_pool, new_routes, new_work
+from routing_core.search.arrays import Acceptance, Ints, Routes, new_pool, new_routes, new_work
 from routing_core.search.encoding import Encoding
 from routing_core.search.iterate import complete, iterate
 from routing_core.search.parts import adopt, hand_back
@@ -27,26 +27,28 @@ def score_of(routes: Routes) -> Score:
 
 class Worker:
     def __init__(self, encoding: Encoding, seed: int) -> None:
-        self.network = encoding.network
-        self._shape = len(self.network.shifts), encoding.width
-        self.work = new_work(self.network, encoding.width, seed)
+        self.instance = encoding.instance
+        self._shape = len(self.instance.shifts), encoding.width
+        self.work = new_work(self.instance, encoding.width, seed)
         self.current, self.best = self.new_plan(), self.new_plan()
         entries = min(_POOL_ENTRIES, 1 << int(math.log2(_POOL_STOPS / encoding.width)))
         self.pool = new_pool(entries, encoding.width)
-        self._everything = np.zeros(self._shape[0], np.int32), np.zeros(len(self.network.visits), np.int32)
+        self._everything = np.zeros(self._shape[0], np.int32), np.zeros(len(self.instance.visits), np.int32)
 
     def new_plan(self) -> Routes:
         return new_routes(*self._shape)
 
     def adopt(self, plan: Routes, owners: Owners | None = None, part: int = 0) -> None:
         """Make a plan, or one part of it, both the current and the best."""
-        adopt(self.network, self.work, self.current, self.best, plan, owners or self._everything, part)
+        adopt(self.instance, self.work, self.current, self.best, plan, owners or self._everything, part)
 
-    def complete(self, climate: Climate, *, serve: bool) -> None:
-        complete(self.network, self.work, self.current, self.best, climate, serve)
+    def complete(self, acceptance: Acceptance, *, serve: bool) -> None:
+        complete(self.instance, self.work, self.current, self.best, acceptance, serve)
 
-    def iterate(self, climate: Climate, iterations: int, halt: NDArray[np.bool_]) -> tuple[int, int]:
-        return iterate(self.network, self.work, self.current, self.best, self.pool, climate, iterations, halt)
+    def iterate(self, acceptance: Acceptance, iterations: int, halt: NDArray[np.bool_]) -> tuple[int, int]:
+        return iterate(
+            self.instance, self.work, self.current, self.best, self.pool, acceptance, iterations, halt
+        )
 
     def copy(self, source: Routes, target: Routes) -> None:
         hand_back(source, target, self._everything[0], 0)

@@ -68,7 +68,7 @@ def test_when_refinement_fails_the_annealed_plan_stands(monkeypatch):
         raise MemoryError("out of memory")
 
     refinement.compile_kernels()
-    monkeypatch.setattr(refinement, "Network", fail)
+    monkeypatch.setattr(refinement, "NumberedProblem", fail)
     plan = routing_core.solve(scattered(8)[0], iterations=500)
     assert plan.complete and plan.lower_bound is None
     assert plan.notes == ("Refinement failed, so the annealed trips stand: out of memory",)

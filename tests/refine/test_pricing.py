@@ -8,7 +8,7 @@ from routing_core.model import Score
 from routing_core.refine.duties import encode
 from routing_core.refine.goal import Goal
 from routing_core.refine.master import Master
-from routing_core.refine.numbered import Network
+from routing_core.refine.numbered import NumberedProblem
 from routing_core.refine.pricing import arena
 from routing_core.refine.pricing import pricer as pricer_module
 from tests.exhaustive import all_trips
@@ -24,10 +24,10 @@ def all_duties(problem, shift, duty=(), now=None):
 
 def priced_at_random(seed):
     problem = mixed(seed, stations=6, days=1)
-    network = Network(problem)
-    master = Master(network, Goal.COST, Score(1e3, 1_000, 0.0))
+    numbered = NumberedProblem(problem)
+    master = Master(numbered, Goal.COST, Score(1e3, 1_000, 0.0))
     pool = [(keys[0], duty) for shift, keys in problem.fleet.items() for duty in all_duties(problem, shift)]
-    duties = encode(network, pool).distinct()
+    duties = encode(numbered, pool).distinct()
     prices = master.prices(np.random.default_rng(seed).uniform(-40, 120, len(master.slack_model.row_lower)))
     pricer = pricer_module.Pricer(master)
     assert pricer.prepare(Effort.of(AMPLE), 60)
@@ -53,9 +53,9 @@ def test_pricing_never_overstates_the_cheapest_duty(seed, way, monkeypatch):
         monkeypatch.setattr(pricer_module, "_CHEAP_STEPS", 0)
         monkeypatch.setattr(arena, "_NEIGHBOURS", 1)
     master, pricer, prices, duties = priced_at_random(seed)
-    reduced, network = master.reduced_costs(duties, prices), master.network
-    least = [reduced[duties.kind == kind].min(initial=0) for kind in range(len(network.kinds))]
+    reduced, numbered = master.reduced_costs(duties, prices), master.numbered
+    least = [reduced[duties.kind == kind].min(initial=0) for kind in range(len(numbered.kinds))]
     bound = pricer.price(prices, Effort.of(AMPLE), thorough=way != "quick").bound
     assert bound <= prices.floor + sum(least) + 1e-6
     if way == "exact":
-        assert bound >= prices.floor + network.shift_count @ least - 1e-4
+        assert bound >= prices.floor + numbered.shift_count @ least - 1e-4

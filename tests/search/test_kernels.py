@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from routing_core.rules import evaluate
-from routing_core.search.cooling import strict_climate
+from routing_core.search.cooling import strict_acceptance
 from routing_core.search.encoding import Encoding
 from routing_core.search.parts import divide, hand_back
 from routing_core.search.worker import Worker, score_of
@@ -16,7 +16,7 @@ GO_ON = np.zeros(1, np.bool_)
 def started(seed, stations=14, days=3):
     problem = random_problem(seed, stations, days)
     encoding = Encoding(problem)
-    worker, strict = Worker(encoding, seed), strict_climate(encoding.network)
+    worker, strict = Worker(encoding, seed), strict_acceptance(encoding.instance)
     worker.adopt(encoding.routes({}))
     worker.complete(strict, serve=True)
     return problem, encoding, worker, strict
@@ -59,7 +59,7 @@ def test_parts_that_are_annealed_apart_join_into_a_valid_plan(seed):
     problem, encoding, worker, strict = started(seed, stations=40)
     plan, joined = worker.new_plan(), worker.new_plan()
     worker.copy(worker.current, plan)
-    owners = divide(worker.network, worker.work, plan, 3)
+    owners = divide(worker.instance, worker.work, plan, 3)
     for part in range(3):
         worker.adopt(plan, owners, part)
         worker.iterate(strict._replace(temperature=50.0), 300, GO_ON)

@@ -6,7 +6,7 @@ import numpy as np
 
 from routing_core.mip import Flags, Floats, Ints
 from routing_core.model import EPS, Shift
-from routing_core.refine.numbered import HOME, Network
+from routing_core.refine.numbered import HOME, NumberedProblem
 from routing_core.refine.visit_rules import StationRules
 
 
@@ -44,16 +44,16 @@ class _Legs(NamedTuple):
         return _Legs._make(field[chosen] for field in self)
 
 
-def graph_of(network: Network, rules: StationRules, kind: int) -> Graph:
-    shift = network.kinds[kind]
-    least_litres = np.minimum(np.where(rules.must_fill, np.inf, network.min_drop_litres), network.litres)
-    suited = (network.day == shift.day) & (network.max_vehicle_litres >= shift.capacity_litres)
-    suited &= (least_litres if shift.full_load else network.litres)[:HOME] <= shift.capacity_litres + EPS
+def graph_of(numbered: NumberedProblem, rules: StationRules, kind: int) -> Graph:
+    shift = numbered.kinds[kind]
+    least_litres = np.minimum(np.where(rules.must_fill, np.inf, numbered.min_drop_litres), numbered.litres)
+    suited = (numbered.day == shift.day) & (numbered.max_vehicle_litres >= shift.capacity_litres)
+    suited &= (least_litres if shift.full_load else numbered.litres)[:HOME] <= shift.capacity_litres + EPS
     visit = np.append(HOME, np.flatnonzero(suited & ~rules.barred[:HOME]))
-    service_min = np.where(visit == HOME, shift.loading_min, network.service_min[visit])
-    opens, closes = network.opens[visit], network.closes[visit]
+    service_min = np.where(visit == HOME, shift.loading_min, numbered.service_min[visit])
+    opens, closes = numbered.opens[visit], numbered.closes[visit]
     closes[0, 0] = shift.end
-    legs, leave_by = _timely(shift, _legs(network, kind, visit), service_min, opens, closes)
+    legs, leave_by = _timely(shift, _legs(numbered, kind, visit), service_min, opens, closes)
 
     nodes = np.union1d([0], legs.destination)
     legs = legs.take(np.isin(legs.origin, nodes))
@@ -69,13 +69,13 @@ def graph_of(network: Network, rules: StationRules, kind: int) -> Graph:
         leg_minutes=legs.minutes[~home],
         home_km=home_km,
         home_minutes=home_minutes,
-        litres=network.litres[visit],
+        litres=numbered.litres[visit],
         least_litres=least_litres[visit],
         service_min=service_min[nodes],
         opens=opens[nodes],
         closes=closes[nodes],
         leave_by=leave_by[nodes],
-        tags=np.ascontiguousarray(network.tags[:, visit]),
+        tags=np.ascontiguousarray(numbered.tags[:, visit]),
         start=float(shift.start),
         carefree=float(max(shift.start, closes[np.isfinite(closes)].max(initial=-1.0) + 1)),
         capacity_litres=float(shift.capacity_litres),
@@ -84,11 +84,11 @@ def graph_of(network: Network, rules: StationRules, kind: int) -> Graph:
     )
 
 
-def _legs(network: Network, kind: int, visit: Ints) -> _Legs:
-    places = np.where(visit == HOME, network.terminal[kind], network.place[visit])
-    origin, destination = np.nonzero(network.has_leg[places][:, places])
+def _legs(numbered: NumberedProblem, kind: int, visit: Ints) -> _Legs:
+    places = np.where(visit == HOME, numbered.terminal[kind], numbered.place[visit])
+    origin, destination = np.nonzero(numbered.has_leg[places][:, places])
     pairs = places[origin], places[destination]
-    return _Legs(origin, destination, network.km[pairs], network.minutes[pairs])
+    return _Legs(origin, destination, numbered.km[pairs], numbered.minutes[pairs])
 
 
 def _timely(

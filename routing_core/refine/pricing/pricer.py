@@ -52,15 +52,15 @@ class _Kind(NamedTuple):
 
 class Pricer:
     def __init__(self, master: Master) -> None:
-        self._master, self._network = master, master.network
+        self._master, self._numbered = master, master.numbered
         self._kinds: dict[int, _Kind] = {}
         self._arena = Arena()
 
     def prepare(self, effort: Effort, round_seconds: float) -> bool:
         """Build the graphs, unless that or a single round of pricing would take too long."""
         legs, seconds = 0, 0.0
-        for number in range(len(self._network.kinds)):
-            graph = graph_of(self._network, self._master.rules, number)
+        for number in range(len(self._numbered.kinds)):
+            graph = graph_of(self._numbered, self._master.rules, number)
             kind = _Kind(number, graph, units_of(graph, COARSE), neighbourhoods(graph))
             legs, seconds = legs + len(graph.leg_to), seconds + kind.table_seconds
             effort.charge(2 * kind.table_seconds)
@@ -130,10 +130,10 @@ class Pricer:
         self._kinds[kind.number] = kind._replace(units=units_of(kind.graph, affordable))
 
     def _most_duties(self, kind: _Kind) -> int:
-        return min(int(self._network.shift_count[kind.number]), len(kind.graph.visit) - 1)
+        return min(int(self._numbered.shift_count[kind.number]), len(kind.graph.visit) - 1)
 
     def _set_out(self, kind: _Kind, prices: Prices, effort: Effort) -> tuple[Graph, Tolls, Completion]:
-        number, graph, shift = kind.number, kind.graph, self._network.kinds[kind.number]
+        number, graph, shift = kind.number, kind.graph, self._numbered.kinds[kind.number]
         trip = -prices.due_trip[number] * (np.arange(graph.max_trips) < shift.min_trips)
         trip[0] += prices.cost_weight * shift.fixed_cost - prices.shift[number]
         per_km = prices.cost_weight * shift.cost_per_km
@@ -143,7 +143,7 @@ class Pricer:
 
     def _duties(self, stops: dict[int, Ints]) -> Duties:
         kinds = np.repeat(np.fromiter(stops, np.int64), [len(rows) for rows in stops.values()])
-        return duties_of(self._network, kinds, stack(list(stops.values())))
+        return duties_of(self._numbered, kinds, stack(list(stops.values())))
 
 
 def _run(

@@ -15,17 +15,22 @@ from routing_core.search.constraints.time import (
     time_backwards,
     time_forwards,
 )
+from routing_core.search.constraints.visits import assign, is_available, reassign, unmet_with
 
 __all__ = [
+    "assign",
     "fits_in_time",
+    "is_available",
     "leave_after",
     "litres_left",
     "may_carry",
     "may_enter",
     "minutes_to",
     "overload_price",
+    "reassign",
     "time_backwards",
     "time_forwards",
     "trip_start",
+    "unmet_with",
     "weigh",
 ]

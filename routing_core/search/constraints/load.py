@@ -3,8 +3,8 @@
 import math
 
 from routing_core.jit import inlined
-from routing_core.search.arrays import SLACK, TERMINAL, Network, Record, Records, Work
-from routing_core.search.draft import book, is_filled
+from routing_core.search.arrays import SLACK, TERMINAL, Instance, Record, Records, Work
+from routing_core.search.constraints.visits import assign, is_filled
 
 
 @inlined
@@ -19,11 +19,11 @@ def may_enter(terms: Record, facts: Record) -> bool:
 
 
 @inlined
-def litres_left(network: Network, terms: Record, trip: Records) -> float:
+def litres_left(instance: Instance, terms: Record, trip: Records) -> float:
     """What the tanker would have left after filling every stop of a trip; negative if it cannot."""
     left = terms.capacity_litres
     for position in range(len(trip)):
-        left -= network.visits[trip[position].visit].litres
+        left -= instance.visits[trip[position].visit].litres
     return float(left)
 
 
@@ -37,26 +37,26 @@ def trip_start(row: Records, end: int) -> int:
 
 
 @inlined
-def weigh(network: Network, work: Work, shift: int) -> int:
+def weigh(instance: Instance, work: Work, shift: int) -> int:
     """Work out the room in each trip. Return the position of a stop that cannot get its litres, or 0."""
-    terms, duty = network.shifts[shift], work.duties[shift]
+    terms, duty = instance.shifts[shift], work.duties[shift]
     row = work.stops[shift, : duty.length]
     if terms.simple:
-        duty.room = litres_left(network, terms, row[1:-1]) + SLACK
+        duty.room = litres_left(instance, terms, row[1:-1]) + SLACK
         return 0
     duty.room, duty.short_at = 0.0, 0
     end = duty.length - 1
     while end > 0:
         start = trip_start(row, end)
-        left = litres_left(network, terms, row[start:end])
-        room = _room_before_last(network, terms, row[end - 1].visit, left)
+        left = litres_left(instance, terms, row[start:end])
+        room = _room_before_last(instance, terms, row[end - 1].visit, left)
         if room < 0:
             return int(end - 1)
         for position in range(start, end):
             row[position].room = room
             visit, filled = row[position].visit, position < end - 1 or left >= -SLACK
-            if terms.full_load and filled != is_filled(network, work, visit):
-                book(network, work, visit, shift, filled)
+            if terms.full_load and filled != is_filled(instance, work, visit):
+                assign(instance, work, visit, shift, filled)
         row[end].room = left + SLACK
         duty.room = max(duty.room, room)
         if terms.full_load and left > SLACK:
@@ -66,9 +66,9 @@ def weigh(network: Network, work: Work, shift: int) -> int:
 
 
 @inlined
-def _room_before_last(network: Network, terms: Record, last: int, left: float) -> float:
+def _room_before_last(instance: Instance, terms: Record, last: int, left: float) -> float:
     """With a full load the last stop makes do with less, unless it is being filled for a requirement."""
-    facts = network.visits[last]
+    facts = instance.visits[last]
     if terms.full_load and (left < -SLACK or not facts.required):
         return float(left + facts.litres - facts.least_litres + SLACK)
     return left + SLACK
