@@ -1,13 +1,13 @@
 """Gurobi, and what its licence allows."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from routing_core.mip.environments import empty_model
 from routing_core.mip.linear import Floats, Model, Solution
 from routing_core.model import Budget, FuelrouteError
 
@@ -15,6 +15,17 @@ if TYPE_CHECKING:
     import gurobipy
 
 LIMITED_SIZE = 2000  # variables, and constraints, under the licence that comes with gurobipy
+
+
+class GurobiFailedError(FuelrouteError):
+    """Gurobi gave up on a model, most likely over its licence."""
+
+    @property
+    def cause(self) -> str:
+        return str(self.args[0])
+
+    def __str__(self) -> str:
+        return f"Gurobi failed: {self.cause}. Use --solver highs."
 
 
 class Licence(NamedTuple):
@@ -30,13 +41,13 @@ def licence() -> Licence:
     except ImportError as error:
         return Licence(0, f"gurobipy cannot be imported ({error})")
     try:
-        with _empty_model() as model:
+        with empty_model() as model:
             model.addVars(LIMITED_SIZE + 1)
             model.optimize()
     except gurobipy.GurobiError as error:
         if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
             return Licence(LIMITED_SIZE)
-        return Licence(0, f"it has no usable licence ({str(error).rstrip('.')})")
+        return Licence(0, f"it has no usable licence ({_explained(error)})")
     return Licence(math.inf)
 
 
@@ -47,6 +58,7 @@ class GurobiRun:
         self._model, self._budget, self._start = model, budget, start
         self._parameters = {"Threads": threads, "Seed": seed, "MIPGap": 0.0, "MIPGapAbs": 1e-7}
         self._interrupted = False
+        self._best_cost = math.inf
         self.so_far = Solution("gurobi")
 
     def interrupt(self) -> None:
@@ -56,18 +68,30 @@ class GurobiRun:
         import gurobipy
 
         try:
-            with _empty_model() as model:
+            with empty_model() as model:
                 variables = self._load(model)
-                model.optimize(self._heed_interrupt)
+                model.optimize(lambda _, where: self._follow(model, variables, where))
                 if model.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
                     return Solution("gurobi", None, math.inf)
                 values = np.array(model.getAttr("X", variables)) if model.SolCount else None
                 bound = getattr(model, "ObjBound", -math.inf)
-                return Solution("gurobi", values, bound, model.Status == gurobipy.GRB.OPTIMAL)
+                self.so_far = Solution("gurobi", values, bound, model.Status == gurobipy.GRB.OPTIMAL)
+                return self.so_far
         except gurobipy.GurobiError as error:
-            raise FuelrouteError(f"Gurobi failed: {str(error).rstrip('.')}. Use --solver highs.") from error
+            raise GurobiFailedError(_explained(error)) from error
 
-    def _heed_interrupt(self, model: "gurobipy.Model", where: int) -> None:
+    def _follow(self, model: "gurobipy.Model", variables: list["gurobipy.Var"], where: int) -> None:
+        """Keep each better solution and bound as it is found, since `solve` may return too late for them."""
+        from gurobipy import GRB
+
+        if where == GRB.Callback.MIPSOL:
+            if (cost := model.cbGet(GRB.Callback.MIPSOL_OBJ)) < self._best_cost:
+                self._best_cost = cost
+                self.so_far = replace(self.so_far, values=np.array(model.cbGetSolution(variables)))
+        elif where == GRB.Callback.MIP:
+            bound = model.cbGet(GRB.Callback.MIP_OBJBND)
+            if bound > self.so_far.bound and abs(bound) < GRB.INFINITY:
+                self.so_far = replace(self.so_far, bound=bound)
         if self._interrupted:
             model.terminate()
 
@@ -95,10 +119,10 @@ class GurobiRun:
         return variables
 
 
-@contextmanager
-def _empty_model() -> Iterator["gurobipy.Model"]:
-    """A silent model in an environment of its own, since environments are not thread-safe."""
+def _explained(error: "gurobipy.GurobiError") -> str:
+    """Gurobi sometimes gives a number and no words."""
     import gurobipy
 
-    with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
-        yield model
+    if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+        return "the model is too large for its licence"
+    return str(error).strip().rstrip(".") or f"error {error.errno}"

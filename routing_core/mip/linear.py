@@ -43,6 +43,12 @@ class Model(NamedTuple):
     entries: Entries
     tight: bool = False  # a hint to solvers: the linear relaxation is close to the optimum
 
+    @property
+    def constraints(self) -> int:
+        """The rows as Gurobi's licence counts them: one with two different sides is given to it as two."""
+        ranged = self.row_lower != self.row_upper
+        return int(np.isfinite(self.row_lower).sum() + np.isfinite(self.row_upper[ranged]).sum())
+
 
 @dataclass(frozen=True, slots=True)
 class Solution:

@@ -1,18 +1,26 @@
 """One way to solve a MIP, with Gurobi or with HiGHS."""
 
+import logging
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
-from routing_core.mip.gurobi import LIMITED_SIZE, GurobiRun, licence
+from routing_core.mip.gurobi import LIMITED_SIZE, GurobiFailedError, GurobiRun, licence
 from routing_core.mip.highs import HighsRun
 from routing_core.mip.linear import Floats, Model, Solution
 from routing_core.model import Budget, FuelrouteError
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.1
+_RETRY_SECONDS = 300  # until `auto` tries a failed Gurobi again: a licence server can be slow to say no
+
+_gurobi_failed_at = -math.inf
+
+log = logging.getLogger(__name__)
 
 
 class _Run(Protocol):
@@ -24,9 +32,12 @@ class _Run(Protocol):
 
 
 def choose_solver(solver: str, variables: int = 0, rows: int = 0) -> str:
-    """Resolve `auto` for a model of this size. Raises FuelrouteError if `gurobi` is asked for in vain."""
-    if solver == "highs":
-        return solver
+    """Resolve `auto` for a model of this size, where `rows` is `Model.constraints`.
+
+    Raises FuelrouteError if `gurobi` is asked for in vain.
+    """
+    if solver == "highs" or (solver == "auto" and time.monotonic() < _gurobi_failed_at + _RETRY_SECONDS):
+        return "highs"
     obstacle = licence().fault
     if obstacle is None and max(variables, rows) > licence().size:
         obstacle = (
@@ -48,16 +59,31 @@ def solve_mip(
     seed: int = 0,
 ) -> Solution:
     """Solve to optimality, or until the budget ends. Its iterations count branch-and-bound nodes."""
-    solver = choose_solver(solver, len(model.cost), len(model.row_lower))
+    chosen = choose_solver(solver, len(model.cost), model.constraints)
     if not len(model.cost):
         feasible = bool(np.all(model.row_lower <= 0) and np.all(model.row_upper >= 0))
-        return Solution(solver, np.zeros(0), 0.0, True) if feasible else Solution(solver, None, np.inf)
+        return Solution(chosen, np.zeros(0), 0.0, True) if feasible else Solution(chosen, None, np.inf)
     if budget.seconds_left() <= 0:
-        return Solution(solver)
+        return Solution(chosen)
     seed %= 2_000_000_000
-    if solver == "gurobi":
-        return _supervise(GurobiRun(model, budget, start, threads, seed), budget)
-    return _supervise(HighsRun(model, budget, start, seed), budget)
+    if chosen == "highs":
+        return _supervise(HighsRun(model, budget, start, seed), budget)
+    run = GurobiRun(model, budget, start, threads, seed)
+    try:
+        return _supervise(run, budget)
+    except GurobiFailedError as error:
+        if solver == "gurobi":
+            raise
+        _set_gurobi_aside(error)
+    found = run.so_far.values
+    solution = solve_mip(model, budget, solver="highs", start=start if found is None else found, seed=seed)
+    return replace(solution, values=found) if solution.values is None else solution
+
+
+def _set_gurobi_aside(error: GurobiFailedError) -> None:
+    global _gurobi_failed_at
+    _gurobi_failed_at = time.monotonic()
+    log.warning("HiGHS takes over, since Gurobi failed: %s.", error.cause)
 
 
 def _supervise(run: _Run, budget: Budget) -> Solution:

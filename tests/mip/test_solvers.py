@@ -10,19 +10,12 @@ import sys
 import numpy as np
 import pytest
 
-from routing_core.mip import LIMITED_SIZE, ModelBuilder, solve_mip
+from routing_core.mip import LIMITED_SIZE, solve_mip
 from routing_core.refine import refine
 from routing_core.refine.pricing import pricer as pricer_module
 from routing_core.rules import evaluate
+from tests.mip.models import knapsack
 from tests.refine.helpers import AMPLE, SOLVERS, needs_limited_licence, scattered
-
-
-def knapsack(least_items=0):
-    builder = ModelBuilder()
-    items = [builder.variable(-value, upper=1, integer=True) for value in (10, 7, 6)]
-    builder.row(zip(items, (5, 4, 3), strict=True), upper=7)
-    builder.row([(item, 1) for item in items], least_items, 3)
-    return builder.build()
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
