@@ -113,7 +113,7 @@ class Stage:
         """How many more duties fit the licence, if Gurobi is to run at all."""
         model = self._master.slack_model
         taken = len(model.cost) + self._incumbent.size
-        if choose_solver(self._solving.solver, taken + 1, len(model.row_lower)) == "highs":
+        if choose_solver(self._solving.solver, taken + 1, model.constraints) == "highs":
             return 2**62
         return int(min(2**62, licence().size - taken))
 
