@@ -24,12 +24,14 @@ from routing_core.runtime.local import (
     remembered,
     write_private,
 )
-from routing_core.runtime.postgres_programs import PROGRAMS, Folder, disown, opened
+from routing_core.runtime.postgres_choice import for_existing_data, for_new_data
+from routing_core.runtime.postgres_programs import Folder, disown, opened
 
 _USER = "fuelroute"
 _PORTS = range(20_000, 30_000)  # below those that the system hands to outgoing connections
 _PATIENCE_SECONDS = 300  # recovery after a crash can take this long
 _START_ATTEMPTS = 3
+_SETTINGS = "-c unix_socket_directories= -c jit=off"  # Debian's has a JIT, which only delays short queries
 
 
 class _Postmaster(NamedTuple):
@@ -48,6 +50,7 @@ class EmbeddedPostgres:
     def __init__(self, home: Path) -> None:
         self._folder = home / "postgres"
         self._data = self._folder / "data"
+        self._last_used = self._folder / "programs.txt"
         self.log = self._folder / "postgres.log"
 
     def start(self) -> bool:
@@ -87,10 +90,29 @@ class EmbeddedPostgres:
         """The URL of a database on the running server, password included."""
         return f"postgresql://{_USER}:{self._login()['password']}@{LOOPBACK}:{self._port()}/{database}"
 
+    def programs(self) -> Path:
+        """The folder of the programs that can open the data, which has to exist."""
+        try:
+            major = int((self._data / "PG_VERSION").read_text())
+        except (FileNotFoundError, ValueError):
+            raise FuelrouteError(f"{self._data} is damaged. Restore it from a backup.") from None
+        with opened(self._data) as folder:
+            last_used = Path(self._last_used.read_text("utf-8").strip()) if self._last_used.exists() else None
+            if programs := for_existing_data(folder, major, last_used):
+                return programs
+            reach = (
+                " For root they run as 'nobody', who has to be able to read them." if folder.account else ""
+            )
+        raise FuelrouteError(
+            f"The data in {self._data} opens only with Postgres {major}, and its programs were not found. "
+            f"Install it (postgresql-{major} on Debian, postgresql={major} from conda-forge), "
+            f"or put its bin folder on the PATH.{reach} The data has not been touched."
+        )
+
     def drop(self, database: str) -> None:
         """Delete a database of the running server, if it is there."""
         finished = subprocess.run(
-            [PROGRAMS / "dropdb", "--if-exists", "--force", database],
+            [self.programs() / "dropdb", "--if-exists", "--force", database],
             env={
                 "PGHOST": LOOPBACK,
                 "PGPORT": str(self._port()),
@@ -128,7 +150,7 @@ class EmbeddedPostgres:
         disown(draft)
         with opened(draft) as folder:
             made = folder.run(
-                "initdb",
+                for_new_data(folder) / "initdb",
                 f"--pgdata={folder.path}/data",
                 f"--pwfile={folder.path}/password",
                 f"--username={_USER}",
@@ -146,14 +168,16 @@ class EmbeddedPostgres:
 
     def _launch(self) -> None:
         disown(self._data)
+        programs = self.programs()
+        write_private(self._last_used, f"{programs}\n")
         for _ in range(_START_ATTEMPTS):  # a port can be taken between our look and the server's
             (self._data / "postmaster.pid").unlink(missing_ok=True)
-            options = f"-h {LOOPBACK} -p {free_port(self._login()['port'])} -c unix_socket_directories="
+            options = f"-h {LOOPBACK} -p {free_port(self._login()['port'])} {_SETTINGS}"
             with opened(self._data) as folder:
                 if not _take_lock(folder):
                     break
                 arguments = (f"--pgdata={folder.path}", f"--timeout={_PATIENCE_SECONDS}", "-o", options)
-                if folder.run("pg_ctl", "start", "--silent", *arguments, log=self.log):
+                if folder.run(programs / "pg_ctl", "start", "--silent", *arguments, log=self.log):
                     return
         raise self._failure("did not start")
 

@@ -12,7 +12,6 @@ import pytest
 import yaml
 
 from routing_core.runtime import EmbeddedPostgres
-from routing_core.runtime.postgres_programs import PROGRAMS
 from tests.runtime.running import fuelroute, sql
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -113,7 +112,7 @@ def test_the_set_up_script_makes_an_owner_who_can_create_the_schema(folder, tmp_
         # Our embedded server's superuser has the name that the script gives to the owner.
         script = (folder / "databases.sql").read_text().replace("ROLE fuelroute", "ROLE planner")
         script = script.replace("OWNER fuelroute", "OWNER planner")
-        psql = [PROGRAMS / "psql", server.url(), "--set=ON_ERROR_STOP=1"]
+        psql = [server.programs() / "psql", server.url(), "--set=ON_ERROR_STOP=1"]
         subprocess.run(psql, input=script, text=True, env=passwords, check=True)
         address = server.url("fuelroute").rpartition("@")[2]
         url = f"postgresql://planner:{passwords['FUELROUTE_PASSWORD']}@{address}"

@@ -7,7 +7,6 @@ import pytest
 
 from routing_core.files import write_plan
 from routing_core.pipeline import published, steps
-from routing_core.runtime.postgres_programs import PROGRAMS
 from routing_core.store import Database, ensure_database
 from tests.store.helpers import litres, run, sql, trips
 
@@ -15,7 +14,9 @@ DUMPS = sorted(Path(__file__).with_name("released").glob("*.sql"))
 
 
 def client(program, url, *arguments):
-    return subprocess.check_output([PROGRAMS / program, f"--dbname={url}", *arguments], text=True)
+    """pg_dump refuses a server that is newer than itself, so these are the server's own."""
+    [(programs,)] = sql(Database(url), "SELECT setting FROM pg_config WHERE name = 'BINDIR'")
+    return subprocess.check_output([Path(programs, program), f"--dbname={url}", *arguments], text=True)
 
 
 def schema(url):
