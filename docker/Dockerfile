@@ -6,7 +6,9 @@ COPY --chown=airflow:0 pyproject.toml README.md requirements.lock /tmp/fuelroute
 COPY --chown=airflow:0 routing_core /tmp/fuelroute/routing_core
 COPY --chown=airflow:0 sql /tmp/fuelroute/sql
 COPY --chown=airflow:0 dags /tmp/fuelroute/dags
-RUN pip install --no-cache-dir --constraint /tmp/fuelroute/requirements.lock "/tmp/fuelroute[celery]"
+# The image keeps its own SQLAlchemy: a newer one can break the FAB login that it comes with.
+RUN grep -v '^sqlalchemy==' /tmp/fuelroute/requirements.lock > /tmp/fuelroute/constraints.txt \
+    && pip install --no-cache-dir --constraint /tmp/fuelroute/constraints.txt "/tmp/fuelroute[celery]"
 
 # Otherwise every new worker would compile the solvers in its first task.
 RUN python -c "import routing_core.search as m; m.compile_kernels()" \
