@@ -1,17 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test test-slow lint lock
+.PHONY: demo install test kernels test-slow lint lock
 
 demo: install
 	$(BIN)/fuelroute demo
 
 install: .venv/.installed
 
-test: .venv/.installed-dev
-	$(BIN)/pytest
+# Each worker takes whole files, whose tests share fixtures, and starts a Postgres of its own.
+test: kernels
+	$(BIN)/pytest --numprocesses=logical --maxprocesses=4 --dist=loadfile
 
-# The tests that keep a real scheduler, or Celery workers, running for minutes.
+# Before the workers start, or each of them would compile the same kernels.
+kernels: .venv/.installed-dev
+	printf '%s\n' search refine paper | \
+		xargs -P 3 -I {} $(BIN)/python -c 'import routing_core.{} as m; m.compile_kernels()'
+
+# The tests that keep a real scheduler or Celery workers running, or that install fuelroute afresh.
 test-slow: .venv/.installed-dev
 	$(BIN)/pytest -m slow
 
