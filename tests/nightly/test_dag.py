@@ -13,6 +13,7 @@ import pytest
 from routing_core.examples import generate
 from routing_core.model import silent
 from routing_core.runtime import ALERTS, Airflow, embedded_database
+from routing_core.runtime.airflow import DAGS
 from routing_core.store import Database, load
 from tests.runtime.running import fuelroute, sql
 from tests.shared import SAMAT, SAMAT_LEGS, SHARED, needs_shared, referee
@@ -164,12 +165,12 @@ def test_its_variants_come_within_one_percent_of_the_best_known(run_dag, databas
 def test_the_dag_file_is_nightly_in_the_planning_zone_and_imports_no_solver(airflow, runner):
     script = """
 import runpy, sys
-from routing_core.runtime.airflow import DAGS
-dag = runpy.run_path(DAGS / "nightly_plan.py")["nightly_plan"]
+dag = runpy.run_path(sys.argv[1])["nightly_plan"]
 print(dag.timetable.timetable.expression, dag.timetable.timetable.timezone, *dag.params)
 print(*{"numba", "gurobipy", "highspy", "routing_core.pipeline"} & sys.modules.keys())
 """
     variables = airflow.environment | {"FUELROUTE_TIMEZONE": "Europe/Lisbon"}
-    output = subprocess.check_output([sys.executable, "-c", script], env=variables, text=True)
+    command = [sys.executable, "-c", script, DAGS / "nightly_plan.py"]
+    output = subprocess.check_output(command, env=variables, text=True)
 
     assert output.splitlines()[-2:] == ["0 21 * * * Europe/Lisbon start days seconds seed", ""]
