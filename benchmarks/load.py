@@ -31,7 +31,7 @@ def network(places: int) -> Tables:
     return Tables(
         (Terminal(ids[0]),),
         tuple(map(Station, ids[1:])),
-        Legs(ids, origin, destination, km, (1.1 * km).round(1)),
+        Legs(ids, origin, destination, km, (1.1 * km).round(1), np.zeros(len(km), bool)),
         (ShiftRow("V1", ids[0], 30_000),),
         tuple(DemandRow(START, station_id, 5_000) for station_id in ids[1:]),
     )

@@ -1,17 +1,20 @@
-"""The true optimum of a tiny problem, by trying everything. It shares no code with the solvers."""
+"""The true optimum of a tiny problem, by trying everything. It shares no code with the solvers.
+
+Drivers' hours are left to the checker, whose timetables tests/rules holds against a search minute by minute.
+"""
 
 from collections import Counter
 from typing import NamedTuple
 
-from routing_core.model import EPS
-from routing_core.rules import evaluate
+from routing_core.model import EPS, Call
+from routing_core.rules import drive_shift, evaluate, shift_cost
 
 
 class Trip(NamedTuple):
-    stops: tuple[str, ...]
-    filled: frozenset[str]
+    stops: tuple[Call, ...]
+    filled: frozenset[Call]
     km: float
-    back: float
+    back: float  # if it is driven as early as possible, with no breaks
 
 
 class Option(NamedTuple):
@@ -33,19 +36,26 @@ def optimum(problem):
 
 def best_schedule(problem):
     """A schedule with that score."""
-    # All that later days need to know of earlier ones: the visits made, and the requirements met.
-    best = {((), frozenset()): _NOTHING}
+    # All that later days need to know of earlier ones: the visits made, of which some may be for the next
+    # morning, and the requirements met.
+    best = {((), frozenset(), frozenset()): _NOTHING}
     for day in range(problem.days):
-        due = [requirement for requirement in problem.requirements if day in requirement.days]
         earlier, best = best, {}
         for (visited, filled), option in _day_options(problem, day).items():
-            meets = {requirement for requirement in due if requirement.station_id in filled}
-            for (visits, met), before in earlier.items():
-                if all(visits.count(station) < problem.visit_limits[station] for station in visited):
-                    _keep(best, (tuple(sorted([*visits, *visited])), met | meets), before + option)
+            meets = {entry for entry in problem.requirements for call in filled if _meets(call, entry)}
+            stations, ahead = (
+                [call.station_id for call in visited],
+                frozenset(call for call in visited if call.day > day),
+            )
+            for (visits, taken, met), before in earlier.items():
+                together = tuple(sorted([*visits, *stations]))
+                if taken.isdisjoint(visited) and all(
+                    together.count(at) <= problem.visit_limits[at] for at in stations
+                ):
+                    _keep(best, (together, ahead, met | meets), before + option)
 
     def rank(state):
-        unmet = Counter(entry.station_id for entry in problem.requirements if entry not in state[1])
+        unmet = Counter(entry.station_id for entry in problem.requirements if entry not in state[2])
         priority = sum(problem.stations[station].priority * count for station, count in unmet.items())
         return round(priority, 9), *best[state][:2]
 
@@ -53,22 +63,22 @@ def best_schedule(problem):
 
 
 def all_trips(problem, shift, now=None, avoid=frozenset()):
-    """Every valid trip of `shift` that starts loading at `now` and stays away from `avoid`."""
-    stations = [
-        station
-        for day, station in problem.demands
-        if day == shift.day and station not in avoid and problem.admits(station, shift)
-    ]
+    """Every trip of `shift` that stays away from `avoid` and, but for drivers' hours, can load at `now`."""
+    demands = {
+        Call(*visit): problem.demand(visit, shift)
+        for visit in problem.demands
+        if visit[0] in shift.days and Call(*visit) not in avoid and problem.admits(visit[1], shift)
+    }
 
     def extend(stops, km, now, left):
-        for station in stations:
-            leg = station not in stops and problem.roads.leg((shift.terminal_id, *stops)[-1], station)
-            demand = problem.demands[shift.day, station]
+        for call, demand in demands.items():
+            here = stops[-1].station_id if stops else shift.terminal_id
+            leg = call not in stops and problem.roads.leg(here, call.station_id)
             if not leg or (unload := _unloading_start(demand, now + leg[1])) is None:
                 continue
-            further, leave = (*stops, station), unload + demand.service_min
-            home = problem.roads.leg(station, shift.terminal_id)
-            if home and leave + home[1] <= shift.end + EPS and _may_end(problem, shift, station, left):
+            further, leave = (*stops, call), unload + demand.service_min
+            home = problem.roads.leg(call.station_id, shift.terminal_id)
+            if home and leave + home[1] <= shift.end + EPS and _may_end(problem, shift, call, left):
                 filled = further if demand.litres <= left + EPS else stops
                 yield Trip(further, frozenset(filled), km + leg[0] + home[0], leave + home[1])
             if demand.litres <= left + EPS:
@@ -77,19 +87,40 @@ def all_trips(problem, shift, now=None, avoid=frozenset()):
     return extend((), 0.0, (shift.start if now is None else now) + shift.loading_min, shift.capacity_litres)
 
 
+def all_duties(problem, shift, duty=(), filled=frozenset(), km=0.0, now=None):
+    """Every valid duty of `shift` but the empty one, with the stops that it fills and its cost."""
+    visited = frozenset(stop for trip in duty for stop in trip)
+    for trip in all_trips(problem, shift, now, visited) if len(duty) < shift.max_trips else ():
+        longer, cost = (*duty, trip.stops), shift.fixed_cost + shift.cost_per_km * (km + trip.km)
+        if shift.limits_driver or shift.cost_per_hour:
+            driven = drive_shift(problem, shift, longer)
+            if any(trip.violations for trip in driven):
+                continue
+            cost = shift_cost(shift, driven)
+        yield longer, filled | trip.filled, cost
+        yield from all_duties(problem, shift, longer, filled | trip.filled, km + trip.km, trip.back)
+
+
+def _meets(call, requirement):
+    return call.station_id == requirement.station_id and call.day in requirement.days
+
+
 def _unloading_start(demand, arrive):
     return next((max(arrive, opens) for opens, closes in demand.windows() if arrive <= closes + EPS), None)
 
 
-def _may_end(problem, shift, station, left):
-    litres = problem.demands[shift.day, station].litres
+def _may_end(problem, shift, call, left):
+    litres = problem.demands[call.visit].litres
     if not shift.full_load:
         return litres <= left + EPS
-    return left > EPS and min(problem.stations[station].min_drop_litres, litres) - EPS <= left <= litres + EPS
+    return (
+        left > EPS
+        and min(problem.stations[call.station_id].min_drop_litres, litres) - EPS <= left <= litres + EPS
+    )
 
 
 def _day_options(problem, day):
-    """The best way to work a day, for each set of stations visited and set of stations filled."""
+    """The best way to work a day, for each set of stops made and set of stops filled."""
     best = {(frozenset(), frozenset()): _NOTHING}
     for shift, keys in problem.fleet.items():
         duties = _shift_options(problem, shift) if shift.day == day else None
@@ -104,17 +135,12 @@ def _day_options(problem, day):
 
 
 def _shift_options(problem, shift):
-    best = {}
-
-    def work(duty, visited, filled, km, now):
-        cost = shift.fixed_cost + shift.cost_per_km * km if duty else 0.0
-        _keep(best, (visited, filled), (max(0, shift.min_trips - len(duty)), cost, duty))
-        for trip in all_trips(problem, shift, now, visited) if len(duty) < shift.max_trips else ():
-            work(
-                (*duty, trip.stops), visited.union(trip.stops), filled | trip.filled, km + trip.km, trip.back
-            )
-
-    work((), frozenset(), frozenset(), 0.0, shift.start)
+    best = {(frozenset(), frozenset()): (shift.min_trips, 0.0, ())}
+    for duty, filled, cost in all_duties(problem, shift):
+        visited = frozenset(stop for trip in duty for stop in trip)
+        counts = Counter(call.station_id for call in visited)
+        if all(count <= problem.visit_limits[station] for station, count in counts.items()):
+            _keep(best, (visited, filled), (max(0, shift.min_trips - len(duty)), cost, duty))
     return best
 
 

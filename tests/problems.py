@@ -6,8 +6,10 @@ import math
 import random
 from dataclasses import replace
 
+import numpy as np
+
 from routing_core.intake import build_problem
-from routing_core.model import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model import Call, DemandRow, Legs, ShiftRow, Station, Tables, Terminal
 
 MONDAY = dt.date(2027, 1, 11)
 HOUR = 60
@@ -27,6 +29,16 @@ def demand(station_id, litres, day=0, due=None, **columns):
 def shift(vehicle_id="V1", capacity_litres=30_000, day=None, terminal_id="T", **columns):
     """A shift row, standing unless it has a `day`."""
     return ShiftRow(vehicle_id, terminal_id, capacity_litres, None if day is None else date(day), **columns)
+
+
+def scheduled(duties):
+    """A schedule from station ids. Each stop serves its shift's day, or the next if its id ends in `+`."""
+    return {
+        key: tuple(
+            tuple(Call(key[0] + stop.endswith("+"), stop.rstrip("+")) for stop in trip) for trip in duty
+        )
+        for key, duty in duties.items()
+    }
 
 
 def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0):
@@ -61,6 +73,37 @@ def tiny_problem(demands, shifts=None, *, days=None, **tables):
 def random_problem(seed, stations=6, days=2, **options):
     """The problem of `random_tables`, over exactly `days` days from MONDAY."""
     return build_problem(random_tables(seed, stations, days, **options), MONDAY, days)
+
+
+def timed_problem(seed, stations=4, days=2):
+    return build_problem(timed_tables(seed, stations, days), MONDAY, days)
+
+
+def timed_tables(seed, stations=4, days=2):
+    """Random tables with night shifts, shared tankers, drivers' hours, wages and closed legs."""
+    tables, draw = random_tables(seed, stations, days), random.Random(f"time {seed}")
+
+    def sometimes(values, default=None):
+        return draw.choice([*values, *[default] * len(values)])
+
+    shifts = []
+    for number, row in enumerate(tables.shifts):
+        start, end = sometimes([(18 * HOUR, 6 * HOUR), (22 * HOUR, 10 * HOUR)], (row.start, row.end))
+        shifts.append(
+            replace(
+                row,
+                start=start + number,  # no two shifts of a tanker start together
+                end=end,
+                tanker_id=draw.choice(["X", None, None]),
+                max_shift_min=sometimes([240, 400, 600]),
+                max_driving_min=sometimes([150, 250]),
+                break_after_min=draw.choice([50, 90, 140, None]),
+                break_min=draw.choice([20, 45]),
+                cost_per_hour=sometimes([20, 75], 0.0),
+            )
+        )
+    closed = np.array([draw.random() < 0.08 for _ in range(len(tables.legs))])
+    return replace(tables, shifts=tuple(shifts), legs=replace(tables.legs, closed=closed & ~closed.all()))
 
 
 def random_tables(seed, stations=6, days=2, *, reloads=True):

@@ -23,8 +23,7 @@ def check(
     from routing_core.api import check as check_plan
     from routing_core.api import read
     from routing_core.files import read_plan
-    from routing_core.model import schedule_of
-    from routing_core.rules import evaluate, stale_times
+    from routing_core.rules import outcome_of, stale_times
 
     plan = read_plan(plan_file)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
@@ -35,7 +34,7 @@ def check(
             Screen(console()).line(f"{violation} [{violation.code}]", hanging=2)
         raise typer.Exit(Status.FAILED)
     warn(*stale_times(problem, plan))
-    outcome = evaluate(problem, schedule_of(plan, problem.start))
+    outcome = outcome_of(problem, plan)
     print(
         f"The plan is valid. Cost: {outcome.score.cost:.3f}. Unmet requirements: {len(outcome.unmet)}. "
         f"Missing trips: {outcome.score.missing_trips}."

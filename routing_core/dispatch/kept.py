@@ -24,6 +24,7 @@ from routing_core.model import (
     Trip,
     VisitKey,
     minutes_since_midnight,
+    trip_of,
 )
 from routing_core.rules import drive_shift, evaluate
 
@@ -78,10 +79,6 @@ def remainder(problem: Problem, rows: Sequence[DemandRow], dispatched: Dispatche
     return Remainder(whole, tuple(left), tuple(foreign), missed, ahead, locked, free, previous)
 
 
-def _trip(route: Route) -> Trip:
-    return tuple(stop.station_id for stop in route.stops)
-
-
 def _belongs(problem: Problem, route: Route) -> bool:
     return route.terminal_id in problem.terminals and any(
         stop.station_id in problem.stations for stop in route.stops
@@ -92,17 +89,20 @@ def _schedule(problem: Problem, routes: Iterable[Route]) -> Schedule:
     schedule: dict[ShiftKey, tuple[Trip, ...]] = {}
     for route in routes:
         key = problem.day(route.date), route.vehicle_id
-        schedule[key] = (*schedule.get(key, ()), _trip(route))
+        schedule[key] = (*schedule.get(key, ()), trip_of(route, problem))
     return schedule
 
 
 def _visits(schedule: Schedule) -> list[VisitKey]:
-    return [(day, station_id) for (day, _), duty in schedule.items() for trip in duty for station_id in trip]
+    return [call.visit for duty in schedule.values() for trip in duty for call in trip]
 
 
 def _fills(problem: Problem, routes: Iterable[Route]) -> set[VisitKey]:
     return {
-        (problem.day(route.date), stop.station_id) for route in routes for stop in route.stops if stop.filled
+        (problem.day(stop.date or route.date), stop.station_id)
+        for route in routes
+        for stop in route.stops
+        if stop.filled
     }
 
 
@@ -167,7 +167,7 @@ def _rest_of_shift(problem: Problem, shift: Shift, driven: Sequence[Route]) -> S
         return shift
     back = minutes_since_midnight(driven[-1].date, driven[-1].back, problem.zone)
     # A plan's times are rounded to the second, which could make the next trip miss a deadline that it met.
-    exact = drive_shift(problem, shift, [_trip(route) for route in driven])[-1].back
+    exact = drive_shift(problem, shift, [trip_of(route, problem) for route in driven])[-1].back
     return replace(
         shift,
         start=max(shift.start, exact if abs(exact - back) <= 1 / 60 else back),
@@ -199,7 +199,7 @@ def _within_reach(before: Problem, after: Problem) -> tuple[Problem, tuple[Requi
     """Split off the requirements that had a day with demand and a shift, and are left with none."""
 
     def possible(problem: Problem) -> set[Requirement]:
-        days = {day for day, _ in problem.shifts}
+        days = problem.working_days
         return {
             entry
             for entry in after.requirements

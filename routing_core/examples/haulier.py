@@ -15,6 +15,7 @@ from routing_core.model import (
     MAX_DAYS,
     MAX_ROWS,
     MAX_STATIONS,
+    Call,
     DemandRow,
     Fault,
     InputError,
@@ -25,7 +26,7 @@ from routing_core.model import (
     Tables,
     Terminal,
 )
-from routing_core.rules import drive_shift
+from routing_core.rules import is_valid
 
 _HOUR = 60.0
 _FORECOURT_LITRES = 20_000.0  # the largest tanker that a small station admits
@@ -170,10 +171,10 @@ def _count_trips(problem: Problem, shift: Shift, station_ids: list[str]) -> int:
         station = problem.stations[station_id]
         return math.atan2((station.lat or 0) - (terminal.lat or 0), (station.lon or 0) - (terminal.lon or 0))
 
-    trips: list[list[str]] = []
-    for station_id in sorted(station_ids, key=bearing):
-        if trips and not drive_shift(problem, shift, [[*trips[-1], station_id]])[0].violations:
-            trips[-1].append(station_id)
+    trips: list[list[Call]] = []
+    for call in (Call(shift.day, station_id) for station_id in sorted(station_ids, key=bearing)):
+        if trips and is_valid(problem, shift, [(*trips[-1], call)]):
+            trips[-1].append(call)
         else:
-            trips.append([station_id])
+            trips.append([call])
     return len(trips)

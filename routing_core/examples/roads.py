@@ -53,7 +53,9 @@ def draw_legs(layout: Layout, ids: tuple[str, ...], connected: bool, rng: np.ran
     is_diverted = (rng.random(len(origin)) < 0.03) & (np.minimum(origin, destination) >= layout.terminals)
     km = (layout.straight_km(origin, destination) * winding * (1 + 0.35 * is_diverted) + 0.8).round(1)
     minutes = np.ceil(4 + 60 * km / rng.uniform(56, 68, len(km)))
-    return Legs(ids, origin.astype(np.int32), destination.astype(np.int32), km, minutes)
+    return Legs(
+        ids, origin.astype(np.int32), destination.astype(np.int32), km, minutes, np.zeros(len(km), bool)
+    )
 
 
 @cache

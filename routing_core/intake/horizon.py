@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from functools import lru_cache
 
+from routing_core.intake.shifts import Roster
 from routing_core.model import (
     DAY,
     ESTIMATED_KMH,
@@ -19,15 +20,11 @@ from routing_core.model import (
     Problem,
     Requirement,
     Roads,
-    Shift,
-    ShiftKey,
-    ShiftRow,
     Span,
     Tables,
     VisitKey,
     Week,
     elapsed,
-    natural_order,
     parse_hours,
     tomorrow,
 )
@@ -45,10 +42,10 @@ def build_problem(
     zone = tables.zone or zone
     start, days = _horizon(tables, start, days, zone)
     stations = {row.station_id: row for row in sorted(tables.stations, key=lambda row: row.station_id)}
-    shifts = _shifts(tables, start, days, zone)
+    roster = Roster(tables, start, days, zone)
     rows, requirements = _demand_rows(tables, start, days)
     shifts_end = [float(DAY)] * days
-    for shift in shifts.values():
+    for shift in roster.stated.values():
         if shift.end < math.inf:
             shifts_end[shift.day] = max(shifts_end[shift.day], shift.end)
     demands = {}
@@ -64,14 +61,20 @@ def build_problem(
         terminals={row.terminal_id: row for row in sorted(tables.terminals, key=lambda row: row.terminal_id)},
         stations=stations,
         roads=roads,
-        shifts=shifts,
+        shifts=roster.shifts,
         demands=demands,
         requirements=requirements,
         visit_limits={
             station_id: max(1, required[station_id]) if row.max_visits is None else row.max_visits
             for station_id, row in stations.items()
         },
-        warnings=(*tables.warnings, *road_warnings, *_horizon_warnings(tables, start, days, bool(demands))),
+        warnings=(
+            *tables.warnings,
+            *road_warnings,
+            *roster.warnings(),
+            *_horizon_warnings(tables, start, days, bool(demands)),
+        ),
+        tankers=roster.tankers,
     )
 
 
@@ -94,33 +97,6 @@ def _horizon_warnings(tables: Tables, start: dt.date, days: int, any_demand: boo
         return []
     last = start + dt.timedelta(days - 1)
     return [f"No demand falls from {start} to {last}: the demands run from {dates[0]} to {dates[-1]}."]
-
-
-def _shifts(tables: Tables, start: dt.date, days: int, zone: str) -> dict[ShiftKey, Shift]:
-    rows: dict[ShiftKey, ShiftRow] = {}
-    for row in sorted(tables.shifts, key=lambda row: row.date is not None):
-        for day in range(days) if row.date is None else [(row.date - start).days]:
-            rows[day, row.vehicle_id] = row
-    loading = {terminal.terminal_id: terminal.loading_min for terminal in tables.terminals}
-    shifts = {}
-    for day, vehicle_id in sorted(rows, key=lambda key: (key[0], natural_order(key[1]))):
-        row, date = rows[day, vehicle_id], start + dt.timedelta(day)
-        if not 0 <= day < days or row.max_trips == 0:
-            continue
-        shifts[day, vehicle_id] = Shift(
-            day=day,
-            terminal_id=row.terminal_id,
-            capacity_litres=row.capacity_litres,
-            loading_min=loading[row.terminal_id],
-            start=elapsed(date, row.start, zone),
-            end=math.inf if row.end is None else elapsed(date, row.end + DAY * (row.end <= row.start), zone),
-            full_load=row.full_load,
-            min_trips=row.min_trips,
-            max_trips=row.max_trips,
-            cost_per_km=row.cost_per_km,
-            fixed_cost=row.fixed_cost,
-        )
-    return shifts
 
 
 def _demand_rows(
@@ -171,8 +147,9 @@ def _open_spans(week: Week, date: dt.date, zone: str) -> tuple[Span, ...]:
 
 
 def _roads(tables: Tables) -> tuple[Roads, list[str]]:
-    if len(tables.legs):
-        roads = GivenRoads(tables.legs)
+    legs = tables.legs
+    if not legs.closed.all():
+        roads = GivenRoads(legs)
         legs_are = "1 leg is" if roads.mirrored == 1 else f"{roads.mirrored} legs are"
         return roads, [
             f"{legs_are} given in one direction only, and used for both."
@@ -184,4 +161,5 @@ def _roads(tables: Tables) -> tuple[Roads, list[str]]:
         f"There are no legs, so they are estimated from coordinates: {ROAD_FACTOR} times the "
         f"straight line, at {ESTIMATED_KMH:g} km/h."
     )
-    return EstimatedRoads(coordinates), [warning]
+    closed = [(legs.ids[a], legs.ids[b]) for a, b in zip(legs.origin, legs.destination, strict=True)]
+    return EstimatedRoads(coordinates, closed), [warning]

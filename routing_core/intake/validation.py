@@ -181,7 +181,7 @@ def _unknown(place: str, kind: str, known: Collection[str]) -> tuple[str, str]:
 
 def _check_roads_can_be_estimated(audit: Audit) -> None:
     tables = audit.tables
-    if len(tables.legs) or not audit.has("legs"):
+    if not tables.legs.closed.all() or not audit.has("legs"):
         return
     used = {row.station_id for row in tables.demands if row.litres > 0}
     used |= {row.terminal_id for row in tables.shifts if used}

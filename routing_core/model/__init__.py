@@ -19,14 +19,25 @@ from routing_core.model.limits import (
     MAX_STATIONS,
     MAX_TEXT_LENGTH,
 )
-from routing_core.model.plan import PLAN_FORMAT, Plan, Route, Stop, Unserved, routes_by_shift, schedule_of
+from routing_core.model.plan import (
+    PLAN_FORMAT,
+    Break,
+    Plan,
+    Route,
+    Stop,
+    Unserved,
+    no_time,
+    routes_by_shift,
+    schedule_of,
+    trip_of,
+)
 from routing_core.model.problem import EPS, Demand, Problem, Requirement, Shift, ShiftKey, VisitKey
 from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
-from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
+from routing_core.model.schedule import Call, Duty, Pool, Schedule, Score, Trip
 from routing_core.model.tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.model.text import litres_text, natural_order
+from routing_core.model.text import listed, litres_text, minutes_text, natural_order
 
 __all__ = [
     "DAY",
@@ -49,7 +60,9 @@ __all__ = [
     "ROAD_FACTOR",
     "WEEKDAY",
     "WHOLE_HORIZON",
+    "Break",
     "Budget",
+    "Call",
     "Change",
     "Changes",
     "Demand",
@@ -94,13 +107,17 @@ __all__ = [
     "clock_text",
     "elapsed",
     "horizon",
+    "listed",
     "litres_text",
     "minutes_since_midnight",
+    "minutes_text",
     "moment",
     "natural_order",
+    "no_time",
     "parse_hours",
     "routes_by_shift",
     "schedule_of",
     "silent",
     "tomorrow",
+    "trip_of",
 ]

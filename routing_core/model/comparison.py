@@ -93,7 +93,7 @@ def _visits(routes: list[Route]) -> dict[str, dict[dt.date, Visit]]:
     for route in routes:
         for number, stop in enumerate(route.stops, 1):
             visit = Visit(route.date, route.vehicle_id, route.trip, number, route.terminal_id, stop.litres)
-            visits.setdefault(stop.station_id, {})[route.date] = visit
+            visits.setdefault(stop.station_id, {})[stop.date or route.date] = visit
     return visits
 
 

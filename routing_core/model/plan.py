@@ -3,7 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from routing_core.model.schedule import Schedule, Score
+from routing_core.model.problem import Problem
+from routing_core.model.schedule import Call, Schedule, Score, Trip
 
 PLAN_FORMAT = 1
 
@@ -17,11 +18,18 @@ class Stop:
     leave: dt.datetime
     filled: bool = True
     deadline: dt.datetime | None = None
+    date: dt.date | None = None  # of the demand that it serves. None only in a plan that does not say
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Break:
+    start: dt.datetime
+    end: dt.datetime
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Route:
-    """One trip. `cost` includes the shift's fixed cost on its first trip."""
+    """One trip. A shift's fixed cost falls to its first trip, and a wait between two trips to the later."""
 
     date: dt.date
     vehicle_id: str
@@ -34,6 +42,11 @@ class Route:
     back: dt.datetime
     stops: tuple[Stop, ...]
     locked: bool = False  # kept from the previous plan, by a lock or because it has left
+    breaks: tuple[Break, ...] = ()  # those on a leg. A wait that is long enough is a break too
+    # These are None in a plan that does not say.
+    duty_min: float | None = None  # since the shift's first loading, or else since the trip before
+    driving_min: float | None = None
+    break_min: float | None = None  # on legs, and in waits that are the driver's breaks
 
     @property
     def litres(self) -> float:
@@ -88,6 +101,11 @@ class Plan:
         return self.cost / self.lower_bound - 1 if self.lower_bound > 0 else None
 
 
+def no_time(date: dt.date) -> dt.datetime:
+    """What stands for each time of a trip in a plan that states none."""
+    return dt.datetime.combine(date, dt.time(), dt.UTC)
+
+
 def plan_score(plan: Plan) -> Score:
     return Score(plan.unserved_priority, plan.missing_trips, plan.cost)
 
@@ -100,9 +118,24 @@ def routes_by_shift(plan: Plan, start: dt.date) -> dict[tuple[int, str], list[Ro
     return shifts
 
 
-def schedule_of(plan: Plan, start: dt.date) -> Schedule:
-    """Who goes where in a plan, with days counted from `start`."""
+def trip_of(route: Route, problem: Problem) -> Trip:
+    """A stop with no date serves its shift's, unless only a demand of the next morning can be meant."""
+    day = problem.day(route.date)
+    shift = problem.shifts.get((day, route.vehicle_id))
+
+    def served(stop: Stop) -> int:
+        if stop.date is not None:
+            return problem.day(stop.date)
+        return next(
+            (on for on in (shift.days if shift else ()) if (on, stop.station_id) in problem.demands), day
+        )
+
+    return tuple(Call(served(stop), stop.station_id) for stop in route.stops)
+
+
+def schedule_of(plan: Plan, problem: Problem) -> Schedule:
+    """Who goes where in a plan."""
     return {
-        key: tuple(tuple(stop.station_id for stop in route.stops) for route in routes)
-        for key, routes in routes_by_shift(plan, start).items()
+        key: tuple(trip_of(route, problem) for route in routes)
+        for key, routes in routes_by_shift(plan, problem.start).items()
     }

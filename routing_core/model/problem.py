@@ -6,9 +6,11 @@ Days count from the horizon's start. Times are minutes elapsed since that day's 
 import datetime as dt
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
+from routing_core.model.clock import DAY, elapsed
 from routing_core.model.hours import Span
 from routing_core.model.roads import Roads
 from routing_core.model.tables import Station, Terminal
@@ -35,6 +37,11 @@ class Demand:
         spans = [(max(opens, self.earliest), min(closes, self.deadline)) for opens, closes in hours]
         return [(opens, closes) for opens, closes in spans if opens <= closes]
 
+    def later(self, minutes: float) -> "Demand":
+        """The same, on a clock that started so much earlier."""
+        hours = self.hours and tuple((opens + minutes, closes + minutes) for opens, closes in self.hours)
+        return replace(self, earliest=self.earliest + minutes, deadline=self.deadline + minutes, hours=hours)
+
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
@@ -47,6 +54,13 @@ class Requirement:
     @property
     def days(self) -> range:
         return range(max(0, self.first_day), self.last_day + 1)
+
+
+class Resumed(NamedTuple):
+    """A shift's state after the trips that it has already made."""
+
+    back: float  # from the last of them. Pay runs from here, and so may a break
+    driven_since_break: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +78,26 @@ class Shift:
     max_trips: int = 1
     cost_per_km: float = 1.0
     fixed_cost: float = 0.0
+    overnight: bool = False  # whether it may serve the next day's demands too
+    cost_per_hour: float = 0.0
+    max_shift_min: float = math.inf  # from the first loading, or from `resumed.back`, to the last return
+    max_driving_min: float = math.inf
+    break_after_min: float = math.inf
+    break_min: float = 45.0
+    resumed: Resumed | None = None  # None if the first loading is still to come, and so is free
+
+    @property
+    def days(self) -> range:
+        """Those whose demands it may serve."""
+        return range(self.day, self.day + 1 + self.overnight)
+
+    @property
+    def limits_driver(self) -> bool:
+        return min(self.max_shift_min, self.max_driving_min, self.break_after_min) < math.inf
+
+    def unlimited(self) -> "Shift":
+        """The same with no limits on its driver."""
+        return replace(self, max_shift_min=math.inf, max_driving_min=math.inf, break_after_min=math.inf)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,12 +115,24 @@ class Problem:
     requirements: tuple[Requirement, ...]
     visit_limits: Mapping[str, int]
     warnings: tuple[str, ...] = ()
+    tankers: Mapping[ShiftKey, str] = field(default_factory=dict)  # the truck that each shift drives
 
     def date(self, day: int) -> dt.date:
         return self.start + dt.timedelta(days=day)
 
     def day(self, date: dt.date) -> int:
         return (date - self.start).days
+
+    def midnight(self, day: int, seen_from: int = 0) -> float:
+        """When a day begins, on the clock of another."""
+        return elapsed(self.date(seen_from), DAY * (day - seen_from), self.zone)
+
+    def demand(self, visit: VisitKey, shift: Shift) -> Demand | None:
+        """What a station takes on a day, on the clock of a shift. None if the shift may bring it nothing."""
+        demand = self.demands.get(visit)
+        if demand is None or visit[0] == shift.day:
+            return demand
+        return demand.later(self.midnight(visit[0], shift.day)) if visit[0] in shift.days else None
 
     def admits(self, station_id: str, shift: Shift) -> bool:
         """Whether the shift's vehicle may enter the station."""
@@ -100,6 +146,11 @@ class Problem:
         for key, shift in self.shifts.items():
             kinds.setdefault(shift, []).append(key)
         return kinds
+
+    @cached_property
+    def working_days(self) -> frozenset[int]:
+        """Those whose demands some shift may serve."""
+        return frozenset(day for shift in self.fleet for day in shift.days)
 
     def __repr__(self) -> str:
         return (

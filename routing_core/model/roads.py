@@ -1,6 +1,6 @@
 """The directed legs between places, given or estimated."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -29,7 +29,10 @@ class Roads(Protocol):
 
 
 class GivenRoads:
-    """Legs from a table. One that is given in a single direction serves for both."""
+    """Legs from a table. One that is given in a single direction serves for both.
+
+    A closed leg is kept with infinite km, so that it stands in the way of a mirrored one.
+    """
 
     estimated = False
 
@@ -41,16 +44,18 @@ class GivenRoads:
         # Of equal pairs `unique` keeps the first, so a given leg wins over a mirrored one.
         pairs = np.concatenate([origin * size + destination, destination * size + origin])
         pairs, first = np.unique(pairs, return_index=True)
-        self.mirrored = int(np.count_nonzero(first >= len(rows)))
-        rows = rows[first % max(1, len(rows))]
+        is_mirrored, rows = first >= len(rows), rows[first % max(1, len(rows))]
+        closed = legs.closed[rows]
+        self.mirrored = int(np.count_nonzero(is_mirrored & ~closed))
         self._first_leg = np.searchsorted(pairs, np.arange(size + 1) * size)
         self._destination = (pairs % max(1, size)).astype(np.int32)
         self._km, self._minutes = legs.km[rows], legs.minutes[rows]
+        self._km[closed] = self._minutes[closed] = np.inf
 
     def leg(self, origin: str, destination: str) -> tuple[float, float] | None:
         wanted, leaving = self._index.get(destination, -1), self._leaving(origin)
         row = leaving.start + int(self._destination[leaving].searchsorted(np.int32(wanted)))
-        if row == leaving.stop or self._destination[row] != wanted:
+        if row == leaving.stop or self._destination[row] != wanted or self._km[row] == np.inf:
             return None
         return float(self._km[row]), float(self._minutes[row])
 
@@ -92,27 +97,34 @@ class GivenRoads:
 
 
 class EstimatedRoads:
-    """Legs between all places, from the great-circle distance of their `(lat, lon)`."""
+    """Legs from the great-circle distance of places' `(lat, lon)`, in all but the `closed` directions."""
 
     estimated = True
 
-    def __init__(self, coordinates: Mapping[str, tuple[float, float]]) -> None:
+    def __init__(
+        self, coordinates: Mapping[str, tuple[float, float]], closed: Collection[tuple[str, str]] = ()
+    ) -> None:
         self._coordinates = coordinates
+        self._closed: dict[str, list[str]] = {}
+        for origin, destination in closed:
+            self._closed.setdefault(origin, []).append(destination)
 
     def leg(self, origin: str, destination: str) -> tuple[float, float] | None:
         if origin == destination or origin not in self._coordinates or destination not in self._coordinates:
             return None
         km, minutes = self.matrices([origin, destination])
-        return float(km[0, 1]), float(minutes[0, 1])
+        return (float(km[0, 1]), float(minutes[0, 1])) if km[0, 1] < np.inf else None
 
     def matrices(self, places: Sequence[str]) -> tuple[Matrix, Matrix]:
         points = [self._coordinates.get(place, (np.nan, np.nan)) for place in places]
         lat, lon = np.radians(np.reshape(points, (-1, 2))).T
         km = np.empty((len(places), len(places)))
+        index = {place: number for number, place in enumerate(places)}
         for row in range(len(places)):
             north, east = np.sin((lat - lat[row]) / 2), np.sin((lon - lon[row]) / 2)
             angle = 2 * np.arcsin(np.sqrt(np.minimum(1, north**2 + np.cos(lat[row]) * np.cos(lat) * east**2)))
             km[row] = np.nan_to_num(np.round(ROAD_FACTOR * EARTH_RADIUS_KM * angle, 3), nan=np.inf)
+            km[row, [index[to] for to in self._closed.get(places[row], ()) if to in index]] = np.inf
             km[row, row] = 0.0
         return km, km * (60 / ESTIMATED_KMH)
 

@@ -3,9 +3,21 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from routing_core.model.problem import ShiftKey
+from routing_core.model.problem import ShiftKey, VisitKey
 
-Trip = tuple[str, ...]  # station ids, in the order of the stops
+
+class Call(NamedTuple):
+    """A stop, before its times are known."""
+
+    day: int  # of the demand that it serves: the shift's own, or for a night shift the next
+    station_id: str
+
+    @property
+    def visit(self) -> VisitKey:
+        return self.day, self.station_id
+
+
+Trip = tuple[Call, ...]
 Duty = tuple[Trip, ...]  # all the trips of one shift
 Schedule = Mapping[ShiftKey, Duty]  # shifts that stay at home are left out
 Pool = list[tuple[ShiftKey, Duty]]  # valid duties, the most promising first; each suits any equal shift

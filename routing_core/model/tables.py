@@ -5,6 +5,7 @@ so `26:30` is 1590.
 """
 
 import datetime as dt
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -47,6 +48,12 @@ class ShiftRow:
     max_trips: int = 1
     cost_per_km: float = 1.0
     fixed_cost: float = 0.0
+    tanker_id: str | None = None  # None is its vehicle_id
+    max_shift_min: float | None = None
+    max_driving_min: float | None = None
+    break_after_min: float | None = None
+    break_min: float = 45.0
+    cost_per_hour: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,17 +70,23 @@ class DemandRow:
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """The legs table by column, since it has millions of rows. `origin` and `destination` index `ids`."""
+    """The legs table by column, since it has millions of rows. `origin` and `destination` index `ids`.
+
+    The km and minutes of a closed leg mean nothing, and are 0 where a file leaves them empty.
+    """
 
     ids: tuple[str, ...]
     origin: NDArray[np.int32]
     destination: NDArray[np.int32]
     km: NDArray[np.float64]
     minutes: NDArray[np.float64]
+    closed: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, rows: list[tuple[str, str, float, float]]) -> "Legs":
-        """Build from `(from_id, to_id, km, minutes)` rows."""
+    def of(
+        cls, rows: list[tuple[str, str, float, float]], closed: Collection[tuple[str, str]] = ()
+    ) -> "Legs":
+        """Build from `(from_id, to_id, km, minutes)` rows, of which those between some pairs are `closed`."""
         ids = tuple(sorted({place for row in rows for place in row[:2]}))
         index = {place: number for number, place in enumerate(ids)}
         return cls(
@@ -82,6 +95,7 @@ class Legs:
             np.array([index[row[1]] for row in rows], np.int32),
             np.array([row[2] for row in rows], np.float64),
             np.array([row[3] for row in rows], np.float64),
+            np.array([row[:2] in closed for row in rows], np.bool_),
         )
 
     def __len__(self) -> int:

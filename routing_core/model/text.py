@@ -1,6 +1,7 @@
 """Figures and ids as people read them."""
 
 import re
+from collections.abc import Sequence
 
 
 def litres_text(litres: float) -> str:
@@ -10,3 +11,11 @@ def litres_text(litres: float) -> str:
 def natural_order(text: str) -> tuple[str, str]:
     """A sort key that puts vehicle 2 before vehicle 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text), text
+
+
+def minutes_text(minutes: float) -> str:
+    return f"{minutes:,.1f}".removesuffix(".0")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

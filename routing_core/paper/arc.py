@@ -9,12 +9,12 @@ from routing_core.mip import Floats, Solution, choose_solver, solve_mip
 from routing_core.model import Budget, Fault, InputError, Problem, Refined, Schedule, Score
 from routing_core.paper.arc_model import ArcModel, OutOfTimeError
 from routing_core.paper.arc_trip import open_to
+from routing_core.paper.scope import CURE, fault_of_shifts, faults_of_scope
 from routing_core.rules import evaluate
 
 MAX_ARCS = 100_000  # beyond this, writing the model alone outlasts a short budget
 
 _NO_PLAN = "The arc model found no plan in time. Give it more --seconds, or use --method auto."
-_CURE = "Use --method auto, which has no such limit."
 
 
 def arc_mip(
@@ -43,20 +43,13 @@ def arc_mip(
 
 
 def _refuse_inexpressible(problem: Problem) -> None:
-    faults = []
-    reloading = sorted(
-        {vehicle_id for (_, vehicle_id), shift in problem.shifts.items() if shift.max_trips > 1}
-    )
-    if reloading:
-        others = f" and {len(reloading) - 1} more" if len(reloading) > 1 else ""
-        message = (
-            f"The arc model cannot express reloading: max_trips is above 1 for vehicle {reloading[0]}{others}"
-        )
-        faults.append(Fault(message, _CURE))
+    faults = faults_of_scope(problem, "The arc model")
+    reloading = "The arc model cannot express reloading: max_trips is above 1"
+    faults += fault_of_shifts(problem, lambda shift: shift.max_trips > 1, reloading)
     stations = {shift: len(open_to(problem, shift)) for shift in problem.fleet}
     arcs = sum(len(problem.fleet[shift]) * count * (count + 1) for shift, count in stations.items())
     if arcs > MAX_ARCS:
-        faults.append(Fault(f"The arc model would have {arcs:,} arcs, over its limit of {MAX_ARCS:,}", _CURE))
+        faults.append(Fault(f"The arc model would have {arcs:,} arcs, over its limit of {MAX_ARCS:,}", CURE))
     if faults:
         raise InputError(*faults)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from routing_core.mip import Floats, ModelBuilder
-from routing_core.model import Budget, Problem, Schedule, ShiftKey, VisitKey
+from routing_core.model import Budget, Call, Problem, Schedule, ShiftKey, VisitKey
 from routing_core.paper.arc_trip import ArcTrip, Terms
 from routing_core.rules import drive_shift
 
@@ -46,10 +46,10 @@ class ArcModel:
     def _limit_visits(self) -> None:
         on_day: dict[VisitKey, Terms] = defaultdict(list)
         in_all: dict[str, Terms] = defaultdict(list)
-        for (day, _), trip in self._trips.items():
-            for station_id, visit in trip.visits.items():
-                on_day[day, station_id].append((visit, 1))
-                in_all[station_id].append((visit, 1))
+        for trip in self._trips.values():
+            for call, visit in trip.visits.items():
+                on_day[call.visit].append((visit, 1))
+                in_all[call.station_id].append((visit, 1))
         for visits in on_day.values():
             self.builder.row(visits, upper=1)
         for station_id, visits in in_all.items():
@@ -59,10 +59,9 @@ class ArcModel:
         priorities = []
         for requirement in self._problem.requirements:
             unmet = self.builder.variable(upper=1, integer=True)
+            calls = [Call(day, requirement.station_id) for day in requirement.days]
             fills = [
-                (trip.fills[requirement.station_id], 1)
-                for (day, _), trip in self._trips.items()
-                if day in requirement.days and requirement.station_id in trip.fills
+                (trip.fills[call], 1) for trip in self._trips.values() for call in calls if call in trip.fills
             ]
             self.builder.row([(unmet, 1), *fills], lower=1)
             priorities.append((unmet, -self._problem.stations[requirement.station_id].priority))

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from routing_core.model import Duty, Problem, Requirement, ShiftKey
+from routing_core.model import Call, Duty, Problem, Requirement, ShiftKey
 from routing_core.paper.arrays import DUE, OPEN, OPTIONAL, SHIFT, STATION, Day, Trips
 
 
@@ -62,7 +62,7 @@ class Days:
         for trip in range(trips.size[0]):
             key = self.shift_keys[day][trips.shift[trip]]
             stops = trips.stops[trips.first_stop[trip] : trips.first_stop[trip + 1]]
-            duties[key] = (*duties.get(key, ()), tuple(self.station_ids[stop] for stop in stops))
+            duties[key] = (*duties.get(key, ()), tuple(Call(day, self.station_ids[stop]) for stop in stops))
         return duties
 
     def _urn(self, day: int, station_id: str) -> int | None:

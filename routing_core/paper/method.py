@@ -1,4 +1,4 @@
-"""Algorithm 1 of the paper, day by day, with every rule of the problem kept."""
+"""Algorithm 1 of the paper, day by day. A night shift serves its own day only."""
 
 import math
 import time
@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing_core.model import Budget, Duty, Problem, Schedule, ShiftKey
+from routing_core.model import Budget, Duty, InputError, Problem, Schedule, ShiftKey
 from routing_core.paper.arrays import SHIFT, STATION, Day, Floats, Trips
 from routing_core.paper.days import Days
 from routing_core.paper.monte_carlo import keep_best_trial
 from routing_core.paper.reorder import anneal_trips
+from routing_core.paper.scope import faults_of_scope
 from routing_core.rules import evaluate
 
 PAPER_TEMPERATURES = 1 / np.arange(1.0, 1001.0)  # in km: from 1 down to 0.001
@@ -39,6 +40,8 @@ def paper(
 
     The schedule is always valid. The budget's iterations play no part, since `trials` counts the work.
     """
+    if faults := faults_of_scope(problem, "The paper's method"):
+        raise InputError(*faults)
     days, random = Days(problem), np.random.default_rng(seed % 2**64)
     drawing, fewest_trials = budget.share(_MONTE_CARLO_SHARE), trials
     drawn: dict[int, tuple[Day, Trips]] = {}

@@ -1,10 +1,11 @@
 """Choose among what the steps found for a region, trusting none of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from routing_core.model import Problem, Refined, Result, Schedule, Score
 from routing_core.planning.steady import steadied
+from routing_core.planning.ties import quickest
 from routing_core.rules import InvalidPlanError, evaluate
 
 
@@ -86,4 +87,8 @@ def choose(region: Problem, previous: Schedule, found: Found) -> Choice:
     annealed = best_annealed(region, found)
     annealed = scored(annealed.schedule) if previous else annealed
     proof, notes = proof_of(region, found.refined) if found.refined else (None, ())
-    return Choice(annealed, scored(proof.schedule) if proof else None, proof, (*found.notes, *notes))
+    choice = Choice(annealed, scored(proof.schedule) if proof else None, proof, (*found.notes, *notes))
+    best = replace(choice.best, schedule=quickest(region, choice.best.schedule))
+    if best != choice.best:
+        best = replace(best, score=evaluate(region, best.schedule).score)
+    return replace(choice, refined=best) if choice.refinement_won else replace(choice, annealed=best)

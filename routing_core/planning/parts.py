@@ -31,7 +31,7 @@ def split_regions(problem: Problem) -> list[Problem]:
 
 
 def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
-    """One problem for each day with work, such that any valid results for them combine into a valid plan.
+    """One problem for the shifts of each day, such that any valid results for them combine into a valid plan.
 
     Each station is allocated to the days on which the valid `schedule` visits it, and then to further
     days up to its visit limit. Each requirement falls to the day that meets it in `schedule`, so a day
@@ -41,24 +41,26 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
     stops = [
         (day, stop) for (day, _), trips in outcome.trips.items() for trip in trips for stop in trip.stops
     ]
-    filled = {(day, stop.station_id) for day, stop in stops if stop.filled}
-    allowed = _allocate(problem, [(day, stop.station_id) for day, stop in stops], outcome.unmet)
-    requirements = defaultdict(list)
+    filled = {stop.call.visit for _, stop in stops if stop.filled}
+    owners = _allocate(problem, {stop.call.visit: day for day, stop in stops}, outcome.unmet)
+    demands, requirements = defaultdict(list), defaultdict(list)
+    for key, demand in problem.demands.items():
+        demands[owners.get(key)].append((key, demand))
     for requirement in problem.requirements:
         visits = [(day, requirement.station_id) for day in requirement.days]
-        visits = [key for key in visits if key in filled] or [key for key in visits if key in allowed]
+        visits = [key for key in visits if key in filled] or [key for key in visits if key in owners]
         if visits:
-            day = visits[0][0]
-            requirements[day].append(Requirement(requirement.station_id, day, day))
-    days = {shift.day for shift in problem.shifts.values()} & {day for day, _ in allowed}
+            requirements[owners[visits[0]]].append(
+                replace(requirement, first_day=visits[0][0], last_day=visits[0][0])
+            )
     return {
         day: replace(
             problem,
             shifts={key: shift for key, shift in problem.shifts.items() if key[0] == day},
-            demands={key: row for key, row in problem.demands.items() if key[0] == day and key in allowed},
+            demands=dict(demands[day]),
             requirements=tuple(requirements[day]),
         )
-        for day in sorted(days)
+        for day in sorted(set(owners.values()))
     }
 
 
@@ -67,12 +69,18 @@ def part_of(schedule: Schedule, part: Problem) -> Schedule:
     return {key: duty for key, duty in schedule.items() if key in part.shifts}
 
 
-def _allocate(problem: Problem, visited: list[VisitKey], unmet: list[Requirement]) -> set[VisitKey]:
+def _allocate(
+    problem: Problem, visited: dict[VisitKey, int], unmet: list[Requirement]
+) -> dict[VisitKey, int]:
+    """The visits that may be made, each with the day of the shifts that may make it."""
     wanted = [(day, requirement.station_id) for requirement in unmet for day in requirement.days]
+    serving = {
+        day: shift.day for shift in sorted(problem.fleet, key=lambda shift: shift.day) for day in shift.days
+    }
     visits_left = dict(problem.visit_limits)
-    allowed: set[VisitKey] = set()
+    owners: dict[VisitKey, int] = {}
     for key in [*visited, *wanted, *problem.demands]:
-        if key in problem.demands and key not in allowed and visits_left[key[1]] > 0:
+        if key in problem.demands and key[0] in serving and key not in owners and visits_left[key[1]] > 0:
             visits_left[key[1]] -= 1
-            allowed.add(key)
-    return allowed
+            owners[key] = visited.get(key, serving[key[0]])
+    return owners

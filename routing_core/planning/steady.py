@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
-from routing_core.model import Duty, Problem, Requirement, Schedule, ShiftKey
+from routing_core.model import Call, Duty, Problem, Requirement, Schedule, ShiftKey
 from routing_core.rules import evaluate
 
 
@@ -13,7 +13,7 @@ def steadied(problem: Problem, old: Schedule, new: Schedule) -> Schedule:
     draft = _Draft(problem, _on_old_vehicles(problem, old, new))
     # Shifts that share no station cannot affect each other. So a group that was changed for nothing can go
     # back by itself, even though another group gained. Within a group that gained, try a day at a time.
-    ties: list[Callable[[int, str], Hashable]] = [lambda _, station_id: station_id, lambda *visit: visit]
+    ties: list[Callable[[Call], Hashable]] = [lambda call: call.station_id, lambda call: call.visit]
     for tie in ties:
         for group in _groups(old, draft.schedule, tie):
             draft.try_out({key: old.get(key, ()) for key in group})
@@ -80,10 +80,10 @@ def _on_old_vehicles(problem: Problem, old: Schedule, new: Schedule) -> Schedule
     return schedule
 
 
-def _groups(old: Schedule, new: Schedule, tie: Callable[[int, str], Hashable]) -> Iterator[list[ShiftKey]]:
+def _groups(old: Schedule, new: Schedule, tie: Callable[[Call], Hashable]) -> Iterator[list[ShiftKey]]:
     """The shifts that differ, grouped so that those with a visit of equal `tie` are together."""
     ties = {
-        key: {tie(key[0], station_id) for station_id in _stations(old.get(key, ()), new.get(key, ()))}
+        key: {tie(call) for trip in (*old.get(key, ()), *new.get(key, ())) for call in trip}
         for key in _differing(old, new)
     }
     tied: dict[Hashable, list[ShiftKey]] = defaultdict(list)
@@ -105,4 +105,4 @@ def _differing(old: Schedule, new: Schedule) -> list[ShiftKey]:
 
 
 def _stations(*duties: Duty) -> set[str]:
-    return {station_id for duty in duties for trip in duty for station_id in trip}
+    return {call.station_id for duty in duties for trip in duty for call in trip}

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.mip import Effort, Flags, Floats, Ints
-from routing_core.model import EPS, Duty, Pool, Schedule, ShiftKey
+from routing_core.model import EPS, Call, Duty, Pool, Schedule, ShiftKey
 from routing_core.refine.numbered import HOME, NumberedProblem
+from routing_core.refine.wages import wages
 
 _POOL_BATCH = 1000
 
@@ -50,6 +51,9 @@ def duties_of(numbered: NumberedProblem, kind: Ints, stops: Ints) -> Duties:
     places = np.where(home, numbered.terminal[kind, None], numbered.place[stops])
     km = numbered.km[np.roll(places, 1, axis=1), places].sum(axis=1)
     cost = numbered.fixed_cost[kind] + numbered.cost_per_km[kind] * km
+    if (paid := numbered.hours["cost_per_min"][kind] > 0).any():
+        leg_minutes = numbered.minutes[np.roll(places[paid], 1, axis=1), places[paid]]
+        cost[paid] += wages(numbered, kind[paid], stops[paid], leg_minutes)
     visit_tags = np.where(home, 0, numbered.tags[(fills == HOME).astype(np.int64), stops])
     return Duties(
         kind, stops, fills, trips, cost, visit_tags.sum(axis=1) + trips * len(numbered.kinds) + kind
@@ -76,7 +80,7 @@ def encode(numbered: NumberedProblem, pool: Pool) -> Duties:
     for key, duty in pool:
         before = len(visits)
         for trip in duty:
-            visits += [numbered.visit[key[0], station_id] for station_id in trip]
+            visits += [numbered.visit[call.visit] for call in trip]
             visits.append(HOME)
         if duty:
             kinds.append(numbered.kind[key])
@@ -111,4 +115,4 @@ def decode(numbered: NumberedProblem, duties: Duties, before: Schedule) -> Sched
 
 def _trips(numbered: NumberedProblem, stops: Ints) -> Duty:
     trips = (trip[trip != HOME] for trip in np.split(stops, np.flatnonzero(stops == HOME)))
-    return tuple(tuple(numbered.visits[visit][1] for visit in trip) for trip in trips if len(trip))
+    return tuple(tuple(Call(*numbered.visits[visit]) for visit in trip) for trip in trips if len(trip))

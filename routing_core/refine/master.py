@@ -118,7 +118,7 @@ class Master:
     def _add_station_rows(self, most_unserved: float) -> None:
         numbered, limits = self.numbered, dict(self.rules.limits)
         # Where every visit fills, a requirement can share its row with a limit on the same visits.
-        full_load_days = [shift.day for shift in numbered.kinds if shift.full_load]
+        full_load_days = [day for shift in numbered.kinds if shift.full_load for day in shift.days]
         may_fall_short = (np.isin(numbered.day, full_load_days) & ~self.rules.must_fill[:HOME]).tolist()
         unit, unserved = unit_of(numbered.problem, Goal.UNSERVED), []
         for window, priority in self.rules.priorities.items():

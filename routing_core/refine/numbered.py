@@ -1,9 +1,13 @@
-"""The problem in arrays. A visit is a station on a day; a kind is a group of interchangeable shifts."""
+"""The problem in arrays. A visit is a station on a day; a kind is a group of equal shifts.
+
+Times are minutes from the horizon's first midnight.
+"""
 
 from collections.abc import Iterable
 
 import numpy as np
 
+from routing_core.feasibility import WINDOW, Closures, hours_of, record, table_of
 from routing_core.mip import Floats
 from routing_core.model import Problem, Span
 
@@ -39,7 +43,17 @@ class NumberedProblem:
         self.max_vehicle_litres = np.array(
             [np.inf if litres is None else litres for litres in largest], float
         )
-        self.opens, self.closes = _spans([*(demand.windows() for demand in demands), [(0.0, np.inf)]])
+        midnights = [problem.midnight(day) for day, _ in self.visits]
+        self.opens, self.closes = (
+            _spans([*(demand.windows() for demand in demands), [(0.0, np.inf)]])
+            + np.array([*midnights, 0.0])[:, None]
+        )
+        closures = Closures()
+        windows = [
+            closures.window(row.windows(), at, row.service_min)
+            for row, at in zip(demands, midnights, strict=True)
+        ]
+        self.windows, self.closures = table_of(windows, record(**WINDOW)), closures.table()
         self.tags = np.random.default_rng(0).integers(2**62, size=(2, len(self.visits) + 1))
 
         self.kinds = list(problem.fleet)
@@ -49,14 +63,15 @@ class NumberedProblem:
         self.capacity_litres = np.array([shift.capacity_litres for shift in self.kinds], float)
         self.cost_per_km = np.array([shift.cost_per_km for shift in self.kinds], float)
         self.fixed_cost = np.array([shift.fixed_cost for shift in self.kinds], float)
+        self.hours = hours_of(problem, self.kinds)
         self.min_trips = np.array([shift.min_trips for shift in self.kinds], np.int64)
 
 
-def _spans(windows: list[list[Span]]) -> tuple[Floats, Floats]:
-    """When each window opens and closes, padded with windows that have always closed."""
+def _spans(windows: list[list[Span]]) -> Floats:
+    """(2, visits, spans): when each window opens and closes, padded with windows that have always closed."""
     width = max(map(len, windows))
     spans = np.array([[*spans, *[(0.0, -np.inf)] * (width - len(spans))] for spans in windows], float)
-    return spans[:, :, 0].copy(), spans[:, :, 1].copy()
+    return np.ascontiguousarray(spans.transpose(2, 0, 1))
 
 
 def _on_grid(litres: Iterable[float]) -> Floats:

@@ -38,7 +38,7 @@ _LICENCE_NOTE = (
 def compile_kernels() -> None:
     """Load the kernels from the disk cache, or compile them."""
     date = dt.date(2000, 1, 1)
-    shift, demand = ShiftRow("V", "T", 1.0), DemandRow(date, "S", 1.0)
+    shift, demand = ShiftRow("V", "T", 1.0, cost_per_hour=1.0), DemandRow(date, "S", 1.0)
     tables = Tables((Terminal("T"),), (Station("S"),), Legs.of([("T", "S", 1, 1)]), (shift,), (demand,))
     refine(build_problem(tables), {}, [], Budget(iterations=1), solver="highs")
 

@@ -1,8 +1,8 @@
 """A relaxation of reloading, in which each trip has a vehicle to itself.
 
-A later trip can always start earlier and wait, so every plan has a counterpart here that serves as much and
-costs no more. There are far fewer trips than duties, and where the fleet has time to spare the best trips
-can be put back together as a plan, which is then the best plan too.
+A trip can keep its times with a fresh driver who is paid for that trip alone, so every plan has a counterpart
+here that serves as much and costs no more. There are far fewer trips than duties, and where the fleet has
+time to spare the best trips can be put back together as a plan, which is then the best plan too.
 """
 
 import random
@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from routing_core.mip import Effort
 from routing_core.model import Duty, Pool, Problem, Schedule, Shift, ShiftKey, Trip
-from routing_core.rules import drive_shift
+from routing_core.rules import is_valid
 
 _PACKING_ATTEMPTS = 20
 _DRIVE_SECONDS = 5e-5
@@ -21,10 +21,12 @@ def single_trips(problem: Problem) -> Problem:
     stations = Counter(day for day, _ in problem.demands)
     shifts = {}
     for key, shift in problem.shifts.items():
-        trips = max(1, min(shift.max_trips, stations[shift.day]))
+        trips = max(1, min(shift.max_trips, sum(stations[day] for day in shift.days)))
         for number in range(trips):
             due = int(number < shift.min_trips)
-            single = replace(shift, min_trips=due, max_trips=1, fixed_cost=shift.fixed_cost / trips)
+            single = replace(
+                shift, min_trips=due, max_trips=1, fixed_cost=shift.fixed_cost / trips, resumed=None
+            )
             shifts[_slot(key, number)] = single
     return replace(problem, shifts=shifts)
 
@@ -53,7 +55,7 @@ def _slot(key: ShiftKey, number: int) -> ShiftKey:
 
 def _tanker(shift: Shift) -> Shift:
     """Equal for shifts that can make the same trips at the same cost."""
-    return replace(shift, min_trips=0, max_trips=1, fixed_cost=0.0)
+    return replace(shift, min_trips=0, max_trips=1, fixed_cost=0.0, resumed=None)
 
 
 def _pack_crew(
@@ -82,7 +84,7 @@ def _fit(
         for position in range(len(duty), -1, -1) if len(duty) < shift.max_trips else ():
             longer = (*duty[:position], trip, *duty[position:])
             effort.charge(_DRIVE_SECONDS)
-            if not any(driven.violations for driven in drive_shift(problem, shift, longer)):
+            if is_valid(problem, shift, longer):
                 duties[key] = longer
                 return True
     return False

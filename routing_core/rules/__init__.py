@@ -4,9 +4,9 @@ It shares no logic with the kernels, since it checks them.
 """
 
 from routing_core.rules.assembly import InvalidPlanError, assemble
-from routing_core.rules.checker import check, stale_times
+from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.driven import Violation
-from routing_core.rules.driving import drive_shift
+from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.reasons import explain
 
@@ -18,5 +18,8 @@ __all__ = [
     "drive_shift",
     "evaluate",
     "explain",
+    "is_valid",
+    "outcome_of",
+    "shift_cost",
     "stale_times",
 ]

@@ -3,8 +3,10 @@
 import datetime as dt
 import math
 
-from routing_core.model import FuelrouteError, Plan, Problem, Route, Schedule, ShiftKey, Stop, moment
+from routing_core.model import Break, FuelrouteError, Plan, Problem, Route, Schedule, ShiftKey, Stop, moment
 from routing_core.rules.driven import DrivenTrip
+from routing_core.rules.driving import trip_cost
+from routing_core.rules.night_notes import night_notes
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.reasons import explain
 
@@ -34,6 +36,7 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
         missing_trips=outcome.score.missing_trips,
         zone=problem.zone,
         legs_estimated=problem.roads.estimated,
+        notes=tuple(night_notes(problem, routes)),
     )
 
 
@@ -46,7 +49,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
 
     stops = []
     for stop in trip.stops:
-        deadline = problem.demands[shift.day, stop.station_id].deadline
+        deadline = stop.demand.deadline if stop.demand else math.inf
         stops.append(
             Stop(
                 station_id=stop.station_id,
@@ -56,6 +59,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
                 leave=at(stop.leave),
                 filled=stop.filled,
                 deadline=at(deadline) if deadline < math.inf else None,
+                date=problem.date(stop.call.day),
             )
         )
     return Route(
@@ -64,9 +68,13 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
         trip=number,
         terminal_id=shift.terminal_id,
         km=round(trip.km, 6),
-        cost=round(trip.km * shift.cost_per_km + (shift.fixed_cost if number == 1 else 0.0), 6),
+        cost=round(trip_cost(shift, trip) + (shift.fixed_cost if number == 1 else 0.0), 6),
         load=at(trip.load),
         depart=at(trip.depart),
         back=at(trip.back),
         stops=tuple(stops),
+        breaks=tuple(Break(start=at(start), end=at(end)) for start, end in trip.breaks),
+        duty_min=round(trip.duty_min, 6),
+        driving_min=round(math.fsum(trip.leg_minutes), 6),
+        break_min=round(trip.break_min, 6),
     )

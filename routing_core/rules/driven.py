@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from routing_core.model import Call, Demand, Span
+
 
 @dataclass(frozen=True, slots=True)
 class Violation:
@@ -14,23 +16,33 @@ class Violation:
         return self.message
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class DrivenStop:
-    station_id: str
-    litres: float
-    filled: bool
-    arrive: float
-    unload: float
-    leave: float
+    call: Call
+    demand: Demand | None  # on the shift's clock; None if the stop may deliver nothing
+    litres: float = 0.0
+    filled: bool = False
+    arrive: float = 0.0
+    unload: float = 0.0
+    leave: float = 0.0
+
+    @property
+    def station_id(self) -> str:
+        return self.call.station_id
 
 
 @dataclass(slots=True)
 class DrivenTrip:
-    load: float  # when loading starts
-    depart: float
-    back: float = 0.0
-    km: float = 0.0
     stops: list[DrivenStop] = field(default_factory=list)
+    km: float = 0.0
+    leg_minutes: list[float] = field(default_factory=list)  # to each stop, and home
+    load: float = 0.0  # when loading starts
+    depart: float = 0.0
+    back: float = 0.0
+    breaks: list[Span] = field(default_factory=list)  # on legs
+    duty_min: float = 0.0  # with the wait before it, if the shift had begun
+    break_min: float = 0.0  # on legs and in waits
+    driven_since_break: float = 0.0  # when it is back
     violations: list[Violation] = field(default_factory=list)
 
     def violates(self, code: str, message: str) -> None:

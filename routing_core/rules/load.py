@@ -1,10 +1,21 @@
 """The rules on litres: what each stop gets."""
 
-from routing_core.model import EPS, Demand, Problem, litres_text
+from routing_core.model import EPS, Demand, Problem, Shift, litres_text
 from routing_core.rules.driven import DrivenTrip
 
 
-def litres_dropped(
+def judge_load(problem: Problem, shift: Shift, trip: DrivenTrip) -> None:
+    """Give each stop its litres."""
+    left = shift.capacity_litres
+    for stop in trip.stops:
+        if stop.demand is not None:
+            takes_rest = shift.full_load and stop is trip.stops[-1]
+            stop.litres = _litres_dropped(problem, trip, stop.station_id, stop.demand, left, takes_rest)
+            stop.filled = stop.litres >= stop.demand.litres - EPS
+            left -= stop.litres
+
+
+def _litres_dropped(
     problem: Problem, trip: DrivenTrip, station_id: str, demand: Demand, left: float, takes_rest: bool
 ) -> float:
     def amount(litres: float) -> str:

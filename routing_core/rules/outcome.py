@@ -1,11 +1,13 @@
 """Drive a whole schedule, and score it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from routing_core.model import Problem, Requirement, Schedule, Score, ShiftKey, VisitKey
 from routing_core.rules.driven import DrivenTrip, Violation
 from routing_core.rules.driving import drive_shift, shift_cost
+from routing_core.rules.timetable import Timetable
 from routing_core.rules.visits import visit_violations
 
 
@@ -19,7 +21,9 @@ class Outcome:
     violations: list[Violation] = field(default_factory=list)
 
 
-def evaluate(problem: Problem, schedule: Schedule) -> Outcome:
+def evaluate(
+    problem: Problem, schedule: Schedule, stated: Mapping[ShiftKey, Timetable] | None = None
+) -> Outcome:
     """Drive every shift, and apply the rules that span shifts and days."""
     violations: list[Violation] = []
     driven: dict[ShiftKey, list[DrivenTrip]] = {}
@@ -31,12 +35,14 @@ def evaluate(problem: Problem, schedule: Schedule) -> Outcome:
         if shift is None:
             violations.append(Violation("no_shift", f"{where}: the vehicle has no shift that day"))
             continue
-        trips = driven[day, vehicle_id] = drive_shift(problem, shift, duty)
+        trips = driven[day, vehicle_id] = drive_shift(
+            problem, shift, duty, (stated or {}).get((day, vehicle_id))
+        )
         cost += shift_cost(shift, trips)
         for number, trip in enumerate(trips, 1):
             violations += [Violation(v.code, f"{where}, trip {number}: {v}") for v in trip.violations]
-            visits.update((day, stop.station_id) for stop in trip.stops)
-            filled.update((day, stop.station_id) for stop in trip.stops if stop.filled)
+            visits.update(stop.call.visit for stop in trip.stops)
+            filled.update(stop.call.visit for stop in trip.stops if stop.filled)
     violations += visit_violations(problem, visits)
     unmet = [
         requirement

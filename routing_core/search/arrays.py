@@ -5,37 +5,25 @@ that begins and ends at the terminal, with the terminal again between trips. A *
 interchangeable shifts. A *gap* is the leg that leads to a stop, where a visit might be put in.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model import EPS
+from routing_core.feasibility import WINDOW, Records, new_clocks, record
 
-Records = NDArray[Any]
-Record = Any
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 
-TERMINAL = -1  # in place of a visit
 FREE = -1  # in place of a shift: nobody makes this visit
 FOREIGN = -2  # in place of a shift: the visit is another thread's business
-SLACK = EPS / 2  # allowed on litres and minutes: less than the checker allows, more than rounding adds
 
 
-def _record(**fields: str) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-VISIT = _record(
+VISIT = record(
     place="u4",
     station="i4",
     litres="f8",
-    service_min="f8",
-    opens="f8",  # unloading may start from here
-    closes="f8",  # to here,
-    first_closure="i4",  # except in these rows of `Instance.closures`
-    end_closure="i4",
+    **WINDOW,
     largest_tanker="f8",
     least_litres="f8",  # as the last stop of a full load
     terminal_km="f8",
@@ -43,10 +31,10 @@ VISIT = _record(
     day="i2",
     required="?",  # whether filling it can meet a requirement
 )
-STATION = _record(
+STATION = record(
     priority="f8", max_visits="i4", first_visit="i4", end_visit="i4", first_window="i4", end_window="i4"
 )
-SHIFT = _record(
+SHIFT = record(
     capacity_litres="f8",
     cost_per_km="f8",
     fixed_cost="f8",
@@ -55,15 +43,17 @@ SHIFT = _record(
     end="f8",
     terminal="u4",
     kind="i4",
-    day="i4",
+    day="i2",
+    last_day="i2",  # whose visits it may make: a night shift's is the next
     min_trips="i4",
     max_trips="i4",
     full_load="?",
     simple="?",  # one trip with a part load, which the search may overload for a price
+    has_hours="?",  # limits on its driver, or wages
 )
-TRAITS = _record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?")
+TRAITS = record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?")
 
-STOP = _record(
+STOP = record(
     visit="i4",
     place="u4",
     km="f8",  # of the leg that leads here
@@ -72,7 +62,7 @@ STOP = _record(
     latest="f8",  # the latest arrival that keeps the rest of the duty valid
     room="f8",  # litres that may be put in just before this stop; not kept for simple shifts
 )
-DUTY = _record(
+DUTY = record(
     length="i4",  # stops, terminals included: 1 if idle, 0 if another thread has the shift
     trips="i4",
     room="f8",  # of the roomiest gap; negative if overloaded
@@ -81,12 +71,16 @@ DUTY = _record(
     overload="f8",
     missing="i4",
     short_at="i4",  # the end of a full-load trip that does not empty the tanker yet, or 0
+    # Kept only for shifts that have hours:
+    minutes="f8",  # of the shortest timetable
+    driving_min="f8",
+    busy_min="f8",  # driving, loading and unloading
 )
-COVERAGE = _record(filled_days="i8", visits_left="i4", unmet="i4")
-FLEET = _record(first_idle="i4", end_busy="i4")
-CHANGE = _record(visit="i4", shift="i4", filled="?")
-TOTALS = _record(unmet="f8", missing="i8", cost="f8", overload="f8", overloaded="i8")
-COUNTS = _record(
+COVERAGE = record(filled_days="i8", visits_left="i4", unmet="i4")
+FLEET = record(first_idle="i4", end_busy="i4")
+CHANGE = record(visit="i4", shift="i4", filled="?")
+TOTALS = record(unmet="f8", missing="i8", cost="f8", overload="f8", overloaded="i8")
+COUNTS = record(
     random="u8",
     iteration="i8",
     search="i8",
@@ -97,13 +91,13 @@ COUNTS = _record(
     seeds="i8",
     last_seed="i8",
 )
-MARKS = _record(touched="i8", ruined="i8", unsaved="?")
-STEP = _record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", leave="f8")
-POOLED = _record(key="u8", cost="f8", temperature="f8", shift="i4", length="i4")
+MARKS = record(touched="i8", ruined="i8", unsaved="?")
+STEP = record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", leave="f8")
+POOLED = record(key="u8", cost="f8", temperature="f8", shift="i4", length="i4")
 
 
 class Instance(NamedTuple):
-    """The problem. Places are numbered terminals first; shifts by day, terminal and kind."""
+    """The problem. Places are numbered terminals first; shifts by terminal, day and kind."""
 
     km: Floats  # (origin, destination); infinite if there is no leg
     km_to: Floats  # (destination, origin), so that both directions are read along a row
@@ -115,9 +109,10 @@ class Instance(NamedTuple):
     windows: NDArray[np.int64]  # each requirement's days as bits, by station
     near: Ints  # (visit, rank): itself, then that day's nearest visits; padded with itself
     near_terminals: Ints  # (place, rank)
-    first_kind: Ints  # (day, terminal + 1)
+    kinds: Ints  # (day, terminal, 2): the first kind that may serve that day, and the end of them
     first_shift: Ints  # (kind + 1)
     shifts: Records
+    hours: Records  # (shift)
     traits: Records  # (1)
 
 
@@ -150,6 +145,8 @@ class Work(NamedTuple):
     candidates: NDArray[np.int64]
     keys: Floats  # for sorting the queue
     trail: Records  # the path of the search for a trip's best order
+    trial: Records  # a row whose timetable is wanted
+    clocks: Floats  # for finding that
 
 
 class DutyPool(NamedTuple):
@@ -199,6 +196,8 @@ def new_work(instance: Instance, width: int, seed: int) -> Work:
         candidates=np.zeros(shifts + 1, np.int64),
         keys=np.zeros(2 * visits + 64),
         trail=np.zeros(width, STEP),
+        trial=np.zeros(width + 2, STOP),
+        clocks=new_clocks(),
     )
 
 

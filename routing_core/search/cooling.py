@@ -22,10 +22,27 @@ def strict_acceptance(instance: Instance) -> Acceptance:
     longest_km = float(np.max(instance.km, initial=1.0, where=np.isfinite(instance.km)))
     hops = int(np.max(instance.visits["hops"], initial=1, where=instance.visits["hops"] < len(instance.km)))
     dearest_trip = 1.0 + float((shifts["fixed_cost"] + shifts["cost_per_km"] * longest_km * 4 * hops).max())
+    dearest_trip += _dearest_wages(instance, 4 * hops)
     steps = np.diff(np.unique([0.0, *priorities]))
     least_priority = max(float(steps.min()), 1e-6 * float(priorities.max())) if len(steps) else 1.0
     unmet_price = dearest_trip * (4 if shifts["min_trips"].any() else 1) / least_priority
     return Acceptance(0.0, math.inf, dearest_trip, unmet_price)
+
+
+def _dearest_wages(instance: Instance, legs: int) -> float:
+    """Of a shift that waits for the last opening, and then makes a trip of so many of the longest legs."""
+    hours, visits = instance.hours, instance.visits
+    if not hours["cost_per_min"].any():
+        return 0.0
+    leg_min = (
+        np.max(instance.minutes, initial=0.0, where=np.isfinite(instance.minutes))
+        + visits["service_min"].max()
+    )
+    trip_min = hours["loading_min"] + legs * leg_min * (1 + hours["break_min"] / hours["break_after_min"])
+    began = np.minimum(hours["start"], hours["resumed_at"])
+    wait_min = max(visits["opens"].max(), instance.closures.max(initial=0.0), hours["start"].max()) - began
+    longest = np.minimum.reduce([wait_min + trip_min, hours["max_shift_min"], hours["end"] - began])
+    return float((hours["cost_per_min"] * longest).max(initial=0.0))
 
 
 @dataclass(slots=True)
@@ -44,11 +61,13 @@ class Cooling:
         busy = plan.duties["trips"] > 0
         stops = max(1, stops_of(plan))
         trip_stops = stops / max(1, int(plan.duties["trips"].sum()))
-        rate = float(instance.shifts["cost_per_km"][busy if busy.any() else slice(None)].mean())
-        places = instance.visits["place"]
-        near_km = instance.km[places[:, None], places[instance.near[:, 1:9]]]
-        near_km = near_km[np.isfinite(near_km)]
-        near_cost = rate * float(near_km.mean()) if near_km.size else 0.0
+        working, places = busy if busy.any() else slice(None), instance.visits["place"]
+        legs = places[:, None], places[instance.near[:, 1:9]]
+        near_km, near_min = instance.km[legs], instance.minutes[legs]
+        near_cost, has_leg = 0.0, np.isfinite(near_km)
+        if has_leg.any():
+            near_cost = float(instance.shifts["cost_per_km"][working].mean()) * float(near_km[has_leg].mean())
+            near_cost += float(instance.hours["cost_per_min"][working].mean() * near_min[has_leg].mean())
         stop_cost = float(plan.totals["cost"][0]) / stops
         scale = near_cost or stop_cost or 1.0
         hottest = scale * float(np.clip(_HEAT_PER_STOP * trip_stops, *_HOTTEST))

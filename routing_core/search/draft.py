@@ -1,7 +1,8 @@
 """The state of a draft: its totals, its idle vehicles, and how to undo or keep it."""
 
+from routing_core.feasibility import Record
 from routing_core.jit import inlined
-from routing_core.search.arrays import FREE, Acceptance, Instance, Record, Routes, Work
+from routing_core.search.arrays import FREE, Acceptance, Instance, Routes, Work
 from routing_core.search.constraints import reassign
 
 
@@ -29,6 +30,8 @@ def reprice(instance: Instance, work: Work, shift: int) -> None:
     """Bring the totals and the fleet up to date with a duty's km, trips and room."""
     terms, duty, totals = instance.shifts[shift], work.duties[shift], work.totals[0]
     cost = terms.fixed_cost + terms.cost_per_km * duty.km if duty.trips else 0.0
+    if terms.has_hours:
+        cost += instance.hours[shift].cost_per_min * duty.minutes
     overload = max(0.0, -duty.room) if terms.simple else 0.0
     missing = max(0, terms.min_trips - duty.trips)
     totals.cost += cost - duty.cost

@@ -2,17 +2,20 @@
 
 import math
 
+from routing_core.feasibility import TERMINAL, Records
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, TERMINAL, Instance, Records, Work
+from routing_core.search.arrays import FREE, Instance, Work
 from routing_core.search.constraints import (
     assign,
     may_enter,
     minutes_to,
     time_backwards,
+    time_duty,
     time_forwards,
     weigh,
 )
 from routing_core.search.draft import enqueue, reprice, touch
+from routing_core.search.randomness import chance
 
 GONE = -2  # in place of a visit: the stop is dropped when the duty is next mended
 
@@ -66,6 +69,8 @@ def put_in(instance: Instance, work: Work, visit: int, shift: int, position: int
         stop.minutes = minutes_to(instance, facts.place, before.place)
         time_forwards(instance, terms, row, position, position + 1)
         time_backwards(instance, terms, row, position, position - 1)
+        if terms.has_hours:
+            time_duty(instance, work, shift)
     reprice(instance, work, shift)
 
 
@@ -133,6 +138,8 @@ def _review(instance: Instance, work: Work, shift: int) -> int:
         if late:
             return late
         time_backwards(instance, terms, row, len(row) - 2, 0)
+        if terms.has_hours and not time_duty(instance, work, shift):
+            return 1 if chance(work, 0.5) else len(row) - 1  # either end shortens the shift
     return weigh(instance, work, shift)
 
 

@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 
-from routing_core.model import EPS, Duty, Pool, Problem, Schedule, Shift, ShiftKey, VisitKey
+from routing_core.feasibility import TERMINAL, Closures, Records, hours_of, needs_timetable, table_of
+from routing_core.model import EPS, Call, Duty, Pool, Problem, Schedule, Shift, ShiftKey, VisitKey
 from routing_core.search import arrays
-from routing_core.search.arrays import SLACK, TERMINAL, DutyPool, Floats, Instance, Ints, Records, Routes
+from routing_core.search.arrays import DutyPool, Floats, Instance, Ints, Routes
 from routing_core.search.neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
 
 _OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
@@ -20,21 +21,23 @@ class Encoding:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        days = {shift.day for shift in problem.shifts.values()}
         self.visit_keys: list[VisitKey] = sorted(
             key
             for key, demand in problem.demands.items()
-            if key[0] in days and problem.visit_limits[key[1]] > 0 and demand.windows()
+            if key[0] in problem.working_days and problem.visit_limits[key[1]] > 0 and demand.windows()
         )
+        self._calls = [Call(*key) for key in self.visit_keys]
         self._station_ids = sorted({station_id for _, station_id in self.visit_keys})
         self._terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
         visits_on = Counter(day for day, _ in self.visit_keys)
+        within_reach = {kind: sum(visits_on[day] for day in kind.days) for kind in problem.fleet}
+        # A day's night shifts come last, next to the shifts of the other day that they serve.
         self._kinds = sorted(
-            (shift for shift in problem.fleet if visits_on[shift.day]),
-            key=lambda shift: (shift.day, shift.terminal_id),
+            filter(within_reach.get, problem.fleet),
+            key=lambda kind: (kind.terminal_id, kind.day, kind.overnight),
         )
         # More vehicles of a kind than there are visits can never be of use.
-        self._fleet = [problem.fleet[kind][: visits_on[kind.day]] for kind in self._kinds]
+        self._fleet = [problem.fleet[kind][: within_reach[kind]] for kind in self._kinds]
         self.shift_keys: list[ShiftKey] = [key for keys in self._fleet for key in keys]
         if self.shift_keys:
             self.instance = self._instance()
@@ -46,17 +49,13 @@ class Encoding:
         routes.stops["visit"][:, 0], routes.duties["length"] = TERMINAL, 1
         visits = {key: visit for visit, key in enumerate(self.visit_keys)} if schedule else {}
         visits_left = dict(self._problem.visit_limits) if schedule else {}
-        for shift, key, duty in self._seated(schedule):
+        for shift, duty in self._seated(schedule):
             row = [TERMINAL]
             for trip in duty:
-                for station_id in trip:
-                    if (
-                        (key[0], station_id) in visits
-                        and visits_left[station_id]
-                        and len(row) < self.width - 1
-                    ):
-                        visits_left[station_id] -= 1
-                        row.append(visits.pop((key[0], station_id)))
+                for call in trip:
+                    if call.visit in visits and visits_left[call.station_id] and len(row) < self.width - 1:
+                        visits_left[call.station_id] -= 1
+                        row.append(visits.pop(call.visit))
                 row += [TERMINAL] * (row[-1] != TERMINAL)
             routes.stops["visit"][shift, : len(row)], routes.duties["length"][shift] = row, len(row)
         return routes
@@ -86,24 +85,24 @@ class Encoding:
 
     def _duty(self, row: list[int]) -> Duty:
         ends = [position for position, visit in enumerate(row) if visit == TERMINAL]
-        keys = self.visit_keys
-        return tuple(
-            tuple([keys[visit][1] for visit in row[start + 1 : end]]) for start, end in pairwise(ends)
-        )
+        calls = self._calls
+        return tuple(tuple([calls[visit] for visit in row[start + 1 : end]]) for start, end in pairwise(ends))
 
-    def _seated(self, schedule: Schedule) -> list[tuple[int, ShiftKey, Duty]]:
+    def _seated(self, schedule: Schedule) -> list[tuple[int, Duty]]:
         """Give each duty a shift of its vehicle's kind."""
         seated = []
         for first, kind, keys in zip(
             self.instance.first_shift.tolist(), self._kinds, self._fleet, strict=False
         ):
             busy = [key for key in self._problem.fleet[kind] if key in schedule][: len(keys)]
-            seated += [(first + offset, key, schedule[key]) for offset, key in enumerate(busy)]
+            seated += [(first + offset, schedule[key]) for offset, key in enumerate(busy)]
         return seated
 
     def _instance(self) -> Instance:
         terminals = len(self._terminal_ids)
         km, minutes = self._problem.roads.matrices(self._terminal_ids + self._station_ids)
+        if any(kind.overnight for kind in self._kinds):  # no leg leads from a station to its next day's visit
+            np.fill_diagonal(km[terminals:, terminals:], np.inf)
         km_to = km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T)
         minutes = km if np.array_equal(km, minutes) else minutes
         round_trip_km = km[:, :terminals] + km_to[:, :terminals]
@@ -111,15 +110,18 @@ class Encoding:
         visits["terminal_km"] = np.minimum(round_trip_km.min(axis=1), 1e9)[visits["place"]]
         visits["hops"] = hops_to_terminals(km, terminals)[visits["place"]]
         stations, windows = self._stations(visits)
-        shifts = self._shifts()
+        hours = np.repeat(hours_of(self._problem, self._kinds), [*map(len, self._fleet)])
+        shifts = self._shifts(hours)
         traits = np.zeros(1, arrays.TRAITS)
-        traits["timed"] = np.isfinite(visits["closes"]).any() or np.isfinite(shifts["end"]).any()
+        traits["timed"] = (
+            np.isfinite(visits["closes"]).any()
+            or np.isfinite(shifts["end"]).any()
+            or shifts["has_hours"].any()
+        )
         traits["symmetric"] = km_to is km if minutes is km else np.array_equal(minutes, minutes.T)
         traits["mixed_fleet"] = len(self._kinds) > len({kind.day for kind in self._kinds})
         traits["optional"] = len(visits) > len(windows)
         traits["sparse"] = (visits["hops"] > 1).any()
-        homes = [kind.day * terminals + self._terminal_ids.index(kind.terminal_id) for kind in self._kinds]
-        all_homes = np.arange(self._problem.days)[:, None] * terminals + np.arange(terminals + 1)
         return Instance(
             km=km,
             km_to=km_to,
@@ -131,35 +133,39 @@ class Encoding:
             windows=windows,
             near=nearest_visits(km, km_to, visits, min(NEIGHBOURS, int(np.bincount(visits["day"]).max()))),
             near_terminals=_ints(np.argsort(round_trip_km, axis=1, kind="stable")),
-            first_kind=_ints(np.searchsorted(homes, all_homes)),
+            kinds=self._kinds_serving(),
             first_shift=_ints(np.cumsum([0, *map(len, self._fleet)])),
             shifts=shifts,
+            hours=hours,
             traits=traits,
+        )
+
+    def _kinds_serving(self) -> Ints:
+        days, terminals = self._problem.days, np.arange(len(self._terminal_ids))
+        homes = [self._terminal_ids.index(kind.terminal_id) * days + kind.day for kind in self._kinds]
+        last_days = [home + kind.overnight for home, kind in zip(homes, self._kinds, strict=True)]
+        wanted = terminals * days + np.arange(days)[:, None]
+        return _ints(
+            np.stack([np.searchsorted(last_days, wanted), np.searchsorted(homes, wanted, "right")], axis=2)
         )
 
     def _visits(self) -> tuple[Records, Floats]:
         number = {station_id: index for index, station_id in enumerate(self._station_ids)}
-        rows, closures = [], list[tuple[float, float]]()
+        rows, closures = [], Closures()
         for day, station_id in self.visit_keys:
             demand, station = self._problem.demands[day, station_id], self._problem.stations[station_id]
-            spans, first_closure = demand.windows(), len(closures)
-            closures += [(before[1] + SLACK, after[0]) for before, after in pairwise(spans)]
             rows.append(
                 {
                     "place": len(self._terminal_ids) + number[station_id],
                     "station": number[station_id],
                     "day": day,
                     "litres": demand.litres,
-                    "service_min": demand.service_min,
-                    "opens": spans[0][0],
-                    "closes": spans[-1][1] + SLACK,
-                    "first_closure": first_closure,
-                    "end_closure": len(closures),
+                    **closures.window(demand.windows(), self._problem.midnight(day), demand.service_min),
                     "largest_tanker": math.inf if (most := station.max_vehicle_litres) is None else most,
                     "least_litres": min(max(station.min_drop_litres, 4 * EPS), demand.litres),
                 }
             )
-        return _records(rows, arrays.VISIT), np.array(closures, np.float64).reshape(-1, 2)
+        return table_of(rows, arrays.VISIT), closures.table()
 
     def _stations(self, visits: Records) -> tuple[Records, np.ndarray]:
         """Also marks the visits that can meet a requirement."""
@@ -183,26 +189,28 @@ class Encoding:
             stations[f"first_{name}"] = stations[f"end_{name}"] - counts
         return stations, np.array([window for windows in windows_of.values() for window in windows], np.int64)
 
-    def _shifts(self) -> Records:
+    def _shifts(self, hours: Records) -> Records:
         rows = [
             {
                 "capacity_litres": kind.capacity_litres,
                 "cost_per_km": kind.cost_per_km,
                 "fixed_cost": kind.fixed_cost,
-                "loading_min": kind.loading_min,
-                "start": kind.start,
-                "end": kind.end + SLACK,
                 "terminal": self._terminal_ids.index(kind.terminal_id),
                 "kind": number,
                 "day": kind.day,
+                "last_day": kind.days[-1],
                 "min_trips": min(kind.min_trips, len(self.visit_keys)),
                 "max_trips": min(kind.max_trips, len(self.visit_keys)),
                 "full_load": kind.full_load,
                 "simple": kind.max_trips == 1 and not kind.full_load,
+                "has_hours": needs_timetable(kind),
             }
             for number, kind in enumerate(self._kinds)
         ]
-        return np.repeat(_records(rows, arrays.SHIFT), [*map(len, self._fleet)])
+        shifts = np.repeat(table_of(rows, arrays.SHIFT), [*map(len, self._fleet)])
+        for name in "loading_min", "start", "end":
+            shifts[name] = hours[name]
+        return shifts
 
     def _width(self) -> int:
         """The most stops that any duty can have."""
@@ -213,18 +221,11 @@ class Encoding:
             return stops + min(stops, kind.max_trips) + 1
 
         visits, widths = self.instance.visits, []
-        for day, kinds in groupby(self._kinds, key=lambda kind: kind.day):
-            smallest_loads = np.cumsum(np.sort(visits["litres"][visits["day"] == day]))
-            widths += [most_stops(kind, smallest_loads) for kind in kinds]
+        for days in {kind.days for kind in self._kinds}:
+            smallest_loads = np.cumsum(np.sort(visits["litres"][np.isin(visits["day"], days)]))
+            widths += [most_stops(kind, smallest_loads) for kind in self._kinds if kind.days == days]
         return max(widths)
 
 
 def _ints(values: np.ndarray) -> Ints:
     return np.ascontiguousarray(values, np.int32)
-
-
-def _records(rows: Sequence[dict[str, float]], dtype: np.dtype) -> Records:
-    records = np.zeros(len(rows), dtype)
-    for name in rows[0]:
-        records[name] = [row[name] for row in rows]
-    return records

@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
+from routing_core.feasibility import SLACK, TERMINAL, Record
 from routing_core.jit import inlined
-from routing_core.search.arrays import FOREIGN, FREE, SLACK, TERMINAL, Acceptance, Instance, Record, Work
-from routing_core.search.constraints import fits_in_time, may_carry, overload_price
+from routing_core.search.arrays import FOREIGN, FREE, Acceptance, Instance, Work
+from routing_core.search.constraints import added_wages, fits_in_time, may_carry, overload_price
 from routing_core.search.draft import idle_shift
 from routing_core.search.duty import has_space
 from routing_core.search.randomness import chance
@@ -52,10 +53,10 @@ def cheapest_spot(
         else:
             surcharge = 0.0 if facts.litres <= duty.room else math.inf
         if duty.trips and surcharge <= max(0.0, best.price) and may_carry(terms, facts):
-            best = _among_stops(instance, work, policy, facts, shift, surcharge, best)
+            best = _among_stops(instance, work, policy, visit, shift, surcharge, best)
         may_start = duty.length and terms.capacity_litres >= policy.smallest_tanker
         if duty.trips < terms.max_trips and may_start and may_carry(terms, facts):
-            best = _as_new_trip(instance, work, policy, facts, shift, best)
+            best = _as_new_trip(instance, work, policy, visit, shift, best)
     return best
 
 
@@ -69,15 +70,14 @@ def _list_shifts(instance: Instance, work: Work, visit: int, reach: int) -> int:
     for neighbour in instance.near[visit, 1:NEAR_VISITS]:
         listed = _list(work, work.shift_of[neighbour], listed)
     for shift in work.touched[max(0, counts.touched - RECENT_SHIFTS) : counts.touched]:
-        if instance.shifts[shift].day == facts.day:
+        if instance.shifts[shift].day <= facts.day <= instance.shifts[shift].last_day:
             listed = _list(work, shift, listed)
     for rank, terminal in enumerate(instance.near_terminals[facts.place, : max(reach, NEAR_TERMINALS)]):
-        for kind in range(
-            instance.first_kind[facts.day, terminal], instance.first_kind[facts.day, terminal + 1]
-        ):
+        for kind in range(instance.kinds[facts.day, terminal, 0], instance.kinds[facts.day, terminal, 1]):
             listed = _list(work, idle_shift(instance, work, kind), listed)
             first = instance.first_shift[kind]
-            if rank < reach or instance.shifts[first].max_trips > 1:
+            terms = instance.shifts[first]
+            if rank < reach or terms.max_trips > 1 or terms.last_day > terms.day:
                 for shift in range(first, work.fleets[kind].end_busy):
                     if work.duties[shift].trips:
                         listed = _list(work, shift, listed)
@@ -99,12 +99,13 @@ def _among_stops(
     instance: Instance,
     work: Work,
     policy: InsertionPolicy,
-    facts: Record,
+    visit: int,
     shift: int,
     surcharge: float,
     best: Spot,
 ) -> Spot:
-    terms, row = instance.shifts[shift], work.stops[shift, : work.duties[shift].length]
+    terms, facts = instance.shifts[shift], instance.visits[visit]
+    row = work.stops[shift, : work.duties[shift].length]
     km_from, km_to = instance.km[facts.place], instance.km_to[facts.place]
     first, end = _gaps_in_time(instance, work, facts, shift)
     rate, most = terms.cost_per_km, best.price - surcharge
@@ -118,7 +119,10 @@ def _among_stops(
             and has_space(work, shift, 1)
             and not chance(work, policy.blink)
         ):
-            most, best = price, Spot(price + surcharge, shift, position, False)
+            if terms.has_hours:
+                price += added_wages(instance, work, visit, shift, position, False, most - price)
+            if price < most:
+                most, best = price, Spot(price + surcharge, shift, position, False)
     return best
 
 
@@ -136,9 +140,9 @@ def _gaps_in_time(instance: Instance, work: Work, facts: Record, shift: int) -> 
 
 @inlined
 def _as_new_trip(
-    instance: Instance, work: Work, policy: InsertionPolicy, facts: Record, shift: int, best: Spot
+    instance: Instance, work: Work, policy: InsertionPolicy, visit: int, shift: int, best: Spot
 ) -> Spot:
-    terms, duty = instance.shifts[shift], work.duties[shift]
+    terms, duty, facts = instance.shifts[shift], work.duties[shift], instance.visits[visit]
     km = instance.km_to[facts.place, terms.terminal] + instance.km[facts.place, terms.terminal]
     price = terms.cost_per_km * km + (0.0 if duty.trips else terms.fixed_cost)
     if duty.missing:
@@ -148,9 +152,15 @@ def _as_new_trip(
         found = 0
         row = work.stops[shift, : duty.length]
         for position in range(len(row)):
-            stop = row[position]
+            stop, total = row[position], price
             if stop.visit == TERMINAL and fits_in_time(instance, facts, stop, stop):
-                found += 1  # all are equally dear, so each gets an equal chance
-                if chance(work, (1 - policy.blink) / found):
-                    best = Spot(price, shift, position, True)
+                if terms.has_hours:
+                    total += added_wages(
+                        instance, work, visit, shift, position, True, best.price - price + SLACK
+                    )
+                found = (
+                    found + 1 if total > best.price - SLACK else 1
+                )  # equally dear ones get an equal chance
+                if total < best.price + SLACK and chance(work, (1 - policy.blink) / found):
+                    best = Spot(total, shift, position, True)
     return best

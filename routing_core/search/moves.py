@@ -2,8 +2,9 @@
 
 import math
 
+from routing_core.feasibility import TERMINAL
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, TERMINAL, Instance, Work
+from routing_core.search.arrays import FREE, Instance, Work
 from routing_core.search.constraints import assign, is_available, may_enter, trip_start
 from routing_core.search.draft import idle_shift, touch
 from routing_core.search.duty import has_space, mend, open_up, position_of, relay, take_out
@@ -39,7 +40,7 @@ def _some_shift(instance: Instance, work: Work, visit: int) -> int:
     while rank + 1 < instance.near_terminals.shape[1] and chance(work, 0.4):
         rank += 1
     terminal = instance.near_terminals[facts.place, rank]
-    first, end = instance.first_kind[facts.day, terminal], instance.first_kind[facts.day, terminal + 1]
+    first, end = instance.kinds[facts.day, terminal, 0], instance.kinds[facts.day, terminal, 1]
     if first == end:
         return FREE
     kind = first + below(work, end - first)

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from routing_core.feasibility import Records
 from routing_core.jit import kernel
-from routing_core.search.arrays import Floats, Ints, Records
+from routing_core.search.arrays import Floats, Ints
 
 NEIGHBOURS = 64
 

@@ -7,8 +7,9 @@ always join into a plan that keeps every visit limit.
 
 import numpy as np
 
+from routing_core.feasibility import TERMINAL
 from routing_core.jit import by_reference, inlined, kernel, step
-from routing_core.search.arrays import FOREIGN, FREE, TERMINAL, Floats, Instance, Ints, Routes, Work
+from routing_core.search.arrays import FOREIGN, FREE, Floats, Instance, Ints, Routes, Work
 from routing_core.search.constraints import unmet_with
 from routing_core.search.draft import begin, commit, copy_duty, save
 from routing_core.search.duty import relay

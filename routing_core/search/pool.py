@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from routing_core.feasibility import TERMINAL
 from routing_core.jit import inlined
-from routing_core.search.arrays import TERMINAL, DutyPool, Instance, Work
+from routing_core.search.arrays import DutyPool, Instance, Work
 from routing_core.search.randomness import scramble
 
 

@@ -2,8 +2,9 @@
 
 import math
 
+from routing_core.feasibility import Record
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, Acceptance, Instance, Record, Work
+from routing_core.search.arrays import FREE, Acceptance, Instance, Work
 from routing_core.search.constraints import is_available, may_enter, unmet_with
 from routing_core.search.draft import spent
 from routing_core.search.duty import put_in
@@ -55,7 +56,7 @@ def _some_tanker(instance: Instance, work: Work, visit: int) -> float:
     """The size of a random tanker nearby. A small one suits a first stop best, but leaves no room."""
     facts = instance.visits[visit]
     terminal = instance.near_terminals[facts.place, 0]
-    first, end = instance.first_kind[facts.day, terminal], instance.first_kind[facts.day, terminal + 1]
+    first, end = instance.kinds[facts.day, terminal, 0], instance.kinds[facts.day, terminal, 1]
     if first == end:
         return 0.0
     terms = instance.shifts[instance.first_shift[first + below(work, end - first)]]

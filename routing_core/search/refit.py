@@ -2,8 +2,9 @@
 
 import math
 
+from routing_core.feasibility import SLACK, TERMINAL, Record, Records
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, SLACK, TERMINAL, Acceptance, Instance, Record, Records, Work
+from routing_core.search.arrays import FREE, Acceptance, Instance, Work
 from routing_core.search.constraints import litres_left, may_enter, trip_start
 from routing_core.search.draft import idle_shift, touch
 from routing_core.search.duty import GONE, mend, relay
@@ -27,18 +28,20 @@ def refit(instance: Instance, work: Work, acceptance: Acceptance) -> None:
 @inlined
 def _cheaper_shift(instance: Instance, work: Work, acceptance: Acceptance, shift: int, trip: Records) -> int:
     """An idle shift that would make a trip for less, or FREE. The trip is given with its return."""
-    terms, km = instance.shifts[shift], 0.0
+    terms, km, minutes = instance.shifts[shift], 0.0, 0.0
     for position in range(len(trip)):
-        km += trip[position].km
+        km, minutes = km + trip[position].km, minutes + trip[position].minutes
     litres = terms.capacity_litres - litres_left(instance, terms, trip[:-1])
     least, best = _price(terms, acceptance, km, litres), FREE
     if work.duties[shift].trips > 1:
         least -= terms.fixed_cost
-    kinds = instance.first_kind[terms.day]
-    for kind in range(kinds[terms.terminal], kinds[terms.terminal + 1]):
+    kinds = instance.kinds[terms.day, terms.terminal]
+    for kind in range(kinds[0], kinds[1]):
         other = idle_shift(instance, work, kind)
         if other != FREE:
             price = _price(instance.shifts[other], acceptance, km, litres)
+            if terms.has_hours or instance.shifts[other].has_hours:
+                price += minutes * (instance.hours[other].cost_per_min - instance.hours[shift].cost_per_min)
             if price < least and _may_take_over(instance, terms, instance.shifts[other], trip[:-1]):
                 least, best = price, other
     return best
@@ -55,7 +58,10 @@ def _price(terms: Record, acceptance: Acceptance, km: float, litres: float) -> f
 
 @inlined
 def _may_take_over(instance: Instance, terms: Record, other: Record, trip: Records) -> bool:
-    """Whether a trip is sure to be on time, and to be let in, on other terms."""
+    """Whether a trip is sure to be on time, and to be let in, on other terms.
+
+    Its driver may yet refuse it.
+    """
     for position in range(len(trip)):
         if not may_enter(other, instance.visits[trip[position].visit]):
             return False

@@ -2,10 +2,11 @@
 
 import math
 
+from routing_core.feasibility import SLACK, Record, Records
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import SLACK, Instance, Record, Records, Work
-from routing_core.search.constraints import leave_after, litres_left, trip_start
-from routing_core.search.duty import relay
+from routing_core.search.arrays import Instance, Work
+from routing_core.search.constraints import leave_after, litres_left, shortest_minutes, trip_start
+from routing_core.search.duty import link, relay
 from routing_core.search.top_up import top_up
 
 MOST_STOPS = 6
@@ -18,8 +19,10 @@ def reorder(instance: Instance, work: Work) -> None:
         terms, row, end = instance.shifts[shift], work.stops[shift], work.duties[shift].length - 1
         while end > 0:
             start = trip_start(row, end)
-            if 2 <= end - start <= MOST_STOPS and _find_shorter(
-                instance, work, terms, row[start - 1 : end + 1]
+            if (
+                2 <= end - start <= MOST_STOPS
+                and _find_shorter(instance, work, terms, row[start - 1 : end + 1])
+                and (not terms.has_hours or _suits_driver(instance, work, shift, start, end))
             ):
                 for position in range(start, end):
                     row[position].visit = work.trail[position - start].best_visit
@@ -68,6 +71,25 @@ def _find_shorter(instance: Instance, work: Work, terms: Record, trip: Records) 
             for rank in range(stops):
                 trail[rank].best_visit = trip[trail[rank].position].visit
     return found
+
+
+@step
+def _suits_driver(instance: Instance, work: Work, shift: int, start: int, end: int) -> bool:
+    """Whether the order in `work.trail` keeps the driver's limits, and saves more than it adds in wages."""
+    duty, row = work.duties[shift], work.stops[shift]
+    trial, km, driving_min = work.trial[: duty.length], 0.0, 0.0
+    for position in range(len(trial)):
+        trial[position] = row[position]
+        stop = trial[position]
+        if start <= position < end:
+            stop.visit = work.trail[position - start].best_visit
+            stop.place = instance.visits[stop.visit].place
+        if position:
+            link(instance, trial, position)
+            km, driving_min = km + stop.km, driving_min + stop.minutes
+    minutes = shortest_minutes(instance, work, shift, trial, driving_min)
+    saved = instance.shifts[shift].cost_per_km * (duty.km - km)
+    return bool(minutes < math.inf and instance.hours[shift].cost_per_min * (minutes - duty.minutes) <= saved)
 
 
 @inlined

@@ -2,9 +2,10 @@
 
 import math
 
+from routing_core.feasibility import SLACK
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import SLACK, Instance, Work
-from routing_core.search.constraints import fits_in_time, is_available, may_enter, trip_start
+from routing_core.search.arrays import Instance, Work
+from routing_core.search.constraints import added_wages, fits_in_time, is_available, may_enter, trip_start
 from routing_core.search.duty import has_space, mend, put_in, take_out
 from routing_core.search.randomness import below, chance, uniform
 
@@ -38,7 +39,7 @@ def _best_addition(instance: Instance, work: Work, shift: int, end: int) -> tupl
     for rank in range(1, len(near) + STRANGERS):
         visit = int(near[rank] if rank < len(near) else work.seeds[below(work, work.counts[0].seeds)])
         facts = instance.visits[visit]
-        if not (is_available(instance, work, visit) and facts.day == terms.day and may_enter(terms, facts)):
+        if not (is_available(instance, work, visit) and may_enter(terms, facts)):
             continue
         if least < math.inf and chance(work, TOP_UP_BLINK):
             continue
@@ -48,6 +49,14 @@ def _best_addition(instance: Instance, work: Work, shift: int, end: int) -> tupl
             before, after = row[position - 1], row[position]
             km = km_to[before.place] + km_from[after.place] - after.km + surcharge
             litres = facts.least_litres if position == end else facts.litres
-            if km < least and litres <= after.room and fits_in_time(instance, facts, before, after):
+            if (
+                km < least
+                and litres <= after.room
+                and fits_in_time(instance, facts, before, after)
+                and not (
+                    terms.has_hours
+                    and added_wages(instance, work, visit, shift, position, False, math.inf) == math.inf
+                )
+            ):
                 least, best = km, (visit, position)
     return best

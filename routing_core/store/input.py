@@ -82,4 +82,4 @@ def _read_legs(connection: Connection) -> Legs:
         origin[rows], destination[rows] = index[from_id], [index[to_id] for to_id in to_ids]
         km[rows], minutes[rows] = kms, durations
     order = np.lexsort((destination, origin))
-    return Legs(ids, origin[order], destination[order], km[order], minutes[order])
+    return Legs(ids, origin[order], destination[order], km[order], minutes[order], np.zeros(count, bool))

@@ -68,4 +68,4 @@ def _unpack_legs(packed: bytes) -> Legs:
     for kind in _LEG_TYPES:
         columns.append(np.frombuffer(data, kind, count, offset).copy())
         offset += columns[-1].nbytes
-    return Legs(ids, *columns)
+    return Legs(ids, columns[0], columns[1], columns[2], columns[3], np.zeros(count, bool))

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model import Duty, FuelrouteError, Part, Result, ShiftKey, Step, Task
+from routing_core.model import Call, Duty, FuelrouteError, Part, Result, ShiftKey, Step, Task, Trip
 from routing_core.store.packing import pack, unpack
 
 
@@ -81,4 +81,11 @@ def read_results(
 
 
 def _duties(entries: Iterable[Any]) -> list[tuple[ShiftKey, Duty]]:
-    return [((day, vehicle_id), tuple(map(tuple, duty))) for (day, vehicle_id), duty in entries]
+    return [
+        ((day, vehicle_id), tuple(_trip(day, trip) for trip in duty)) for (day, vehicle_id), duty in entries
+    ]
+
+
+def _trip(day: int, calls: Iterable[Any]) -> Trip:
+    """A run that the first release began has bare station ids."""
+    return tuple(Call(day, call) if isinstance(call, str) else Call(*call) for call in calls)

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import routing_core
-from tests.shared import SAMAT, SAMAT_LEGS, SHARED, cases, needs_shared, referee
+from tests.shared import SAMAT, SAMAT_LEGS, SHARED, cases, inspector, needs_shared, referee
 
 pytestmark = needs_shared
 
@@ -30,6 +30,30 @@ def test_each_case_gets_its_optimum_and_reasons(case, method, tmp_path):
     if method == "auto":
         routing_core.write(problem, plan, tmp_path / "plan.json")
         referee(folder, tmp_path / "plan.json")
+
+
+@pytest.mark.parametrize("method", ["anneal", "auto"])
+@pytest.mark.parametrize(
+    ("folder", "case"),
+    [
+        pytest.param(name, case, id=f"{name}/{case['case']}")
+        for name in ["cases-time"]
+        for case in cases(name)
+    ],
+)
+def test_each_case_of_the_later_rules_gets_its_optimum_as_written(folder, case, method, tmp_path):
+    folder = SHARED / folder / case["case"]
+    problem = routing_core.read(folder, start=case["start"], days=case["days"])
+    plan = routing_core.solve(problem, method=method, iterations=20_000)
+    routing_core.write(problem, plan, tmp_path / "plan.json")
+    score = inspector(folder, tmp_path / "plan.json")
+    assert score[:3] == pytest.approx(
+        (case["unserved_priority"], case["missing_trips"], case["cost"]), abs=0.01
+    )
+    assert score.minutes == pytest.approx(case.get("minutes", score.minutes), abs=0.1)
+    reasons = {row.station_id: row.reason for row in plan.unserved}
+    assert reasons == case.get("unserved", reasons)
+    assert routing_core.check(problem, tmp_path / "plan.json") == []
 
 
 @pytest.mark.parametrize("name", ["stacjeR04_07_01", "deadlines-a", "deadlines-b", "deadlines-c"])

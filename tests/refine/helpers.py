@@ -12,7 +12,7 @@ from routing_core.mip import LIMITED_SIZE, licence
 from routing_core.model import Budget
 from routing_core.rules import evaluate
 from tests.exhaustive import best_schedule
-from tests.problems import MONDAY, demand, random_tables, shift, tiny_problem
+from tests.problems import MONDAY, demand, random_tables, scheduled, shift, timed_problem, tiny_problem
 
 AMPLE = Budget(iterations=10_000_000)  # never used up, and free of the clock
 
@@ -37,7 +37,7 @@ def mixed(seed, stations, days=2):
 @cache
 def solved(seed):
     """A mixed problem, its best schedule by exhaustive search, and that one's score."""
-    problem = mixed(seed, stations=5 + seed % 2)
+    problem = timed_problem(seed) if seed % 5 > 2 else mixed(seed, stations=5 + seed % 2)
     best = best_schedule(problem)
     return problem, best, evaluate(problem, best).score
 
@@ -64,4 +64,4 @@ def scattered(stations, seed=0, litres=(3_000, 9_000)):
     }
     demands = [demand(name, rng.randint(*litres)) for name in names]
     problem = tiny_problem(demands, [shift(f"V{name}") for name in names], legs=legs)
-    return problem, {(0, f"V{name}"): ((name,),) for name in names}
+    return problem, scheduled({(0, f"V{name}"): [[name]] for name in names})

@@ -71,7 +71,7 @@ def test_when_refinement_fails_the_annealed_plan_stands(monkeypatch):
     monkeypatch.setattr(refinement, "NumberedProblem", fail)
     plan = routing_core.solve(scattered(8)[0], iterations=500)
     assert plan.complete and plan.lower_bound is None
-    assert plan.notes == ("Refinement failed, so the annealed trips stand: out of memory",)
+    assert plan.notes == ("Refinement failed, so the annealed trips stand: out of memory.",)
 
 
 @needs_shared

@@ -11,22 +11,18 @@ from routing_core.refine.master import Master
 from routing_core.refine.numbered import NumberedProblem
 from routing_core.refine.pricing import arena
 from routing_core.refine.pricing import pricer as pricer_module
-from tests.exhaustive import all_trips
+from tests.exhaustive import all_duties
+from tests.problems import timed_problem
 from tests.refine.helpers import AMPLE, mixed
 
 
-def all_duties(problem, shift, duty=(), now=None):
-    visited = frozenset(stop for trip in duty for stop in trip)
-    for trip in all_trips(problem, shift, now, visited) if len(duty) < shift.max_trips else ():
-        yield (*duty, trip.stops)
-        yield from all_duties(problem, shift, (*duty, trip.stops), trip.back)
-
-
 def priced_at_random(seed):
-    problem = mixed(seed, stations=6, days=1)
+    problem = timed_problem(seed) if seed % 2 else mixed(seed, stations=6, days=1)
     numbered = NumberedProblem(problem)
     master = Master(numbered, Goal.COST, Score(1e3, 1_000, 0.0))
-    pool = [(keys[0], duty) for shift, keys in problem.fleet.items() for duty in all_duties(problem, shift)]
+    pool = [
+        (keys[0], duty) for shift, keys in problem.fleet.items() for duty, *_ in all_duties(problem, shift)
+    ]
     duties = encode(numbered, pool).distinct()
     prices = master.prices(np.random.default_rng(seed).uniform(-40, 120, len(master.slack_model.row_lower)))
     pricer = pricer_module.Pricer(master)

@@ -10,7 +10,7 @@ from routing_core.rules import evaluate
 from routing_core.search import anneal
 from routing_core.search.ruin import CACHED_VISITS
 from tests.exhaustive import optimum
-from tests.problems import demand, random_problem, shift, tiny_problem
+from tests.problems import demand, random_problem, shift, timed_problem, tiny_problem
 
 
 def annealed(problem, iterations=20_000, **options):
@@ -22,6 +22,12 @@ def annealed(problem, iterations=20_000, **options):
 @pytest.mark.parametrize("seed", range(150))
 def test_tiny_problems_match_an_exhaustive_search(seed):
     problem = random_problem(seed, stations=5)
+    assert annealed(problem) == pytest.approx(optimum(problem))
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_tiny_problems_with_breaks_and_night_shifts_match_an_exhaustive_search(seed):
+    problem = timed_problem(seed)
     assert annealed(problem) == pytest.approx(optimum(problem))
 
 

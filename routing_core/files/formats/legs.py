@@ -22,7 +22,7 @@ def legs_of(grid: Grid, names: tuple[str, str, str, str], spelt: Callable[[str],
     km, minutes = (grid.numbers[name] for name in names[2:])
     for values in km, minutes:
         values[np.isnan(values)] = 0.0  # already reported, and must not be so again
-    return Legs(ids, origin, destination, km, minutes)
+    return Legs(ids, origin, destination, km, minutes, np.zeros(len(km), bool))
 
 
 def some_legs(legs: Legs, rows: NDArray[np.intp]) -> Legs:
@@ -32,7 +32,9 @@ def some_legs(legs: Legs, rows: NDArray[np.intp]) -> Legs:
     used[origin] = used[destination] = True
     renumbered = np.cumsum(used, dtype=np.int32) - np.int32(1)
     ids = tuple(place for place, is_used in zip(legs.ids, used, strict=True) if is_used)
-    return Legs(ids, renumbered[origin], renumbered[destination], legs.km[rows], legs.minutes[rows])
+    return Legs(
+        ids, renumbered[origin], renumbered[destination], legs.km[rows], legs.minutes[rows], legs.closed[rows]
+    )
 
 
 def without_repeats(legs: Legs) -> Legs:

@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from routing_core.files.spreadsheets import first_bytes
 from routing_core.intake import quoted
@@ -15,13 +16,16 @@ from routing_core.model import (
     MAX_DAYS,
     MAX_DOCUMENT_BYTES,
     PLAN_FORMAT,
+    Break,
     Fault,
     InputError,
     Plan,
     Route,
     Stop,
     Unserved,
+    no_time,
 )
+from routing_core.settings import settings
 
 T = TypeVar("T")
 
@@ -78,7 +82,7 @@ def plan_from_json(data: object, file: str = "the plan") -> Plan:
     if not isinstance(data, dict):
         raise InputError(Fault("this is not a plan", "Give a .json file such as `solve --out` writes.", file))
     faults: list[Fault] = []
-    fields = _Fields(data, "", file, faults)
+    fields = _Fields(data, "", file, faults, _zone(data.get("zone")))
     if (version := fields.get("format", _whole, PLAN_FORMAT)) > PLAN_FORMAT:
         message = f"the plan has format {version}, and this release reads up to format {PLAN_FORMAT}"
         raise InputError(Fault(message, "Upgrade fuelroute.", file))
@@ -104,6 +108,7 @@ class _Fields:
     path: str
     file: str
     faults: list[Fault]
+    zone: ZoneInfo  # of times that state no offset
 
     def get(self, name: str, parse: Callable[[Any], T], default: T = _REQUIRED) -> T:
         value = self.data.get(name)
@@ -111,26 +116,31 @@ class _Fields:
             self.faults.append(Fault(f"{self.path}{name} is missing", "Add it.", self.file))
         elif value is not None:
             try:
-                return parse(value)
+                return self._located(parse(value))
             except (ValueError, TypeError, OverflowError):
                 message = f"{self.path}{name} cannot be {quoted(json.dumps(value, ensure_ascii=False))}"
                 self.faults.append(Fault(message, f"Give {_EXPECTED[parse]}.", self.file))
         return default
 
+    def _located(self, value: T) -> T:
+        return (
+            value.replace(tzinfo=self.zone) if isinstance(value, dt.datetime) and not value.tzinfo else value
+        )
+
     def given(self, parsers: dict[str, Callable[[Any], Any]]) -> dict[str, Any]:
         values = {name: self.get(name, parse, None) for name, parse in parsers.items()}
         return {name: value for name, value in values.items() if value is not None}
 
-    def each(self, name: str) -> Iterator["_Fields"]:
-        items = self.get(name, _objects)
+    def each(self, name: str, *, required: bool = True) -> Iterator["_Fields"]:
+        items: list[dict[str, Any]] = self.get(name, _objects, _REQUIRED if required else [])
         for index, item in enumerate(() if items is _REQUIRED else items):
-            yield _Fields(item, f"{self.path}{name}[{index}].", self.file, self.faults)
+            yield _Fields(item, f"{self.path}{name}[{index}].", self.file, self.faults, self.zone)
 
 
 def _route(fields: _Fields) -> Route:
     date = fields.get("date", _date)
-    midnight = dt.datetime.combine(dt.date.min if date is _REQUIRED else date, dt.time(), dt.UTC)
-    depart = fields.get("depart", _moment, midnight)
+    unstated = no_time(dt.date.min if date is _REQUIRED else date)
+    depart = fields.get("depart", _moment, unstated)
     km = fields.get("km", _number, 0.0)
     return Route(
         date=date,
@@ -143,8 +153,13 @@ def _route(fields: _Fields) -> Route:
         depart=depart,
         back=fields.get("back", _moment, depart),
         stops=tuple(_stop(stop, depart) for stop in fields.each("stops")),
-        **fields.given({"locked": _flag}),
+        breaks=tuple(map(_break, fields.each("breaks", required=False))),
+        **fields.given({"locked": _flag, **dict.fromkeys(("duty_min", "driving_min", "break_min"), _number)}),
     )
+
+
+def _break(fields: _Fields) -> Break:
+    return Break(start=fields.get("start", _moment), end=fields.get("end", _moment))
 
 
 def _stop(fields: _Fields, depart: dt.datetime) -> Stop:
@@ -156,7 +171,7 @@ def _stop(fields: _Fields, depart: dt.datetime) -> Stop:
         arrive=arrive,
         unload=unload,
         leave=fields.get("leave", _moment, unload),
-        **fields.given({"filled": _flag, "deadline": _moment}),
+        **fields.given({"filled": _flag, "deadline": _moment, "date": _date}),
     )
 
 
@@ -207,8 +222,14 @@ def _date(value: Any) -> dt.date:
 
 
 def _moment(value: Any) -> dt.datetime:
-    moment = dt.datetime.fromisoformat(value)
-    return moment if moment.tzinfo else moment.replace(tzinfo=dt.UTC)
+    return dt.datetime.fromisoformat(value)
+
+
+def _zone(name: object) -> ZoneInfo:
+    try:
+        return ZoneInfo(str(name))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return ZoneInfo(settings().timezone)
 
 
 def _texts(value: Any) -> tuple[str, ...]:

@@ -211,6 +211,7 @@ def _shifts(
                 end=place.minutes("Max_godz", day) or None,
                 full_load=True,
                 min_trips=1,
+                tanker_id=f"{date} {vehicles[day]}",  # any tanker, and so never the one of another day
             )
             yield shift, place.index, day
 

@@ -184,7 +184,7 @@ def _legs(instance: _Instance, nodes: list[str], rounding: str) -> Legs:
     between = ~np.eye(len(nodes), dtype=bool)
     origin, destination = np.indices(between.shape, np.int32)
     km = km[between]
-    return Legs(tuple(nodes), origin[between], destination[between], km, km)
+    return Legs(tuple(nodes), origin[between], destination[between], km, km, np.zeros(len(km), bool))
 
 
 def _shifts(

@@ -5,7 +5,7 @@ import numpy as np
 from routing_core.mip import Floats, Ints
 from routing_core.refine.numbered import HOME
 from routing_core.refine.pricing.graph import Graph
-from routing_core.refine.pricing.labels import EVERY, LABEL, Search, Sets, trace
+from routing_core.refine.pricing.labels import DRIVER, EVERY, LABEL, Search, Sets, trace
 
 MAX_LABEL_BYTES = 128 * 2**20
 
@@ -20,12 +20,20 @@ class Arena:
 
     def search(self, graph: Graph, remembered: Sets, mode: int, ceiling: float) -> Search:
         label_words, set_words = LABEL.itemsize // 8, remembered.shape[1]
-        count = len(self._words) // (label_words + set_words)
-        labels = self._words[: count * label_words].view(LABEL)
-        memory = self._words[len(self._words) - count * set_words :].reshape(count, set_words)
-        labels[0], memory[0] = (0.0, graph.start, graph.capacity_litres, 0, -1, -1, 0, 0, 0, True), 0
+        driver_words = DRIVER.itemsize // 8 * graph.has_hours
+        count = len(self._words) // (label_words + set_words + driver_words)
+        parts = np.split(self._words, count * np.cumsum([label_words, set_words, driver_words]))
+        labels, memory, drivers = (
+            parts[0].view(LABEL),
+            parts[1].reshape(count, set_words),
+            parts[2].view(DRIVER),
+        )
+        hours = graph.hours[0]
+        began = min(hours["start"], hours["resumed_at"]) if graph.has_hours else hours["start"]
+        labels[0], memory[0] = (0.0, began, graph.capacity_litres, 0, -1, -1, 0, 0, 0, True), 0
+        drivers[:1] = 0.0, hours["resumed_at"], hours["driven_since_break"], 0.0, 0.0
         chains = np.full(2 ** min(len(graph.visit), 18 if mode == EVERY else 13), -1, np.int32)
-        return Search(labels, memory, chains, np.array([0, 1, 0]), remembered, mode, ceiling)
+        return Search(labels, memory, drivers, chains, np.array([0, 1, 0]), remembered, mode, ceiling)
 
 
 def finished(search: Search) -> tuple[Ints, Floats]:
@@ -54,7 +62,7 @@ def neighbourhoods(graph: Graph) -> Sets:
     """At a station labels remember its nearest neighbours, and at the terminal nothing."""
     nodes = np.arange(len(graph.visit))
     origin = np.repeat(nodes, np.diff(graph.first_leg))
-    by_length = np.argsort(origin + graph.leg_km / (graph.leg_km.max(initial=0) + 1), kind="stable")
+    by_length = np.argsort(origin + graph.leg_cost / (graph.leg_cost.max(initial=0) + 1), kind="stable")
     nearest = by_length[np.arange(len(origin)) - graph.first_leg[origin] < _NEIGHBOURS]
     remembered = np.eye(len(nodes), (len(nodes) + 63) // 64 * 64, dtype=bool)
     remembered[origin[nearest], graph.leg_to[nearest]] = True

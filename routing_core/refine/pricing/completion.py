@@ -1,7 +1,7 @@
 """Floors on what the rest of a duty can cost, by which labelling drops hopeless beginnings early.
 
-They relax the rules: times are ignored, litres are counted in coarse units, and a station may be visited
-again unless the tanker has only just left it.
+They relax the rules: waits and breaks are ignored, litres are counted in coarse units, and a station may be
+visited again unless the tanker has only just left it.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ COARSE, FINE = 32, 400  # into how many units a tanker is divided, at least and 
 class Tolls(NamedTuple):
     """The parts of a duty's reduced cost."""
 
-    km: float
+    cost: float  # the weight of the graph's costs
     visit: Floats  # (nodes,)
     fill: Floats  # (nodes,)
     trip: Floats  # (trips,), for each trip in turn; the first also pays for the shift
@@ -84,7 +84,7 @@ def _tabulate(completion: Completion, graph: Graph, tolls: Tolls, rests: Floats)
             best, best_next, second = np.inf, 0, np.inf
             for leg in range(graph.first_leg[here], graph.first_leg[here + 1]):
                 stop = graph.leg_to[leg]
-                toll = tolls.km * graph.leg_km[leg] + rests[int(rests[2, stop] == here), stop]
+                toll = tolls.cost * graph.leg_cost[leg] + rests[int(rests[2, stop] == here), stop]
                 if toll < best:
                     best, best_next, second = toll, stop, best
                 elif toll < second:
@@ -104,7 +104,7 @@ def _rests_from_arrival(completion: Completion, graph: Graph, tolls: Tolls, room
         ending = best = second = np.inf
         may_end = room <= completion.units.last_within[stop] and graph.home_minutes[stop] < np.inf
         if may_end and (left >= 0 or (graph.full_load and graph.least_litres[stop] < graph.litres[stop])):
-            ending = tolls.km * graph.home_km[stop] + (min(0.0, fill) if left >= 0 else 0.0)
+            ending = tolls.cost * graph.home_cost[stop] + (min(0.0, fill) if left >= 0 else 0.0)
         rests[2, stop] = -1
         if left >= 0:
             best, second = fill + completion.best[left, stop], fill + completion.second[left, stop]

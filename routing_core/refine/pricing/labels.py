@@ -1,8 +1,8 @@
-"""Labelling: grow duties stop by stop, and drop each beginning that another does at least as well as.
+"""Labels, each the beginning of a duty, and which of them are kept.
 
-A label is the beginning of a duty. One label dominates another at the same node if it has cost no more,
-leaves no later, has used no more trips, has room for the same stops, and remembers no station that the
-other may still visit. Nothing is assumed of the roads, so detours and missing legs need no special care.
+One label dominates another at the same node if it has cost no more, leaves no later, has used no more trips,
+has room for the same stops, and remembers no station that the other may still visit. With drivers' hours, its
+clock must be as good too. Nothing is assumed of the roads, so detours and missing legs need no special care.
 """
 
 from typing import Any, NamedTuple
@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from routing_core.feasibility import Clock, is_as_good, record
 from routing_core.jit import inlined, kernel, step
 from routing_core.mip import Ints
-from routing_core.model import EPS
-from routing_core.refine.pricing.completion import Completion, Tolls, units_of_room
 from routing_core.refine.pricing.graph import Graph
 
 QUICK = 0  # memory is ignored and loads are compared coarsely, which may miss the cheapest duty
@@ -37,6 +36,11 @@ LABEL = np.dtype(
     ],
     align=True,
 )
+DRIVER = (
+    record(  # what else a label needs, if the shift has hours. With `leave`, the first three are its Clock
+        minutes="f8", latest_start="f8", driven="f8", driving_min="f8", wages="f8"
+    )
+)
 Label = Any  # one record of LABEL
 Sets = NDArray[np.uint64]  # (count, words): sets of nodes, a bit for each
 
@@ -46,6 +50,7 @@ class Search(NamedTuple):
 
     labels: NDArray[np.void]  # in the order of their making, which is also the queue
     memory: Sets  # for each label, the stations that it may not visit next
+    drivers: NDArray[np.void]  # for each label, if the shift has hours
     chains: NDArray[np.int32]  # a hash table: the newest of the labels that may dominate one another
     counts: Ints  # labels extended, labels made, and steps of work
     remembered: Sets  # for each node, the stations that a label still remembers on leaving it
@@ -53,18 +58,15 @@ class Search(NamedTuple):
     ceiling: float  # only duties with a toll up to this are wanted
 
 
-@kernel
-def advance(search: Search, graph: Graph, tolls: Tolls, completion: Completion, steps: int) -> bool:
-    """Work for about so many steps. Returns False if there is no space for more labels."""
-    counts = search.counts
-    counts[2] = 0
-    while counts[0] < counts[1] and counts[2] < steps:
-        if counts[1] + 2 * len(graph.visit) >= len(search.labels):
-            return False
-        if search.labels[counts[0]].alive:
-            _extend(search, graph, tolls, completion, counts[0])
-        counts[0] += 1
-    return True
+class Ways(NamedTuple):
+    """How a label may go on to a stop. A toll is infinite where that is of no use."""
+
+    parent: int
+    stop: int
+    tag: int
+    room_litres: float
+    toll: float  # with more stops to follow
+    home_toll: float  # as the last of its trip
 
 
 @kernel
@@ -84,83 +86,20 @@ def trace(labels: NDArray[np.void], visit: Ints, finished: Ints, stops: Ints) ->
     return width
 
 
-@step
-def _extend(search: Search, graph: Graph, tolls: Tolls, completion: Completion, parent: int) -> None:
-    """Try each station as the next stop: as the last of its trip, and as one with more to follow."""
-    label = search.labels[parent]
-    here, trips, room = label.node, label.trips, label.room_litres
-    paid, now = label.toll, label.leave
-    if here == 0:
-        paid, now = paid + tolls.trip[trips], now + graph.service_min[0]
-    ceiling = search.ceiling - completion.later_trips[trips + 1]
-    search.counts[2] += graph.first_leg[here + 1] - graph.first_leg[here]
-    for leg in range(graph.first_leg[here], graph.first_leg[here + 1]):
-        stop = graph.leg_to[leg]
-        if _holds(search.memory, parent, stop):
-            continue
-        toll = paid + tolls.km * graph.leg_km[leg] + tolls.visit[stop]
-        left = room - graph.litres[stop]
-        filled = left >= -EPS
-        if filled:
-            toll += tolls.fill[stop]
-        home_toll = toll + tolls.km * graph.home_km[stop]
-        may_end = home_toll <= ceiling and _may_end(graph, stop, room)
-        may_go_on = left > (EPS if graph.full_load else -EPS)
-        may_go_on = may_go_on and toll + _onward(search, completion, parent, stop, left) <= ceiling
-        if not (may_end or may_go_on):
-            continue
-        leave = _unloading_start(graph, stop, now + graph.leg_minutes[leg]) + graph.service_min[stop]
-        if leave == np.inf or leave > graph.leave_by[stop] + 2 * EPS:
-            continue
-        tag = label.tag + graph.tags[0 if filled else 1, stop]
-        if may_go_on:
-            _offer(search, graph, parent, stop, stop, toll, leave, left, tag)
-        back = leave + graph.home_minutes[stop]
-        if may_end and back < np.inf and back <= graph.leave_by[0] + EPS:
-            _offer(search, graph, parent, stop, 0, home_toll, back, graph.capacity_litres, tag + 1)
-
-
 @inlined
-def _may_end(graph: Graph, stop: int, room_litres: float) -> bool:
-    if graph.full_load:
-        return bool(graph.least_litres[stop] - EPS <= room_litres <= graph.litres[stop] + EPS)
-    return bool(graph.litres[stop] <= room_litres + EPS)
-
-
-@inlined
-def _onward(search: Search, completion: Completion, parent: int, stop: int, room_litres: float) -> Any:
-    room = units_of_room(completion.units, room_litres)
-    following = completion.best_next[room, stop]
-    if _holds(search.memory, parent, following) and _holds(search.remembered, stop, following):
-        return completion.second[room, stop]
-    return completion.best[room, stop]
-
-
-@inlined
-def _unloading_start(graph: Graph, stop: int, arrive: float) -> Any:
-    for span in range(graph.opens.shape[1]):
-        if arrive <= graph.closes[stop, span] + EPS:
-            return max(arrive, graph.opens[stop, span])
-    return np.inf
+def clock_of(search: Search, index: int) -> Clock:
+    driver = search.drivers[index]
+    return Clock(search.labels[index].leave, driver.minutes, driver.latest_start, driver.driven)
 
 
 @step
-def _offer(
-    search: Search,
-    graph: Graph,
-    parent: int,
-    stop: int,
-    node: int,
-    toll: float,
-    leave: float,
-    room_litres: float,
-    tag: int,
-) -> None:
+def offer(search: Search, graph: Graph, ways: Ways, node: int, toll: float, leave: float) -> None:
     """Keep a new label if it is worth extending, or is a finished duty under the ceiling."""
-    index, memory = search.counts[1], search.memory
+    index, memory, parent, stop = search.counts[1], search.memory, ways.parent, ways.stop
     label = search.labels[index]
-    label.parent, label.stop, label.node, label.tag = parent, stop, node, tag
-    label.toll, label.leave, label.room_litres = toll, min(leave, graph.carefree), room_litres
+    label.parent, label.stop, label.node, label.tag = parent, stop, node, ways.tag + (node == 0)
+    label.toll, label.leave = toll, min(leave, graph.carefree)
+    label.room_litres = ways.room_litres if node else graph.capacity_litres
     label.trips = search.labels[parent].trips + (node == 0)
     for word in range(memory.shape[1]):
         own = np.uint64(word == stop >> 6) << np.uint64(stop & 63)
@@ -221,6 +160,8 @@ def _dominates(search: Search, graph: Graph, winner: int, loser: int) -> bool:
     # More room is no advantage to a full load, which has to be got rid of.
     if one.room_litres < other.room_litres or (graph.full_load and one.room_litres > other.room_litres):
         return False
+    if graph.has_hours and not _is_as_fresh(search, winner, loser):
+        return False
     extra = np.uint64(0)
     for word in range(search.memory.shape[1]):
         extra |= search.memory[winner, word] & ~search.memory[loser, word]
@@ -228,5 +169,16 @@ def _dominates(search: Search, graph: Graph, winner: int, loser: int) -> bool:
 
 
 @inlined
-def _holds(sets: Sets, index: int, node: int) -> bool:
+def _is_as_fresh(search: Search, winner: int, loser: int) -> bool:
+    """Wages so far may be for a wait that later work would fill, so the tolls are compared without them."""
+    one, other = search.drivers[winner], search.drivers[loser]
+    return bool(
+        one.driving_min <= other.driving_min
+        and search.labels[winner].toll - one.wages <= search.labels[loser].toll - other.wages + 1e-9
+        and is_as_good(clock_of(search, winner), clock_of(search, loser))
+    )
+
+
+@inlined
+def holds(sets: Sets, index: int, node: int) -> bool:
     return bool((sets[index, node >> 6] >> np.uint64(node & 63)) & np.uint64(1))

@@ -18,8 +18,9 @@ from routing_core.refine.pricing.completion import (
     completion_of,
     units_of,
 )
+from routing_core.refine.pricing.extension import advance
 from routing_core.refine.pricing.graph import Graph, graph_of
-from routing_core.refine.pricing.labels import EVERY, EXACT, QUICK, Search, Sets, advance
+from routing_core.refine.pricing.labels import EVERY, EXACT, QUICK, Search, Sets
 
 NOISE = 1e-6  # reduced costs closer than this to zero count as zero
 
@@ -136,8 +137,8 @@ class Pricer:
         number, graph, shift = kind.number, kind.graph, self._numbered.kinds[kind.number]
         trip = -prices.due_trip[number] * (np.arange(graph.max_trips) < shift.min_trips)
         trip[0] += prices.cost_weight * shift.fixed_cost - prices.shift[number]
-        per_km = prices.cost_weight * shift.cost_per_km
-        tolls = Tolls(per_km, -prices.visit[graph.visit], -prices.fill[graph.visit], trip)
+        trip += prices.cost_weight * shift.cost_per_hour / 60 * shift.loading_min
+        tolls = Tolls(prices.cost_weight, -prices.visit[graph.visit], -prices.fill[graph.visit], trip)
         effort.charge(kind.table_seconds)
         return graph, tolls, completion_of(graph, kind.units, tolls)
 

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model import EPS, Demand, Matrix, Problem
+from routing_core.model import EPS, Call, Demand, Matrix, Problem
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -17,14 +18,28 @@ _ROWS_AT_ONCE = 256  # keeps temporary arrays small on a large network
 
 
 class Network:
-    """Places that legs connect. Its stations come first."""
+    """Places that legs connect.
 
-    def __init__(self, problem: Problem, places: Sequence[str]) -> None:
-        self.station_ids = [place for place in places if place in problem.stations]
+    Its stations come first: once, or for a night shift once for each of its days.
+    """
+
+    def __init__(self, problem: Problem, places: Sequence[str], days: int) -> None:
+        distinct = [place for place in places if place in problem.stations]
+        self.station_ids = distinct * days
+        self.day_offsets = [offset for offset in range(days) for _ in distinct]
         self.terminal_ids = [place for place in places if place not in problem.stations]
         self.places = self.station_ids + self.terminal_ids
-        self.index = {place: number for number, place in enumerate(self.places)}
-        self.minutes = problem.roads.matrices(self.places)[1]
+        self._index = {
+            key: number for number, key in enumerate(zip_longest(self.day_offsets, self.places, fillvalue=0))
+        }
+        self.minutes = problem.roads.matrices(distinct + self.terminal_ids)[1]
+        if days > 1:
+            original = np.append(
+                np.tile(np.arange(len(distinct)), days), np.arange(len(distinct), len(places))
+            )
+            np.fill_diagonal(self.minutes, np.inf)  # no leg leads from a station to itself
+            self.minutes = self.minutes[np.ix_(original, original)]
+            np.fill_diagonal(self.minutes, 0.0)
         self.minutes_back = np.ascontiguousarray(self.minutes.T)
         stations = [problem.stations[station_id] for station_id in self.station_ids]
         self.visit_limit = self.vector([problem.visit_limits[station_id] for station_id in self.station_ids])
@@ -33,17 +48,24 @@ class Network:
             [math.inf if row.max_vehicle_litres is None else row.max_vehicle_litres for row in stations]
         )
 
+    def index(self, place: str, day_offset: int = 0) -> int:
+        return self._index[day_offset, place]
+
     def vector(self, of_stations: Sequence[float]) -> Vector:
         """A value for each place, given those of the stations."""
         return np.array([*of_stations, *[0.0] * len(self.terminal_ids)], np.float64)
 
 
 class DayMap:
-    """Vectors have an entry for each place of the network."""
+    """Vectors have an entry for each place of the network. Times are on the clock of `day`."""
 
     def __init__(self, problem: Problem, network: Network, day: int) -> None:
-        self.network, self.day = network, day
-        self.demands = [problem.demands.get((day, place), _NO_DEMAND) for place in network.station_ids]
+        self.problem, self.network, self.day = problem, network, day
+        stations = zip(network.day_offsets, network.station_ids, strict=True)
+        self.calls = [Call(day + offset, station_id) for offset, station_id in stations]
+        self.demands = [problem.demands.get(call.visit, _NO_DEMAND) for call in self.calls]
+        for station in np.flatnonzero(network.day_offsets):
+            self.demands[station] = self.demands[station].later(problem.midnight(day + 1, day))
         self.litres = network.vector([demand.litres for demand in self.demands])
         self.service_min = network.vector([demand.service_min for demand in self.demands])
         self.earliest = network.vector([demand.earliest for demand in self.demands])
@@ -53,18 +75,19 @@ class DayMap:
         self._stay_min = np.where(self.takes_delivery, self.service_min, np.inf)
         self._from: dict[int, Vector] = {}
         self._to: dict[int, Vector] = {}
+        self._driving: dict[int, tuple[Vector, Vector]] = {}
         self._gateways: dict[tuple[int, int | None], dict[int, int]] = {}
 
     def minutes_from(self, place: int) -> Vector:
         """The least minutes to each place, by any detour, with its unloading but with no waiting."""
         if place not in self._from:
-            self._from[place] = self._least_minutes(self.network.minutes, place)
+            self._from[place] = self._least_minutes(self.network.minutes, place, self._stay_min)
         return self._from[place]
 
     def minutes_to(self, place: int) -> Vector:
         """As `minutes_from`, from each place."""
         if place not in self._to:
-            self._to[place] = self._least_minutes(self.network.minutes_back, place)
+            self._to[place] = self._least_minutes(self.network.minutes_back, place, self._stay_min)
         return self._to[place]
 
     def there_and_back(self, terminal: int, station: int) -> tuple[float, float]:
@@ -73,6 +96,14 @@ class DayMap:
         if station in self._from or len(self._from) + 1 < len(self.network.terminal_ids):
             return self.minutes_to(station).item(terminal), self.minutes_from(station).item(terminal)
         return self.minutes_from(terminal).item(station), self.minutes_to(terminal).item(station)
+
+    def least_driving(self, terminal: int) -> tuple[Vector, Vector]:
+        """The least minutes at the wheel from a terminal to each place, and those for the way back."""
+        if terminal not in self._driving:
+            no_stay = np.where(self.takes_delivery, 0.0, np.inf)
+            there = self._least_minutes(self.network.minutes, terminal, no_stay)
+            self._driving[terminal] = there, self._least_minutes(self.network.minutes_back, terminal, no_stay)
+        return self._driving[terminal]
 
     def wait_for_opening(self, ready: Vector) -> Vector:
         """When each station's delivery hours first allow unloading from `ready` on; infinite if never."""
@@ -88,7 +119,8 @@ class DayMap:
         if key not in self._gateways:
             usable = self.takes_delivery.copy()
             usable[[terminal, station]] = True
-            self._gateways[key] = _gateways(np.isfinite(self.network.minutes) & usable, terminal)
+            either_way = np.isfinite(self.network.minutes) | np.isfinite(self.network.minutes_back)
+            self._gateways[key] = _gateways(either_way & usable, terminal)
         return self._gateways[key].get(station)
 
     @cached_property
@@ -101,13 +133,13 @@ class DayMap:
         opens, closes = np.ascontiguousarray(spans.T)
         return opens, closes
 
-    def _least_minutes(self, minutes: Matrix, place: int) -> Vector:
+    def _least_minutes(self, minutes: Matrix, place: int, stay_min: Vector) -> Vector:
         least: Vector = minutes[place].copy()
         pending = np.isfinite(least) & self.takes_delivery
         while len(through := np.flatnonzero(pending)[:_ROWS_AT_ONCE]):
             pending[through] = False
             detours = minutes[through]
-            detours += (least + self._stay_min)[through, None]
+            detours += (least + stay_min)[through, None]
             detour = detours.min(axis=0)
             pending |= (detour < least) & self.takes_delivery
             np.minimum(least, detour, out=least)

@@ -6,7 +6,7 @@ more, and `fleet_exhausted` if some trip still does. No rule is blamed without p
 
 import math
 from collections import defaultdict
-from itertools import repeat
+from itertools import product, repeat
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _LADDER = (
     ("deadline", "deadlines"),
     ("delivery_hours", "hours"),
     ("shift_too_short", "shift_end"),
+    ("driver_hours", "driver"),
     ("cannot_fill_tanker", "full_load"),
     ("visit_limit", "visits"),
 )
@@ -63,22 +64,24 @@ class _Explainer:
         self.problem, self.outcome = problem, outcome
         self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // len(outcome.unmet))
         self.visit_days: dict[str, list[int]] = defaultdict(list)
-        for (day, _), trips in outcome.trips.items():
-            for stop in (stop for trip in trips for stop in trip.stops):
-                self.visit_days[stop.station_id].append(day)
+        for stop in (stop for trips in outcome.trips.values() for trip in trips for stop in trip.stops):
+            self.visit_days[stop.station_id].append(stop.call.day)
         places = [*problem.terminals, *sorted({station_id for _, station_id in problem.demands})]
         self.label = dict(zip(places, problem.roads.networks(places), strict=True))
-        self.networks: dict[int, Network] = {}
-        self.days: dict[tuple[int, int], _Day] = {}
+        self.networks: dict[tuple[int, bool], Network] = {}
+        self.days: dict[tuple[int, int, bool], _Day] = {}
+        self.nights = {shift.day for shift in problem.fleet if shift.overnight}
 
     def reason(self, requirement: Requirement) -> tuple[str, str]:
         station_id = requirement.station_id
-        days = [
-            self._day(station_id, day)
-            for day in requirement.days
-            if (day, station_id) in self.problem.demands
-        ]
-        candidates = [candidate for day in days for candidate in day.candidates(station_id)]
+        with_demand = [day for day in requirement.days if (day, station_id) in self.problem.demands]
+        days = [self._day(station_id, day, overnight=False) for day in with_demand]
+        candidates = [candidate for day in days for candidate in day.candidates(station_id, 0)]
+        for day, offset in product(with_demand, (0, 1)):
+            if day - offset in self.nights:
+                candidates += self._day(station_id, day - offset, overnight=True).candidates(
+                    station_id, offset
+                )
         candidates.sort(key=_most_telling)
         case = Case(self.problem, self.outcome, requirement, candidates, sorted(self.visit_days[station_id]))
         if all(candidate.ruled_out(Rules()) for candidate in candidates):
@@ -88,7 +91,7 @@ class _Explainer:
             if terminal_ids:
                 return "no_suitable_vehicle", text.no_shift(case, terminal_ids)
             return "unreachable", text.unreachable(case)
-        way_back = any(not option.ruled_out(Rules()) and option.gateway() is None for option in candidates)
+        way_back = self._witness(case, Rules()) is not None
         rungs = len(_LADDER) if way_back else _ON_THE_WAY_THERE
         witness = self._witness(case, _first_rules(rungs, way_back))
         if witness is None:
@@ -129,37 +132,37 @@ class _Explainer:
                 return Witness(candidate, trip)
         return None
 
-    def _day(self, station_id: str, day: int) -> "_Day":
+    def _day(self, station_id: str, day: int, *, overnight: bool) -> "_Day":
         label = self.label[station_id]
-        if label not in self.networks:
+        if (label, overnight) not in self.networks:
             places = [place for place, other in self.label.items() if other == label]
-            self.networks[label] = Network(self.problem, places)
-        if (label, day) not in self.days:
-            day_map = DayMap(self.problem, self.networks[label], day)
-            self.days[label, day] = _Day(self.problem, self.outcome, day_map, self.visit_days)
-        return self.days[label, day]
+            self.networks[label, overnight] = Network(self.problem, places, 1 + overnight)
+        if (label, day, overnight) not in self.days:
+            day_map = DayMap(self.problem, self.networks[label, overnight], day)
+            self.days[label, day, overnight] = _Day(self.outcome, day_map, overnight, self.visit_days)
+        return self.days[label, day, overnight]
 
 
 class _Day:
-    """The shifts of one network on one day, and the visits that the plan leaves to them."""
+    """One network's day shifts or night shifts on one day, and the visits that the plan leaves to them."""
 
     def __init__(
-        self, problem: Problem, outcome: Outcome, day_map: DayMap, visit_days: dict[str, list[int]]
+        self, outcome: Outcome, day_map: DayMap, overnight: bool, visit_days: dict[str, list[int]]
     ) -> None:
         self.day_map, network, day = day_map, day_map.network, day_map.day
         self.kinds: list[tuple[Shift, str, bool]] = []  # each with one of its vehicles, an idle one if any
-        for shift, keys in problem.fleet.items():
-            if shift.day == day and shift.terminal_id in network.index:
+        for shift, keys in day_map.problem.fleet.items():
+            if (shift.day, shift.overnight) == (day, overnight) and shift.terminal_id in network.terminal_ids:
                 idle = [key for key in keys if not outcome.trips.get(key)]
                 self.kinds.append((shift, (idle or keys)[0][1], bool(idle)))
         visits = [visit_days[station_id] for station_id in network.station_ids]
-        today = network.vector([day in days for days in visits])
+        today = network.vector([call.day in visit_days[call.station_id] for call in day_map.calls])
         self.under_limit: Mask = network.vector([len(days) for days in visits]) - today < network.visit_limit
         self.unvisited: Mask = self.under_limit & (today == 0)
 
-    def candidates(self, station_id: str) -> list[Candidate]:
+    def candidates(self, station_id: str, day_offset: int) -> list[Candidate]:
         """A shift at work could give up its trips. An idle one helps only where no other trip calls."""
-        station = self.day_map.network.index[station_id]
+        station = self.day_map.network.index(station_id, day_offset)
         unvisited = np.copy(self.unvisited)
         unvisited[station] = self.under_limit[station]
         return [
@@ -168,10 +171,10 @@ class _Day:
         ]
 
     def reached_from(self, station_id: str) -> list[str]:
-        """The terminals, with or without a shift, from which a way leads to the station."""
-        network = self.day_map.network
-        minutes = self.day_map.minutes_to(network.index[station_id])
-        return [place for place in network.terminal_ids if minutes[network.index[place]] < math.inf]
+        """The terminals, with or without a shift, from which a way leads to the station and back."""
+        network, station = self.day_map.network, self.day_map.network.index(station_id)
+        minutes = self.day_map.minutes_to(station) + self.day_map.minutes_from(station)
+        return [place for place in network.terminal_ids if minutes[network.index(place)] < math.inf]
 
 
 def _first_rules(rungs: int, way_back: bool) -> Rules:

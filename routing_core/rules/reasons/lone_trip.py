@@ -9,7 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.model import EPS, Shift, Trip
+from routing_core.rules.driver import DRIVER_CODES
+from routing_core.rules.driving import drive_shift
 from routing_core.rules.reasons.day_map import DayMap, Mask, Vector
+from routing_core.rules.time import lone_activities
+from routing_core.rules.timetable import Timetable, best_timetable
 
 _NEVER = 1e18  # later than any time, and sooner than the infinity of a missing leg
 
@@ -23,6 +27,7 @@ class Rules(NamedTuple):
     deadlines: bool = False
     hours: bool = False
     shift_end: bool = False
+    driver: bool = False
     full_load: bool = False
     visits: bool = False
 
@@ -52,7 +57,7 @@ class Candidate:
     visit_left: Mask  # the stations that the plan's other visits leave open to this shift
 
     def __post_init__(self) -> None:
-        self.terminal = self.day_map.network.index[self.shift.terminal_id]
+        self.terminal = self.day_map.network.index(self.shift.terminal_id)
         self.demand = self.day_map.demands[self.station]
 
     @cached_property
@@ -64,6 +69,16 @@ class Candidate:
             spans = (max(ready, opens) for opens, closes in self.demand.hours if ready <= closes + EPS)
             unload = next(spans, math.inf)
         return BestCase(arrive, ready, unload, self.demand.service_min + back)
+
+    @property
+    def least_driving(self) -> tuple[float, float]:
+        there, back = self.day_map.least_driving(self.terminal)
+        return there.item(self.station), back.item(self.station)
+
+    def best_timetable(self, shift: Shift) -> Timetable | None:
+        """That of a trip with the least driving and no other stop, which no real trip can better."""
+        there, back = self.least_driving
+        return best_timetable(shift, lone_activities(shift, there, self.demand, back))
 
     def ruled_out(self, rules: Rules) -> bool:
         """Whether the station's own figures already forbid a trip, whatever else it calls at."""
@@ -77,9 +92,16 @@ class Candidate:
         best = self.best_case
         unload = best.unload if rules.hours else best.ready
         return (
-            unload == math.inf
+            unload + best.minutes_home == math.inf
             or (rules.deadlines and unload > self.demand.deadline + EPS)
             or (rules.shift_end and unload + best.minutes_home > self.shift.end + EPS)
+            or (rules.driver and self.shift.limits_driver and self._tires_driver)
+        )
+
+    @cached_property
+    def _tires_driver(self) -> bool:
+        return sum(self.least_driving) > self.shift.max_driving_min + EPS or not self.best_timetable(
+            self.shift
         )
 
     def gateway(self) -> str | None:
@@ -92,7 +114,7 @@ def find_trip(candidate: Candidate, rules: Rules, steps: Iterator[object]) -> Tr
     if candidate.ruled_out(rules) or (rules.way_back and candidate.gateway() is not None):
         return None
     stops = _Search(candidate, rules).run(steps)
-    return None if stops is None else tuple(candidate.day_map.network.places[stop] for stop in stops)
+    return None if stops is None else tuple(candidate.day_map.calls[stop] for stop in stops)
 
 
 class _Partial(NamedTuple):
@@ -108,6 +130,7 @@ class _Search:
         self.candidate, self.rules = candidate, rules
         self.day_map, self.station, self.shift = candidate.day_map, candidate.station, candidate.shift
         self.must_empty = rules.full_load and self.shift.full_load
+        self.minds_driver = rules.driver and self.shift.limits_driver
         self.end = min(self.shift.end + EPS, _NEVER) if rules.shift_end else _NEVER
         self.usable = self.day_map.takes_delivery.copy()
         self.usable[self.station] = True
@@ -132,7 +155,8 @@ class _Search:
             if partial is None:
                 branches.pop()
             elif partial.now < soonest.get(state := (frozenset(partial.stops), partial.stops[-1:]), math.inf):
-                soonest[state] = partial.now
+                # For a driver, being sooner does not make up for more driving or a longer shift.
+                soonest[state] = math.inf if self.minds_driver else partial.now
                 if next(steps, None) is None:
                     raise UndecidedError
                 here = partial.stops[-1] if partial.stops else self.candidate.terminal
@@ -161,8 +185,19 @@ class _Search:
         if self.must_empty:
             ends &= (np.minimum(network.min_drop_litres, litres) <= left + EPS) & (left <= litres + EPS)
         ends &= left > EPS if self.shift.full_load else litres <= left + EPS
-        last = int(ends.argmax()) if self.station in partial.stops else self.station
-        return last if ends[last] else None
+        if self.station not in partial.stops:
+            ends &= np.arange(len(ends)) == self.station
+        return next(
+            (last for last in map(int, np.flatnonzero(ends)) if self._suits_driver((*partial.stops, last))),
+            None,
+        )
+
+    def _suits_driver(self, stops: tuple[int, ...]) -> bool:
+        if not self.minds_driver:
+            return True
+        trip = tuple(self.day_map.calls[stop] for stop in stops)
+        violations = drive_shift(self.day_map.problem, self.shift, [trip])[0].violations
+        return not any(violation.code in DRIVER_CODES for violation in violations)
 
     def _extensions(self, partial: _Partial, leave: Vector) -> Iterator[_Partial]:
         litres, room = self.day_map.litres, partial.litres_left

@@ -1,10 +1,12 @@
 """The sentences, with their figures, that go with the reasons for an unmet requirement."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from routing_core.model import Problem, Requirement, Trip, clock_text, litres_text
+from routing_core.model import EPS, Problem, Requirement, Trip, clock_text, listed, litres_text, minutes_text
+from routing_core.rules.driver import DRIVER_CODES
 from routing_core.rules.driving import drive_shift
 from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons.lone_trip import Candidate, Rules
@@ -41,19 +43,21 @@ class Witness(NamedTuple):
 
 def unreachable(case: Case) -> str:
     return (
-        f"No leg leads to {case.requirement.station_id} from a terminal, either directly or by way of "
+        f"No leg leads to {case.requirement.station_id} from a terminal and back, either directly "
+        "or by way of "
         f"stations that take a delivery {case.when}."
     )
 
 
 def no_shift(case: Case, terminal_ids: Sequence[str]) -> str:
-    return f"No vehicle is on duty {case.when} at a terminal that can reach it ({_listed(terminal_ids)})."
+    return f"No vehicle is on duty {case.when} at a terminal that can reach it ({listed(terminal_ids)})."
 
 
 def dead_end(case: Case) -> str:
     gateways = sorted({gateway for candidate in case.candidates if (gateway := candidate.gateway())})
+    named = f" ({listed(gateways)})" if gateways else ""
     return (
-        f"Every way there and back {case.when} calls twice at one station ({_listed(gateways)}), "
+        f"Every way there and back {case.when} calls twice at one station{named}, "
         "and a station is visited at most once a day."
     )
 
@@ -64,7 +68,7 @@ def fleet_exhausted(case: Case, witness: Witness) -> str:
     if witness.trip and candidate.idle:
         why = "priority 0 does not pay for a trip" if priority == 0 else "the search did not find that trip"
         return f"The idle {case.vehicle(candidate)} could bring {order}, but {why}."
-    keys = [key for candidate in case.candidates for key in case.problem.fleet[candidate.shift]]
+    keys = {key for candidate in case.candidates for key in case.problem.fleet[candidate.shift]}
     trips = [len(case.outcome.trips.get(key, ())) for key in keys]
     fleet = f"shifts at work {case.when}: {sum(map(bool, trips))} of {len(keys)}, trips: {sum(trips)}"
     if witness.trip:
@@ -94,7 +98,8 @@ def _forecourt(case: Case, candidates: Sequence[Candidate]) -> str:
 def _capacity(case: Case, candidates: Sequence[Candidate]) -> str:
     best = min(candidates, key=lambda candidate: candidate.demand.litres - candidate.shift.capacity_litres)
     return (
-        f"It takes {litres_text(best.demand.litres)} litres on {case.problem.date(best.shift.day)}, and the "
+        f"It takes {litres_text(best.demand.litres)} litres on "
+        f"{case.problem.date(best.day_map.calls[best.station].day)}, and the "
         f"largest tanker that can reach and enter it holds {litres_text(best.shift.capacity_litres)}."
     )
 
@@ -130,11 +135,32 @@ def _shift_end(case: Case, candidates: Sequence[Candidate]) -> str:
     return f"No suitable shift is long enough: {_back_late(case, best)} ({case.vehicle(best)})."
 
 
+def _driver_hours(case: Case, candidates: Sequence[Candidate]) -> str:
+    best = min(candidates, key=lambda candidate: sum(candidate.least_driving))
+    shift, driving_min = best.shift, sum(best.least_driving)
+    if driving_min > shift.max_driving_min + EPS:
+        limit = minutes_text(shift.max_driving_min)
+        figures = f"the least driving is {minutes_text(driving_min)} minutes, and max_driving_min is {limit}"
+    elif timetable := best.best_timetable(dataclasses.replace(shift, max_shift_min=math.inf)):
+        length = minutes_text(timetable[-1].end - timetable[0].arrive)
+        figures = (
+            f"the shortest shift is {length} minutes, and max_shift_min is "
+            f"{minutes_text(shift.max_shift_min)}"
+        )
+    else:
+        figures = (
+            f"{minutes_text(driving_min)} minutes of driving need a break of "
+            f"{minutes_text(shift.break_min)} after "
+            f"{minutes_text(shift.break_after_min)}, and with that the tanker is late there or back"
+        )
+    return f"No driver may make the trip: {figures} ({case.vehicle(best)})."
+
+
 def _visit_limit(case: Case, candidates: Sequence[Candidate]) -> str:
     limit = case.problem.visit_limits[case.requirement.station_id]
     if not case.visit_days:
         return f"It may be visited {limit} times in this horizon."
-    dates = _listed([str(case.problem.date(day)) for day in case.visit_days])
+    dates = listed([str(case.problem.date(day)) for day in case.visit_days])
     return f"Its visit limit of {limit} is used up by the plan's calls on {dates}."
 
 
@@ -144,6 +170,7 @@ _OWN_FIGURES = {
     "deadline": _deadline,
     "delivery_hours": _hours,
     "shift_too_short": _shift_end,
+    "driver_hours": _driver_hours,
     "visit_limit": _visit_limit,
 }
 
@@ -170,6 +197,7 @@ _EVERY_TRIP = {
         ["delivery_hours", "deadline", "shift_end"],
     ),
     "shift_too_short": ("outlasts its shift", ["shift_end"]),
+    "driver_hours": ("breaks a limit on its driver's hours", list(DRIVER_CODES)),
     "visit_limit": ("calls at a station that has no visit left", []),
 }
 
@@ -180,12 +208,16 @@ def _other_stops(case: Case, reason: str, witness: Witness) -> str:
     sentence = f"Every trip that could bring its {litres_text(candidate.demand.litres)} litres {fault}"
     if trip is None:
         return f"{sentence}."
-    violations = drive_shift(case.problem, candidate.shift, [trip])[0].violations
+    shift = candidate.shift if reason == "driver_hours" else candidate.shift.unlimited()
+    violations = drive_shift(case.problem, shift, [trip])[0].violations
     figures = [violation.message for code in codes for violation in violations if violation.code == code]
     if reason == "visit_limit":
-        index = candidate.day_map.network.index
-        figures = [f"the plan uses up {stop}" for stop in trip if not candidate.visit_left[index[stop]]]
-    example = f"{sentence}, as {case.vehicle(candidate)} would with the stops {', '.join(trip)}"
+        index = candidate.day_map.calls.index
+        figures = [
+            f"the plan uses up {call.station_id}" for call in trip if not candidate.visit_left[index(call)]
+        ]
+    stops = ", ".join(call.station_id for call in trip)
+    example = f"{sentence}, as {case.vehicle(candidate)} would with the stops {stops}"
     return ": ".join([example, *figures[:1]]) + "."
 
 
@@ -196,7 +228,3 @@ def _back(candidate: Candidate) -> float:
 def _back_late(case: Case, candidate: Candidate) -> str:
     back, end = case.clock(candidate, _back(candidate)), case.clock(candidate, candidate.shift.end)
     return f"earliest return {back}, end of shift {end}"
-
-
-def _listed(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,5 +1,6 @@
 """The rules as the kernels keep them, with a file for each family."""
 
+from routing_core.search.constraints.hours import added_wages, shortest_minutes, time_duty
 from routing_core.search.constraints.load import (
     litres_left,
     may_carry,
@@ -18,6 +19,7 @@ from routing_core.search.constraints.time import (
 from routing_core.search.constraints.visits import assign, is_available, reassign, unmet_with
 
 __all__ = [
+    "added_wages",
     "assign",
     "fits_in_time",
     "is_available",
@@ -28,7 +30,9 @@ __all__ = [
     "minutes_to",
     "overload_price",
     "reassign",
+    "shortest_minutes",
     "time_backwards",
+    "time_duty",
     "time_forwards",
     "trip_start",
     "unmet_with",

@@ -2,20 +2,23 @@
 
 import math
 
+from routing_core.feasibility import SLACK, TERMINAL, Record, Records
 from routing_core.jit import inlined
-from routing_core.search.arrays import SLACK, TERMINAL, Instance, Record, Records, Work
+from routing_core.search.arrays import Instance, Work
 from routing_core.search.constraints.visits import assign, is_filled
 
 
 @inlined
 def may_carry(terms: Record, facts: Record) -> bool:
-    """Whether a shift may start a trip for a visit that it is to fill."""
-    return bool(facts.litres <= terms.capacity_litres + SLACK and may_enter(terms, facts))
+    """Whether a shift that may serve a visit's day may start a trip to fill it."""
+    return bool(
+        facts.litres <= terms.capacity_litres + SLACK and terms.capacity_litres <= facts.largest_tanker
+    )
 
 
 @inlined
 def may_enter(terms: Record, facts: Record) -> bool:
-    return bool(terms.capacity_litres <= facts.largest_tanker)
+    return bool(terms.capacity_litres <= facts.largest_tanker and terms.day <= facts.day <= terms.last_day)
 
 
 @inlined

@@ -2,8 +2,9 @@
 
 import math
 
+from routing_core.feasibility import TERMINAL, Record, Records
 from routing_core.jit import inlined
-from routing_core.search.arrays import TERMINAL, Instance, Record, Records
+from routing_core.search.arrays import Instance
 
 
 @inlined

@@ -1,7 +1,8 @@
 """The rules on visits: a station's limit, and the requirements that filling it meets."""
 
+from routing_core.feasibility import Record
 from routing_core.jit import inlined
-from routing_core.search.arrays import FREE, Instance, Record, Work
+from routing_core.search.arrays import FREE, Instance, Work
 
 
 @inlined

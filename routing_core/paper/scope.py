@@ -1,0 +1,20 @@
+"""What the paper's methods cannot express."""
+
+from collections.abc import Callable
+
+from routing_core.feasibility import needs_timetable
+from routing_core.model import Fault, Problem, Shift
+
+CURE = "Use --method auto, which has no such limit."
+
+
+def faults_of_scope(problem: Problem, method: str) -> list[Fault]:
+    return fault_of_shifts(
+        problem, needs_timetable, f"{method} cannot express drivers' hours or wages: they are set"
+    )
+
+
+def fault_of_shifts(problem: Problem, test: Callable[[Shift], bool], message: str) -> list[Fault]:
+    vehicle_ids = sorted({vehicle_id for (_, vehicle_id), shift in problem.shifts.items() if test(shift)})
+    others = f" and {len(vehicle_ids) - 1} more" if len(vehicle_ids) > 1 else ""
+    return [Fault(f"{message} for vehicle {vehicle_ids[0]}{others}", CURE)] if vehicle_ids else []
