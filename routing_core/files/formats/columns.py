@@ -8,6 +8,7 @@ from routing_core.files.spreadsheets import (
     LITRES,
     MINUTES,
     MONEY,
+    MONEY_PER_HOUR,
     MONEY_PER_KM,
     NUMBER,
     Column,
@@ -39,8 +40,9 @@ COLUMNS = {
     "legs": (
         Column("from_id", parse_id, True),
         Column("to_id", parse_id, True),
-        Column("km", KM, True),
-        Column("minutes", MINUTES, True),
+        Column("km", KM, True, unless="closed"),
+        Column("minutes", MINUTES, True, unless="closed"),
+        Column("closed", parse_flag),
     ),
     "shifts": (
         Column("date", DATE),
@@ -54,6 +56,12 @@ COLUMNS = {
         Column("max_trips", COUNT),
         Column("cost_per_km", MONEY_PER_KM),
         Column("fixed_cost", MONEY),
+        Column("cost_per_hour", MONEY_PER_HOUR),
+        Column("tanker_id", parse_id),
+        Column("max_shift_min", MINUTES),
+        Column("max_driving_min", MINUTES),
+        Column("break_after_min", MINUTES),
+        Column("break_min", MINUTES),
     ),
     "demands": (
         Column("date", DATE, True),

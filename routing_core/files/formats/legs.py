@@ -21,8 +21,9 @@ def legs_of(grid: Grid, names: tuple[str, str, str, str], spelt: Callable[[str],
     )
     km, minutes = (grid.numbers[name] for name in names[2:])
     for values in km, minutes:
-        values[np.isnan(values)] = 0.0  # already reported, and must not be so again
-    return Legs(ids, origin, destination, km, minutes, np.zeros(len(km), bool))
+        values[np.isnan(values)] = 0.0  # of a closed leg; or already reported, and must not be so again
+    closed = grid.coded["closed"].says_yes if "closed" in grid.coded else np.zeros(len(km), bool)
+    return Legs(ids, origin, destination, km, minutes, closed)
 
 
 def some_legs(legs: Legs, rows: NDArray[np.intp]) -> Legs:

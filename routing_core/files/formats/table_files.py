@@ -4,6 +4,7 @@ import datetime as dt
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import fields
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -22,9 +23,12 @@ from routing_core.files.spreadsheets import (
     write_csv,
     write_xlsx,
 )
-from routing_core.model import Fault, InputError, Tables
+from routing_core.model import Fault, InputError, ShiftRow, Tables
 
 _BATCH_LEGS = 65_536
+_ONLY_IF_USED = {
+    *("cost_per_hour", "tanker_id", "max_shift_min", "max_driving_min", "break_after_min", "break_min"),
+}
 
 
 def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
@@ -45,16 +49,31 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
                 write_csv(drafts.enter_context(atomic(folder / f"{name}.csv")), _csv_rows(tables, name))
 
 
+def _columns(tables: Tables, name: str) -> list[Column]:
+    """A table's columns, less those of rules that it does not use."""
+    unused = {
+        field.name
+        for field in fields(ShiftRow)
+        if field.name in _ONLY_IF_USED
+        and all(getattr(row, field.name) == field.default for row in tables.shifts)
+    }
+    if any(row.break_after_min is not None for row in tables.shifts):
+        unused.discard("break_min")
+    if not tables.legs.closed.any():
+        unused.add("closed")
+    return [column for column in COLUMNS[name] if column.name not in unused]
+
+
 def _sheet(tables: Tables, name: str) -> Table:
     types = {
         column.name: dt.date if column.kind is DATE else float if isinstance(column.kind, Quantity) else str
-        for column in COLUMNS[name]
+        for column in _columns(tables, name)
     }
     return Table(types, _legs(tables, tables.legs.ids) if name == "legs" else _rows(tables, name))
 
 
 def _csv_rows(tables: Tables, name: str) -> Iterator[Any]:
-    columns = COLUMNS[name]
+    columns = _columns(tables, name)
     if name == "legs":
         rows: Iterator[Any] = _legs(tables, tuple(map(defused, tables.legs.ids)))
     else:
@@ -62,21 +81,25 @@ def _csv_rows(tables: Tables, name: str) -> Iterator[Any]:
     return chain([[column.name for column in columns]], rows)
 
 
-def _legs(tables: Tables, ids: tuple[str, ...]) -> Iterator[tuple[str, str, float, float]]:
-    legs = tables.legs
+def _legs(tables: Tables, ids: tuple[str, ...]) -> Iterator[tuple[Any, ...]]:
+    legs, any_closed = tables.legs, tables.legs.closed.any()
     for first in range(0, len(legs), _BATCH_LEGS):
-        columns = legs.origin, legs.destination, legs.km, legs.minutes
-        origin, destination, km, minutes = (
+        columns = legs.origin, legs.destination, legs.km, legs.minutes, legs.closed
+        origin, destination, km, minutes, closed = (
             column[first : first + _BATCH_LEGS].tolist() for column in columns
         )
-        yield from zip(
-            map(ids.__getitem__, origin), map(ids.__getitem__, destination), km, minutes, strict=True
-        )
+        rows = zip(map(ids.__getitem__, origin), map(ids.__getitem__, destination), km, minutes, strict=True)
+        yield from map(_with_closed, rows, closed) if any_closed else rows
+
+
+def _with_closed(row: tuple[str, str, float, float], closed: bool) -> tuple[Any, ...]:
+    return (*row[:2], row[2] or None, row[3] or None, "yes") if closed else (*row, "no")
 
 
 def _rows(tables: Tables, name: str) -> Iterator[list[Any]]:
+    columns = _columns(tables, name)
     for row in getattr(tables, name):
-        yield [_cell(column, getattr(row, column.name)) for column in COLUMNS[name]]
+        yield [_cell(column, getattr(row, column.name)) for column in columns]
 
 
 def _cell(column: Column, value: Any) -> Any:

@@ -1,8 +1,9 @@
-"""VRPLIB instances: CVRP, time windows and mixed fleets, as one day of the five tables."""
+"""VRPLIB instances, with time windows, mixed fleets, depots and limits, as one day of the five tables."""
 
 import datetime as dt
 import re
 from collections.abc import Callable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from vrplib.parse import parse_vrplib
 from routing_core.intake import Origin, quoted
 from routing_core.model import (
     MAX_LEGS,
+    MAX_MINUTES,
     MAX_ROWS,
     DemandRow,
     Fault,
@@ -30,18 +32,33 @@ ROUNDINGS: dict[str, Callable[[Numbers], Numbers]] = {
     "dimacs": lambda distance: np.floor(10 * distance) / 10,
     "exact": lambda distance: distance,
 }
-_TYPES = ("CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW", "HFVRP", "HVRP", "HFVRPTW")
+_TYPES = (
+    "CVRP",
+    "ACVRP",
+    "VRP",
+    "VRPTW",
+    "CVRPTW",
+    "HFVRP",
+    "HVRP",
+    "HFVRPTW",
+    "MDVRP",
+    "MDVRPTW",
+    "DCVRP",
+    "DVRP",
+)
 _UNDERSTOOD = {
     *("name", "comment", "type", "dimension", "depot", "vehicles", "capacity"),
     *("node_coord", "node_coord_type", "display_data", "display_data_type"),
     *("edge_weight", "edge_weight_type", "edge_weight_format"),
     *("demand", "service_time", "time_window", "vehicles_fixed_cost", "vehicles_unit_distance_cost"),
+    *("vehicles_depot", "vehicles_max_duration", "distance"),
 }
 _SECTIONS = {  # where a column of the five tables comes from
     "litres": "demand",
     "service_min": "service_time",
     **dict.fromkeys(("earliest", "deadline", "start", "end"), "time_window"),
     "capacity_litres": "capacity",
+    "terminal_id": "vehicles_depot",
     "fixed_cost": "vehicles_fixed_cost",
     "cost_per_km": "vehicles_unit_distance_cost",
     **dict.fromkeys(("km", "minutes"), "edge_weight"),
@@ -120,30 +137,32 @@ def read_vrplib(text: str, file: str, rounding: str, date: dt.date) -> tuple[Tab
     if instance.data.get("dimension", len(nodes)) != len(nodes):
         message = f"DIMENSION is {instance.data['dimension']}, but DEMAND_SECTION has {len(nodes)} nodes"
         raise instance.refuse("dimension", message, "Check that the file is whole.")
-    depot = _depot(instance, nodes)
+    depots = _depots(instance, nodes)
     service = instance.numbers("service_time", nodes, 0).tolist()
     windows = instance.numbers("time_window", nodes, (0, np.inf), width=2).tolist()
     demands = tuple(
         DemandRow(date, node, amount, minutes, opens or None, None if closes == np.inf else closes)
         for node, amount, minutes, (opens, closes) in zip(nodes, litres, service, windows, strict=True)
-        if node != depot
+        if node not in depots
     )
     if idle := next((row.station_id for row in demands if row.litres == 0), None):
         message = f"customer {idle} has no demand, and a stop must deliver something"
         raise instance.refuse("demand", message, "Give it some, or remove it.", instance.line("demand", idle))
     tables = Tables(
-        (Terminal(depot),),
+        tuple(map(Terminal, depots)),
         tuple(Station(row.station_id, max_visits=1) for row in demands),
         _legs(instance, nodes, rounding),
-        _shifts(instance, depot, windows[nodes.index(depot)], demands, date),
+        _shifts(instance, {depot: windows[nodes.index(depot)] for depot in depots}, demands, date),
         demands,
         zone="UTC",
     )
-    return tables, _origins(instance)
+    return tables, _origins(instance, demands)
 
 
 def _refuse_other_problems(instance: _Instance) -> None:
-    cure = "Only capacities, time windows and mixed fleets can be planned from VRPLIB."
+    cure = (
+        "Only capacities, time windows, mixed fleets, depots and limits on routes can be planned from VRPLIB."
+    )
     faults = [
         Fault(f"{name.upper()} is a rule that cannot be expressed", cure, instance.file)
         for name in instance.data
@@ -158,13 +177,12 @@ def _refuse_other_problems(instance: _Instance) -> None:
         raise InputError(*faults)
 
 
-def _depot(instance: _Instance, nodes: list[str]) -> str:
+def _depots(instance: _Instance, nodes: list[str]) -> list[str]:
     depots = [label for label, _ in instance.lines.get("depot", ()) if label != "-1"] or nodes[:1]
-    if len(depots) != 1 or depots[0] not in nodes or np.size(instance.data.get("depot", 0)) > 1:
-        raise instance.refuse(
-            "depot", "DEPOT_SECTION must name exactly one node", "Use the five tables for more."
-        )
-    return depots[0]
+    if not depots or len(set(depots) & set(nodes)) < max(len(depots), np.size(instance.data.get("depot", 0))):
+        message = "DEPOT_SECTION must name nodes of the instance, each once"
+        raise instance.refuse("depot", message, "Give one node on each line.")
+    return depots
 
 
 def _legs(instance: _Instance, nodes: list[str], rounding: str) -> Legs:
@@ -188,36 +206,86 @@ def _legs(instance: _Instance, nodes: list[str], rounding: str) -> Legs:
 
 
 def _shifts(
-    instance: _Instance, depot: str, window: list[float], demands: tuple[DemandRow, ...], date: dt.date
+    instance: _Instance, windows: dict[str, list[float]], demands: tuple[DemandRow, ...], date: dt.date
 ) -> tuple[ShiftRow, ...]:
-    count = instance.data.get("vehicles", len(instance.lines.get("capacity", ())) or len(demands))
-    if not isinstance(count, int) or not 0 <= count <= MAX_ROWS["shifts"]:
-        message = f"{quoted(count)} is not a number of vehicles up to the limit of {MAX_ROWS['shifts']:,}"
-        raise instance.refuse("vehicles", message, "Correct it.")
-    if window[1] <= window[0]:  # which as a shift would end on the next day
-        message = "the depot's window closes before it opens"
-        raise instance.refuse("time_window", message, "Correct it.", instance.line("time_window", depot))
-    vehicles = [str(number) for number in range(1, count + 1)]
+    """`windows` are those of the depots."""
+    for depot, (opens, closes) in windows.items():
+        if closes <= opens:  # which as a shift would end on the next day
+            message = "the depot's window closes before it opens"
+            raise instance.refuse("time_window", message, "Correct it.", instance.line("time_window", depot))
+    homes = _homes(instance, list(windows), len(demands))
+    vehicles = list(homes)
     unlimited = sum(row.litres for row in demands if row.litres > 0)
     capacities = instance.numbers("capacity", vehicles, unlimited).tolist()
     per_km = instance.numbers("vehicles_unit_distance_cost", vehicles, 1).tolist()
     fixed = instance.numbers("vehicles_fixed_cost", vehicles, 0).tolist()
-    end = None if window[1] == np.inf else window[1]
+    longest, driving = (limits.tolist() for limits in _limits(instance, vehicles, demands))
     return tuple(
-        ShiftRow(vehicle, depot, capacity, date, window[0], end, cost_per_km=rate, fixed_cost=cost)
-        for vehicle, capacity, rate, cost in zip(vehicles, capacities, per_km, fixed, strict=True)
+        ShiftRow(
+            vehicle,
+            depot,
+            capacities[index],
+            date,
+            windows[depot][0],
+            _finite(windows[depot][1]),
+            cost_per_km=per_km[index],
+            fixed_cost=fixed[index],
+            max_shift_min=_finite(longest[index]),
+            max_driving_min=_finite(driving[index]),
+        )
+        for index, (vehicle, depot) in enumerate(homes.items())
     )
 
 
-def _origins(instance: _Instance) -> dict[str, Origin]:
-    depot = _depot(instance, [label for label, _ in instance.lines["demand"]])
-    customers = [label for label, _ in instance.lines["demand"] if label != depot]
+def _homes(instance: _Instance, depots: list[str], customers: int) -> dict[str, str]:
+    """Each vehicle's depot. A fleet of no stated size has a vehicle at each depot for each customer."""
+    sections = (lines for name, lines in instance.lines.items() if name.startswith(("vehicles_", "capacity")))
+    stated = instance.data.get("vehicles", max(map(len, sections), default=0) or None)
+    count = customers * len(depots) if stated is None else stated
+    if not isinstance(count, int) or not 0 <= count <= MAX_ROWS["shifts"]:
+        message = f"{quoted(count)} is not a number of vehicles up to the limit of {MAX_ROWS['shifts']:,}"
+        raise instance.refuse("vehicles", message, "Correct it.")
+    vehicles = [str(number) for number in range(1, count + 1)]
+    if "vehicles_depot" not in instance.data and (stated is None or len(depots) == 1):
+        return dict(zip(vehicles, cycle(depots)))
+    homes = [f"{node:.15g}" for node in instance.numbers("vehicles_depot", vehicles)]
+    for vehicle, home in zip(vehicles, homes, strict=True):
+        if home not in depots:
+            message, line = f"node {home} is not a depot", instance.line("vehicles_depot", vehicle)
+            raise instance.refuse("vehicles_depot", message, "Name a node of DEPOT_SECTION.", line)
+    return dict(zip(vehicles, homes, strict=True))
 
+
+def _limits(
+    instance: _Instance, vehicles: list[str], demands: tuple[DemandRow, ...]
+) -> tuple[Numbers, Numbers]:
+    """Each vehicle's longest shift and most driving. By custom DISTANCE limits travel plus service time."""
+    limits = []
+    for name in "vehicles_max_duration", "distance":
+        limits.append(instance.numbers(name, vehicles, np.inf))
+        if not (limits[-1] > 0).all():
+            raise instance.refuse(
+                name, "the limit is not above zero", "Correct it, or leave it out for none."
+            )
+        limits[-1][limits[-1] > MAX_MINUTES] = np.inf  # a huge number is how files say that there is none
+    duration, distance = limits
+    if any(row.service_min for row in demands):
+        return np.minimum(duration, distance), np.full(len(vehicles), np.inf)
+    return duration, distance
+
+
+def _finite(minutes: float) -> float | None:
+    return None if minutes == np.inf else minutes
+
+
+def _origins(instance: _Instance, demands: tuple[DemandRow, ...]) -> dict[str, Origin]:
     def origin(row: Callable[[int], str | None]) -> Origin:
         return Origin(instance.file, row, lambda _, column: _SECTIONS.get(column, column).upper())
 
     return {
         **dict.fromkeys(("terminals", "legs"), origin(lambda _: None)),
-        **dict.fromkeys(("stations", "demands"), origin(lambda index: f"of node {customers[index]}")),
+        **dict.fromkeys(
+            ("stations", "demands"), origin(lambda index: f"of node {demands[index].station_id}")
+        ),
         "shifts": origin(lambda index: f"of vehicle {index + 1}"),
     }

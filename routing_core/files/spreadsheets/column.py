@@ -13,6 +13,7 @@ LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
 KM = Quantity(usual_below=3_000, unit="km")
 MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
 MONEY = Quantity(usual_below=100_000, unit="zł")
+MONEY_PER_HOUR = Quantity(usual_below=3_000, unit="zł")
 MONEY_PER_KM = Quantity(unit="zł")
 NUMBER = Quantity()
 COUNT = Quantity(whole=True)
@@ -25,3 +26,4 @@ class Column:
     kind: Kind
     required: bool = False
     aliases: tuple[str, ...] = ()
+    unless: str | None = None  # a column whose yes lets a row leave this required number empty

@@ -40,6 +40,10 @@ class CodedColumn:
     def codes(self) -> NDArray[np.int32]:
         return np.frombuffer(self._codes, np.int32)
 
+    @property
+    def says_yes(self) -> NDArray[np.bool_]:
+        return np.array([value is True for value in self.values], np.bool_)[self.codes]
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -81,8 +85,13 @@ def read_grid(source: Source, table: str, columns: Sequence[Column], reading: Re
     for column, coded_column in coded.items():
         parser = column.kind if callable(column.kind) else date_parser
         _parse(column, coded_column, parser, bool(header.delimiter), origin, reading)
-    values = _settle(numbers, header.delimiter, origin, reading)
-    return Grid(origin, header, len(row_numbers), values, {c.name: cells for c, cells in coded.items()})
+    by_name = {column.name: cells for column, cells in coded.items()}
+    values = _settle(numbers, by_name, header.delimiter, origin, reading)
+    for column in columns:
+        if column.unless and column not in numbers:
+            values[column.name] = np.full(len(row_numbers), np.nan)
+            _refuse_gaps(column, values[column.name], {}, by_name, origin, reading)
+    return Grid(origin, header, len(row_numbers), values, by_name)
 
 
 def _batches(
@@ -162,7 +171,11 @@ def _parse(
 
 
 def _settle(
-    numbers: dict[Column, NumberColumn], delimiter: str, origin: Origin, reading: Reading
+    numbers: dict[Column, NumberColumn],
+    coded: dict[str, CodedColumn],
+    delimiter: str,
+    origin: Origin,
+    reading: Reading,
 ) -> dict[str, NDArray[np.float64]]:
     # Coordinates are pasted from maps, with points, whatever the habit of the rest of the file.
     marks = {mark for c, cells in numbers.items() if c.kind is not DEGREES for mark in cells.decimal_marks}
@@ -171,8 +184,27 @@ def _settle(
 
     def settle(column: Column, cells: NumberColumn) -> NDArray[np.float64]:
         values = cells.settle(chosen, shown, delimiter)
-        indexes = np.flatnonzero(np.isnan(values)) if column.required else sorted(cells.unreadable)
-        reading.findings.refuse(origin, column.name, indexes, lambda at: cells.unreadable.get(at, _MISSING))
+        _refuse_gaps(column, values, cells.unreadable, coded, origin, reading)
         return values
 
     return {column.name: settle(column, cells) for column, cells in numbers.items()}
+
+
+def _refuse_gaps(
+    column: Column,
+    values: NDArray[np.float64],
+    unreadable: dict[int, tuple[str, str]],
+    coded: dict[str, CodedColumn],
+    origin: Origin,
+    reading: Reading,
+) -> None:
+    """Refuse the numbers that could not be read, and those that are required and left out."""
+    wrong, missing = np.isnan(values) & column.required, _MISSING
+    if column.unless:
+        missing = _MISSING[0], f"Fill it in, set {column.unless} to yes, or delete the row."
+        if column.unless in coded:
+            wrong &= ~coded[column.unless].says_yes
+    wrong[list(unreadable)] = True
+    reading.findings.refuse(
+        origin, column.name, np.flatnonzero(wrong), lambda at: unreadable.get(at, missing)
+    )

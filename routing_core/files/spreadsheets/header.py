@@ -90,8 +90,9 @@ def check_header(header: Header, columns: Sequence[Column], file: str, reading: 
         for column, positions in header.positions.items()
         if len(positions) > 1
     ]
+    present = {column.name for column in header.positions}
     for column in columns:
-        if column.required and column not in header.positions:
+        if column.required and present.isdisjoint((column.name, column.unless)):
             meant = next((title for title in others if nearest(title, [column.name])), None)
             needed = ", ".join(column.name for column in columns if column.required)
             cure = f"Rename {quoted(meant)}, if that is it." if meant else f"The header needs {needed}."
