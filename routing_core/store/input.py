@@ -71,15 +71,19 @@ def _read_legs(connection: Connection) -> Legs:
     index = {place: number for number, place in enumerate(ids)}
     # One row for each origin, streamed: millions of row objects would cost seconds and gigabytes.
     query = text("""
-        SELECT from_id, array_agg(to_id), array_agg(km), array_agg(minutes)
+        SELECT from_id, array_agg(to_id), array_agg(coalesce(km, 0)), array_agg(coalesce(minutes, 0)),
+               array_agg(to_id) FILTER (WHERE closed)
         FROM fuelroute.legs GROUP BY from_id
     """).execution_options(yield_per=100)
     origin, destination = np.empty((2, count), np.int32)
     km, minutes = np.empty((2, count), np.float64)
+    closed = np.zeros(count, bool)
     rows = slice(0, 0)
-    for from_id, to_ids, kms, durations in connection.execute(query):
+    for from_id, to_ids, kms, durations, closed_ids in connection.execute(query):
         rows = slice(rows.stop, rows.stop + len(to_ids))
         origin[rows], destination[rows] = index[from_id], [index[to_id] for to_id in to_ids]
         km[rows], minutes[rows] = kms, durations
+        if closed_ids:
+            closed[rows] = np.isin(destination[rows], [index[to_id] for to_id in closed_ids])
     order = np.lexsort((destination, origin))
-    return Legs(ids, origin[order], destination[order], km[order], minutes[order], np.zeros(count, bool))
+    return Legs(ids, origin[order], destination[order], km[order], minutes[order], closed[order])

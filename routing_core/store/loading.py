@@ -26,7 +26,7 @@ _ON_ITS_DATES = {
     "shifts": "date BETWEEN :first AND :last AND terminal_id = ANY(:terminal_ids)",
     "demands": "date BETWEEN :first AND :last AND station_id = ANY(:station_ids)",
 }
-_LEG_COLUMNS = ["from_id", "to_id", "km", "minutes"]
+_LEG_COLUMNS = ["from_id", "to_id", "km", "minutes", "closed"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,6 +134,8 @@ def _row_lines(tables: Tables, table: str) -> Iterator[str]:
 
 def _leg_lines(legs: Legs) -> Iterator[str]:
     ids = [cell(place) for place in legs.ids]
-    columns = (column.data for column in (legs.origin, legs.destination, legs.km, legs.minutes))
-    for origin, destination, km, minutes in zip(*columns, strict=True):
-        yield f"{ids[origin]}\t{ids[destination]}\t{km}\t{minutes}"
+    columns = (column.data for column in (legs.origin, legs.destination, legs.km, legs.minutes, legs.closed))
+    for origin, destination, km, minutes, closed in zip(*columns, strict=True):
+        # Figures that a file left empty stay so, lest the leg be opened later with no length.
+        figures = "\\N\t\\N" if closed and not km and not minutes else f"{km}\t{minutes}"
+        yield f"{ids[origin]}\t{ids[destination]}\t{figures}\t{closed:d}"

@@ -3,16 +3,21 @@
 import datetime as dt
 import json
 import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from routing_core.model import FuelrouteError, Legs, Tables
-from routing_core.store.input import ROW_TYPES, columns_of
+from routing_core.store.input import ROW_TYPES
 
-FORMAT = 1
+FORMAT = 2
 
 _DATE_COLUMNS = ("date", "due")
+# Format 1 had these. A later column is left out while every row has its default, so that input which
+# does not use it keeps its digest, and an upgrade is not taken for a change.
+_FIRST_COLUMNS = {"terminals": 5, "stations": 9, "shifts": 11, "demands": 8}
 _LEG_TYPES = ("<i4", "<i4", "<f8", "<f8")
 
 
@@ -26,17 +31,23 @@ def unpack(data: bytes) -> Any:
 
 def rows_by_column(tables: Tables) -> dict[str, dict[str, list[Any]]]:
     """All but the legs. Columns are named, so that a later release can add one with a default."""
-    return {
-        table: {name: [getattr(row, name) for row in getattr(tables, table)] for name in columns_of(table)}
-        for table in ROW_TYPES
-    }
+    return {table: dict(_columns(table, getattr(tables, table))) for table in ROW_TYPES}
+
+
+def _columns(table: str, rows: Sequence[Any]) -> Iterator[tuple[str, list[Any]]]:
+    for number, field in enumerate(fields(ROW_TYPES[table])):
+        values = [getattr(row, field.name) for row in rows]
+        if number < _FIRST_COLUMNS.get(table, 0) or any(value != field.default for value in values):
+            yield field.name, values
 
 
 def legs_bytes(legs: Legs) -> bytes:
-    """A line of ids, and then the four columns."""
+    """A line with the ids and the rows of any closed legs, and then the four columns."""
     columns = legs.origin, legs.destination, legs.km, legs.minutes
     arrays = (np.asarray(column, kind).tobytes() for column, kind in zip(columns, _LEG_TYPES, strict=True))
-    return b"".join([json.dumps(legs.ids).encode(), b"\n", *arrays])
+    closed = np.flatnonzero(legs.closed).tolist()
+    heading = {"ids": legs.ids, "closed": closed} if closed else legs.ids
+    return b"".join([json.dumps(heading).encode(), b"\n", *arrays])
 
 
 def pack_legs(legs: Legs) -> bytes:
@@ -62,10 +73,13 @@ def _rows(table: str, columns: dict[str, list[Any]]) -> tuple[Any, ...]:
 def _unpack_legs(packed: bytes) -> Legs:
     data = zlib.decompress(packed)
     offset = data.index(b"\n") + 1
-    ids = tuple(json.loads(data[:offset]))
+    heading = json.loads(data[:offset])
+    ids, closed_rows = (heading["ids"], heading["closed"]) if isinstance(heading, dict) else (heading, [])
     count = (len(data) - offset) // sum(np.dtype(kind).itemsize for kind in _LEG_TYPES)
     columns = []
     for kind in _LEG_TYPES:
         columns.append(np.frombuffer(data, kind, count, offset).copy())
         offset += columns[-1].nbytes
-    return Legs(ids, columns[0], columns[1], columns[2], columns[3], np.zeros(count, bool))
+    closed = np.zeros(count, bool)
+    closed[closed_rows] = True
+    return Legs(tuple(ids), columns[0], columns[1], columns[2], columns[3], closed)

@@ -40,7 +40,7 @@ def test_random_problems_come_out_valid_and_read_back_whole(db):
         load(db, tables, replace=True)
         plan, problem = run(db, 0, 3, seed=seed), build_problem(tables, MONDAY, 3)
         assert check(problem, plan) == []
-        again = assemble(problem, schedule_of(plan, MONDAY))
+        again = assemble(problem, schedule_of(plan, problem))
         assert (plan.routes, set(plan.unserved)) == (again.routes, set(again.unserved))
         assert plan.seed == seed and plan.cost in (plan.anneal_cost, plan.refine_cost)
         totals = sql(db, "SELECT count(*), sum(km), sum(cost), sum(unserved) FROM fuelroute.daily_kpis")

@@ -7,7 +7,7 @@ import pytest
 
 from routing_core.files import write_plan
 from routing_core.pipeline import published, steps
-from routing_core.store import Database, ensure_database
+from routing_core.store import Database, ensure_database, read_snapshot
 from tests.store.helpers import litres, run, sql, trips
 
 DUMPS = sorted(Path(__file__).with_name("released").glob("*.sql"))
@@ -48,6 +48,18 @@ def test_its_plans_can_be_exported_and_its_locks_hold(old_url, tmp_path):
 
     sql(old, "UPDATE fuelroute.shifts SET cost_per_km = 9 WHERE vehicle_id = 'V1'")
     assert trips(run(old, 0, 2)) == {(0, "V1", 1): "A", (1, "V2", 1): "007"}
+
+
+def test_the_upgrade_is_not_taken_for_a_change(old_url):
+    old = Database(old_url)
+    with old.reading() as connection:
+        for run_id, digest in sql(old, "SELECT snapshot_id, digest FROM fuelroute.snapshots"):
+            assert read_snapshot(connection, run_id).input.digest == digest
+
+
+def test_its_trips_get_the_minutes_that_their_times_imply(old_url):
+    minutes = "SELECT duty_min, driving_min, break_min, breaks FROM fuelroute.current_routes ORDER BY date"
+    assert sql(Database(old_url), minutes) == [(100, 20, 0, []), (70, 20, 0, [])]
 
 
 def test_its_snapshots_can_be_read(old_url):

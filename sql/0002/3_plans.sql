@@ -1,0 +1,21 @@
+-- What plans now say of drivers' hours and of night work. Earlier plans get the figures that their times imply.
+
+ALTER TABLE fuelroute.routes
+    ADD breaks      jsonb NOT NULL DEFAULT '[]',
+    ADD duty_min    double precision,
+    ADD driving_min double precision,
+    ADD break_min   double precision DEFAULT 0;
+
+UPDATE fuelroute.routes r
+SET duty_min = extract(epoch FROM r.back - coalesce(
+        (SELECT back FROM fuelroute.routes earlier
+         WHERE (earlier.plan_id, earlier.date, earlier.vehicle_id, earlier.trip)
+             = (r.plan_id, r.date, r.vehicle_id, r.trip - 1)),
+        r.load)) / 60,
+    driving_min = extract(epoch FROM r.back - r.depart - (
+        SELECT sum(leave - arrive) FROM fuelroute.stops s
+        WHERE (s.plan_id, s.date, s.vehicle_id, s.trip) = (r.plan_id, r.date, r.vehicle_id, r.trip))) / 60;
+
+ALTER TABLE fuelroute.stops ADD demand_date date;
+UPDATE fuelroute.stops SET demand_date = date;
+ALTER TABLE fuelroute.stops ALTER demand_date SET NOT NULL;
