@@ -219,3 +219,14 @@ def _demands(draw, station_id, days):
             deadline=None if wait is None else ((earliest or 0) + wait) * HOUR,
             need="must" if must else "may",
         )
+
+
+def without_times(plan):
+    """A plan in JSON, as another tool might write it."""
+    for route in plan["routes"]:
+        for entry in route, *route["stops"]:
+            for name in "load", "depart", "back", "arrive", "unload", "leave", "breaks":
+                entry.pop(name, None)
+        for stop in route["stops"]:
+            del stop["date"]
+    return plan

@@ -5,14 +5,14 @@ from routing_core.planning.steady import steadied
 from routing_core.rules import evaluate
 from routing_core.search import anneal
 from routing_core.store import load
-from tests.problems import demand, random_problem, shift, tiny_problem, tiny_tables
+from tests.problems import demand, random_problem, scheduled, shift, tiny_problem, tiny_tables
 from tests.store.helpers import run, sql, trips
 
 FLEET = [shift(f"V{number}", 200) for number in (1, 2, 3, 4)]
 
 
 def schedule(day=0, **duties):
-    return {(day, vehicle_id): tuple(map(tuple, duty.split())) for vehicle_id, duty in duties.items()}
+    return scheduled({(day, vehicle_id): duty.split() for vehicle_id, duty in duties.items()})
 
 
 def test_a_group_that_gains_nothing_goes_back_while_one_that_gains_stays():

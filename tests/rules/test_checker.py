@@ -16,9 +16,20 @@ from routing_core.intake import build_problem
 from routing_core.model import Station
 from routing_core.rules import InvalidPlanError, assemble, check, evaluate, stale_times
 from tests import shared
-from tests.problems import HOUR, MONDAY, demand, random_tables, shift, tiny_problem, tiny_tables
+from tests.problems import (
+    HOUR,
+    MONDAY,
+    date,
+    demand,
+    random_tables,
+    scheduled,
+    shift,
+    tiny_problem,
+    tiny_tables,
+    without_times,
+)
 
-SCHEDULE = {(0, "V1"): (("A", "B"), ("C",)), (1, "V2"): (("D", "A"),)}
+SCHEDULE = scheduled({(0, "V1"): ["AB", "C"], (1, "V2"): ["DA"]})
 LEGS = {"T A": 60, "A B": 30, "B T": 60, "T C": 15, "T D": 20, "D A": 50}
 ROWS = {
     "V1": shift("V1", 10_000, start=6 * HOUR, end=10 * HOUR + 50, max_trips=2, cost_per_km=2, fixed_cost=7),
@@ -65,8 +76,8 @@ def test_the_plan_is_valid_and_has_the_figures_worked_out_on_paper(plan):
     assert (plan["distance_km"], plan["cost"]) == (150 + 30 + 130, 7 + 2 * 180 + 130)
     first, second, full_load = plan["routes"]
     assert [(stop["arrive"][11:16], stop["unload"][11:16]) for stop in first["stops"]] == [
-        ("07:10", "07:10"),
-        ("08:00", "09:00"),
+        ("07:20", "07:20"),
+        ("08:10", "09:00"),
     ]
     assert (second["depart"][11:16], second["back"][11:16]) == ("10:10", "10:40")
     assert [(stop["litres"], stop["filled"]) for stop in full_load["stops"]] == [(9000, True), (3000, False)]
@@ -97,6 +108,7 @@ def test_the_plan_is_valid_and_has_the_figures_worked_out_on_paper(plan):
     ],
 )
 def test_input_that_turns_one_rule_against_the_plan(code, kept, changes, says, plan):
+    plan = without_times(plan)
     assert broken(plan, **kept) == []
     ((found, message),) = broken(plan, **changes)
     assert found == code and says in message
@@ -147,7 +159,7 @@ def test_trips_are_driven_in_the_order_of_their_numbers(plan):
 def test_a_requirement_is_met_on_any_day_of_its_window():
     window = tiny_problem([demand("A", 5_000, due=1), demand("B", 1, day=2, need="may")])
     for day, unmet in (0, 0), (1, 0), (2, 1):
-        assert len(evaluate(window, {(day, "V1"): (("A",),)}).unmet) == unmet
+        assert len(evaluate(window, scheduled({(day, "V1"): ["A"]})).unmet) == unmet
 
 
 def test_a_shortage_breaks_no_rule():
@@ -196,6 +208,8 @@ def test_the_referee_accepts_exactly_the_same_random_schedules(tmp_path):
     for seed in range(60):
         draw, rows = random.Random(seed), random_tables(seed)
         write_tables(rows, tmp_path / str(seed))
+        # The referee does not know that a truck is in one place.
+        rows = replace(rows, shifts=with_a_truck_each_day(rows.shifts))
         ours, theirs = build_problem(rows, MONDAY, 2), referee.read_folder(tmp_path / str(seed), MONDAY, 2)
         for _ in range(100 if ours.shifts else 0):
             schedule = {
@@ -205,7 +219,7 @@ def test_the_referee_accepts_exactly_the_same_random_schedules(tmp_path):
                 )
                 for _ in range(draw.choice([1, 1, 2]))
             }
-            outcome = evaluate(ours, schedule)
+            outcome = evaluate(ours, scheduled(schedule))
             faults, score = referee.judge(theirs, as_json(outcome))
             assert bool(faults) == bool(outcome.violations), (seed, schedule)
             assert faults or score == pytest.approx(outcome.score)
@@ -232,3 +246,15 @@ def as_json(outcome):
         "distance_km": sum(route["km"] for route in routes),
         "cost": outcome.score.cost,
     }
+
+
+def with_a_truck_each_day(rows):
+    dated = {(row.date, row.vehicle_id): row for row in rows if row.date}
+    return tuple(
+        replace(
+            dated.get((date(day), row.vehicle_id), row), date=date(day), tanker_id=f"{day} {row.vehicle_id}"
+        )
+        for row in rows
+        for day in range(2)
+        if row.date is None
+    )

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from routing_core.model import EPS, Station
+from routing_core.model import EPS, Call, Station
 from routing_core.report.wording import remedies
-from routing_core.rules import assemble, evaluate
+from routing_core.rules import assemble, drive_shift, evaluate
+from routing_core.rules.driver import DRIVER_CODES
 from routing_core.rules.reasons import ladder
 from tests.exhaustive import all_trips, best_schedule
-from tests.problems import HOUR, demand, random_problem, shift, tiny_problem
+from tests.problems import HOUR, demand, random_problem, shift, timed_problem, tiny_problem
 
 RULES = Path(__file__).parents[2] / "docs" / "rules.md"
 RING = {"T A": 10, "A B": 10, "B C": 10, "C T": 10}
@@ -114,6 +115,30 @@ CASES = {
         "shift_too_short",
         "back at 10:00, after the shift ends at 02:00",
     ),
+    "there is too much driving": (
+        tiny_problem([demand("A", 5000)], [shift(max_driving_min=540)], legs={"T A": 300}),
+        "driver_hours",
+        "the least driving is 600 minutes, and max_driving_min is 540",
+    ),
+    "the breaks make the shift too long": (
+        tiny_problem([demand("A", 5000)], [shift(max_shift_min=650, break_after_min=270)], legs={"T A": 300}),
+        "driver_hours",
+        "the shortest shift is 690 minutes, and max_shift_min is 650",
+    ),
+    "a break would miss the deadline": (
+        tiny_problem([demand("A", 5000, deadline=320)], [shift(break_after_min=270)], legs={"T A": 300}),
+        "driver_hours",
+        "600 minutes of driving need a break of 45 after 270",
+    ),
+    "the night shift is too late for the next morning": (
+        tiny_problem(
+            [demand("A", 5000, day=1, deadline=HOUR)],
+            [shift(day=0, start=23 * HOUR, end=9 * HOUR)],
+            legs={"T A": 150},
+        ),
+        "deadline",
+        "earliest arrival 01:30 on 2027-01-12, deadline 01:00 on 2027-01-12 (vehicle V1 on 2027-01-11)",
+    ),
     "the rest is under the minimum drop": (
         tiny_problem(
             [demand("A", 29_000), may("B", 9000)],
@@ -191,6 +216,7 @@ ORDER = [
     "deadline",
     "delivery_hours",
     "shift_too_short",
+    "driver_hours",
     "cannot_fill_tanker",
     "visit_limit",
 ]
@@ -199,7 +225,7 @@ ORDER = [
 def fills(problem, schedule, requirement, rules):
     """Whether any trip at all fills the station, when only the rules behind the reasons `rules` apply."""
     target = requirement.station_id
-    visits = {(key[0], stop) for key, duty in schedule.items() for trip in duty for stop in trip}
+    visits = {stop for duty in schedule.values() for trip in duty for stop in trip}
     demands = {
         key: replace(
             row,
@@ -213,32 +239,37 @@ def fills(problem, schedule, requirement, rules):
     forecourts = {name: Station(name) for name in problem.stations}
     lifted = replace(problem, demands=demands, stations=problem.stations if ORDER[0] in rules else forecourts)
 
-    def litres_allow(kind, stops):
-        *before, last = (problem.demands[kind.day, stop].litres for stop in stops)
+    def litres_allow(kind, stops, aim):
+        *before, last = (problem.demands[stop.visit].litres for stop in stops)
         left = kind.capacity_litres - sum(before)
         if not kind.full_load:
             return last <= left + EPS
-        least = min(last, problem.stations[stops[-1]].min_drop_litres)
+        least = min(last, problem.stations[stops[-1].station_id].min_drop_litres)
         empties = least - EPS <= left <= last + EPS or "cannot_fill_tanker" not in rules
-        return left > EPS and empties and (stops[-1] != target or last <= left + EPS)
+        return left > EPS and empties and (stops[-1] != aim or last <= left + EPS)
 
-    def visit_left(key, stop):
-        other_days = sum(station == stop and day != key[0] for day, station in visits)
-        taken = key not in schedule and stop != target and (key[0], stop) in visits
-        return other_days < problem.visit_limits[stop] and not taken
+    def visit_left(key, stop, aim):
+        other_days = sum(call.station_id == stop.station_id and call != stop for call in visits)
+        taken = key not in schedule and stop != aim and stop in visits
+        return other_days < problem.visit_limits[stop.station_id] and not taken
+
+    def suits_driver(kind, stops):
+        return not any(
+            found.code in DRIVER_CODES for found in drive_shift(lifted, kind, [stops])[0].violations
+        )
 
     for kind, keys in problem.fleet.items():
         key = min(keys, key=schedule.__contains__)
         end = kind.end if "shift_too_short" in rules else float("inf")
-        for trip in (
-            all_trips(lifted, replace(kind, full_load=False, end=end)) if kind.day in requirement.days else ()
-        ):
-            if (
-                target in trip.stops
-                and ("exceeds_capacity" not in rules or litres_allow(kind, trip.stops))
-                and ("visit_limit" not in rules or all(visit_left(key, stop) for stop in trip.stops))
-            ):
-                return True
+        aims = {Call(day, target) for day in kind.days if day in requirement.days}
+        for trip in all_trips(lifted, replace(kind, full_load=False, end=end)) if aims else ():
+            for aim in aims.intersection(trip.stops):
+                if (
+                    ("exceeds_capacity" not in rules or litres_allow(kind, trip.stops, aim))
+                    and ("visit_limit" not in rules or all(visit_left(key, stop, aim) for stop in trip.stops))
+                    and ("driver_hours" not in rules or suits_driver(kind, trip.stops))
+                ):
+                    return True
     return False
 
 
@@ -256,19 +287,22 @@ def brute_force_reason(problem, schedule, requirement):
 
 
 def connected(problem, requirement):
-    for day in requirement.days:
-        reached = [requirement.station_id] if (day, requirement.station_id) in problem.demands else []
+    def reached(day, has_leg):
+        places = [requirement.station_id] if (day, requirement.station_id) in problem.demands else []
         through = [name for on, name in problem.demands if on == day and problem.visit_limits[name]]
-        for place in reached:
-            if any(problem.roads.leg(terminal_id, place) for terminal_id in problem.terminals):
-                return True
-            reached += [name for name in through if name not in reached and problem.roads.leg(name, place)]
-    return False
+        for place in places:
+            places += [name for name in through if name not in places and has_leg(name, place)]
+        return {name for name in problem.terminals if any(has_leg(name, place) for place in places)}
+
+    leg = problem.roads.leg
+    return any(
+        reached(day, leg) & reached(day, lambda to, origin: leg(origin, to)) for day in requirement.days
+    )
 
 
 def random_reasons(seeds):
     for seed in seeds:
-        problem = random_problem(seed, stations=5)
+        problem = timed_problem(seed) if seed % 3 == 2 else random_problem(seed, stations=5)
         schedule = best_schedule(problem) if seed % 4 else {}
         outcome = evaluate(problem, schedule)
         for requirement, unserved in zip(outcome.unmet, ladder.explain(problem, outcome), strict=True):
@@ -279,7 +313,8 @@ def test_reasons_match_brute_force():
     """On random problems that mix every rule, each reason is the one that trying every trip gives."""
     seen = Counter()
     for problem, schedule, requirement, unserved in random_reasons(range(400)):
-        assert (unserved.reason == "unreachable") == (not connected(problem, requirement))
+        if not any(kind.overnight for kind in problem.fleet):
+            assert (unserved.reason == "unreachable") == (not connected(problem, requirement))
         assert brute_force_reason(problem, schedule, requirement) in (unserved.reason, None), unserved
         seen[unserved.reason] += 1
     assert set(seen) == {"unreachable", *ORDER, "fleet_exhausted"}
