@@ -1,5 +1,6 @@
 """The paper's method keeps every rule or says which it could not, and gives the paper's figures."""
 
+from tests.problems import scheduled
 import statistics
 import threading
 
@@ -61,7 +62,7 @@ def test_a_visit_is_saved_for_a_later_requirement():
     rows = [demand("A", 9_000, need="may"), demand("B", 9_000, need="may"), demand("A", 9_000, day=1)]
     shifts = [shift(capacity_litres=9_000, full_load=True, min_trips=1)]
     problem = tiny_problem(rows, shifts, legs={"T A": 5, "T B": 50}, stations=[Station("A", max_visits=1)])
-    assert paper(problem, Budget()).schedule == {(0, "V1"): (("B",),), (1, "V1"): (("A",),)}
+    assert paper(problem, Budget()).schedule == scheduled({(0, "V1"): ["B"], (1, "V1"): ["A"]})
 
 
 def test_the_seed_decides_the_plan():

@@ -1,5 +1,6 @@
 """Refinement against exhaustive search: it proves the optimum, and claims nothing false when cut short."""
 
+from tests.problems import scheduled
 import math
 
 import pytest
@@ -92,7 +93,7 @@ def test_reaching_the_cap_on_labels_costs_only_the_proof(label_bytes, monkeypatc
 def test_the_optimum_over_a_pool_is_no_bound(monkeypatch):
     monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)
     problem, start = scattered(6)
-    refined = refine(problem, start, [((0, "VS0"), (("S0", "S1"),))], AMPLE, solver="highs")
+    refined = refine(problem, start, [*scheduled({(0, "VS0"): [["S0", "S1"]]}).items()], AMPLE, solver="highs")
     assert evaluate(problem, refined.schedule).score.beats(evaluate(problem, start).score)
     assert (refined.lower_bound, refined.optimal) == (None, False)
 
@@ -134,7 +135,7 @@ def test_while_more_might_be_served_a_bound_is_qualified_or_withheld(min_trips, 
         refinement._Work, "improve", lambda work, goal, effort: goal and improve(work, goal, effort)
     )
     problem = tiny_problem([demand("A", 30_000), demand("B", 30_000)], [shift(min_trips=min_trips)])
-    refined = refine(problem, {(0, "V1"): (("A",),)}, [], AMPLE, solver="highs")
+    refined = refine(problem, scheduled({(0, "V1"): ["A"]}), [], AMPLE, solver="highs")
     assert (refined.lower_bound, refined.service_proven, refined.optimal) == (bound, False, False)
     assert any("serves more" in note for note in refined.notes) == (bound is not None)
 
