@@ -122,10 +122,12 @@ def best_reordering_km(problem: Problem, schedule: Schedule) -> float:
     km = 0.0
     for key, (stops,) in schedule.items():
         shift = problem.shifts[key]
-        legs = problem.roads.matrices([shift.terminal_id, *stops])[0].tolist()
+        legs = problem.roads.matrices([shift.terminal_id, *(call.station_id for call in stops)])[0].tolist()
         tours = [(0, *order, len(stops), 0) for order in permutations(range(1, len(stops)))]
         tours.sort(key=lambda tour: sum(legs[a][b] for a, b in pairwise(tour)))
-        trips = (drive_shift(problem, shift, [[stops[at - 1] for at in tour[1:-1]]])[0] for tour in tours)
+        trips = (
+            drive_shift(problem, shift, [tuple(stops[at - 1] for at in tour[1:-1])])[0] for tour in tours
+        )
         km += next(trip.km for trip in trips if not trip.violations)
     return km
 

@@ -9,8 +9,10 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from enum import EnumType
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 from numba.extending import is_jitted
@@ -40,13 +42,19 @@ def _digest(module: str) -> bytes:
 
 
 def _ingredients(module: str) -> Iterator[bytes]:
-    """What a module's kernels can take from other files: kernels, constants and named tuples."""
+    """What a module's kernels can take from other files: kernels, constants and the classes that hold them."""
     for name, value in vars(sys.modules[module]).items():
         if is_jitted(value):
             if value.__module__ != module:
                 yield _digest(value.__module__)
-        elif isinstance(value, _CONSTANTS) and not name.startswith("_"):
+        elif isinstance(value, _CONSTANTS) and not name.startswith("__"):
             yield f"{name} = {value!r}".encode()
+        elif isinstance(value, np.ndarray):
+            yield f"{name} {value.dtype} {value.shape}".encode() + value.tobytes()
+        elif isinstance(value, EnumType):
+            yield f"{name} {list(value)}".encode()
+        elif isinstance(value, ModuleType) and value.__name__.partition(".")[0] == module.partition(".")[0]:
+            yield from _ingredients(value.__name__)
         elif isinstance(value, type) and hasattr(value, "_fields"):
             yield f"{name}{value._fields} {getattr(value, '_field_defaults', '')}".encode()
 

@@ -12,6 +12,7 @@ from routing_core.search.randomness import below, chance
 
 TAIL_NEIGHBOURS = 12
 LONGEST_WALK = 12
+STRANGERS = 8  # visits drawn from anywhere for a night shift, since neighbours are of one day
 WALK_ON = 0.4  # the chance of a further stop when there is a leg home
 
 
@@ -129,7 +130,9 @@ def _walk_on(instance: Instance, work: Work, shift: int, visit: int) -> int:
     if not (homeward or chance(work, WALK_ON)):
         return FREE
     choice, weights = FREE, 0.0
-    for rank, neighbour in enumerate(instance.near[visit]):
+    near = instance.near[visit]
+    for rank in range(len(near) + STRANGERS * (terms.last_day > terms.day)):
+        neighbour = near[rank] if rank < len(near) else work.seeds[below(work, work.counts[0].seeds)]
         other = instance.visits[neighbour]
         if km[other.place] < math.inf and is_available(instance, work, neighbour) and may_enter(terms, other):
             weight = (20.0 if homeward and other.hops < facts.hops else 1.0) / (3 + rank)

@@ -15,6 +15,7 @@ from routing_core.refine import refine
 from routing_core.refine.pricing import pricer as pricer_module
 from routing_core.rules import evaluate
 from tests.mip.models import knapsack
+from tests.problems import scheduled
 from tests.refine.helpers import AMPLE, SOLVERS, needs_limited_licence, scattered
 
 
@@ -33,7 +34,7 @@ def test_a_pool_is_cut_to_fit_gurobis_licence(solver, monkeypatch):
     monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)  # so that the pool is all there is
     problem, start = scattered(30)
     triples = itertools.combinations(problem.stations, 3)
-    pool = [((0, "VS0"), (trip,)) for trip in triples]
+    pool = [entry for trip in triples for entry in scheduled({(0, "VS0"): [trip]}).items()]
     assert len(pool) > 2 * LIMITED_SIZE
     refined = refine(problem, start, pool, AMPLE, solver=solver)
     outcome = evaluate(problem, refined.schedule)

@@ -1,6 +1,5 @@
 """The paper's method keeps every rule or says which it could not, and gives the paper's figures."""
 
-from tests.problems import scheduled
 import statistics
 import threading
 
@@ -14,7 +13,7 @@ from routing_core.paper import paper
 from routing_core.rules import evaluate
 from tests import shared
 from tests.exhaustive import optimum
-from tests.problems import demand, random_problem, shift, tiny_problem
+from tests.problems import demand, random_problem, scheduled, shift, tiny_problem
 
 
 @pytest.fixture(scope="module")

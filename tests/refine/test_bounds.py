@@ -1,6 +1,5 @@
 """Refinement against exhaustive search: it proves the optimum, and claims nothing false when cut short."""
 
-from tests.problems import scheduled
 import math
 
 import pytest
@@ -13,7 +12,7 @@ from routing_core.refine.pricing import arena
 from routing_core.refine.pricing import pricer as pricer_module
 from routing_core.rules import evaluate
 from tests.exhaustive import optimum
-from tests.problems import demand, shift, tiny_problem
+from tests.problems import demand, scheduled, shift, tiny_problem
 from tests.refine.helpers import AMPLE, SOLVERS, assert_honest, scattered, solved
 
 
@@ -93,7 +92,9 @@ def test_reaching_the_cap_on_labels_costs_only_the_proof(label_bytes, monkeypatc
 def test_the_optimum_over_a_pool_is_no_bound(monkeypatch):
     monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)
     problem, start = scattered(6)
-    refined = refine(problem, start, [*scheduled({(0, "VS0"): [["S0", "S1"]]}).items()], AMPLE, solver="highs")
+    refined = refine(
+        problem, start, [*scheduled({(0, "VS0"): [["S0", "S1"]]}).items()], AMPLE, solver="highs"
+    )
     assert evaluate(problem, refined.schedule).score.beats(evaluate(problem, start).score)
     assert (refined.lower_bound, refined.optimal) == (None, False)
 
