@@ -22,6 +22,8 @@ def for_new_data(folder: Folder) -> Path:
 
 def for_existing_data(folder: Folder, major: int, last_used: Path | None) -> Path | None:
     """Data opens only with its own major version. `last_used` serves where the PATH has since changed."""
+    if last_used and postgres_fallback.holds(last_used):
+        last_used = None  # an upgrade may have brought a newer one
     for programs in filter(None, (*_installed(), last_used)):
         if _major(programs, folder) == major:
             return programs

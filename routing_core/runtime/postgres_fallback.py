@@ -23,6 +23,11 @@ def programs(folder: Folder) -> Path:
     return packaged if not folder.account or folder.version_of(packaged / "postgres") else _public_copy()
 
 
+def holds(programs: Path) -> bool:
+    """Whether these are the programs of any installation, or copy, of the package."""
+    return programs.parent.match(str(_POSTGRES_16))
+
+
 def _public_copy() -> Path:
     """The programs in a folder that everyone can read and only root can change."""
     if not _COPY.exists():

@@ -202,6 +202,9 @@ def test_root_can_use_a_fallback_that_lies_in_a_private_folder(server, tmp_path,
         Path(cache).chmod(0o755)
         no_postgres.setattr(fallback, "_COPY", Path(cache) / "fuelroute" / "copy")
         assert running_programs(server).is_relative_to(cache)
+
+        no_postgres.setattr(fallback, "_COPY", Path(cache) / "fuelroute" / "upgraded")
+        assert running_programs(server).is_relative_to(fallback._COPY)
     assert stat.S_IMODE(tmp_path.stat().st_mode) == 0o700
 
 
