@@ -42,7 +42,7 @@ def _digest(module: str) -> bytes:
 
 
 def _ingredients(module: str) -> Iterator[bytes]:
-    """What a module's kernels can take from other files: kernels, constants and the classes that hold them."""
+    """What a module's kernels can take from other files: kernels, constants and classes of them."""
     for name, value in vars(sys.modules[module]).items():
         if is_jitted(value):
             if value.__module__ != module:
