@@ -11,6 +11,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from routing_core.model import (
+    DAY,
     Plan,
     Problem,
     Route,
@@ -22,6 +23,7 @@ from routing_core.model import (
     moment,
 )
 from routing_core.report import wording
+from routing_core.report.hours import Hours
 from routing_core.report.outlines import outlines
 from routing_core.report.sheets import DriverSheet
 from routing_core.report.text import printable
@@ -64,11 +66,14 @@ def _shift(sheet: DriverSheet, problem: Problem, zone: str) -> Json:
         "name": printable(sheet.vehicle_id),
         "base": printable(wording.name(problem.terminals, sheet.terminal_id)),
         "colour": sheet.colour,
-        "trips": [_trip(route, problem, zone) for route in sheet.routes],
+        "hours": wording.hours_text(sheet.hours),
+        "duty": wording.duration(sheet.hours.duty_min),
+        "driving": wording.duration(sheet.hours.driving_min),
+        "trips": [_trip(route, sheet.hours, problem, zone) for route in sheet.routes],
     }
 
 
-def _trip(route: Route, problem: Problem, zone: str) -> Json:
+def _trip(route: Route, hours: Hours, problem: Problem, zone: str) -> Json:
     times = {"load": route.load, "depart": route.depart, "back": route.back}
     return {
         "trip": route.trip,
@@ -76,6 +81,16 @@ def _trip(route: Route, problem: Problem, zone: str) -> Json:
         "kept": route.locked,
         **_times(times, route.date, zone),
         "stops": [_stop(stop, route.date, problem, zone) for stop in route.stops],
+        "breaks": [
+            {
+                "stop": rest.stop,
+                "where": rest.where,
+                "place": printable(wording.rest_place(rest, route, problem)),
+                **_times({"start": rest.start, "end": rest.end}, route.date, zone),
+            }
+            for rest in hours.rests
+            if rest.trip == route.trip
+        ],
     }
 
 
@@ -85,6 +100,7 @@ def _stop(stop: Stop, date: dt.date, problem: Problem, zone: str) -> Json:
         "id": stop.station_id,
         "name": printable(wording.name(problem.stations, stop.station_id)),
         "litres": stop.litres,
+        "otherDay": wording.other_day(stop, date),
         **_times(times, date, zone),
     }
 
@@ -122,5 +138,6 @@ def _day(date: dt.date, clock_hours: range, zone: str) -> Json:
     return {
         "date": str(date),
         "name": wording.day_text(date),
+        "midnight": elapsed(date, DAY, zone),
         "ticks": [{"at": at, "text": wording.clock(moment(date, at, zone), date, zone)} for at in minutes],
     }

@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from routing_core.model import Plan, Problem, Route, moment, natural_order
+from routing_core.report.hours import Hours, hours_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +20,8 @@ class DriverSheet:
     colour: int  # tells the vehicle from the others of its terminal, and is the same on every day
     capacity_litres: float | None
     end: dt.datetime | None
+    hours: Hours
+    timed: bool  # whether the driver's hours are limited or paid
 
 
 def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
@@ -40,6 +43,8 @@ def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
                 colour=colours[terminal_id, vehicle_id],
                 capacity_litres=shift.capacity_litres if shift else None,
                 end=moment(date, shift.end, problem.zone) if shift and shift.end < math.inf else None,
+                hours=hours_of(routes, shift),
+                timed=bool(shift and (shift.limits_driver or shift.cost_per_hour)),
             )
         )
     return sheets

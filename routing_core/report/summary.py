@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from routing_core.model import Plan, Problem, Route, changes
+from routing_core.model import Plan, Problem, Route, Stop, changes
 from routing_core.report import wording
 from routing_core.report.screen import Screen
+from routing_core.report.sheets import DriverSheet, sheets_of
 from routing_core.report.wording import day_text
 
 # Past these, the sheet would scroll away. The files written by `--out` hold everything.
@@ -33,13 +34,25 @@ def _trips(screen: Screen, plan: Plan, problem: Problem) -> None:
     header_line, *lines = screen.columns(
         [header, *(_trip_figures(route, plan.zone) for route in plan.routes)]
     )
+    closing = {id(sheet.routes[-1]): sheet for sheet in sheets_of(plan, problem) if sheet.timed}
     for date in sorted({route.date for route in plan.routes}):
         screen.heading(day_text(date))
         screen.verbatim(f"  {header_line}  Stops", "dim")
         for route, line in zip(plan.routes, lines, strict=True):
             if route.date == date:
-                names = [wording.name(problem.stations, stop.station_id) for stop in route.stops]
-                screen.series(f"  {line}  ", names)
+                screen.series(f"  {line}  ", [_stop_text(stop, route, problem) for stop in route.stops])
+                if sheet := closing.get(id(route)):
+                    screen.line(_hours_text(sheet, plan.zone), "dim", indent=4, hanging=2)
+
+
+def _stop_text(stop: Stop, route: Route, problem: Problem) -> str:
+    name, other_day = wording.name(problem.stations, stop.station_id), wording.other_day(stop, route.date)
+    return f"{name} ({other_day})" if other_day else name
+
+
+def _hours_text(sheet: DriverSheet, zone: str) -> str:
+    spans = ", ".join(wording.rest_span(rest, sheet.date, zone) for rest in sheet.hours.rests)
+    return wording.hours_text(sheet.hours) + (f" ({spans})" if spans else "")
 
 
 def _trip_figures(route: Route, zone: str) -> list[str]:

@@ -12,24 +12,31 @@ from routing_core.model import (
     Kind,
     Plan,
     Problem,
+    Route,
     Station,
+    Stop,
     Terminal,
     Unserved,
     Visit,
     horizon,
 )
+from routing_core.report.hours import Hours, Rest
 
 _Places = Mapping[str, Station] | Mapping[str, Terminal]
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # `strftime` would follow the locale
 _SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS"}
 _REMEDIES = {
-    "unreachable": "Add the station's legs, or check its id in the legs table.",
+    "unreachable": "Add the station's legs, or check its id and what is closed in the legs table.",
     "no_suitable_vehicle": "Add a shift, with a smaller tanker if need be, or correct max_vehicle_litres.",
     "exceeds_capacity": "Lower the litres, order on two days, or add a larger tanker.",
     "deadline": "Move the deadline or the due date later, or start a shift earlier.",
     "delivery_hours": "Widen the delivery hours, or add a shift that overlaps them.",
     "shift_too_short": "Extend a shift, or add one at a nearer terminal.",
+    "driver_hours": (
+        "Add a shift at a nearer terminal, or leave room for a break with a later deadline or longer hours. "
+        "Check that the limits are in minutes."
+    ),
     "cannot_fill_tanker": "Add optional orders nearby, lower min_drop_litres, or allow a part load.",
     "visit_limit": "Raise max_visits. For a dead end behind another station, add a leg back.",
     "fleet_exhausted": "Add a shift, allow more trips, move the due date later, or raise the priority.",
@@ -66,6 +73,42 @@ def clock(at: dt.datetime, date: dt.date, zone: str) -> str:
     twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
     days = (local.date() - date).days
     return local.strftime("%H:%M %Z" if twice else "%H:%M") + (f" {days:+}d" if days else "")
+
+
+def later_days(routes: Sequence[Route], zone: str) -> str:
+    """What `+1d` means on a shift's sheet. Empty if the shift is over by midnight."""
+    date = routes[0].date
+    days = (routes[-1].back.astimezone(ZoneInfo(zone)).date() - date).days
+    return f"Times marked +1d are on {day_text(date + dt.timedelta(1))}." if days > 0 else ""
+
+
+def other_day(stop: Stop, date: dt.date) -> str:
+    """Says so if a stop serves the row of another date than its shift's."""
+    return f"for {day_text(stop.date)}" if stop.date and stop.date != date else ""
+
+
+def duration(minutes: float) -> str:
+    """`9 h 05`, which cannot be taken for a clock time."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02}" if hours else f"{rest} min"
+
+
+def hours_text(hours: Hours) -> str:
+    breaks = f", breaks {duration(hours.break_min)}" if hours.rests else ""
+    return f"On duty {duration(hours.duty_min)}, driving {duration(hours.driving_min)}{breaks}"
+
+
+def rest_span(rest: Rest, date: dt.date, zone: str) -> str:
+    return f"{clock(rest.start, date, zone)} to {clock(rest.end, date, zone)}"
+
+
+def rest_place(rest: Rest, route: Route, problem: Problem) -> str:
+    if rest.where == "terminal":
+        return f"at {name(problem.terminals, route.terminal_id)}, before loading"
+    if rest.stop == len(route.stops):
+        return "on the way back"
+    station = name(problem.stations, route.stops[rest.stop].station_id)
+    return f"on the way to {station}" if rest.where == "road" else f"at {station}, before unloading"
 
 
 def name(places: _Places, place_id: str) -> str:

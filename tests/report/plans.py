@@ -1,13 +1,14 @@
 """Plans to report on. They are laid out by rule and not solved, so that their figures never vary."""
 
+import datetime as dt
 import math
 import random
 from dataclasses import replace
 
 from routing_core.intake import build_problem
-from routing_core.model import Legs, Station, Tables, Terminal
+from routing_core.model import Break, Legs, Plan, Route, Station, Stop, Tables, Terminal, moment, schedule_of
 from routing_core.rules import assemble
-from tests.problems import HOUR, MONDAY, demand, shift
+from tests.problems import HOUR, MONDAY, demand, scheduled, shift, tiny_tables
 
 _STOPS_A_TRIP = 3
 _STOPS_A_SHIFT = 2 * _STOPS_A_TRIP
@@ -38,15 +39,49 @@ def network(terminals=2, stations_each=12, days=3, centre=(52.0, 19.0)):
     demands.append(demand("X", 5_000, deadline=8 * HOUR))
     tables = Tables(tuple(depots), tuple(stations), Legs.of([]), tuple(shifts), tuple(demands))
     problem = build_problem(tables, MONDAY, days)
-    return problem, assemble(problem, {key: duty for key, duty in schedule.items() if duty})
+    return problem, assemble(problem, scheduled({key: duty for key, duty in schedule.items() if duty}))
+
+
+def long_night():
+    """A night shift with a break on a leg, one at a station and one between trips. It serves Tuesday too."""
+    night = shift(start=18 * HOUR, end=6 * HOUR, max_trips=2, break_after_min=270)
+    demands = [demand("A", 9_000), demand("B", 8_000, 1), demand("C", 7_000, 1)]
+    legs = {"T A": 300, "A B": 40, "B T": 40, "T C": 10}
+    problem = build_problem(tiny_tables(demands, [night], legs=legs, loading_min=20), MONDAY, 2)
+
+    def at(clock):
+        return moment(MONDAY, 60 * (clock // 100) + clock % 100, problem.zone)
+
+    def stop(station_id, litres, day, arrive, unload):
+        times = {"arrive": at(arrive), "unload": at(unload), "leave": at(unload)}
+        return Stop(station_id=station_id, litres=litres, date=MONDAY + dt.timedelta(day), **times)
+
+    def route(trip, km, clocks, **others):
+        times = dict(zip(("load", "depart", "back"), map(at, clocks), strict=True))
+        ids = {"date": MONDAY, "vehicle_id": "V1", "trip": trip, "terminal_id": "T"}
+        return Route(**ids, km=km, cost=km, driving_min=km, **times, **others)
+
+    first = route(
+        1,
+        380,
+        (1800, 1820, 2610),
+        stops=(stop("A", 9_000, 0, 2405, 2405), stop("B", 8_000, 1, 2445, 2530)),
+        breaks=(Break(start=at(2000), end=at(2045)),),
+        duty_min=490,
+        break_min=90,
+    )
+    second = route(
+        2, 20, (2655, 2715, 2735), stops=(stop("C", 7_000, 1, 2725, 2725),), duty_min=85, break_min=45
+    )
+    totals = {"distance_km": 400, "cost": 400}
+    return problem, Plan(
+        start=MONDAY, days=2, routes=(first, second), unserved=(), zone=problem.zone, **totals
+    )
 
 
 def replanned(problem, plan):
     """`plan` with its first vehicle's first two trips swapped and its last vehicle left at home."""
-    schedule = {}
-    for route in plan.routes:
-        key = problem.day(route.date), route.vehicle_id
-        schedule[key] = (*schedule.get(key, ()), tuple(stop.station_id for stop in route.stops))
+    schedule = schedule_of(plan, problem)
     first, *_, last = schedule
     schedule[first] = schedule[first][::-1]
     del schedule[last]

@@ -9,14 +9,16 @@ import pytest
 from routing_core.model import changes
 from routing_core.report.wording import change_text, changes_text
 from routing_core.rules import assemble
-from tests.problems import date, demand, shift, tiny_problem
+from tests.problems import date, demand, scheduled, shift, tiny_problem
 
 
 def plan_of(duties, **litres):
     """A plan of two days from `{(day, vehicle): "AB C"}`: here a trip to A and B, then one to C."""
     demands = [demand(name, litres.get(name, 1_000), day) for name in "ABCDE" for day in range(2)]
     problem = tiny_problem(demands, [shift("V1", max_trips=2), shift("V2", max_trips=2)])
-    return assemble(problem, {key: tuple(map(tuple, duty.split())) for key, duty in duties.items()})
+    return assemble(
+        problem, scheduled({key: tuple(map(tuple, duty.split())) for key, duty in duties.items()})
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The report in headless Chromium: its figures, filters and printing."""
 
+import datetime as dt
 import re
 from dataclasses import replace
 
@@ -103,7 +104,10 @@ def test_the_days_and_the_sheets_match_the_plan(open_report):
 
 
 def test_the_timeline_puts_each_activity_at_its_time(open_report):
-    page, route = open_report(PROBLEM, PLAN), PLAN.routes[0]
+    route, early = PLAN.routes[0], dt.timedelta(minutes=30)  # so that there is a wait
+    stops = replace(route.stops[0], arrive=route.stops[0].arrive - early), *route.stops[1:]
+    route = replace(route, load=route.load - early, depart=route.depart - early, stops=stops)
+    page = open_report(PROBLEM, replace(PLAN, routes=(route, *PLAN.routes[1:])))
     six, eight = (page.locator(".hour", has_text=hour).first.bounding_box() for hour in ("06:00", "08:00"))
 
     def x(at):

@@ -8,7 +8,7 @@ import pytest
 from routing_core.intake import build_problem
 from routing_core.model import DemandRow
 from routing_core.rules import assemble
-from tests.problems import HOUR, demand, shift, tiny_problem, tiny_tables
+from tests.problems import HOUR, demand, scheduled, shift, tiny_problem, tiny_tables
 from tests.report.plans import network, with_stations
 from tests.report.test_page import PLAN, PROBLEM, assert_shows, texts
 
@@ -39,7 +39,7 @@ def test_users_text_shows_as_typed_everywhere(open_report):
 
 def test_without_coordinates_only_the_map_is_left_out(open_report):
     problem = tiny_problem([demand("A", 1_000), demand("B", 2_000.25)])
-    page = open_report(problem, assemble(problem, {(0, "V1"): (("A", "B"),)}))
+    page = open_report(problem, assemble(problem, scheduled({(0, "V1"): (("A", "B"),)})))
     assert texts(page, "main h2") == ["Days", "Vehicles", "Timeline", "Drivers' sheets"]
     assert page.inner_text("#shown") == "1 trip, 2 stops, 3,000 litres, 30.0 km"
     assert len(texts(page, ".track .unloading")) == 2
@@ -96,7 +96,7 @@ def test_times_are_the_plans_own_when_the_clocks_change(open_report, night, arri
     demands = [DemandRow(night, station_id, 1_000) for station_id in "AB"]
     legs = {"T A": 60, "A B": 60, "B T": 60}
     problem = build_problem(tiny_tables(demands, [shift(start=1.5 * HOUR)], legs=legs))
-    page = open_report(problem, assemble(problem, {(0, "V1"): (("A", "B"),)}))
+    page = open_report(problem, assemble(problem, scheduled({(0, "V1"): (("A", "B"),)})))
     assert texts(page, ".sheet .stop td:nth-child(3)") == arrivals
     assert texts(page, ".hour") == hours
     widths = [leg.bounding_box()["width"] for leg in page.locator(".track .driving").all()]

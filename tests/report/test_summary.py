@@ -10,7 +10,7 @@ from routing_core.model import Plan
 from routing_core.report import print_summary
 from routing_core.report.wording import quality
 from routing_core.rules import assemble
-from tests.problems import HOUR, MONDAY, demand, shift, tiny_problem
+from tests.problems import HOUR, MONDAY, demand, scheduled, shift, tiny_problem
 from tests.report.plans import network, replanned, with_stations
 
 
@@ -28,7 +28,7 @@ def test_the_sheet_has_trips_days_and_what_each_stage_reached():
         [demand("A", 12_000), demand("B", 8_000, service_min=45), demand("A", 9_000, 1)],
         [shift(start=23.5 * HOUR)],
     )
-    plan = assemble(problem, {(0, "V1"): (("A", "B"),), (1, "V1"): (("A",),)})
+    plan = assemble(problem, scheduled({(0, "V1"): (("A", "B"),), (1, "V1"): (("A",),)}))
     plan = replace(plan, anneal_cost=52.5, refine_cost=50, lower_bound=50, solver="highs", solve_seconds=0.8)
     assert summary(problem, plan).splitlines() == [
         "Plan for Mon 2027-01-11 to Tue 2027-01-12",
@@ -74,7 +74,9 @@ def test_the_gap_is_never_rounded_down(cost, lower_bound, words):
 
 def test_a_cost_that_is_not_the_distance_is_not_called_km():
     problem = tiny_problem([demand("A", 1_000)], [shift(fixed_cost=100)])
-    plan = replace(assemble(problem, {(0, "V1"): (("A",),)}), anneal_cost=0, refine_cost=120, winner="refine")
+    plan = replace(
+        assemble(problem, scheduled({(0, "V1"): (("A",),)})), anneal_cost=0, refine_cost=120, winner="refine"
+    )
     assert "Refinement  cost 120.00, and it serves more" in summary(problem, plan)
 
 

@@ -43,5 +43,6 @@ function stopLines(shift, trip, stop) {
   return [
     `${shift.dayName}, ${stop.unload.text} to ${stop.leave.text}${deadline}`,
     `${whole(stop.litres)} litres by vehicle ${shift.name}, trip ${trip.trip}`,
+    ...(stop.otherDay ? [`The order ${stop.otherDay}`] : []),
   ];
 }

@@ -26,7 +26,10 @@ function drawDay(block, day, shifts) {
   addAll(axis.append("div").attr("class", "track"), "hour", day.ticks)
     .style("left", left)
     .text((tick) => tick.text);
-  addAll(block.append("div").attr("class", "grid track"), "rule", day.ticks).style("left", left);
+  const grid = block.append("div").attr("class", "grid track");
+  addAll(grid, "rule", day.ticks).style("left", left);
+  const nextDay = { from: { at: Math.max(day.midnight, day.ticks[0].at) }, to: day.ticks.at(-1) };
+  addAll(grid, "next-day", nextDay.from.at < nextDay.to.at ? [nextDay] : []).call(between);
 
   const rows = addAll(block, "shift", shifts).style("--colour", colourOf);
   rows.call(withSpotlight, (shift) => shift.vehicle);
@@ -35,8 +38,12 @@ function drawDay(block, day, shifts) {
     .attr("tabindex", -1) // the keyboard has the filters, without a stop at every row
     .attr("class", "name typed")
     .text((shift) => shift.name)
-    .call(withHint, (shift) => [`Vehicle ${shift.name}`, `From ${shift.base}`, totalsText([shift])])
+    .call(withHint, (shift) => [`Vehicle ${shift.name}`, `From ${shift.base}`, totalsText([shift]), shift.hours])
     .on("click", (_, shift) => toggle("vehicle", shift.vehicle));
+  rows
+    .append("div")
+    .attr("class", "hours")
+    .text((shift) => `duty ${shift.duty}, driving ${shift.driving}`);
   const tracks = rows.append("div").attr("class", "track");
   addAll(tracks, "caption typed", captionsOf)
     .call(between)
@@ -55,21 +62,30 @@ function addAll(parents, className, data) {
 
 function activitiesOf(shift) {
   const spans = [];
+  let now = shift.trips[0].load;
   for (const trip of shift.trips) {
-    let now = trip.load;
     const until = (to, activity, title, details = [`${now.text} to ${to.text}`]) => {
       // A stop that takes no time is still a stop.
       if (to.at > now.at || activity === "unloading")
         spans.push({ from: now, to, activity, lines: [title, ...details] });
       now = to;
     };
+    // Goes on with an activity, but for the breaks that are taken there.
+    const withBreaks = (stop, where, to, activity, title) => {
+      for (const rest of trip.breaks.filter((rest) => rest.stop === stop && rest.where === where)) {
+        until(rest.start, activity, title);
+        until(rest.end, "break", `Break ${rest.place}`);
+      }
+      until(to, activity, title);
+    };
+    withBreaks(0, "terminal", trip.load, "waiting", `Waiting at ${shift.base}`);
     until(trip.depart, "loading", `Loading at ${shift.base}`);
-    for (const stop of trip.stops) {
-      until(stop.arrive, "driving", `Driving to ${stop.name}`);
-      until(stop.unload, "waiting", `Waiting at ${stop.name}`);
+    for (const [index, stop] of trip.stops.entries()) {
+      withBreaks(index, "road", stop.arrive, "driving", `Driving to ${stop.name}`);
+      withBreaks(index, "station", stop.unload, "waiting", `Waiting at ${stop.name}`);
       until(stop.leave, "unloading", `Unloading at ${stop.name}`, stopLines(shift, trip, stop));
     }
-    until(trip.back, "driving", `Driving back to ${shift.base}`);
+    withBreaks(trip.stops.length, "road", trip.back, "driving", `Driving back to ${shift.base}`);
   }
   return spans;
 }
