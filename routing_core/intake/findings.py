@@ -23,6 +23,7 @@ class Origin:
     file: str
     row: Callable[[int], int | str | None]
     header: Callable[[int, str], str] = lambda index, column: column
+    has_number: Callable[[int, str], bool] = lambda index, column: False  # tells a typed value from a default
 
     def fault(self, index: int, column: str, message: str, cure: str) -> Fault:
         return Fault(message, cure, self.file, self.row(index), self.header(index, column))

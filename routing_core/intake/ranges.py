@@ -32,7 +32,7 @@ def _check_column(audit: Audit, table: str, column: str, rule: Rule) -> None:
 
 def _check_legs(audit: Audit, column: str, largest: float) -> None:
     values = getattr(audit.tables.legs, column)
-    cure = "Give zero or more. Leave out the row of a leg that cannot be driven."
+    cure = "Give zero or more. For a leg that cannot be driven, leave the cell empty and set closed to yes."
     wrong = np.flatnonzero(~((values >= 0) & (values <= largest)))
     audit.refuse("legs", column, wrong, lambda index: (_out_of_range(values[index], largest), cure))
 
@@ -46,6 +46,17 @@ def _out_of_range(value: float, largest: float) -> str:
 def _up_to(largest: float) -> Rule:
     cure = f"Give a number from 0 to {largest:,}."
     return lambda value: None if 0 <= value <= largest else (_out_of_range(value, largest), cure)
+
+
+def _duration(if_empty: str) -> Rule:
+    cure = f"Give minutes above 0, or leave the cell empty for {if_empty}."
+
+    def rule(minutes: float) -> Complaint:
+        if 0 < minutes <= MAX_MINUTES:
+            return None
+        return _out_of_range(minutes, MAX_MINUTES) if minutes else "this cannot be 0 minutes", cure
+
+    return rule
 
 
 def _degrees(largest: int) -> Rule:
@@ -114,6 +125,10 @@ _RULES: dict[str, dict[str, Rule]] = {
         "max_trips": _count,
         "cost_per_km": _amount,
         "fixed_cost": _amount,
+        "cost_per_hour": _amount,
+        "tanker_id": _id,
+        **dict.fromkeys(("max_shift_min", "max_driving_min", "break_after_min"), _duration("no limit")),
+        "break_min": _duration("45"),
     },
     "demands": {
         "date": _date,

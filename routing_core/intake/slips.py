@@ -6,8 +6,8 @@ import statistics
 import numpy as np
 
 from routing_core.intake.audit import Audit
-from routing_core.intake.findings import quoted
-from routing_core.model import DAY
+from routing_core.intake.tankers import warn_of_spellings
+from routing_core.model import DAY, ShiftRow
 
 # How spreadsheets and their users label a row of sums.
 TOTALS = frozenset(
@@ -19,6 +19,8 @@ TOTALS = frozenset(
 
 _FASTEST_KMH, _SLOWEST_KMH = 200, 3
 _LONGEST_KM = 3000
+# Up to these, a figure is likelier to be hours than minutes.
+_LIKE_HOURS = {"max_shift_min": 24, "max_driving_min": 24, "break_after_min": 24, "break_min": 3}
 _POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
 
 
@@ -27,9 +29,11 @@ def warn_of_slips(audit: Audit) -> None:
     _totals(audit)
     _demands(audit)
     _vehicles(audit)
+    _idle_breaks(audit)
     if audit.tables.zone is None:  # the figures of a format with a zone of its own have no units
         _leg_units(audit)
         _litre_units(audit)
+        _limit_units(audit)
         _late_times(audit)
         _midnight_deadlines(audit)
 
@@ -98,21 +102,43 @@ def _vehicles(audit: Audit) -> None:
     shifts = audit.tables.shifts
     if not shifts and any(row.litres for row in audit.tables.demands):
         audit.findings.warnings.append("There are no shifts, so nothing can be delivered.")
-    spelt: dict[str, str] = {}
+    warn_of_spellings(audit)
 
-    def first_spelling(vehicle_id: str) -> str:
-        return spelt.setdefault(vehicle_id.casefold().lstrip("0"), vehicle_id)
 
+def _idle_breaks(audit: Audit) -> None:
+    default, has_number = ShiftRow("", "", 0).break_min, audit.origin("shifts").has_number
     audit.warn(
         "shifts",
-        "vehicle_id",
-        audit.where("shifts", lambda row: first_spelling(row.vehicle_id) != row.vehicle_id),
-        lambda index: (
-            f"{quoted(shifts[index].vehicle_id)} and {quoted(first_spelling(shifts[index].vehicle_id))} "
-            "count as two vehicles",
-            "Spell them alike if they are one.",
+        "break_min",
+        [
+            index
+            for index, row in enumerate(audit.tables.shifts)
+            if row.max_trips
+            and row.break_after_min is None
+            and (row.break_min != default or has_number(index, "break_min"))
+        ],
+        lambda _: (
+            "no break is planned, since break_after_min is empty",
+            "Give the most driving between breaks there, such as 270.",
         ),
     )
+
+
+def _limit_units(audit: Audit) -> None:
+    def check(column: str, most: float) -> None:
+        values = [getattr(row, column) for row in audit.tables.shifts]
+        audit.warn(
+            "shifts",
+            column,
+            [index for index, minutes in enumerate(values) if minutes is not None and minutes <= most],
+            lambda index: (
+                f"{values[index]:g} minutes is very short",
+                f"If it means hours, write {60 * values[index]:g}.",
+            ),
+        )
+
+    for column, most in _LIKE_HOURS.items():
+        check(column, most)
 
 
 def _leg_units(audit: Audit) -> None:
@@ -127,7 +153,7 @@ def _leg_units(audit: Audit) -> None:
     audit.warn(
         "legs",
         "km",
-        np.flatnonzero(too_far),
+        np.flatnonzero(too_far & ~legs.closed),
         lambda index: (
             f"{figures(index)} is too far or too fast for a tanker",
             "Check that the distance is in km, not metres, and the time in minutes, not hours.",
@@ -136,7 +162,7 @@ def _leg_units(audit: Audit) -> None:
     audit.warn(
         "legs",
         "minutes",
-        np.flatnonzero(~too_far & (minutes > 120 + km * (60 / _SLOWEST_KMH))),
+        np.flatnonzero(~too_far & ~legs.closed & (minutes > 120 + km * (60 / _SLOWEST_KMH))),
         lambda index: (f"{figures(index)} is very slow", "Check that the time is in minutes, not seconds."),
     )
 

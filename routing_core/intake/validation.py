@@ -12,6 +12,7 @@ from routing_core.intake.audit import KEYS, Audit
 from routing_core.intake.findings import Findings, Origin, quoted
 from routing_core.intake.ranges import check_ranges
 from routing_core.intake.slips import warn_of_slips
+from routing_core.intake.tankers import check_starts
 from routing_core.model import MAX_ROWS, Fault, Tables
 
 
@@ -32,6 +33,7 @@ def validate(
         for table in KEYS:
             _check_duplicates(audit, table)
         _check_duplicate_legs(audit)
+        check_starts(audit)
         _check_references(audit)
         _check_leg_ends(audit)
         _check_roads_can_be_estimated(audit)
@@ -92,10 +94,18 @@ def _check_duplicates(audit: Audit, table: str) -> None:
         return (
             f"{quoted(getattr(row, column))}{on_date} is a duplicate of row "
             f"{audit.origin(table).row(earlier)}, but differs in {', '.join(differing)}",
-            "Keep one of the two rows.",
+            _second_shift(row.vehicle_id) if table == "shifts" else "Keep one of the two rows.",
         )
 
     audit.refuse(table, column, repeats, describe)
+
+
+def _second_shift(vehicle_id: str) -> str:
+    day, night = (quoted(f"{vehicle_id}-{part}") for part in ("day", "night"))
+    return (
+        "Keep one of the two rows. For two shifts of one truck, give each a vehicle_id of its own, "
+        f"such as {day} and {night}, and both the tanker_id {quoted(vehicle_id)}."
+    )
 
 
 def _check_duplicate_legs(audit: Audit) -> None:
@@ -108,11 +118,15 @@ def _check_duplicate_legs(audit: Audit) -> None:
 
     def describe(index: int) -> tuple[str, str]:
         ends = f"from {quoted(legs.ids[legs.origin[index]])} to {quoted(legs.ids[legs.destination[index]])}"
-        row = audit.origin("legs").row(int(earlier[later == index][0]))
-        return f"the leg {ends} is a duplicate of row {row}, with other figures", "Keep one of the two rows."
+        other = int(earlier[later == index][0])
+        how = "with other figures" if legs.closed[index] == legs.closed[other] else "and only one is closed"
+        row = audit.origin("legs").row(other)
+        return f"the leg {ends} is a duplicate of row {row}, {how}", "Keep one of the two rows."
 
-    other_km = legs.km[earlier] != legs.km[later]
-    other_minutes = legs.minutes[earlier] != legs.minutes[later]
+    both_open = ~legs.closed[earlier] & ~legs.closed[later]
+    other_km = both_open & (legs.km[earlier] != legs.km[later])
+    other_minutes = both_open & (legs.minutes[earlier] != legs.minutes[later])
+    audit.refuse("legs", "closed", np.sort(later[legs.closed[earlier] != legs.closed[later]]), describe)
     audit.refuse("legs", "km", np.sort(later[other_km]), describe)
     audit.refuse("legs", "minutes", np.sort(later[other_minutes & ~other_km]), describe)
 
@@ -183,6 +197,7 @@ def _check_roads_can_be_estimated(audit: Audit) -> None:
     tables = audit.tables
     if not tables.legs.closed.all() or not audit.has("legs"):
         return
+    legs = "open legs" if len(tables.legs) else "legs"
     used = {row.station_id for row in tables.demands if row.litres > 0}
     used |= {row.terminal_id for row in tables.shifts if used}
     for table in "terminals", "stations":
@@ -192,7 +207,7 @@ def _check_roads_can_be_estimated(audit: Audit) -> None:
             "lat",
             [index for index, row in enumerate(rows) if key(row) in used and None in (row.lat, row.lon)],
             lambda _: (
-                "there are no legs, and no coordinates to estimate them from",
+                f"there are no {legs}, and no coordinates to estimate them from",
                 "Give the legs table, or lat and lon for every place.",
             ),
         )

@@ -1,4 +1,4 @@
-"""A small clean input that uses every column, and the means to save it in other forms."""
+"""A small clean input that uses most columns, and the means to save it in other forms."""
 
 import csv
 import datetime as dt

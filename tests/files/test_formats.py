@@ -9,7 +9,7 @@ import pytest
 
 from routing_core.files import write_tables
 from routing_core.intake import build_problem
-from routing_core.model import DemandRow, ShiftRow, Terminal
+from routing_core.model import DAY, DemandRow, ShiftRow, Terminal
 from routing_core.rules import evaluate
 from tests import shared
 from tests.files.sample import SAMAT, SAMAT_LEGS, START, Saved, content, faults_of, read, rows_of
@@ -59,7 +59,7 @@ def test_samat_becomes_the_five_tables(tmp_path):
     tables = read(**samat(tmp_path))
     assert tables.terminals == (Terminal("100", None, 54.35, 18.72, 60),)
     assert tables.shifts == tuple(
-        ShiftRow(vehicle, "100", 30000, date, 0, end, True, 1)
+        ShiftRow(vehicle, "100", 30000, date, 0, end, True, 1, tanker_id=f"{date} {vehicle}")
         for vehicle, date, end in (("1", START, None), ("1", SECOND_DAY, 1200), ("2", SECOND_DAY, 1200))
     )
     assert tables.demands[:4] == (
@@ -151,6 +151,32 @@ def test_vrplib_becomes_one_day(tmp_path):
     assert (tables.zone, tables.warnings) == ("UTC", ())
 
 
+def test_vrplib_with_several_depots(tmp_path):
+    """A vehicle has the window of its own depot."""
+    sections = (
+        "VEHICLES_DEPOT_SECTION\n1 2\n2 1\nVEHICLES_MAX_DURATION_SECTION\n1 50\n2 60\nDEPOT_SECTION\n1\n2"
+    )
+    tables = read(vrplib(tmp_path, "DEPOT_SECTION\n1", sections))
+    shifts = [(row.terminal_id, row.end, row.max_shift_min) for row in tables.shifts]
+    assert shifts == [("2", 4900, 50), ("1", 5000, 60)]
+    assert [row.station_id for row in tables.demands] == ["3"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "limits"),
+    [
+        ("DISTANCE : 90", (None, 90)),
+        ("DISTANCE : 90\nSERVICE_TIME : 10", (90, None)),
+        ("DISTANCE : 90\nVEHICLES_MAX_DURATION : 120", (120, 90)),
+        ("DISTANCE : 90\nSERVICE_TIME : 10\nVEHICLES_MAX_DURATION : 80", (80, None)),
+        ("DISTANCE : 999999999", (None, None)),
+    ],
+)
+def test_vrplib_distance_limits_travel_and_service(lines, limits, tmp_path):
+    row = read(vrplib(tmp_path, "SERVICE_TIME : 10", lines)).shifts[0]
+    assert (row.max_shift_min, row.max_driving_min) == limits
+
+
 def test_vrplib_with_a_matrix(tmp_path):
     """Given weights are used as they are."""
     matrix = "EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1.5 2\n3 0 4\n5 6 0"
@@ -160,11 +186,15 @@ def test_vrplib_with_a_matrix(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "says"),
     [
-        ("VEHICLES : 2", "DISTANCE : 90", "DISTANCE"),
+        ("VEHICLES : 2", "DISTANCE : 0", "column DISTANCE: the limit is not above zero"),
+        ("VEHICLES : 2", "VEHICLES_MAX_DURATION : -4", "VEHICLES_MAX_DURATION"),
+        ("DEPOT_SECTION", "VEHICLES_DEPOT_SECTION\n1 1\n2 3\nDEPOT_SECTION", "node 3 is not a depot"),
+        ("1\n-1", "1\n9\n-1", "nodes of the instance"),
+        ("1\n-1", "1\n1\n-1", "each once"),
         ("DEPOT_SECTION", "BACKHAUL_SECTION\n1 0\n2 0\n3 1\nDEPOT_SECTION", "BACKHAUL"),
         ("VRPTW", "PDPTW", "PDPTW"),
         ("EUC_2D", "GEO", "GEO"),
-        ("1\n-1", "1\n2\n-1", "exactly one"),
+        ("1\n-1", "1\n2\n-1", "VEHICLES_DEPOT_SECTION is missing"),
         ("3 5\n", "3 0\n", "no demand"),
         ("3 5\n", "3 -5\n", "node 3, column DEMAND: -5 is negative"),
         ("3 5\n", "3 five\n", "row 14"),
@@ -204,7 +234,14 @@ def test_the_referee_reads_the_same_problem(path, legs, rounding):
         figures = demand.litres, demand.service_min, demand.earliest, demand.deadline
         assert figures == pytest.approx(tuple(vars(theirs.demands[key]).values()))
     for key, shift in ours.shifts.items():
-        assert tuple(vars(theirs.shifts[key]).values()) == dataclasses.astuple(shift)[1:]
+        if (
+            path.is_dir() and (key[0] + 1, key[1]) in ours.shifts
+        ):  # the referee lets a tanker's shifts overlap
+            next_start = DAY + theirs.shifts[key[0] + 1, key[1]].start
+            theirs.shifts[key] = dataclasses.replace(
+                theirs.shifts[key], end=min(theirs.shifts[key].end, next_start)
+            )
+        assert tuple(vars(theirs.shifts[key]).values()) == dataclasses.astuple(shift)[1:11]
     assert sorted(map(dataclasses.astuple, ours.requirements)) == sorted(theirs.musts)
     assert ours.visit_limits == {station: theirs.max_visits(station) for station in theirs.stations}
     for pair in itertools.permutations([*ours.terminals, *ours.stations][:20], 2):

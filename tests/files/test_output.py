@@ -51,6 +51,13 @@ def frozen():
     return json.loads(FROZEN.read_text())
 
 
+def like(old, new):
+    """`new` with only the fields that `old` has, at every depth."""
+    if isinstance(old, dict):
+        return {name: like(value, new[name]) for name, value in old.items()}
+    return [like(*pair) for pair in zip(old, new, strict=True)] if isinstance(old, list) else new
+
+
 def named(tables, name):
     return replace(tables, stations=(replace(tables.stations[0], name=name), *tables.stations[1:]))
 
@@ -63,7 +70,7 @@ def csv_records(path):
 def test_format_1_is_read_and_written_as_it_always_was(plan, problem, tmp_path):
     """Later releases may add fields, but must keep these."""
     assert check(problem, plan) == []
-    assert frozen().items() <= plan_to_json(plan).items()
+    assert like(frozen(), plan_to_json(plan)) == frozen()
     write_plan(tmp_path / "plan.JSON", plan, problem)
     assert read_plan(tmp_path / "plan.JSON") == plan
 

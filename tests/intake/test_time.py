@@ -8,12 +8,12 @@ import pytest
 from routing_core.intake import build_problem
 from routing_core.model import Station, elapsed, minutes_since_midnight, moment, parse_hours
 from routing_core.rules import assemble, check, evaluate, stale_times
-from tests.problems import HOUR, MONDAY, date, demand, shift, tiny_problem, tiny_tables
+from tests.problems import HOUR, MONDAY, date, demand, scheduled, shift, tiny_problem, tiny_tables
 
 WARSAW = "Europe/Warsaw"
 FORWARD, BACK = dt.date(2027, 3, 28), dt.date(2027, 10, 31)  # at 02:00 and at 03:00
 EVE = dt.timedelta(1)
-TRIP = {(0, "V1"): (("A",),)}
+TRIP = scheduled({(0, "V1"): (("A",),)})
 
 
 def night(on, minutes, vehicle, hours=None, **columns):
@@ -87,7 +87,7 @@ def test_deadlines_and_openings_follow_the_clock(on, hours):
     for waits in {"hours": "6-22"}, {"earliest": 6 * HOUR}:
         (route,) = assemble(night(on, 10, shift(), **waits), TRIP).routes
         assert route.stops[0].unload.time() == dt.time(6)
-        assert route.stops[0].unload - route.depart == dt.timedelta(hours=hours)
+        assert minutes_since_midnight(on, route.stops[0].unload, WARSAW) == hours * HOUR
 
 
 @pytest.mark.parametrize(
@@ -155,5 +155,7 @@ def test_an_order_due_after_the_weekend_is_served_when_the_station_opens():
     problem = tiny_problem(
         [demand("A", 5_000, 5, due=7)], stations=[Station("A", delivery_hours="Mo-Fr 6-22")]
     )
-    valid = [day for day in (5, 6, 7) if not evaluate(problem, {(day, "V1"): (("A",),)}).violations]
+    valid = [
+        day for day in (5, 6, 7) if not evaluate(problem, scheduled({(day, "V1"): (("A",),)})).violations
+    ]
     assert valid == [7]

@@ -11,6 +11,8 @@ from routing_core.files.formats.plan_tables import plan_tables
 from routing_core.files.spreadsheets import Table, defused, write_csv, write_xlsx
 from routing_core.model import Plan, Problem
 
+_HOURS = "duty_min", "driving_min", "break_min", "breaks"
+
 
 def write_plan_json(path: Path, plan: Plan, problem: Problem) -> None:
     _write_json(path, plan_to_json(plan))
@@ -25,8 +27,17 @@ def write_plan_xlsx(path: Path, plan: Plan, problem: Problem) -> None:
 def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
     """A row for each stop, and then one for each unmet requirement, which one file must not leave out."""
     tables = plan_tables(plan, problem)
-    columns = list(dict.fromkeys([*tables["stops"].columns, *tables["unserved"].columns]))
-    records = [*_records(tables["stops"]), *_records(tables["unserved"])]
+    hours = [
+        {f"trip_{name}": record[name] for name in _HOURS}
+        for record in _records(tables["routes"])
+        for _ in range(record["stops"])
+    ]
+    stops = (stop | trip for stop, trip in zip(_records(tables["stops"]), hours, strict=True))
+    records = [*stops, *_records(tables["unserved"])]
+    # Imports may count on the columns' positions, so those of a later release go after all the others.
+    last = ["demand_date", *(f"trip_{name}" for name in _HOURS)]
+    columns = [name for name in {**tables["stops"].columns, **tables["unserved"].columns} if name not in last]
+    columns += last
     rows = ([_csv_cell(record.get(column)) for column in columns] for record in records)
     write_csv(path, [columns, *rows], "utf-8-sig")  # without the mark, Excel garbles Polish letters
 

@@ -13,6 +13,8 @@ _ROUTES = {
     "stops": int,
     **dict.fromkeys(("litres", "km", "cost"), float),
     "locked": bool,
+    **dict.fromkeys(("duty_min", "driving_min", "break_min"), float),
+    "breaks": str,
 }
 _STOPS = {
     **_TRIP,
@@ -22,6 +24,7 @@ _STOPS = {
     "litres": float,
     "filled": bool,
     **dict.fromkeys(("arrive", "unload", "leave", "deadline"), dt.datetime),
+    "demand_date": dt.date,
 }
 _UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "reason": str, "detail": str}
 
@@ -44,12 +47,14 @@ def _routes(plan: Plan) -> Iterator[Sequence[object]]:
     for route in plan.routes:
         trip = route.date, route.vehicle_id, route.trip, route.terminal_id
         figures = len(route.stops), round(route.litres, 6), route.km, route.cost
-        yield *trip, route.load, route.depart, route.back, *figures, route.locked
+        breaks = " ".join(f"{pause.start.isoformat()}/{pause.end.isoformat()}" for pause in route.breaks)
+        hours = route.duty_min, route.driving_min, route.break_min, breaks or None
+        yield *trip, route.load, route.depart, route.back, *figures, route.locked, *hours
 
 
 def _stops(plan: Plan, names: dict[str, str | None]) -> Iterator[Sequence[object]]:
     for route in plan.routes:
         trip = route.date, route.vehicle_id, route.trip, route.terminal_id
         for number, stop in enumerate(route.stops, 1):
-            times = stop.arrive, stop.unload, stop.leave, stop.deadline
+            times = stop.arrive, stop.unload, stop.leave, stop.deadline, stop.date or route.date
             yield *trip, number, stop.station_id, names.get(stop.station_id), stop.litres, stop.filled, *times

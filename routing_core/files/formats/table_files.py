@@ -26,6 +26,7 @@ from routing_core.files.spreadsheets import (
 from routing_core.model import Fault, InputError, ShiftRow, Tables
 
 _BATCH_LEGS = 65_536
+_DEFAULTS = {field.name: field.default for field in fields(ShiftRow)}
 _ONLY_IF_USED = {
     *("cost_per_hour", "tanker_id", "max_shift_min", "max_driving_min", "break_after_min", "break_min"),
 }
@@ -52,10 +53,9 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
 def _columns(tables: Tables, name: str) -> list[Column]:
     """A table's columns, less those of rules that it does not use."""
     unused = {
-        field.name
-        for field in fields(ShiftRow)
-        if field.name in _ONLY_IF_USED
-        and all(getattr(row, field.name) == field.default for row in tables.shifts)
+        column
+        for column in _ONLY_IF_USED
+        if all(getattr(row, column) == _DEFAULTS[column] for row in tables.shifts)
     }
     if any(row.break_after_min is not None for row in tables.shifts):
         unused.discard("break_min")
@@ -99,7 +99,14 @@ def _with_closed(row: tuple[str, str, float, float], closed: bool) -> tuple[Any,
 def _rows(tables: Tables, name: str) -> Iterator[list[Any]]:
     columns = _columns(tables, name)
     for row in getattr(tables, name):
-        yield [_cell(column, getattr(row, column.name)) for column in columns]
+        yield [_cell(column, _value(row, column.name)) for column in columns]
+
+
+def _value(row: Any, name: str) -> Any:
+    """A shift that takes no breaks gets no length for them, which would be warned of when it is read."""
+    if name == "break_min" and row.break_after_min is None and row.break_min == _DEFAULTS[name]:
+        return None
+    return getattr(row, name)
 
 
 def _cell(column: Column, value: Any) -> Any:

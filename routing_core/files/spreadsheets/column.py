@@ -1,7 +1,7 @@
 """A column of a table, and the kinds of value that one may hold."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from routing_core.files.spreadsheets.numbers import Quantity
 from routing_core.files.spreadsheets.reading import Cell
@@ -12,6 +12,7 @@ DATE: Kind = None  # has no parser of its own, since a date's reading depends on
 LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
 KM = Quantity(usual_below=3_000, unit="km")
 MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
+DUTY_MINUTES = replace(MINUTES, often_hours=True)
 MONEY = Quantity(usual_below=100_000, unit="zł")
 MONEY_PER_HOUR = Quantity(usual_below=3_000, unit="zł")
 MONEY_PER_KM = Quantity(unit="zł")

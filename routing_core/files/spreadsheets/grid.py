@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count, islice
 from typing import Any
@@ -91,6 +91,7 @@ def read_grid(source: Source, table: str, columns: Sequence[Column], reading: Re
         if column.unless and column not in numbers:
             values[column.name] = np.full(len(row_numbers), np.nan)
             _refuse_gaps(column, values[column.name], {}, by_name, origin, reading)
+    origin = replace(origin, has_number=lambda at, name: name in values and not np.isnan(values[name][at]))
     return Grid(origin, header, len(row_numbers), values, by_name)
 
 

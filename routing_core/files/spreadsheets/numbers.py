@@ -20,6 +20,7 @@ _GROUPED = re.compile(
 )
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.A)
 _DURATION = re.compile(r"(\d):([0-5]\d)|(\d\d?):([0-5]\d):([0-5]\d)|(0\d):([0-5]\d)", re.A)
+_HOURS = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)|(\d\d?(?:[.,]\d\d?)?) ?h", re.A)
 _ONLY_DIGITS_AND_MARKS = re.compile(r"[0-9.,]*")
 _SIGNS = str.maketrans("\u00a0\u202f\u2009\u2007\u2019\u2212\u2013", "    '--")
 
@@ -32,6 +33,7 @@ class Quantity:
     often_thousands: bool = False  # so that the file's habits are too weak a hint that `1.234` is a decimal
     whole: bool = False
     in_minutes: bool = False
+    often_hours: bool = False  # so 13:00 cannot be minutes and seconds, and 9 h is understood
     unit: str = ""  # which may follow a value, as a cell's format leaves it in a CSV file
 
 
@@ -122,6 +124,8 @@ class NumberColumn:
         if self.quantity.in_minutes and (duration := _DURATION.fullmatch(text)):
             hours, minutes, seconds = [*(int(part) for part in duration.groups() if part), 0][:3]
             return 60 * hours + minutes + seconds / 60
+        if self.quantity.often_hours and (span := _HOURS.fullmatch(text)):
+            return 60 * float((span[1] or span[3]).replace(",", ".")) + int(span[2] or 0)
         raise _not_a_number(typed)
 
 
