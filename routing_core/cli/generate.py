@@ -22,6 +22,9 @@ def generate(
     connected: Annotated[
         bool, typer.Option("--connected", help="One network, in place of regions that share no leg.")
     ] = False,
+    hours: Annotated[
+        bool, typer.Option("--hours", help="Add the European limits on drivers' hours, and night shifts.")
+    ] = False,
 ) -> None:
     """Write the five input tables of a made-up haulier in Poland."""
     from routing_core.examples import generate as generate_tables
@@ -31,7 +34,13 @@ def generate(
 
     first = start.date() if start else tomorrow(settings().timezone)
     tables = generate_tables(
-        stations=stations, terminals=terminals, days=days, seed=seed, start=first, connected=connected
+        stations=stations,
+        terminals=terminals,
+        days=days,
+        seed=seed,
+        start=first,
+        connected=connected,
+        hours=hours,
     )
     write_tables(tables, folder)
     counts = (

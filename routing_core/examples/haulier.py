@@ -9,9 +9,11 @@ from itertools import chain
 
 import numpy as np
 
+from routing_core.examples.nights import EUROPEAN_LIMITS, NIGHT_HOURS, shift_day, with_night_work
 from routing_core.examples.roads import Layout, draw_legs, lay_out
 from routing_core.intake import build_problem
 from routing_core.model import (
+    DAY,
     MAX_DAYS,
     MAX_ROWS,
     MAX_STATIONS,
@@ -40,12 +42,23 @@ _RIGID = replace(_SEMI, vehicle_id="rigid", capacity_litres=18_000.0, max_trips=
 _BULK = replace(
     _SEMI, vehicle_id="bulk", capacity_litres=36_000.0, full_load=True, max_trips=1, cost_per_km=0.95
 )
+_NIGHT = replace(_SEMI, vehicle_id="night", start=18 * _HOUR, end=5 * _HOUR)
 
 
 def generate(
-    *, stations: int, terminals: int, days: int, seed: int, start: dt.date, connected: bool = False
+    *,
+    stations: int,
+    terminals: int,
+    days: int,
+    seed: int,
+    start: dt.date,
+    connected: bool = False,
+    hours: bool = False,
 ) -> Tables:
-    """Regions of one or two terminals with every leg inside each, or one network with legs to near places."""
+    """Regions of one or two terminals with every leg inside each, or one network with legs to near places.
+
+    With `hours`, drivers keep the European limits, and some stations are served by night shifts.
+    """
     _check_sizes(stations, terminals, days, seed, start)
     rng = np.random.default_rng(seed)
     layout = lay_out(stations, terminals, rng)
@@ -55,7 +68,8 @@ def generate(
     demands = sorted(chain.from_iterable(forecasts), key=lambda row: row.date)
     tables = Tables(terminal_rows, station_rows, draw_legs(layout, ids, connected, rng), (), tuple(demands))
     homes = {place: ids[home] for place, home in zip(ids, layout.home, strict=True)}
-    return replace(tables, shifts=tuple(_fleet(tables, homes, start, days)))
+    tables = with_night_work(tables, start) if hours else tables
+    return replace(tables, shifts=tuple(_fleet(tables, homes, start, days, hours)))
 
 
 def _check_sizes(stations: int, terminals: int, days: int, seed: int, start: dt.date) -> None:
@@ -130,49 +144,69 @@ def _forecast(
             )
 
 
-def _fleet(tables: Tables, homes: dict[str, str], start: dt.date, days: int) -> Iterator[ShiftRow]:
+def _fleet(
+    tables: Tables, homes: dict[str, str], start: dt.date, days: int, hours: bool
+) -> Iterator[ShiftRow]:
     """Enough tankers for a naive plan, with one trip each and every order left to its last day, and spares.
 
     So reloads, full loads, early deliveries and a neighbour's tankers are all slack for the search.
     """
     problem = build_problem(tables, start, days, "UTC")
-    due: dict[tuple[str, ShiftRow], dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    due: dict[tuple[str, ShiftRow], dict[int, list[Call]]] = defaultdict(lambda: defaultdict(list))
     for requirement in problem.requirements:
-        kind = _RIGID if problem.stations[requirement.station_id].max_vehicle_litres else _SEMI
-        due[homes[requirement.station_id], kind][requirement.last_day].append(requirement.station_id)
+        station, call = (
+            problem.stations[requirement.station_id],
+            Call(requirement.last_day, requirement.station_id),
+        )
+        kind = (
+            _RIGID
+            if station.max_vehicle_litres
+            else _NIGHT
+            if station.delivery_hours == NIGHT_HOURS
+            else _SEMI
+        )
+        due[homes[call.station_id], kind][shift_day(problem, call)].append(call)
+    limits = EUROPEAN_LIMITS if hours else {}
+
+    def count(terminal: Terminal, kind: ShiftRow) -> int:
+        shift = Shift(
+            0,
+            terminal.terminal_id,
+            kind.capacity_litres,
+            terminal.loading_min,
+            kind.start,
+            (kind.end or 0) + DAY * (kind is _NIGHT),
+            overnight=kind is _NIGHT,
+            **limits,
+        )
+        by_day = due[terminal.terminal_id, kind]
+        needed = (_count_trips(problem, replace(shift, day=day), calls) for day, calls in by_day.items())
+        return max(1, math.ceil(1.1 * max(needed, default=0)))
+
     for terminal in tables.terminals:
-        counts = {}
-        for kind in _SEMI, _RIGID:
-            shift = Shift(
-                0,
-                terminal.terminal_id,
-                kind.capacity_litres,
-                terminal.loading_min,
-                kind.start,
-                _SEMI.end or 0,
-            )
-            needed = [
-                _count_trips(problem, replace(shift, day=day), station_ids)
-                for day, station_ids in due[terminal.terminal_id, kind].items()
-            ]
-            counts[kind] = max(1, math.ceil(1.1 * max(needed, default=0)))
-        counts[_BULK] = math.ceil(counts[_SEMI] / 5)
-        for kind, count in counts.items():
-            for number in range(1, count + 1):
-                vehicle_id = f"{terminal.terminal_id}-{kind.vehicle_id}-{number}"
-                yield replace(kind, vehicle_id=vehicle_id, terminal_id=terminal.terminal_id)
+        nights = count(terminal, _NIGHT) if hours else 0
+        semis = max(count(terminal, _SEMI), nights)
+        for kind, tankers in (_SEMI, semis), (_RIGID, count(terminal, _RIGID)), (_BULK, math.ceil(semis / 5)):
+            for number in range(1, tankers + 1):
+                tanker_id = f"{terminal.terminal_id}-{kind.vehicle_id}-{number}"
+                row = replace(kind, vehicle_id=tanker_id, terminal_id=terminal.terminal_id, **limits)
+                if kind is _SEMI and number <= nights:
+                    row = replace(row, tanker_id=tanker_id)
+                    yield replace(row, vehicle_id=f"{tanker_id}-day")
+                    row = replace(row, vehicle_id=f"{tanker_id}-night", start=_NIGHT.start, end=_NIGHT.end)
+                yield row
 
 
-def _count_trips(problem: Problem, shift: Shift, station_ids: list[str]) -> int:
+def _count_trips(problem: Problem, shift: Shift, calls: list[Call]) -> int:
     """Go round the terminal by compass bearing, and begin a new trip whenever a station does not fit."""
     terminal = problem.terminals[shift.terminal_id]
 
-    def bearing(station_id: str) -> float:
-        station = problem.stations[station_id]
+    def bearing(call: Call) -> float:
+        station = problem.stations[call.station_id]
         return math.atan2((station.lat or 0) - (terminal.lat or 0), (station.lon or 0) - (terminal.lon or 0))
 
     trips: list[list[Call]] = []
-    for call in (Call(shift.day, station_id) for station_id in sorted(station_ids, key=bearing)):
+    for call in sorted(calls, key=bearing):
         if trips and is_valid(problem, shift, [(*trips[-1], call)]):
             trips[-1].append(call)
         else:

@@ -30,7 +30,9 @@ def run_demo(home: Path, progress: Progress) -> Published:
         start = tomorrow(settings().timezone)
 
         progress("Generating a network and loading it", None)
-        tables = generate(stations=_STATIONS, terminals=_TERMINALS, days=_DAYS, seed=0, start=start)
+        tables = generate(
+            stations=_STATIONS, terminals=_TERMINALS, days=_DAYS, seed=0, start=start, hours=True
+        )
         write_tables(tables, home / "input")
         with Database(url) as database:
             database.upgrade()

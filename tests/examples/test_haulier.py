@@ -6,17 +6,24 @@ import numpy as np
 import pytest
 
 from routing_core.examples import generate
+from routing_core.examples.nights import NIGHT_HOURS
 from routing_core.files import write_plan, write_tables
 from routing_core.intake import build_problem, validate
-from routing_core.model import InputError
+from routing_core.model import Call, InputError
 from routing_core.rules import assemble, drive_shift
 from tests.files.sample import START, content, read
-from tests.shared import needs_shared, referee
+from tests.shared import inspector, needs_shared, referee
 
 
-def network(stations=60, terminals=2, days=3, seed=0, connected=False):
+def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=False):
     return generate(
-        stations=stations, terminals=terminals, days=days, seed=seed, start=START, connected=connected
+        stations=stations,
+        terminals=terminals,
+        days=days,
+        seed=seed,
+        start=START,
+        connected=connected,
+        hours=hours,
     )
 
 
@@ -26,19 +33,21 @@ def first_fit(problem):
 
     def place(requirement):
         station = requirement.station_id
+        call = Call(requirement.last_day, station)
         for key, shift in problem.shifts.items():
-            if shift.day == requirement.last_day and not shift.full_load:
+            if call.day in shift.days and not shift.full_load:
                 leg = problem.roads.leg(shift.terminal_id, station)
                 trips = schedule[key]
-                options = [[*trips[:-1], (*trips[-1], station)]] if trips else []
-                for option in [*options, [*trips, (station,)]] if leg else []:
+                options = [[*trips[:-1], (*trips[-1], call)]] if trips else []
+                for option in [*options, [*trips, (call,)]] if leg else []:
                     if not any(trip.violations for trip in drive_shift(problem, shift, option)):
                         yield leg[0], key, option
 
-    small_forecourts_first = sorted(
-        problem.requirements, key=lambda entry: not problem.stations[entry.station_id].max_vehicle_litres
-    )
-    for requirement in small_forecourts_first:
+    def choosiest_first(requirement):
+        station = problem.stations[requirement.station_id]
+        return station.delivery_hours != NIGHT_HOURS, not station.max_vehicle_litres
+
+    for requirement in sorted(problem.requirements, key=choosiest_first):
         for _, key, trips in sorted(place(requirement), key=lambda option: option[0])[:1]:
             schedule[key] = trips
     return {key: tuple(trips) for key, trips in schedule.items() if trips}
@@ -47,12 +56,12 @@ def first_fit(problem):
 SIZES = [(1, 1, 1), (1, 3, 4), (2, 1, 9), (7, 2, 3), (60, 2, 3), (90, 1, 2), (100, 23, 7)]
 
 
-@pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.parametrize(("connected", "hours"), [(False, False), (True, False), (False, True)])
 @pytest.mark.parametrize(("stations", "terminals", "days"), SIZES)
-def test_the_fleet_suffices_without_a_search(stations, terminals, days, connected):
+def test_the_fleet_suffices_without_a_search(stations, terminals, days, connected, hours):
     """At every size and seed, with no warning, and with dates that span the days asked for."""
     for seed in range(3):
-        tables = network(stations, terminals, days, seed, connected)
+        tables = network(stations, terminals, days, seed, connected, hours)
         problem = build_problem(tables)
         assert (len(problem.stations), len(problem.terminals), problem.days) == (stations, terminals, days)
         assert validate(tables) == problem.warnings == ()
@@ -103,6 +112,23 @@ def test_the_referee_reads_it_and_accepts_a_plan(tmp_path):
     problem = build_problem(read(tmp_path))
     write_plan(tmp_path / "plan.json", assemble(problem, first_fit(problem)), problem)
     assert "unserved priority 0, missing trips 0" in referee(tmp_path, tmp_path / "plan.json")
+
+
+@needs_shared
+def test_with_hours_night_shifts_share_tankers_and_serve_the_next_morning(tmp_path):
+    write_tables(network(hours=True), tmp_path)
+    tables = read(tmp_path)
+    assert content(tables) == content(network(hours=True)) and tables.warnings == ()
+    limits = {
+        (row.max_shift_min, row.max_driving_min, row.break_after_min, row.break_min) for row in tables.shifts
+    }
+    assert limits == {(780, 540, 270, 45)}
+    problem = build_problem(tables)
+    assert problem.tankers[0, "T1-semi-1-day"] == problem.tankers[0, "T1-semi-1-night"]
+    plan = assemble(problem, first_fit(problem))
+    assert any(stop.date > route.date for route in plan.routes for stop in route.stops)
+    write_plan(tmp_path / "plan.json", plan, problem)
+    assert inspector(tmp_path, tmp_path / "plan.json").shortage == 0
 
 
 @pytest.mark.parametrize(
