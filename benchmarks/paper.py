@@ -69,7 +69,9 @@ class Point(NamedTuple):
 def as_published(problem: Problem) -> Problem:
     """The published runs ignore visit limits, and requirements that span two days."""
     one_day = tuple(entry for entry in problem.requirements if entry.first_day == entry.last_day)
-    return replace(problem, visit_limits=dict.fromkeys(problem.stations, problem.days), requirements=one_day)
+    return replace(
+        problem, visit_limits=dict.fromkeys(problem.visit_limits, problem.days), requirements=one_day
+    )
 
 
 def runs(

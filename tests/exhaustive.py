@@ -3,7 +3,9 @@
 Drivers' hours are left to the checker, whose timetables tests/rules holds against a search minute by minute.
 """
 
+import itertools
 from collections import Counter
+from functools import cache
 from typing import NamedTuple
 
 from routing_core.model import EPS, Call
@@ -36,21 +38,19 @@ def optimum(problem):
 
 def best_schedule(problem):
     """A schedule with that score."""
-    # All that later days need to know of earlier ones: the visits made, of which some may be for the next
+    # All that later days need to know of earlier ones: the tanks served, the calls made for the next
     # morning, and the requirements met.
     best = {((), frozenset(), frozenset()): _NOTHING}
     for day in range(problem.days):
         earlier, best = best, {}
         for (visited, filled), option in _day_options(problem, day).items():
-            meets = {entry for entry in problem.requirements for call in filled if _meets(call, entry)}
-            stations, ahead = (
-                [call.station_id for call in visited],
-                frozenset(call for call in visited if call.day > day),
-            )
-            for (visits, taken, met), before in earlier.items():
-                together = tuple(sorted([*visits, *stations]))
-                if taken.isdisjoint(visited) and all(
-                    together.count(at) <= problem.visit_limits[at] for at in stations
+            orders = {order for call in filled for order in call.orders}
+            meets = {entry for entry in problem.requirements if orders.intersection(entry.orders)}
+            tanks, ahead = _tanks(visited), frozenset(call for call in visited if call.day > day)
+            for (served, taken, met), before in earlier.items():
+                together = tuple(sorted([*served, *tanks]))
+                if all(together.count(tank) <= problem.visit_limits[tank] for tank in tanks) and _compatible(
+                    problem, taken, visited
                 ):
                     _keep(best, (together, ahead, met | meets), before + option)
 
@@ -65,18 +65,23 @@ def best_schedule(problem):
 def all_trips(problem, shift, now=None, avoid=frozenset()):
     """Every trip of `shift` that stays away from `avoid` and, but for drivers' hours, can load at `now`."""
     demands = {
-        Call(*visit): problem.demand(visit, shift)
-        for visit in problem.demands
-        if visit[0] in shift.days and Call(*visit) not in avoid and problem.admits(visit[1], shift)
+        call: problem.demand(call, shift)
+        for visit, products in problem.products_at.items()
+        if visit[0] in shift.days and problem.admits(visit[1], shift)
+        for count in range(len(products))
+        for some in itertools.combinations(products, count + 1)
+        if _compatible(problem, avoid, [call := Call(*visit, some)])
     }
 
     def extend(stops, km, now, left):
         for call, demand in demands.items():
             here = stops[-1].station_id if stops else shift.terminal_id
-            leg = call not in stops and problem.roads.leg(here, call.station_id)
+            leg = _compatible(problem, [*avoid, *stops], [call]) and problem.roads.leg(here, call.station_id)
             if not leg or (unload := _unloading_start(demand, now + leg[1])) is None:
                 continue
             further, leave = (*stops, call), unload + demand.service_min
+            if not _is_loadable(problem, shift, further):
+                continue
             home = problem.roads.leg(call.station_id, shift.terminal_id)
             if home and leave + home[1] <= shift.end + EPS and _may_end(problem, shift, call, left):
                 filled = further if demand.litres <= left + EPS else stops
@@ -101,8 +106,50 @@ def all_duties(problem, shift, duty=(), filled=frozenset(), km=0.0, now=None):
         yield from all_duties(problem, shift, longer, filled | trip.filled, km + trip.km, trip.back)
 
 
-def _meets(call, requirement):
-    return call.station_id == requirement.station_id and call.day in requirement.days
+def _tanks(calls):
+    return [order[1:] for call in calls for order in call.orders]
+
+
+def _compatible(problem, calls, others):
+    """Whether no tank would get two deliveries in a day, and no station too many stops."""
+    for call in others if calls else ():
+        same = [other for other in (*calls, *others) if other.visit == call.visit]
+        if len(same) > problem.stops_allowed(call.visit) or len({*_tanks(same)}) < len(_tanks(same)):
+            return False
+    return True
+
+
+def _is_loadable(problem, shift, stops):
+    """By trying every use of every compartment."""
+    left, lots = shift.capacity_litres, Counter()
+    for number, call in enumerate(stops):
+        for order in call.orders:
+            litres = min(left, problem.demands[order].litres)
+            lots[order[2], 0 if shift.metered else number] += litres
+            left -= litres
+    if shift.full_load and len({product for product, _ in lots}) > 1:
+        return False
+    kg = sum(litres * problem.densities.get(product, 0) for (product, _), litres in lots.items())
+    return kg <= shift.max_load_kg + EPS and (
+        not shift.compartments
+        or fits_somehow(shift.compartments, tuple(sorted((lot[0], litres) for lot, litres in lots.items())))
+    )
+
+
+@cache
+def fits_somehow(compartments, lots):
+    return any(
+        all(
+            sum(
+                size
+                for (size, only), user in zip(compartments, users, strict=True)
+                if user == number and only in ("", product)
+            )
+            >= litres - EPS
+            for number, (product, litres) in enumerate(lots)
+        )
+        for users in itertools.product(range(len(lots)), repeat=len(compartments))
+    )
 
 
 def _unloading_start(demand, arrive):
@@ -110,7 +157,7 @@ def _unloading_start(demand, arrive):
 
 
 def _may_end(problem, shift, call, left):
-    litres = problem.demands[call.visit].litres
+    litres = problem.demand(call).litres
     if not shift.full_load:
         return litres <= left + EPS
     return (
@@ -129,7 +176,7 @@ def _day_options(problem, day):
             for (visited, filled), (missing_trips, cost, duty) in duties.items():
                 option = Option(missing_trips, cost, ((key, duty),) if duty else ())
                 for (others_visited, others_filled), before in others.items():
-                    if visited.isdisjoint(others_visited):
+                    if _compatible(problem, visited, others_visited):
                         _keep(best, (visited | others_visited, filled | others_filled), before + option)
     return best
 
@@ -138,8 +185,8 @@ def _shift_options(problem, shift):
     best = {(frozenset(), frozenset()): (shift.min_trips, 0.0, ())}
     for duty, filled, cost in all_duties(problem, shift):
         visited = frozenset(stop for trip in duty for stop in trip)
-        counts = Counter(call.station_id for call in visited)
-        if all(count <= problem.visit_limits[station] for station, count in counts.items()):
+        counts = Counter(_tanks(visited))
+        if all(count <= problem.visit_limits[tank] for tank, count in counts.items()):
             _keep(best, (visited, filled), (max(0, shift.min_trips - len(duty)), cost, duty))
     return best
 

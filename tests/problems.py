@@ -10,9 +10,11 @@ import numpy as np
 
 from routing_core.intake import build_problem
 from routing_core.model import Call, DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model.tables import Product
 
 MONDAY = dt.date(2027, 1, 11)
 HOUR = 60
+DENSITIES = {"diesel": 0.84, "pb95": 0.75, "pb98": 0.76}
 
 _HOURS = ["6-22", "8-12", "22:00-06:00", "6-9 13-20", "5-7 9-10 15:30-18"]
 
@@ -62,6 +64,7 @@ def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0
         legs=Legs.of([(*pair, *leg) for pair, leg in both_ways.items()]),
         shifts=tuple(shifts),
         demands=tuple(demands),
+        products=tuple(Product(*row) for row in DENSITIES.items() if any(own.product for own in demands)),
     )
 
 
@@ -104,6 +107,59 @@ def timed_tables(seed, stations=4, days=2):
         )
     closed = np.array([draw.random() < 0.08 for _ in range(len(tables.legs))])
     return replace(tables, shifts=tuple(shifts), legs=replace(tables.legs, closed=closed & ~closed.all()))
+
+
+def product_problem(seed, stations=3, days=2):
+    return build_problem(product_tables(seed, stations, days), MONDAY, days)
+
+
+def product_tables(seed, stations=3, days=2):
+    """Random tables with products, compartments, meters and weights.
+
+    Every fourth has the rules of time too.
+    """
+    tables = (random_tables if seed % 4 else timed_tables)(seed, stations, days)
+    draw, names = random.Random(f"products {seed}"), sorted(DENSITIES)
+    sold = {row.station_id: draw.sample(names, draw.choice([1, 2, 2])) for row in tables.stations}
+    demands = [
+        replace(
+            row,
+            product=product,
+            litres=draw.choice([row.litres, 2_000, 4_000, 7_000]),
+            due=draw.choice([row.due, row.date]),
+        )
+        for row in tables.demands
+        for product in sold[row.station_id]
+        if draw.random() < 0.8
+    ]
+
+    def compartments(litres):
+        shares = draw.choice([(0.5, 0.5), (0.5, 0.3, 0.2), (0.4, 0.25, 0.25, 0.1)])
+        return " ".join(
+            f"{draw.choice(['', '', '', '', 'diesel:', 'pb95:'])}{share * litres:g}" for share in shares
+        )
+
+    shifts = [
+        replace(
+            row,
+            compartments=compartments(row.capacity_litres) if draw.random() < 0.8 else None,
+            metered=draw.random() < 0.6,
+            max_load_kg=draw.choice([None, None, 0.78 * row.capacity_litres, 9_000]),
+        )
+        for row in tables.shifts
+    ]
+    return replace(
+        tables,
+        stations=tuple(replace(row, stops_per_day=draw.choice([1, 1, 2])) for row in tables.stations),
+        shifts=tuple(shifts),
+        demands=tuple(demands),
+        products=tuple(Product(*row) for row in DENSITIES.items()),
+    )
+
+
+def any_problem(seed, stations, days):
+    """In turn a plain random problem, one with the rules of time, and one with products."""
+    return (random_problem, timed_problem, product_problem)[seed % 3](seed, stations, days)
 
 
 def random_tables(seed, stations=6, days=2, *, reloads=True):

@@ -35,4 +35,4 @@ def with_night_work(tables: Tables, start: dt.date) -> Tables:
 
 def shift_day(problem: Problem, call: Call) -> int:
     """The last day on which a shift can start and still make the call."""
-    return call.day - (problem.demands[call].deadline <= _BEFORE_DAWN)
+    return call.day - (problem.demands[call.orders[0]].deadline <= _BEFORE_DAWN)

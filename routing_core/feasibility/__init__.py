@@ -9,24 +9,35 @@ from routing_core.feasibility.clock import (
     shift_minutes,
     ways_to_wait,
 )
+from routing_core.feasibility.layouts import ANY_PRODUCT, NO_LAYOUT, Layouts, Loader
+from routing_core.feasibility.loading import add, empty, fits
 from routing_core.feasibility.records import SLACK, TERMINAL, Record, Records, record, table_of
+from routing_core.feasibility.scrambling import scramble
 from routing_core.feasibility.timetable import new_clocks, shortest_shift
 
 __all__ = [
+    "ANY_PRODUCT",
+    "NO_LAYOUT",
     "SLACK",
     "TERMINAL",
     "WINDOW",
     "Clock",
     "Closures",
+    "Layouts",
+    "Loader",
     "Record",
     "Records",
+    "add",
     "after_leg",
     "after_work",
+    "empty",
+    "fits",
     "hours_of",
     "is_as_good",
     "needs_timetable",
     "new_clocks",
     "record",
+    "scramble",
     "shift_minutes",
     "shortest_shift",
     "table_of",

@@ -48,7 +48,16 @@ def shortest_shift(hours: Record, row: Records, windows: Records, closures: Floa
             opens = window.opens
             for closure in range(window.first_closure, window.end_closure + 1):
                 closes = closures[closure, 0] if closure < window.end_closure else window.closes
-                made = _work(hours, clock, opens, closes, window.service_min, clocks, 1 - side, made)
+                made = _work(
+                    hours,
+                    clock,
+                    max(opens, window.opens),
+                    min(closes, window.closes),
+                    window.service_min,
+                    clocks,
+                    1 - side,
+                    made,
+                )
                 opens = closures[closure, 1] if closure < window.end_closure else opens
         count = made
         if count == 0:

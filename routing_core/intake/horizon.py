@@ -17,12 +17,12 @@ from routing_core.model import (
     Fault,
     GivenRoads,
     InputError,
+    OrderKey,
     Problem,
     Requirement,
     Roads,
     Span,
     Tables,
-    VisitKey,
     Week,
     elapsed,
     parse_hours,
@@ -49,10 +49,12 @@ def build_problem(
         if shift.end < math.inf:
             shifts_end[shift.day] = max(shifts_end[shift.day], shift.end)
     demands = {}
-    for (day, station_id), row in rows.items():
+    for (day, station_id, product), row in rows.items():
         week = parse_hours(stations[station_id].delivery_hours)
-        demands[day, station_id] = _demand(row, start + dt.timedelta(day), week, shifts_end[day], zone)
-    required = Counter(requirement.station_id for requirement in requirements)
+        demands[day, station_id, product] = _demand(
+            row, start + dt.timedelta(day), week, shifts_end[day], zone
+        )
+    required = Counter(requirement.tank for requirement in requirements)
     roads, road_warnings = _roads(tables)
     return Problem(
         start=start,
@@ -65,8 +67,8 @@ def build_problem(
         demands=demands,
         requirements=requirements,
         visit_limits={
-            station_id: max(1, required[station_id]) if row.max_visits is None else row.max_visits
-            for station_id, row in stations.items()
+            tank: max(1, required[tank]) if (most := stations[tank[0]].max_visits) is None else most
+            for tank in sorted({(station_id, product) for _, station_id, product in demands})
         },
         warnings=(
             *tables.warnings,
@@ -75,6 +77,7 @@ def build_problem(
             *_horizon_warnings(tables, start, days, bool(demands)),
         ),
         tankers=roster.tankers,
+        densities={row.product: row.kg_per_litre for row in tables.products},
     )
 
 
@@ -101,22 +104,20 @@ def _horizon_warnings(tables: Tables, start: dt.date, days: int, any_demand: boo
 
 def _demand_rows(
     tables: Tables, start: dt.date, days: int
-) -> tuple[dict[VisitKey, DemandRow], tuple[Requirement, ...]]:
-    """The row that applies to each station and day, and the requirements due within the horizon."""
-    rows = {((row.date - start).days, row.station_id): row for row in tables.demands}
+) -> tuple[dict[OrderKey, DemandRow], tuple[Requirement, ...]]:
+    """The row that applies to each tank and day, and the requirements due within the horizon."""
+    rows = {((row.date - start).days, row.station_id, row.product or ""): row for row in tables.demands}
     windows = [
-        Requirement(station_id, day, ((row.due or row.date) - start).days)
-        for (day, station_id), row in sorted(rows.items())
+        Requirement(station_id, day, ((row.due or row.date) - start).days, product)
+        for (day, station_id, product), row in sorted(rows.items())
         if row.need == "must"
     ]
     for window in reversed(windows):  # where windows overlap, the later row is the fresher forecast
         for day in window.days[:days]:
-            rows.setdefault((day, window.station_id), rows[window.first_day, window.station_id])
+            rows.setdefault((day, *window.tank), rows[window.first_day, *window.tank])
     rows = {key: row for key, row in sorted(rows.items()) if 0 <= key[0] < days and row.litres > 0}
     return rows, tuple(
-        window
-        for window in windows
-        if window.last_day < days and any((day, window.station_id) in rows for day in window.days)
+        window for window in windows if window.last_day < days and any(key in rows for key in window.orders)
     )
 
 

@@ -16,6 +16,7 @@ from routing_core.model import (
     elapsed,
     listed,
     natural_order,
+    parse_compartments,
 )
 
 
@@ -69,6 +70,9 @@ class Roster:
             max_driving_min=_limit(row.max_driving_min),
             break_after_min=_limit(row.break_after_min),
             break_min=row.break_min,
+            compartments=parse_compartments(row.compartments),
+            metered=row.metered,
+            max_load_kg=_limit(row.max_load_kg),
         )
 
     def _cut_overlaps(self) -> None:
@@ -95,5 +99,5 @@ def _rows(tables: Tables, start: dt.date, days: int) -> dict[ShiftKey, ShiftRow]
     return {key: rows[key] for key in keys if 0 <= key[0] < days and rows[key].max_trips}
 
 
-def _limit(minutes: float | None) -> float:
-    return math.inf if minutes is None else minutes
+def _limit(most: float | None) -> float:
+    return math.inf if most is None else most

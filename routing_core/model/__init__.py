@@ -3,6 +3,7 @@
 from routing_core.model.budget import Budget
 from routing_core.model.clock import DAY, clock_text, elapsed, minutes_since_midnight, moment, tomorrow
 from routing_core.model.comparison import Change, Changes, Kind, Visit, changes, horizon
+from routing_core.model.compartments import Compartment, parse_compartments
 from routing_core.model.errors import Fault, FuelrouteError, InputError
 from routing_core.model.hours import WEEKDAY, Span, Week, parse_hours
 from routing_core.model.limits import (
@@ -22,6 +23,8 @@ from routing_core.model.limits import (
 from routing_core.model.plan import (
     PLAN_FORMAT,
     Break,
+    Delivery,
+    Load,
     Plan,
     Route,
     Stop,
@@ -31,13 +34,24 @@ from routing_core.model.plan import (
     schedule_of,
     trip_of,
 )
-from routing_core.model.problem import EPS, Demand, Problem, Requirement, Shift, ShiftKey, VisitKey
+from routing_core.model.problem import (
+    EPS,
+    Call,
+    Demand,
+    OrderKey,
+    Problem,
+    Requirement,
+    Shift,
+    ShiftKey,
+    TankKey,
+    VisitKey,
+)
 from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
-from routing_core.model.schedule import Call, Duty, Pool, Schedule, Score, Trip
+from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
 from routing_core.model.tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.model.text import listed, litres_text, minutes_text, natural_order
+from routing_core.model.text import listed, litres_text, minutes_text, natural_order, tank_text
 
 __all__ = [
     "DAY",
@@ -65,6 +79,8 @@ __all__ = [
     "Call",
     "Change",
     "Changes",
+    "Compartment",
+    "Delivery",
     "Demand",
     "DemandRow",
     "Duty",
@@ -75,7 +91,9 @@ __all__ = [
     "InputError",
     "Kind",
     "Legs",
+    "Load",
     "Matrix",
+    "OrderKey",
     "Part",
     "Plan",
     "Pool",
@@ -96,6 +114,7 @@ __all__ = [
     "Step",
     "Stop",
     "Tables",
+    "TankKey",
     "Task",
     "Terminal",
     "Trip",
@@ -114,10 +133,12 @@ __all__ = [
     "moment",
     "natural_order",
     "no_time",
+    "parse_compartments",
     "parse_hours",
     "routes_by_shift",
     "schedule_of",
     "silent",
+    "tank_text",
     "tomorrow",
     "trip_of",
 ]

@@ -2,6 +2,8 @@
 
 MAX_DAYS = 60  # the kernels keep a station's days in the bits of one integer
 MAX_STATIONS = 20_000
+MAX_COMPARTMENTS = 12  # loading is exact, and its work doubles with each
+MAX_PRODUCTS = 12  # at one station
 MAX_LEGS = 30_000_000
 MAX_ROWS = {
     "terminals": 2_000,

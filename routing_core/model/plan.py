@@ -2,11 +2,33 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from itertools import combinations
 
-from routing_core.model.problem import Problem
-from routing_core.model.schedule import Call, Schedule, Score, Trip
+from routing_core.model.problem import Call, Problem, VisitKey
+from routing_core.model.schedule import Schedule, Score, Trip
 
 PLAN_FORMAT = 1
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Delivery:
+    """What a stop draws of one product from one compartment."""
+
+    product: str | None = None  # None in an input with no products
+    litres: float
+    compartment: int | None = None  # from 1. None in a tanker with no compartments
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Load:
+    """What one compartment holds on a trip, or all of one product in a tanker with no compartments."""
+
+    compartment: int | None = None
+    capacity_litres: float | None = None
+    product: str | None = None
+    litres: float  # 0 if it stays empty
+    kg: float | None = None  # None if the density is not known
+    stops: tuple[int, ...] = ()  # those that draw from it, counted from 1 within the trip
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -19,6 +41,15 @@ class Stop:
     filled: bool = True
     deadline: dt.datetime | None = None
     date: dt.date | None = None  # of the demand that it serves. None only in a plan that does not say
+    deliveries: tuple[Delivery, ...] = ()  # empty where there are neither products nor compartments
+
+    @property
+    def litres_by_product(self) -> dict[str, float]:
+        """With "" for no product."""
+        litres: dict[str, float] = {}
+        for delivery in self.deliveries:
+            litres[delivery.product or ""] = litres.get(delivery.product or "", 0.0) + delivery.litres
+        return litres or {"": self.litres}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,6 +78,7 @@ class Route:
     duty_min: float | None = None  # since the shift's first loading, or else since the trip before
     driving_min: float | None = None
     break_min: float | None = None  # on legs, and in waits that are the driver's breaks
+    load_plan: tuple[Load, ...] = ()  # empty where there are neither products nor compartments
 
     @property
     def litres(self) -> float:
@@ -62,6 +94,7 @@ class Unserved:
     due: dt.date
     reason: str
     detail: str
+    product: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -119,18 +152,28 @@ def routes_by_shift(plan: Plan, start: dt.date) -> dict[tuple[int, str], list[Ro
 
 
 def trip_of(route: Route, problem: Problem) -> Trip:
-    """A stop with no date serves its shift's, unless only a demand of the next morning can be meant."""
+    """What a plan from another tool leaves out of a stop is taken to be what can be meant."""
     day = problem.day(route.date)
     shift = problem.shifts.get((day, route.vehicle_id))
 
-    def served(stop: Stop) -> int:
-        if stop.date is not None:
-            return problem.day(stop.date)
-        return next(
-            (on for on in (shift.days if shift else ()) if (on, stop.station_id) in problem.demands), day
-        )
+    def call(stop: Stop) -> Call:
+        days = [problem.day(stop.date)] if stop.date else shift.days if shift else [day]
+        on = next((on for on in days if (on, stop.station_id) in problem.products_at), days[0])
+        return Call(on, stop.station_id, _products(problem, (on, stop.station_id), stop))
 
-    return tuple(Call(served(stop), stop.station_id) for stop in route.stops)
+    return tuple(map(call, route.stops))
+
+
+def _products(problem: Problem, visit: VisitKey, stop: Stop) -> tuple[str, ...]:
+    taken = problem.products_at.get(visit, ("",))
+    if stop.deliveries:
+        spelt = {product.casefold(): product for product in taken}
+        return tuple(sorted({spelt.get(product.casefold(), product) for product in stop.litres_by_product}))
+    choices = (choice for count in range(len(taken), 0, -1) for choice in combinations(taken, count))
+    demands = ((choice, problem.demand(Call(*visit, choice))) for choice in choices if len(taken) > 1)
+    return next(
+        (choice for choice, demand in demands if demand and abs(demand.litres - stop.litres) < 0.01), taken
+    )
 
 
 def schedule_of(plan: Plan, problem: Problem) -> Schedule:

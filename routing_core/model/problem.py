@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from routing_core.model.clock import DAY, elapsed
+from routing_core.model.compartments import Compartment
 from routing_core.model.hours import Span
 from routing_core.model.roads import Roads
 from routing_core.model.tables import Station, Terminal
@@ -19,11 +20,29 @@ EPS = 1e-6  # litres and minutes closer than this are equal
 
 ShiftKey = tuple[int, str]  # day, vehicle id
 VisitKey = tuple[int, str]  # day, station id
+TankKey = tuple[str, str]  # station id, product. In an input with no products, that is ""
+OrderKey = tuple[int, str, str]  # day, station id, product
+
+
+class Call(NamedTuple):
+    """A stop, before its times are known."""
+
+    day: int  # of the demands that it serves: the shift's own, or for a night shift the next
+    station_id: str
+    products: tuple[str, ...] = ("",)  # in alphabetical order
+
+    @property
+    def visit(self) -> VisitKey:
+        return self.day, self.station_id
+
+    @property
+    def orders(self) -> list[OrderKey]:
+        return [(self.day, self.station_id, product) for product in self.products]
 
 
 @dataclass(frozen=True, slots=True)
 class Demand:
-    """What a station takes if it is served on one day."""
+    """What a station takes of a product if it is served on one day."""
 
     litres: float
     service_min: float = 0.0
@@ -37,6 +56,16 @@ class Demand:
         spans = [(max(opens, self.earliest), min(closes, self.deadline)) for opens, closes in hours]
         return [(opens, closes) for opens, closes in spans if opens <= closes]
 
+    def together_with(self, other: "Demand") -> "Demand":
+        """Both at one stop. They have the same hours, though one may list more of them."""
+        return Demand(
+            self.litres + other.litres,
+            self.service_min + other.service_min,
+            max(self.earliest, other.earliest),
+            min(self.deadline, other.deadline),
+            self.hours and other.hours and min(self.hours, other.hours, key=len),
+        )
+
     def later(self, minutes: float) -> "Demand":
         """The same, on a clock that started so much earlier."""
         hours = self.hours and tuple((opens + minutes, closes + minutes) for opens, closes in self.hours)
@@ -45,15 +74,25 @@ class Demand:
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
-    """A station that must be filled on one of some days. `first_day` is negative if it carries over."""
+    """A tank that must be filled on one of some days. `first_day` is negative if it carries over."""
 
     station_id: str
     first_day: int
     last_day: int
+    product: str = ""
 
     @property
     def days(self) -> range:
         return range(max(0, self.first_day), self.last_day + 1)
+
+    @property
+    def tank(self) -> TankKey:
+        return self.station_id, self.product
+
+    @property
+    def orders(self) -> list[OrderKey]:
+        """Filling any of these meets it."""
+        return [(day, self.station_id, self.product) for day in self.days]
 
 
 class Resumed(NamedTuple):
@@ -85,6 +124,9 @@ class Shift:
     break_after_min: float = math.inf
     break_min: float = 45.0
     resumed: Resumed | None = None  # None if the first loading is still to come, and so is free
+    compartments: tuple[Compartment, ...] = ()
+    metered: bool = True
+    max_load_kg: float = math.inf
 
     @property
     def days(self) -> range:
@@ -111,11 +153,13 @@ class Problem:
     stations: Mapping[str, Station]
     roads: Roads
     shifts: Mapping[ShiftKey, Shift]
-    demands: Mapping[VisitKey, Demand]  # only those with litres
+    demands: Mapping[OrderKey, Demand]  # only those with litres
     requirements: tuple[Requirement, ...]
-    visit_limits: Mapping[str, int]
+    visit_limits: Mapping[TankKey, int]  # for every tank that has a demand
     warnings: tuple[str, ...] = ()
     tankers: Mapping[ShiftKey, str] = field(default_factory=dict)  # the truck that each shift drives
+    densities: Mapping[str, float] = field(default_factory=dict)  # kg a litre, by product
+    stop_limits: Mapping[VisitKey, int] = field(default_factory=dict)  # where not all stops_per_day are left
 
     def date(self, day: int) -> dt.date:
         return self.start + dt.timedelta(days=day)
@@ -127,12 +171,22 @@ class Problem:
         """When a day begins, on the clock of another."""
         return elapsed(self.date(seen_from), DAY * (day - seen_from), self.zone)
 
-    def demand(self, visit: VisitKey, shift: Shift) -> Demand | None:
-        """What a station takes on a day, on the clock of a shift. None if the shift may bring it nothing."""
-        demand = self.demands.get(visit)
-        if demand is None or visit[0] == shift.day:
-            return demand
-        return demand.later(self.midnight(visit[0], shift.day)) if visit[0] in shift.days else None
+    def demand(self, call: Call, shift: Shift | None = None) -> Demand | None:
+        """What a call's products come to, on its own day's clock or on a shift's.
+
+        None if it may not be made.
+        """
+        joint = None
+        for product in call.products:
+            if (demand := self.demands.get((call.day, call.station_id, product))) is None:
+                return None
+            joint = joint.together_with(demand) if joint else demand
+        if joint is None or shift is None or call.day == shift.day:
+            return joint
+        return joint.later(self.midnight(call.day, shift.day)) if call.day in shift.days else None
+
+    def stops_allowed(self, visit: VisitKey) -> int:
+        return self.stop_limits.get(visit, self.stations[visit[1]].stops_per_day)
 
     def admits(self, station_id: str, shift: Shift) -> bool:
         """Whether the shift's vehicle may enter the station."""
@@ -151,6 +205,23 @@ class Problem:
     def working_days(self) -> frozenset[int]:
         """Those whose demands some shift may serve."""
         return frozenset(day for shift in self.fleet for day in shift.days)
+
+    @cached_property
+    def products_at(self) -> dict[VisitKey, tuple[str, ...]]:
+        """What each station takes on each day, in alphabetical order."""
+        products: dict[VisitKey, tuple[str, ...]] = {}
+        for day, station_id, product in sorted(self.demands):
+            products[day, station_id] = (*products.get((day, station_id), ()), product)
+        return products
+
+    @cached_property
+    def station_ids(self) -> list[str]:
+        """Those with a demand, in order."""
+        return sorted({station_id for _, station_id, _ in self.demands})
+
+    @cached_property
+    def products(self) -> list[str]:
+        return sorted({product for _, _, product in self.demands})
 
     def __repr__(self) -> str:
         return (

@@ -3,19 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from routing_core.model.problem import ShiftKey, VisitKey
-
-
-class Call(NamedTuple):
-    """A stop, before its times are known."""
-
-    day: int  # of the demand that it serves: the shift's own, or for a night shift the next
-    station_id: str
-
-    @property
-    def visit(self) -> VisitKey:
-        return self.day, self.station_id
-
+from routing_core.model.problem import Call, ShiftKey
 
 Trip = tuple[Call, ...]
 Duty = tuple[Trip, ...]  # all the trips of one shift

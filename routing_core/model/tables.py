@@ -33,6 +33,7 @@ class Station:
     min_drop_litres: float = 0.0
     max_visits: int | None = None
     priority: float = 1.0
+    stops_per_day: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +55,9 @@ class ShiftRow:
     break_after_min: float | None = None
     break_min: float = 45.0
     cost_per_hour: float = 0.0
+    compartments: str | None = None
+    metered: bool = True
+    max_load_kg: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +70,13 @@ class DemandRow:
     deadline: float | None = None
     need: Literal["must", "may"] = "must"
     due: dt.date | None = None
+    product: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    product: str
+    kg_per_litre: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +120,7 @@ class Tables:
     legs: Legs
     shifts: tuple[ShiftRow, ...]
     demands: tuple[DemandRow, ...]
+    products: tuple[Product, ...] = ()
     zone: str | None = None  # overrides the setting, for formats whose times are not clock times
     warnings: tuple[str, ...] = ()
     exhaustive: bool = False  # the format has a cell for every place and day, so a missing row means none

@@ -19,3 +19,8 @@ def minutes_text(minutes: float) -> str:
 
 def listed(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def tank_text(tank: tuple[str, str | None]) -> str:
+    """A station's id, with the product if there is one."""
+    return f"{tank[0]} ({tank[1]})" if tank[1] else tank[0]

@@ -53,7 +53,7 @@ class ArcModel:
         for visits in on_day.values():
             self.builder.row(visits, upper=1)
         for station_id, visits in in_all.items():
-            self.builder.row(visits, upper=self._problem.visit_limits[station_id])
+            self.builder.row(visits, upper=self._problem.visit_limits[station_id, ""])
 
     def _add_unserved_priority(self) -> int:
         priorities = []

@@ -16,9 +16,9 @@ def open_to(problem: Problem, shift: Shift) -> dict[Call, Demand]:
     """The stops at which the shift may unload."""
     return {
         Call(*visit): demand
-        for visit in problem.demands
-        if (demand := problem.demand(visit, shift))
-        and problem.visit_limits[visit[1]] > 0
+        for visit in problem.products_at
+        if (demand := problem.demand(Call(*visit), shift))
+        and problem.visit_limits[visit[1], ""] > 0
         and problem.admits(visit[1], shift)
         and any(closes + EPS >= shift.start + shift.loading_min for _, closes in demand.windows())
     }

@@ -14,7 +14,7 @@ class Days:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.station_ids = sorted({station_id for _, station_id in problem.demands})
+        self.station_ids = problem.station_ids
         terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
         places = self.station_ids + terminal_ids
         self._index = {place: number for number, place in enumerate(places)}
@@ -22,7 +22,7 @@ class Days:
         self.shift_keys: dict[int, list[ShiftKey]] = {}
         for key in sorted(problem.shifts, key=lambda key: key[0]):
             self.shift_keys.setdefault(key[0], []).append(key)
-        self._visits_left = dict(problem.visit_limits)
+        self._visits_left = {station_id: limit for (station_id, _), limit in problem.visit_limits.items()}
         self._waiting: dict[str, list[Requirement]] = defaultdict(list)
         for requirement in problem.requirements:
             self._waiting[requirement.station_id].append(requirement)
@@ -35,7 +35,7 @@ class Days:
         for number, station_id in enumerate(self.station_ids):
             if (urn := self._urn(day, station_id)) is None:
                 continue
-            row, demand = problem.stations[station_id], problem.demands[day, station_id]
+            row, demand = problem.stations[station_id], problem.demands[day, station_id, ""]
             largest = math.inf if row.max_vehicle_litres is None else row.max_vehicle_litres
             priority = row.priority * sum(day in entry.days for entry in self._waiting[station_id])
             stations[number] = demand.litres, demand.service_min, row.min_drop_litres, largest, priority
@@ -67,14 +67,16 @@ class Days:
 
     def _urn(self, day: int, station_id: str) -> int | None:
         """None if the station takes no delivery, or its visits are kept for later requirements."""
-        if (day, station_id) not in self._problem.demands or self._visits_left[station_id] <= 0:
+        if (day, station_id) not in self._problem.products_at or self._visits_left[station_id] <= 0:
             return None
         waiting = [entry for entry in self._waiting[station_id] if entry.last_day >= day]
         today = [entry for entry in waiting if day in entry.days]
         if not today:
             return OPTIONAL if self._visits_left[station_id] > len(waiting) else None
         later = range(day + 1, min(entry.last_day for entry in today) + 1)
-        can_wait = any(on in self.shift_keys and (on, station_id) in self._problem.demands for on in later)
+        can_wait = any(
+            on in self.shift_keys and (on, station_id) in self._problem.products_at for on in later
+        )
         return OPEN if can_wait else DUE
 
     def _shift(self, key: ShiftKey) -> tuple[float, ...]:

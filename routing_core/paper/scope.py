@@ -9,8 +9,13 @@ CURE = "Use --method auto, which has no such limit."
 
 
 def faults_of_scope(problem: Problem, method: str) -> list[Fault]:
-    return fault_of_shifts(
+    faults = fault_of_shifts(
         problem, needs_timetable, f"{method} cannot express drivers' hours or wages: they are set"
+    )
+    if any(problem.products):
+        return [*faults, Fault(f"{method} cannot express products", CURE)]
+    return faults + fault_of_shifts(
+        problem, lambda shift: bool(shift.compartments), f"{method} cannot express compartments: they are set"
     )
 
 

@@ -1,22 +1,22 @@
 """Cut a problem into parts that can be solved side by side."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
-from routing_core.model import Problem, Requirement, Schedule, VisitKey
+from routing_core.model import OrderKey, Problem, Requirement, Schedule
 from routing_core.rules import evaluate
 
 
 def split_regions(problem: Problem) -> list[Problem]:
     """The networks that share no leg, in a fixed order. One with no shift or no demand is left out."""
     terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
-    places = terminal_ids + sorted({station_id for _, station_id in problem.demands})
+    places = terminal_ids + problem.station_ids
     network = dict(zip(places, problem.roads.networks(places), strict=True))
     shifts, demands, requirements = defaultdict(list), defaultdict(list), defaultdict(list)
     for key, shift in problem.shifts.items():
         shifts[network[shift.terminal_id]].append((key, shift))
-    for key, demand in problem.demands.items():
-        demands[network[key[1]]].append((key, demand))
+    for order, demand in problem.demands.items():
+        demands[network[order[1]]].append((order, demand))
     for requirement in problem.requirements:
         requirements[network.get(requirement.station_id)].append(requirement)
     return [
@@ -41,13 +41,17 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
     stops = [
         (day, stop) for (day, _), trips in outcome.trips.items() for trip in trips for stop in trip.stops
     ]
-    filled = {stop.call.visit for _, stop in stops if stop.filled}
-    owners = _allocate(problem, {stop.call.visit: day for day, stop in stops}, outcome.unmet)
+    filled = {order for _, stop in stops if stop.filled for order in stop.call.orders}
+    owners = _allocate(
+        problem, {order: day for day, stop in stops for order in stop.call.orders}, outcome.unmet
+    )
+    made = Counter(stop.call.visit for _, stop in stops)
+    own = Counter((day, stop.call.visit) for day, stop in stops)
     demands, requirements = defaultdict(list), defaultdict(list)
     for key, demand in problem.demands.items():
         demands[owners.get(key)].append((key, demand))
     for requirement in problem.requirements:
-        visits = [(day, requirement.station_id) for day in requirement.days]
+        visits = requirement.orders
         visits = [key for key in visits if key in filled] or [key for key in visits if key in owners]
         if visits:
             requirements[owners[visits[0]]].append(
@@ -59,6 +63,11 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
             shifts={key: shift for key, shift in problem.shifts.items() if key[0] == day},
             demands=dict(demands[day]),
             requirements=tuple(requirements[day]),
+            # Where a night shift and a day shift both call, each keeps to the stops that it has.
+            stop_limits={
+                **problem.stop_limits,
+                **{visit: count for (on, visit), count in own.items() if on == day and count < made[visit]},
+            },
         )
         for day in sorted(set(owners.values()))
     }
@@ -69,18 +78,17 @@ def part_of(schedule: Schedule, part: Problem) -> Schedule:
     return {key: duty for key, duty in schedule.items() if key in part.shifts}
 
 
-def _allocate(
-    problem: Problem, visited: dict[VisitKey, int], unmet: list[Requirement]
-) -> dict[VisitKey, int]:
-    """The visits that may be made, each with the day of the shifts that may make it."""
-    wanted = [(day, requirement.station_id) for requirement in unmet for day in requirement.days]
+def _allocate(problem: Problem, served: dict[OrderKey, int], unmet: list[Requirement]) -> dict[OrderKey, int]:
+    """The orders that may be served, each with the day of the shifts that may serve it."""
+    wanted = [order for requirement in unmet for order in requirement.orders]
     serving = {
         day: shift.day for shift in sorted(problem.fleet, key=lambda shift: shift.day) for day in shift.days
     }
+    visiting = {order[:2]: day for order, day in served.items()}
     visits_left = dict(problem.visit_limits)
-    owners: dict[VisitKey, int] = {}
-    for key in [*visited, *wanted, *problem.demands]:
-        if key in problem.demands and key[0] in serving and key not in owners and visits_left[key[1]] > 0:
-            visits_left[key[1]] -= 1
-            owners[key] = visited.get(key, serving[key[0]])
+    owners: dict[OrderKey, int] = {}
+    for key in [*served, *wanted, *problem.demands]:
+        if key in problem.demands and key[0] in serving and key not in owners and visits_left[key[1:]] > 0:
+            visits_left[key[1:]] -= 1
+            owners[key] = served.get(key, visiting.get(key[:2], serving[key[0]]))
     return owners

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.mip import Effort, Flags, Floats, Ints
-from routing_core.model import EPS, Call, Duty, Pool, Schedule, ShiftKey
+from routing_core.model import EPS, Duty, Pool, Schedule, ShiftKey
 from routing_core.refine.numbered import HOME, NumberedProblem
 from routing_core.refine.wages import wages
 
@@ -80,7 +80,7 @@ def encode(numbered: NumberedProblem, pool: Pool) -> Duties:
     for key, duty in pool:
         before = len(visits)
         for trip in duty:
-            visits += [numbered.visit[call.visit] for call in trip]
+            visits += [numbered.visit[call] for call in trip]
             visits.append(HOME)
         if duty:
             kinds.append(numbered.kind[key])
@@ -115,4 +115,4 @@ def decode(numbered: NumberedProblem, duties: Duties, before: Schedule) -> Sched
 
 def _trips(numbered: NumberedProblem, stops: Ints) -> Duty:
     trips = (trip[trip != HOME] for trip in np.split(stops, np.flatnonzero(stops == HOME)))
-    return tuple(tuple(Call(*numbered.visits[visit]) for visit in trip) for trip in trips if len(trip))
+    return tuple(tuple(numbered.visits[visit] for visit in trip) for trip in trips if len(trip))

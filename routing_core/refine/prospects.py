@@ -45,8 +45,8 @@ def suits_refinement(schedule: Schedule) -> bool:
 
 
 def _orders(problem: Problem) -> dict[int, list[float]]:
-    """The litres of each day's demands."""
+    """For each day, the litres that each station takes."""
     orders = defaultdict(list)
-    for (day, _), demand in problem.demands.items():
-        orders[day].append(demand.litres)
+    for (day, station_id), products in problem.products_at.items():
+        orders[day].append(sum(problem.demands[day, station_id, product].litres for product in products))
     return dict(orders)

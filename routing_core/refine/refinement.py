@@ -116,11 +116,11 @@ class _Work:
 
     @cached_property
     def _numbered(self) -> NumberedProblem:
-        return NumberedProblem(self._problem)
+        return NumberedProblem(self._problem, self._pool)
 
     @cached_property
     def _relaxed(self) -> NumberedProblem:
-        return NumberedProblem(single_trips(self._problem))
+        return NumberedProblem(single_trips(self._problem), self._pool)
 
     def _by_trips(self, goal: Goal, effort: Effort) -> bool:
         """Solve the relaxation. Returns True if its plan holds good, so whole duties can add nothing."""

@@ -18,7 +18,7 @@ _DRIVE_SECONDS = 5e-5
 
 
 def single_trips(problem: Problem) -> Problem:
-    stations = Counter(day for day, _ in problem.demands)
+    stations = Counter(key[0] for key in problem.demands)
     shifts = {}
     for key, shift in problem.shifts.items():
         trips = max(1, min(shift.max_trips, sum(stations[day] for day in shift.days)))

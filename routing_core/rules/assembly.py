@@ -6,6 +6,7 @@ import math
 from routing_core.model import Break, FuelrouteError, Plan, Problem, Route, Schedule, ShiftKey, Stop, moment
 from routing_core.rules.driven import DrivenTrip
 from routing_core.rules.driving import trip_cost
+from routing_core.rules.load_plan import load_plan
 from routing_core.rules.night_notes import night_notes
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.reasons import explain
@@ -47,8 +48,9 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
     def at(minutes: float) -> dt.datetime:
         return moment(date, minutes, problem.zone)
 
+    deliveries, loads = load_plan(problem, shift, [stop.drops for stop in trip.stops])
     stops = []
-    for stop in trip.stops:
+    for stop, own in zip(trip.stops, deliveries, strict=True):
         deadline = stop.demand.deadline if stop.demand else math.inf
         stops.append(
             Stop(
@@ -60,6 +62,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
                 filled=stop.filled,
                 deadline=at(deadline) if deadline < math.inf else None,
                 date=problem.date(stop.call.day),
+                deliveries=own,
             )
         )
     return Route(
@@ -77,4 +80,5 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
         duty_min=round(trip.duty_min, 6),
         driving_min=round(math.fsum(trip.leg_minutes), 6),
         break_min=round(trip.break_min, 6),
+        load_plan=loads,
     )

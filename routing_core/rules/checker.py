@@ -2,20 +2,25 @@
 
 import datetime as dt
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from routing_core.model import (
     Plan,
     Problem,
     Route,
+    Shift,
+    Stop,
     clock_text,
     litres_text,
     minutes_since_midnight,
     no_time,
     routes_by_shift,
     schedule_of,
+    tank_text,
 )
-from routing_core.rules.driven import DrivenTrip, Violation
+from routing_core.rules.compartments import stated_load_violations
+from routing_core.rules.driven import DrivenStop, DrivenTrip, Violation
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.time import SECOND
 from routing_core.rules.timetable import Slot, Timetable
@@ -27,7 +32,7 @@ def check(problem: Problem, plan: Plan) -> list[Violation]:
     violations = list(outcome.violations)
     for key, routes in routes_by_shift(plan, problem.start).items():
         for route, trip in zip(routes, outcome.trips.get(key, ()), strict=False):
-            violations += _route_violations(route, trip, problem.shifts[key].terminal_id)
+            violations += _route_violations(route, trip, problem.shifts[key])
     violations += _unserved_violations(problem, plan, outcome)
     if not outcome.violations:  # the totals of a plan that cannot be driven mean nothing
         violations += _total_violations(problem, plan, outcome)
@@ -78,29 +83,67 @@ def stale_times(problem: Problem, plan: Plan) -> list[str]:
     return warnings
 
 
-def _route_violations(route: Route, trip: DrivenTrip, terminal_id: str) -> Iterator[Violation]:
+def _route_violations(route: Route, trip: DrivenTrip, shift: Shift) -> Iterator[Violation]:
     where = f"{route.date}, vehicle {route.vehicle_id}, trip {route.trip}"
-    if route.terminal_id not in (terminal_id, ""):  # a plan from another tool may leave it out
-        message = f"{where}: the shift runs from {terminal_id}, not from {route.terminal_id}"
+    if route.terminal_id not in (shift.terminal_id, ""):  # a plan from another tool may leave it out
+        message = f"{where}: the shift runs from {shift.terminal_id}, not from {route.terminal_id}"
         yield Violation("wrong_terminal", message)
-    for stated, driven in zip(route.stops, trip.stops, strict=True):
-        if not trip.violations and not abs(stated.litres - driven.litres) <= 0.01:
-            gets = f"{stated.station_id} gets {litres_text(driven.litres)} litres"
-            yield Violation("wrong_litres", f"{where}: {gets}, not {litres_text(stated.litres)}")
+    if not trip.violations:
+        for stated, driven in zip(route.stops, trip.stops, strict=True):
+            yield from (
+                Violation("wrong_litres", f"{where}: {fault}") for fault in _wrong_litres(stated, driven)
+            )
+        for violation in stated_load_violations(shift, route):
+            yield Violation(violation.code, f"{where}: {violation}")
+
+
+def _wrong_litres(stated: Stop, driven: DrivenStop) -> Iterator[str]:
+    amounts = [("", driven.litres, stated.litres)]
+    if stated.deliveries and abs(driven.litres - stated.litres) <= 0.01:
+        amounts = [
+            (
+                product,
+                litres,
+                sum(
+                    entry.litres
+                    for entry in stated.deliveries
+                    if (entry.product or "").casefold() == product.casefold()
+                ),
+            )
+            for product, litres in driven.drops.items()
+        ]
+    for product, true, said in amounts:
+        if not abs(true - said) <= 0.01:
+            yield (
+                f"{tank_text((stated.station_id, product))} gets {litres_text(true)} litres, not "
+                f"{litres_text(said)}"
+            )
 
 
 def _unserved_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iterator[Violation]:
-    unmet = {(entry.station_id, problem.date(entry.first_day)) for entry in outcome.unmet}
-    listed = {(entry.station_id, entry.date) for entry in plan.unserved}
-    # An entry that states no date stands for all of its station's.
-    undated = {station_id for station_id, _ in unmet if (station_id, dt.date.min) in listed}
-    unmet, listed = ({entry for entry in entries if entry[0] not in undated} for entries in (unmet, listed))
-    for station_id, date in sorted(unmet - listed):
-        message = f"the requirement of {station_id} on {date} is neither met nor listed as unserved"
+    unmet = {(entry.station_id, entry.product, problem.date(entry.first_day)) for entry in outcome.unmet}
+    unlisted = set(unmet)
+    by_station = defaultdict(list)
+    for key in unmet:
+        by_station[key[0]].append(key)
+    for entry in plan.unserved:
+        # An entry that states no date, or no product, stands for all of its station's.
+        meant = {
+            (station_id, product, date)
+            for station_id, product, date in by_station[entry.station_id]
+            if entry.date in (date, dt.date.min)
+            and (entry.product or product).casefold() == product.casefold()
+        }
+        unlisted -= meant
+        if not meant:
+            listed = f"{tank_text((entry.station_id, entry.product))} is listed as unserved on {entry.date}"
+            yield Violation("wrongly_unserved", f"{listed}, but has no unmet requirement of that date")
+    for station_id, product, date in sorted(unlisted):
+        message = (
+            f"the requirement of {tank_text((station_id, product))} on {date} is neither met nor listed "
+            "as unserved"
+        )
         yield Violation("unserved_not_listed", message)
-    for station_id, date in sorted(listed - unmet):
-        message = f"{station_id} is listed as unserved on {date}, but has no unmet requirement of that date"
-        yield Violation("wrongly_unserved", message)
 
 
 def _total_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iterator[Violation]:

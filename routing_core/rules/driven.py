@@ -20,7 +20,7 @@ class Violation:
 class DrivenStop:
     call: Call
     demand: Demand | None  # on the shift's clock; None if the stop may deliver nothing
-    litres: float = 0.0
+    drops: dict[str, float] = field(default_factory=dict)  # litres, by product
     filled: bool = False
     arrive: float = 0.0
     unload: float = 0.0
@@ -29,6 +29,10 @@ class DrivenStop:
     @property
     def station_id(self) -> str:
         return self.call.station_id
+
+    @property
+    def litres(self) -> float:
+        return sum(self.drops.values())
 
 
 @dataclass(slots=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from routing_core.model import Problem, Shift, Trip, litres_text
+from routing_core.model import Problem, Shift, Trip, listed, litres_text
 from routing_core.rules.driven import DrivenStop, DrivenTrip
 from routing_core.rules.load import judge_load
 from routing_core.rules.time import judge_time
@@ -46,19 +46,18 @@ def _follow_roads(problem: Problem, shift: Shift, calls: Trip) -> DrivenTrip:
     trip, here = DrivenTrip(), shift.terminal_id
     for call in calls:
         _drive_leg(problem, trip, here, call.station_id)
-        here, demand = call.station_id, problem.demand(call.visit, shift)
+        here, demand = call.station_id, problem.demand(call, shift)
         trip.stops.append(DrivenStop(call, demand))
         if here not in problem.stations:
             trip.violates("unknown_station", f"there is no station {here}")
-        elif call.day not in range(shift.day, shift.day + 2) or (
-            not demand and call.visit in problem.demands
-        ):
+        elif call.day not in range(shift.day, shift.day + 2) or (not demand and problem.demand(call)):
             trip.violates(
                 "wrong_date", f"the shift may not serve {here}'s demand of {problem.date(call.day)}"
             )
         elif demand is None:
             when = "that day" if call.day == shift.day else f"on {problem.date(call.day)}"
-            trip.violates("no_demand", f"{here} takes no delivery {when}")
+            what = listed([key[2] or "delivery" for key in call.orders if key not in problem.demands])
+            trip.violates("no_demand", f"{here} takes no {what} {when}")
         elif not problem.admits(here, shift):
             capacity = litres_text(shift.capacity_litres)
             trip.violates("vehicle_too_large", f"a tanker of {capacity} litres may not enter {here}")

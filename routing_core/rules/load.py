@@ -1,18 +1,22 @@
 """The rules on litres: what each stop gets."""
 
 from routing_core.model import EPS, Demand, Problem, Shift, litres_text
+from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.driven import DrivenTrip
 
 
 def judge_load(problem: Problem, shift: Shift, trip: DrivenTrip) -> None:
-    """Give each stop its litres."""
-    left = shift.capacity_litres
+    """Give each stop its litres, and see that the tanker can hold them."""
+    left, faults = shift.capacity_litres, len(trip.violations)
     for stop in trip.stops:
         if stop.demand is not None:
             takes_rest = shift.full_load and stop is trip.stops[-1]
-            stop.litres = _litres_dropped(problem, trip, stop.station_id, stop.demand, left, takes_rest)
-            stop.filled = stop.litres >= stop.demand.litres - EPS
-            left -= stop.litres
+            litres = _litres_dropped(problem, trip, stop.station_id, stop.demand, left, takes_rest)
+            stop.filled, left = litres >= stop.demand.litres - EPS, left - litres
+            share = 1.0 if stop.filled else litres / stop.demand.litres
+            stop.drops = {key[2]: share * problem.demands[key].litres for key in stop.call.orders}
+    if len(trip.violations) == faults:
+        trip.violations += cargo_violations(problem, shift, [stop.drops for stop in trip.stops])
 
 
 def _litres_dropped(

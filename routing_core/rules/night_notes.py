@@ -5,18 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from routing_core.model import Problem, Route, Stop, listed
+from routing_core.model import Problem, Route, Stop, TankKey, listed, tank_text
 
 _ONE_NIGHT = dt.timedelta(hours=12)
 _NAMED = 10
 
 
 def night_notes(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
-    fills: dict[str, list[tuple[Route, Stop]]] = defaultdict(list)
+    fills: dict[TankKey, list[tuple[Route, Stop]]] = defaultdict(list)
     stops = [(route, stop) for route in routes for stop in route.stops]
     for route, stop in sorted(stops, key=lambda entry: entry[1].unload):
-        if stop.filled:
-            fills[stop.station_id].append((route, stop))
+        for product in stop.litres_by_product if stop.filled else ():
+            fills[stop.station_id, product].append((route, stop))
     if late := list(_after_midnight(problem, fills)):
         yield (
             "Served after the midnight that ends their due date, as they have no deadline: "
@@ -24,8 +24,8 @@ def night_notes(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
             "A deadline of 24:00 prevents this."
         )
     twice = [
-        f"{station_id} at {_when(first)} and {_when(second)}"
-        for station_id, own in fills.items()
+        f"{tank_text(tank)} at {_when(first)} and {_when(second)}"
+        for tank, own in fills.items()
         for (route, first), (other, second) in pairwise(own)
         if second.unload - first.unload < _ONE_NIGHT
         or (route.date, route.vehicle_id) == (other.date, other.vehicle_id)
@@ -34,13 +34,13 @@ def night_notes(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
         yield f"Filled twice in one night, so see that the tank has room: {listed(twice, _NAMED)}."
 
 
-def _after_midnight(problem: Problem, fills: dict[str, list[tuple[Route, Stop]]]) -> Iterator[str]:
+def _after_midnight(problem: Problem, fills: dict[TankKey, list[tuple[Route, Stop]]]) -> Iterator[str]:
     for requirement in problem.requirements:
         due = problem.date(requirement.last_day)
-        for route, stop in fills.get(requirement.station_id, ()):
+        for route, stop in fills.get(requirement.tank, ()):
             if problem.day(stop.date or route.date) in requirement.days:
                 if stop.deadline is None and (stop.unload - dt.timedelta(seconds=1)).date() > due:
-                    yield f"{stop.station_id} due {due} at {_when(stop)}"
+                    yield f"{tank_text(requirement.tank)} due {due} at {_when(stop)}"
                 break
 
 

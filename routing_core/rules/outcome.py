@@ -1,10 +1,9 @@
 """Drive a whole schedule, and score it."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from routing_core.model import Problem, Requirement, Schedule, Score, ShiftKey, VisitKey
+from routing_core.model import Call, OrderKey, Problem, Requirement, Schedule, Score, ShiftKey
 from routing_core.rules.driven import DrivenTrip, Violation
 from routing_core.rules.driving import drive_shift, shift_cost
 from routing_core.rules.timetable import Timetable
@@ -27,8 +26,8 @@ def evaluate(
     """Drive every shift, and apply the rules that span shifts and days."""
     violations: list[Violation] = []
     driven: dict[ShiftKey, list[DrivenTrip]] = {}
-    visits: Counter[VisitKey] = Counter()
-    filled: set[VisitKey] = set()
+    calls: list[Call] = []
+    filled: set[OrderKey] = set()
     cost = 0.0
     for (day, vehicle_id), duty in sorted(schedule.items()):
         where, shift = f"{problem.date(day)}, vehicle {vehicle_id}", problem.shifts.get((day, vehicle_id))
@@ -41,14 +40,10 @@ def evaluate(
         cost += shift_cost(shift, trips)
         for number, trip in enumerate(trips, 1):
             violations += [Violation(v.code, f"{where}, trip {number}: {v}") for v in trip.violations]
-            visits.update(stop.call.visit for stop in trip.stops)
-            filled.update(stop.call.visit for stop in trip.stops if stop.filled)
-    violations += visit_violations(problem, visits)
-    unmet = [
-        requirement
-        for requirement in problem.requirements
-        if not any((day, requirement.station_id) in filled for day in requirement.days)
-    ]
+            calls += [stop.call for stop in trip.stops]
+            filled.update(order for stop in trip.stops if stop.filled for order in stop.call.orders)
+    violations += visit_violations(problem, calls)
+    unmet = [requirement for requirement in problem.requirements if filled.isdisjoint(requirement.orders)]
     priority = float(sum(problem.stations[requirement.station_id].priority for requirement in unmet))
     missing = sum(max(0, shift.min_trips - len(driven.get(key, ()))) for key, shift in problem.shifts.items())
     return Outcome(Score(priority, missing, cost), driven, unmet, violations)

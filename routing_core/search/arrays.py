@@ -1,8 +1,13 @@
 """The arrays that the kernels work on.
 
-A *visit* is a station on a day when it takes a delivery. A *duty* is what one shift does: a row of stops
-that begins and ends at the terminal, with the terminal again between trips. A *kind* is a run of
-interchangeable shifts. A *gap* is the leg that leads to a stop, where a visit might be put in.
+A *tank* is one product at one station, and an *order* is a tank on a day when it takes a delivery. A *visit*
+is a stop that may be made at a station on a day. A *duty* is what one shift does: a row of stops that begins
+and ends at the terminal, with the terminal again between trips. A *kind* is a run of interchangeable shifts.
+A *gap* is the leg that leads to a stop, where a visit might be put in.
+
+In a plain instance a station has one tank, and a visit brings its one order, so they have the same numbers.
+In a *bundled* one a visit brings some of its day's orders, and its litres and times are worked out from
+those.
 """
 
 from typing import NamedTuple
@@ -10,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.feasibility import WINDOW, Records, new_clocks, record
+from routing_core.feasibility import WINDOW, Loader, Records, new_clocks, record
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -30,10 +35,25 @@ VISIT = record(
     hops="i2",  # legs to the nearest terminal
     day="i2",
     required="?",  # whether filling it can meet a requirement
+    tank="i4",  # of the first order that it brings
+    first_order="i4",
+    orders="i2",  # how many the station has that day
+    brought="i2",  # those that it brings, as bits
+    allowed="i2",  # those that this thread may have it bring
+    twin="?",  # whether the visit before it is at the same station on the same day
 )
-STATION = record(
-    priority="f8", max_visits="i4", first_visit="i4", end_visit="i4", first_window="i4", end_window="i4"
+ORDER = record(
+    litres="f8",
+    service_min="f8",
+    opens="f8",
+    closes="f8",
+    least_litres="f8",
+    tank="i4",
+    product="i2",
+    required="?",
 )
+STATION = record(priority="f8", first_visit="i4", end_visit="i4", first_tank="i4", end_tank="i4")
+TANK = record(priority="f8", max_visits="i4", first_window="i4", end_window="i4")
 SHIFT = record(
     capacity_litres="f8",
     cost_per_km="f8",
@@ -43,15 +63,16 @@ SHIFT = record(
     end="f8",
     terminal="u4",
     kind="i4",
+    layout="i4",
     day="i2",
     last_day="i2",  # whose visits it may make: a night shift's is the next
     min_trips="i4",
     max_trips="i4",
     full_load="?",
-    simple="?",  # one trip with a part load, which the search may overload for a price
+    simple="?",  # one trip with a part load and no layout, which the search may overload for a price
     has_hours="?",  # limits on its driver, or wages
 )
-TRAITS = record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?")
+TRAITS = record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?", bundled="?")
 
 STOP = record(
     visit="i4",
@@ -76,7 +97,7 @@ DUTY = record(
     driving_min="f8",
     busy_min="f8",  # driving, loading and unloading
 )
-COVERAGE = record(filled_days="i8", visits_left="i4", unmet="i4")
+COVERAGE = record(filled_days="i8", served_days="i8", visits_left="i4", unmet="i4")
 FLEET = record(first_idle="i4", end_busy="i4")
 CHANGE = record(visit="i4", shift="i4", filled="?")
 TOTALS = record(unmet="f8", missing="i8", cost="f8", overload="f8", overloaded="i8")
@@ -102,11 +123,13 @@ class Instance(NamedTuple):
     km: Floats  # (origin, destination); infinite if there is no leg
     km_to: Floats  # (destination, origin), so that both directions are read along a row
     minutes: Floats
-    visits: Records  # by day
+    visits: Records  # by day. If the instance is bundled, each thread has its own
+    orders: Records  # by day and station
     closures: Floats  # (closure, 2): when a station closes, and opens again
     stations: Records
+    tanks: Records  # by station
     station_visits: Ints  # the visits, by station
-    windows: NDArray[np.int64]  # each requirement's days as bits, by station
+    windows: NDArray[np.int64]  # each requirement's days as bits, by tank
     near: Ints  # (visit, rank): itself, then that day's nearest visits; padded with itself
     near_terminals: Ints  # (place, rank)
     kinds: Ints  # (day, terminal, 2): the first kind that may serve that day, and the end of them
@@ -122,6 +145,9 @@ class Routes(NamedTuple):
     stops: Records  # (shift, position)
     duties: Records  # (shift)
     totals: Records  # (1)
+    litres: (
+        Floats  # (visit, order of its station and day), for the visits that are made. Empty unless bundled
+    )
 
 
 class Work(NamedTuple):
@@ -130,8 +156,9 @@ class Work(NamedTuple):
     stops: Records
     duties: Records
     totals: Records
+    litres: Floats
     shift_of: Ints  # (visit)
-    coverage: Records  # (station)
+    coverage: Records  # (tank)
     fleets: Records  # (kind)
     counts: Records  # (1): the generator's state, and how much of each list below is in use
     touched: Ints  # shifts changed in this iteration
@@ -147,13 +174,14 @@ class Work(NamedTuple):
     trail: Records  # the path of the search for a trip's best order
     trial: Records  # a row whose timetable is wanted
     clocks: Floats  # for finding that
+    loader: Loader
 
 
 class DutyPool(NamedTuple):
     """A hash table of duties that annealing has met."""
 
     entries: Records
-    visits: Ints  # (entry, position)
+    visits: NDArray[np.int64]  # (entry, position): each with the orders that it brings, from bit 32 on
 
 
 class Acceptance(NamedTuple):
@@ -165,8 +193,10 @@ class Acceptance(NamedTuple):
     unmet_price: float  # of a unit of priority
 
 
-def new_routes(shifts: int, width: int) -> Routes:
-    return Routes(np.zeros((shifts, width), STOP), np.zeros(shifts, DUTY), np.zeros(1, TOTALS))
+def new_routes(instance: Instance, width: int) -> Routes:
+    shifts, bundles = len(instance.shifts), len(instance.visits) * instance.traits["bundled"][0]
+    litres = np.zeros((bundles, instance.visits["orders"].max()))
+    return Routes(np.zeros((shifts, width), STOP), np.zeros(shifts, DUTY), np.zeros(1, TOTALS), litres)
 
 
 def stops_of(routes: Routes) -> int:
@@ -175,14 +205,14 @@ def stops_of(routes: Routes) -> int:
     return int((duties["length"] - duties["trips"] - 1).sum())
 
 
-def new_work(instance: Instance, width: int, seed: int) -> Work:
+def new_work(instance: Instance, width: int, loader: Loader, seed: int) -> Work:
     shifts, visits = len(instance.shifts), len(instance.visits)
     counts = np.zeros(1, COUNTS)
     counts["random"] = seed
     return Work(
-        *new_routes(shifts, width),
+        *new_routes(instance, width),
         shift_of=np.zeros(visits, np.int32),
-        coverage=np.zeros(len(instance.stations), COVERAGE),
+        coverage=np.zeros(len(instance.tanks), COVERAGE),
         fleets=np.zeros(len(instance.first_shift), FLEET),
         counts=counts,
         touched=np.zeros(shifts, np.int32),
@@ -198,9 +228,10 @@ def new_work(instance: Instance, width: int, seed: int) -> Work:
         trail=np.zeros(width, STEP),
         trial=np.zeros(width + 2, STOP),
         clocks=new_clocks(),
+        loader=loader,
     )
 
 
 def new_pool(entries: int, width: int) -> DutyPool:
     """`entries` is a power of two."""
-    return DutyPool(np.zeros(entries, POOLED), np.zeros((entries, width), np.int32))
+    return DutyPool(np.zeros(entries, POOLED), np.zeros((entries, width), np.int64))

@@ -3,7 +3,7 @@
 from routing_core.feasibility import Record
 from routing_core.jit import inlined
 from routing_core.search.arrays import FREE, Acceptance, Instance, Routes, Work
-from routing_core.search.constraints import reassign
+from routing_core.search.constraints import reassign, sum_up
 
 
 @inlined
@@ -91,6 +91,10 @@ def copy_duty(source: Routes | Work, target: Routes | Work, shift: int) -> None:
     source_row, target_row = source.stops[shift], target.stops[shift]
     for position in range(source.duties[shift].length):
         target_row[position] = source_row[position]
+    for position in range(source.duties[shift].length if len(source.litres) else 0):
+        visit = source_row[position].visit
+        for rank in range(source.litres.shape[1] if visit >= 0 else 0):
+            target.litres[visit, rank] = source.litres[visit, rank]
 
 
 @inlined
@@ -116,13 +120,17 @@ def commit(work: Work, current: Routes) -> None:
 @inlined
 def undo(instance: Instance, work: Work, current: Routes) -> None:
     """Put the draft back to the current plan."""
-    counts = work.counts[0]
-    for index in range(counts.changes):
-        change = work.changes[index]
-        reassign(instance, work, change.visit, change.shift, change.filled)
+    counts, bundled = work.counts[0], instance.traits[0].bundled
     for shift in work.touched[: counts.touched]:
         copy_duty(current, work, shift)
         _track_idle(instance, work, shift)
+    for index in range(counts.changes if bundled else 0):  # a visit may now bring other orders than it did
+        reassign(instance, work, work.changes[index].visit, FREE, False)
+    for index in range(counts.changes):
+        change = work.changes[index]
+        if bundled and change.shift != FREE:
+            sum_up(instance, work, change.visit)
+        reassign(instance, work, change.visit, change.shift, change.filled)
     work.totals[0] = current.totals[0]
 
 

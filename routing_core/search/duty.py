@@ -7,6 +7,7 @@ from routing_core.jit import inlined, step
 from routing_core.search.arrays import FREE, Instance, Work
 from routing_core.search.constraints import (
     assign,
+    can_load,
     may_enter,
     minutes_to,
     time_backwards,
@@ -15,7 +16,7 @@ from routing_core.search.constraints import (
     weigh,
 )
 from routing_core.search.draft import enqueue, reprice, touch
-from routing_core.search.randomness import chance
+from routing_core.search.randomness import below, chance
 
 GONE = -2  # in place of a visit: the stop is dropped when the duty is next mended
 
@@ -121,14 +122,16 @@ def _review(instance: Instance, work: Work, shift: int) -> int:
     """Work out a duty's figures afresh. Return the position of a stop that breaks a rule, or 0."""
     terms, duty = instance.shifts[shift], work.duties[shift]
     row = work.stops[shift, : duty.length]
-    km, trips = 0.0, 0
+    km, trips, start = 0.0, 0, 1
     for position in range(1, len(row)):
         stop = row[position]
         km += stop.km
         if km == math.inf or trips == terms.max_trips:
             return position
         if stop.visit == TERMINAL:
-            trips += 1
+            if not can_load(instance, work, terms, row[start:position], FREE, False):
+                return start + below(work, position - start)
+            trips, start = trips + 1, position + 1
         elif not may_enter(terms, instance.visits[stop.visit]):
             return position
     duty.km, duty.trips = km, trips

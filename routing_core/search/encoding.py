@@ -1,33 +1,37 @@
 """Translate between the model and the kernels' arrays."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from routing_core.feasibility import TERMINAL, Closures, Records, hours_of, needs_timetable, table_of
+from routing_core.feasibility import (
+    NO_LAYOUT,
+    TERMINAL,
+    Layouts,
+    Records,
+    hours_of,
+    needs_timetable,
+    table_of,
+)
 from routing_core.model import EPS, Call, Duty, Pool, Problem, Schedule, Shift, ShiftKey, VisitKey
 from routing_core.search import arrays
 from routing_core.search.arrays import DutyPool, Floats, Instance, Ints, Routes
+from routing_core.search.demand_tables import DemandTables
 from routing_core.search.neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
 
 _OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
 
 
 class Encoding:
-    """A problem as a `Instance`, with the ids that its numbers stand for."""
+    """A problem as an `Instance`, with the ids that its numbers stand for."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.visit_keys: list[VisitKey] = sorted(
-            key
-            for key, demand in problem.demands.items()
-            if key[0] in problem.working_days and problem.visit_limits[key[1]] > 0 and demand.windows()
-        )
-        self._calls = [Call(*key) for key in self.visit_keys]
-        self._station_ids = sorted({station_id for _, station_id in self.visit_keys})
+        self._demands = DemandTables(problem)
+        self.visit_keys = self._demands.visit_keys
         self._terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
         visits_on = Counter(day for day, _ in self.visit_keys)
         within_reach = {kind: sum(visits_on[day] for day in kind.days) for kind in problem.fleet}
@@ -39,34 +43,49 @@ class Encoding:
         # More vehicles of a kind than there are visits can never be of use.
         self._fleet = [problem.fleet[kind][: within_reach[kind]] for kind in self._kinds]
         self.shift_keys: list[ShiftKey] = [key for keys in self._fleet for key in keys]
+        self.layouts = Layouts(problem, self._kinds)
+        self._calls: dict[int, Call] = {}
         if self.shift_keys:
             self.instance = self._instance()
             self.width = self._width()
 
     def routes(self, schedule: Schedule) -> Routes:
         """The visits of a schedule, less those that the problem has no place for. Rules may be broken."""
-        routes = arrays.new_routes(len(self.shift_keys), self.width)
+        routes = arrays.new_routes(self.instance, self.width)
         routes.stops["visit"][:, 0], routes.duties["length"] = TERMINAL, 1
-        visits = {key: visit for visit, key in enumerate(self.visit_keys)} if schedule else {}
-        visits_left = dict(self._problem.visit_limits) if schedule else {}
+        if not schedule:
+            return routes
+        free: dict[VisitKey, list[int]] = defaultdict(list)
+        for visit, visit_key in enumerate(self.visit_keys):
+            free[visit_key].append(visit)
+        orders = {key: order for order, key in enumerate(self._demands.order_keys)}
+        visits_left = dict(self._problem.visit_limits)
         for shift, duty in self._seated(schedule):
             row = [TERMINAL]
             for trip in duty:
                 for call in trip:
-                    if call.visit in visits and visits_left[call.station_id] and len(row) < self.width - 1:
-                        visits_left[call.station_id] -= 1
-                        row.append(visits.pop(call.visit))
+                    keys = [key for key in call.orders if key in orders and visits_left[key[1:]]]
+                    if keys and free[call.visit] and len(row) < self.width - 1:
+                        row.append(free[call.visit].pop(0))
+                        for key in keys:
+                            visits_left[key[1:]] -= 1
+                            rank = orders.pop(key) - self.instance.visits["first_order"][row[-1]]
+                            if len(routes.litres):
+                                routes.litres[row[-1], rank] = self._problem.demands[key].litres
                 row += [TERMINAL] * (row[-1] != TERMINAL)
             routes.stops["visit"][shift, : len(row)], routes.duties["length"][shift] = row, len(row)
         return routes
 
     def schedule(self, routes: Routes) -> Schedule:
         """Of interchangeable vehicles, the first are used."""
-        schedule = {}
+        schedule, brought = {}, np.ones(len(self.visit_keys), np.int64)
+        if len(routes.litres):
+            brought = (routes.litres > 0) @ (1 << np.arange(routes.litres.shape[1]))
         for first, keys in zip(self.instance.first_shift.tolist(), self._fleet, strict=False):
             lengths = routes.duties["length"][first : first + len(keys)]
             for key, offset in zip(keys, np.flatnonzero(lengths > 1), strict=False):
-                schedule[key] = self._duty(routes.stops["visit"][first + offset, : lengths[offset]].tolist())
+                row = routes.stops["visit"][first + offset, : lengths[offset]].astype(np.int64)
+                schedule[key] = self._duty(np.where(row == TERMINAL, row, row | brought[row] << 32).tolist())
         return schedule
 
     def pool(self, tables: Sequence[DutyPool]) -> Pool:
@@ -84,9 +103,23 @@ class Encoding:
         return pool
 
     def _duty(self, row: list[int]) -> Duty:
+        """From visits as the pool has them, each with its orders."""
         ends = [position for position, visit in enumerate(row) if visit == TERMINAL]
-        calls = self._calls
-        return tuple(tuple([calls[visit] for visit in row[start + 1 : end]]) for start, end in pairwise(ends))
+        return tuple(
+            tuple([self._call(visit) for visit in row[start + 1 : end]]) for start, end in pairwise(ends)
+        )
+
+    def _call(self, with_orders: int) -> Call:
+        if with_orders not in self._calls:
+            brought, visit = divmod(with_orders, 1 << 32)
+            first = int(self.instance.visits["first_order"][visit])
+            keys = [
+                self._demands.order_keys[first + rank]
+                for rank in range(brought.bit_length())
+                if brought >> rank & 1
+            ]
+            self._calls[with_orders] = Call(*self.visit_keys[visit], tuple(key[2] for key in keys))
+        return self._calls[with_orders]
 
     def _seated(self, schedule: Schedule) -> list[tuple[int, Duty]]:
         """Give each duty a shift of its vehicle's kind."""
@@ -99,38 +132,44 @@ class Encoding:
         return seated
 
     def _instance(self) -> Instance:
-        terminals = len(self._terminal_ids)
-        km, minutes = self._problem.roads.matrices(self._terminal_ids + self._station_ids)
-        if any(kind.overnight for kind in self._kinds):  # no leg leads from a station to its next day's visit
+        demands, terminals = self._demands, len(self._terminal_ids)
+        visits = demands.visits
+        km, minutes = self._problem.roads.matrices(self._terminal_ids + demands.station_ids)
+        if visits["twin"].any() or any(kind.overnight for kind in self._kinds):
+            # No leg leads from a station to another visit of its own.
             np.fill_diagonal(km[terminals:, terminals:], np.inf)
         km_to = km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T)
         minutes = km if np.array_equal(km, minutes) else minutes
         round_trip_km = km[:, :terminals] + km_to[:, :terminals]
-        visits, closures = self._visits()
+        visits["place"] = terminals + visits["station"]
         visits["terminal_km"] = np.minimum(round_trip_km.min(axis=1), 1e9)[visits["place"]]
         visits["hops"] = hops_to_terminals(km, terminals)[visits["place"]]
-        stations, windows = self._stations(visits)
         hours = np.repeat(hours_of(self._problem, self._kinds), [*map(len, self._fleet)])
         shifts = self._shifts(hours)
         traits = np.zeros(1, arrays.TRAITS)
         traits["timed"] = (
-            np.isfinite(visits["closes"]).any()
+            np.isfinite(demands.orders["closes"]).any()
             or np.isfinite(shifts["end"]).any()
             or shifts["has_hours"].any()
         )
         traits["symmetric"] = km_to is km if minutes is km else np.array_equal(minutes, minutes.T)
         traits["mixed_fleet"] = len(self._kinds) > len({kind.day for kind in self._kinds})
-        traits["optional"] = len(visits) > len(windows)
+        traits["optional"] = len(demands.orders) > len(demands.windows)
         traits["sparse"] = (visits["hops"] > 1).any()
+        traits["bundled"] = (
+            len(demands.tanks) > len(demands.stations) or (shifts["layout"] != NO_LAYOUT).any()
+        )
         return Instance(
             km=km,
             km_to=km_to,
             minutes=minutes,
             visits=visits,
-            closures=closures,
-            stations=stations,
+            orders=demands.orders,
+            closures=demands.closures,
+            stations=demands.stations,
+            tanks=demands.tanks,
             station_visits=_ints(np.argsort(visits["station"], kind="stable")),
-            windows=windows,
+            windows=demands.windows,
             near=nearest_visits(km, km_to, visits, min(NEIGHBOURS, int(np.bincount(visits["day"]).max()))),
             near_terminals=_ints(np.argsort(round_trip_km, axis=1, kind="stable")),
             kinds=self._kinds_serving(),
@@ -149,46 +188,6 @@ class Encoding:
             np.stack([np.searchsorted(last_days, wanted), np.searchsorted(homes, wanted, "right")], axis=2)
         )
 
-    def _visits(self) -> tuple[Records, Floats]:
-        number = {station_id: index for index, station_id in enumerate(self._station_ids)}
-        rows, closures = [], Closures()
-        for day, station_id in self.visit_keys:
-            demand, station = self._problem.demands[day, station_id], self._problem.stations[station_id]
-            rows.append(
-                {
-                    "place": len(self._terminal_ids) + number[station_id],
-                    "station": number[station_id],
-                    "day": day,
-                    "litres": demand.litres,
-                    **closures.window(demand.windows(), self._problem.midnight(day), demand.service_min),
-                    "largest_tanker": math.inf if (most := station.max_vehicle_litres) is None else most,
-                    "least_litres": min(max(station.min_drop_litres, 4 * EPS), demand.litres),
-                }
-            )
-        return table_of(rows, arrays.VISIT), closures.table()
-
-    def _stations(self, visits: Records) -> tuple[Records, np.ndarray]:
-        """Also marks the visits that can meet a requirement."""
-        windows_of: dict[str, list[int]] = {station_id: [] for station_id in self._station_ids}
-        for requirement in self._problem.requirements:
-            if requirement.station_id in windows_of:
-                windows_of[requirement.station_id].append(sum(1 << day for day in requirement.days))
-        visits["required"] = [
-            any(window >> day & 1 for window in windows_of[station_id]) for day, station_id in self.visit_keys
-        ]
-        stations = np.zeros(len(self._station_ids), arrays.STATION)
-        stations["priority"] = [self._problem.stations[station_id].priority for station_id in windows_of]
-        stations["max_visits"] = [
-            min(self._problem.visit_limits[station_id], 64) for station_id in windows_of
-        ]
-        for name, counts in (
-            ("visit", np.bincount(visits["station"])),
-            ("window", [*map(len, windows_of.values())]),
-        ):
-            stations[f"end_{name}"] = np.cumsum(counts)
-            stations[f"first_{name}"] = stations[f"end_{name}"] - counts
-        return stations, np.array([window for windows in windows_of.values() for window in windows], np.int64)
-
     def _shifts(self, hours: Records) -> Records:
         rows = [
             {
@@ -197,12 +196,15 @@ class Encoding:
                 "fixed_cost": kind.fixed_cost,
                 "terminal": self._terminal_ids.index(kind.terminal_id),
                 "kind": number,
+                "layout": self.layouts.numbers[number],
                 "day": kind.day,
                 "last_day": kind.days[-1],
                 "min_trips": min(kind.min_trips, len(self.visit_keys)),
                 "max_trips": min(kind.max_trips, len(self.visit_keys)),
                 "full_load": kind.full_load,
-                "simple": kind.max_trips == 1 and not kind.full_load,
+                "simple": kind.max_trips == 1
+                and not kind.full_load
+                and self.layouts.numbers[number] == NO_LAYOUT,
                 "has_hours": needs_timetable(kind),
             }
             for number, kind in enumerate(self._kinds)
@@ -221,8 +223,10 @@ class Encoding:
             return stops + min(stops, kind.max_trips) + 1
 
         visits, widths = self.instance.visits, []
+        least_litres = np.minimum.reduceat(self.instance.orders["litres"], visits["first_order"])
+        least_litres[:-1][visits["twin"][1:]] = 0.0  # which `reduceat` does not give for twins
         for days in {kind.days for kind in self._kinds}:
-            smallest_loads = np.cumsum(np.sort(visits["litres"][np.isin(visits["day"], days)]))
+            smallest_loads = np.cumsum(np.sort(least_litres[np.isin(visits["day"], days)]))
             widths += [most_stops(kind, smallest_loads) for kind in self._kinds if kind.days == days]
         return max(widths)
 

@@ -3,10 +3,17 @@
 import math
 from typing import NamedTuple
 
-from routing_core.feasibility import SLACK, TERMINAL, Record
+from routing_core.feasibility import NO_LAYOUT, SLACK, TERMINAL, Record
 from routing_core.jit import inlined
 from routing_core.search.arrays import FOREIGN, FREE, Acceptance, Instance, Work
-from routing_core.search.constraints import added_wages, fits_in_time, may_carry, overload_price
+from routing_core.search.constraints import (
+    added_wages,
+    can_load,
+    fits_in_time,
+    may_carry,
+    overload_price,
+    trip_around,
+)
 from routing_core.search.draft import idle_shift
 from routing_core.search.duty import has_space
 from routing_core.search.randomness import chance
@@ -109,6 +116,7 @@ def _among_stops(
     km_from, km_to = instance.km[facts.place], instance.km_to[facts.place]
     first, end = _gaps_in_time(instance, work, facts, shift)
     rate, most = terms.cost_per_km, best.price - surcharge
+    tested_until, loadable = 0, True  # one answer holds for all the gaps of a part load
     for position in range(first, end):
         before, after = row[position - 1], row[position]
         price = rate * (km_to[before.place] + km_from[after.place] - after.km)
@@ -119,6 +127,13 @@ def _among_stops(
             and has_space(work, shift, 1)
             and not chance(work, policy.blink)
         ):
+            if terms.layout != NO_LAYOUT and (position > tested_until or terms.full_load):
+                start, tested_until = trip_around(row, position)
+                loadable = can_load(
+                    instance, work, terms, row[start:tested_until], visit, position == tested_until
+                )
+            if not loadable:
+                continue
             if terms.has_hours:
                 price += added_wages(instance, work, visit, shift, position, False, most - price)
             if price < most:
@@ -149,9 +164,8 @@ def _as_new_trip(
         price -= policy.trip_bonus
     needs_top_up = terms.full_load and facts.litres < terms.capacity_litres - SLACK
     if price < best.price and has_space(work, shift, 2) and (policy.may_top_up or not needs_top_up):
-        found = 0
-        row = work.stops[shift, : duty.length]
-        for position in range(len(row)):
+        found, row = 0, work.stops[shift, : duty.length]
+        for position in range(len(row) * can_load(instance, work, terms, row[:0], visit, True)):
             stop, total = row[position], price
             if stop.visit == TERMINAL and fits_in_time(instance, facts, stop, stop):
                 if terms.has_hours:

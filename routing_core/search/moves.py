@@ -2,10 +2,18 @@
 
 import math
 
-from routing_core.feasibility import TERMINAL
+from routing_core.feasibility import ANY_PRODUCT, TERMINAL
 from routing_core.jit import inlined, step
 from routing_core.search.arrays import FREE, Instance, Work
-from routing_core.search.constraints import assign, is_available, may_enter, trip_start
+from routing_core.search.constraints import (
+    assign,
+    first_product,
+    is_available,
+    may_enter,
+    offer_one,
+    offer_wanted,
+    trip_start,
+)
 from routing_core.search.draft import idle_shift, touch
 from routing_core.search.duty import has_space, mend, open_up, position_of, relay, take_out
 from routing_core.search.randomness import below, chance
@@ -88,8 +96,10 @@ def draw_trip(instance: Instance, work: Work, visit: int, wander: bool) -> None:
         for position in range(trip_start(row, end), end):
             take_out(instance, work, shift, position)
         mend(instance, work, shift)
-    if not (is_available(instance, work, visit) and has_space(work, shift, 2)):
+    if not (offer_one(instance, work, visit, ANY_PRODUCT) and has_space(work, shift, 2)):
         return
+    if instance.traits[0].bundled and not terms.full_load and chance(work, 0.8):
+        offer_wanted(instance, work, visit, 0)
     first = _some_terminal(work, shift, 0) + 1
     open_up(work, shift, first - 1, 2)
     _occupy(instance, work, shift, first, visit)
@@ -97,7 +107,8 @@ def draw_trip(instance: Instance, work: Work, visit: int, wander: bool) -> None:
     for outwards in (False, True):
         while wander and last - first < LONGEST_WALK and has_space(work, shift, 1):
             neighbour = _walk_on(instance, work, shift, row[last if outwards else first].visit)
-            if neighbour == FREE:
+            product = first_product(instance, visit) if terms.full_load else ANY_PRODUCT
+            if neighbour == FREE or not offer_one(instance, work, neighbour, product):
                 break
             last += 1
             open_up(work, shift, last if outwards else first, 1)

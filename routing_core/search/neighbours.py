@@ -27,6 +27,7 @@ def nearest_visits(km: Floats, km_to: Floats, visits: Records, width: int) -> In
                 break
             place = visits[other].place
             length = min(km[facts.place, place], km_to[facts.place, place], 1e30)
+            length = 0.0 if place == facts.place else length
             if length < lengths[-1] and other != visit:
                 rank = width - 1
                 while lengths[rank - 1] > length:

@@ -1,7 +1,7 @@
 """Share a plan out among threads, and join their parts again.
 
-A thread owns whole duties. It also owns the stations that no other thread visits, and may serve those on
-any day. At a station that several threads visit, each keeps to the visits that it has. So the parts
+A thread owns whole duties. It also owns the stations that no other thread visits, and may serve those on any
+day. At a station that several threads visit, each keeps to the visits and orders that it has. So the parts
 always join into a plan that keeps every visit limit.
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 from routing_core.feasibility import TERMINAL
 from routing_core.jit import by_reference, inlined, kernel, step
 from routing_core.search.arrays import FOREIGN, FREE, Floats, Instance, Ints, Routes, Work
-from routing_core.search.constraints import unmet_with
+from routing_core.search.constraints import sum_up, unmet_with
 from routing_core.search.draft import begin, commit, copy_duty, save
 from routing_core.search.duty import relay
 from routing_core.search.randomness import below
@@ -162,7 +162,7 @@ def _adopt(
     shift_owner, visit_owner = owners
     totals = work.totals[0]
     totals.unmet = totals.cost = totals.overload = totals.missing = totals.overloaded = 0
-    _open_stations(instance, work, visit_owner, part)
+    _open_stations(instance, work, plan, visit_owner, part)
     for kind in range(len(instance.first_shift) - 1):
         fleet = work.fleets[kind]
         fleet.first_idle, fleet.end_busy = instance.first_shift[kind + 1], instance.first_shift[kind]
@@ -174,6 +174,9 @@ def _adopt(
         if shift_owner[shift] == part:
             copy_duty(plan, work, shift)
         duty.trips = duty.cost = duty.overload = duty.missing = duty.short_at = 0
+        for position in range(1, duty.length if instance.traits[0].bundled else 0):
+            if work.stops[shift, position].visit != TERMINAL:
+                sum_up(instance, work, work.stops[shift, position].visit)
         if duty.length:
             relay(instance, work, shift)
     commit(work, current)
@@ -181,22 +184,42 @@ def _adopt(
 
 
 @inlined
-def _open_stations(instance: Instance, work: Work, visit_owner: Ints, part: int) -> None:
+def _open_stations(instance: Instance, work: Work, plan: Routes, visit_owner: Ints, part: int) -> None:
+    """A tank's `served_days` first gathers the days on which this part may serve it."""
     counts = work.counts[0]
     counts.seeds = 0
     for index in range(len(instance.stations)):
-        station, cover = instance.stations[index], work.coverage[index]
-        own_days = 0
-        for visit in instance.station_visits[station.first_visit : station.end_visit]:
+        station = instance.stations[index]
+        visits, shared = instance.station_visits[station.first_visit : station.end_visit], False
+        for tank in range(station.first_tank, station.end_tank):
+            work.coverage[tank].served_days = 0
+        for visit in visits:
             work.shift_of[visit] = FREE if visit_owner[visit] == part else FOREIGN
+            shared |= visit_owner[visit] != part
+        for visit in visits:
             if visit_owner[visit] == part:
-                own_days |= 1 << instance.visits[visit].day
+                _open_visit(instance, work, plan, visit, shared)
                 work.seeds[counts.seeds] = visit
                 counts.seeds += 1
-        cover.visits_left, cover.filled_days = station.max_visits, 0
-        cover.unmet = unmet_with(instance, station, 0)
-        # What no visit of this part can meet is not this part's concern.
-        work.totals[0].unmet += station.priority * (cover.unmet - unmet_with(instance, station, own_days))
+        for number in range(station.first_tank, station.end_tank):
+            tank, cover = instance.tanks[number], work.coverage[number]
+            cover.unmet = unmet_with(instance, tank, 0)
+            # What no visit of this part can meet is not this part's concern.
+            work.totals[0].unmet += tank.priority * (
+                cover.unmet - unmet_with(instance, tank, cover.served_days)
+            )
+            cover.visits_left, cover.filled_days, cover.served_days = tank.max_visits, 0, 0
+
+
+@inlined
+def _open_visit(instance: Instance, work: Work, plan: Routes, visit: int, shared: bool) -> None:
+    facts, bundled, allowed = instance.visits[visit], instance.traits[0].bundled, 0
+    for rank in range(facts.orders):
+        if not (bundled and shared) or plan.litres[visit, rank] > 0:
+            allowed |= 1 << rank
+            work.coverage[instance.orders[facts.first_order + rank].tank].served_days |= 1 << facts.day
+    if bundled:
+        facts.allowed = allowed
 
 
 @kernel

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from routing_core.feasibility import TERMINAL
+from routing_core.feasibility import TERMINAL, scramble
 from routing_core.jit import inlined
 from routing_core.search.arrays import DutyPool, Instance, Work
-from routing_core.search.randomness import scramble
 
 
 @inlined
@@ -28,7 +27,7 @@ def remember(instance: Instance, work: Work, pool: DutyPool, temperature: float)
             entry.key, entry.temperature = key, temperature
         entry.cost, entry.shift, entry.length = duty.cost, shift, duty.length
         for position in range(duty.length):
-            pool.visits[slot, position] = work.stops[shift, position].visit
+            pool.visits[slot, position] = _with_orders(instance, work.stops[shift, position].visit)
 
 
 @inlined
@@ -38,5 +37,10 @@ def _key(instance: Instance, work: Work, shift: int) -> np.uint64:
     key = scramble(np.uint64(~terms.kind))
     for position in range(1, work.duties[shift].length - 1):
         takes_rest = terms.full_load and row[position + 1].visit == TERMINAL
-        key += scramble(np.uint64(2 * row[position].visit + takes_rest + 3))
+        key += scramble(np.uint64(2 * _with_orders(instance, row[position].visit) + takes_rest + 3))
     return key
+
+
+@inlined
+def _with_orders(instance: Instance, visit: int) -> int:
+    return visit if visit == TERMINAL else visit | int(instance.visits[visit].brought) << 32

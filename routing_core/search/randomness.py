@@ -2,15 +2,9 @@
 
 import numpy as np
 
+from routing_core.feasibility import scramble
 from routing_core.jit import inlined
 from routing_core.search.arrays import Work
-
-
-@inlined
-def scramble(bits: np.uint64) -> np.uint64:
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
 
 
 @inlined

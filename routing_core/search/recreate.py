@@ -4,21 +4,18 @@ import math
 
 from routing_core.feasibility import Record
 from routing_core.jit import inlined, step
-from routing_core.search.arrays import FREE, Acceptance, Instance, Work
-from routing_core.search.constraints import is_available, may_enter, unmet_with
-from routing_core.search.draft import spent
-from routing_core.search.duty import put_in
-from routing_core.search.insertion import NEAR_TERMINALS, InsertionPolicy, Spot, cheapest_spot
+from routing_core.search.arrays import Acceptance, Instance, Work
+from routing_core.search.constraints import may_enter, unmet_at
+from routing_core.search.insertion import InsertionPolicy
 from routing_core.search.randomness import below, chance, uniform
+from routing_core.search.serving import gather, serve
 from routing_core.search.top_up import top_up
 
 BLINK = 0.01
 WILD = 0.02  # the share of recreations that blink far more often
 WILD_AMONG_OPTIONS = 0.7  # the same where stops are optional, and so the cheapest first stop says less
 WILD_BLINK = 0.3
-WIDE_SCAN = 0.02  # the chance of trying trips that pass nowhere near
 ROOMY = 0.8  # the share of recreations that may pass over small tankers
-DAY_BLINK = 0.3
 OPTIONAL = 1e30  # added to a sort key, to come after every requirement
 SHORT_QUEUE = 64
 
@@ -30,17 +27,19 @@ def recreate(instance: Instance, work: Work, acceptance: Acceptance, ceiling: fl
     wild = chance(work, WILD_AMONG_OPTIONS if instance.traits[0].optional else WILD)
     blink = WILD_BLINK if wild else BLINK
     roomy = instance.traits[0].mixed_fleet and acceptance.temperature > 0 and chance(work, ROOMY)
+    if instance.traits[0].bundled:
+        gather(instance, work)
     # The second round serves the stations of full-load trips that the first had to give up.
     for may_top_up in (True, False):
         _sort_queue(instance, work)
         eager_from = below(work, counts.queued)
         for index in range(counts.queued):
             visit = work.queue[index]
-            eager = index >= eager_from or work.coverage[instance.visits[visit].station].unmet == 0
+            eager = index >= eager_from or unmet_at(instance, work, instance.visits[visit].station) == 0
             bonus = acceptance.trip_price if eager else 0.0
             smallest_tanker = _some_tanker(instance, work, visit) if roomy else 0.0
             policy = InsertionPolicy(blink, bonus, smallest_tanker, may_top_up)
-            if not _serve(instance, work, acceptance, policy, visit, ceiling):
+            if not serve(instance, work, acceptance, policy, visit, ceiling):
                 return False
         counts.queued = 0
         for shift in work.touched[: counts.touched]:
@@ -64,66 +63,13 @@ def _some_tanker(instance: Instance, work: Work, visit: int) -> float:
 
 
 @inlined
-def _serve(
-    instance: Instance,
-    work: Work,
-    acceptance: Acceptance,
-    policy: InsertionPolicy,
-    visit: int,
-    ceiling: float,
-) -> bool:
-    """Meet what can be met of a station's requirements. With none unmet, make the visit only if it pays."""
-    index = instance.visits[visit].station
-    station, cover = instance.stations[index], work.coverage[index]
-    everywhere = instance.near_terminals.shape[1]
-    reach = NEAR_TERMINALS if chance(work, WIDE_SCAN) else 0
-    if work.totals[0].missing and policy.trip_bonus:
-        reach = everywhere
-    while cover.visits_left > 0:
-        allowance = ceiling - spent(work.totals[0], acceptance)
-        best, best_visit, best_gain = Spot(0.0, FREE, 0, False), visit, 0.0
-        days = instance.station_visits[station.first_visit : station.end_visit]
-        backwards = len(days) > 1 and chance(work, 0.5)  # the first of equally cheap days wins
-        for rank in range(len(days)):
-            day_visit = days[len(days) - 1 - rank if backwards else rank]
-            worth = _worth(instance, acceptance, station, cover, day_visit)
-            wanted = worth > 0 or (day_visit == visit and cover.unmet == 0)
-            if not (wanted and is_available(instance, work, day_visit)):
-                continue
-            if best.shift != FREE and chance(work, DAY_BLINK):
-                best_gain = 0.0
-            limit = min(worth - best_gain, allowance)
-            spot = cheapest_spot(instance, work, acceptance, policy, day_visit, limit, reach)
-            if spot.shift != FREE:
-                best, best_visit, best_gain = spot, day_visit, worth - spot.price
-        if best.shift != FREE:
-            put_in(instance, work, best_visit, best.shift, best.position, best.new_trip)
-        elif cover.unmet and allowance < acceptance.unmet_price * station.priority:
-            return False
-        elif reach < everywhere and cover.unmet:
-            reach = everywhere
-        else:
-            break
-        if cover.unmet == 0:
-            break
-    return True
-
-
-@inlined
-def _worth(instance: Instance, acceptance: Acceptance, station: Record, cover: Record, visit: int) -> float:
-    """The price of the requirements that filling a visit would meet."""
-    met = cover.unmet - unmet_with(instance, station, cover.filled_days | 1 << instance.visits[visit].day)
-    return float(acceptance.unmet_price * station.priority * met)
-
-
-@inlined
 def _sort_queue(instance: Instance, work: Work) -> None:
     queue, keys = work.queue[: work.counts[0].queued], work.keys
     order = below(work, 15 if instance.traits[0].timed else 11)
     for index, visit in enumerate(queue):
         facts = instance.visits[visit]
         keys[index] = _sort_key(work, facts, order)
-        if work.coverage[facts.station].unmet == 0:
+        if unmet_at(instance, work, facts.station) == 0:
             keys[index] = OPTIONAL * (1 + uniform(work))
     # Shell's sort, which for the usual handful of visits is one pass of insertion sort.
     stride = len(queue) // 3 + 1 if len(queue) > SHORT_QUEUE else 1

@@ -5,7 +5,7 @@ import math
 from routing_core.feasibility import SLACK, TERMINAL, Record, Records
 from routing_core.jit import inlined, step
 from routing_core.search.arrays import FREE, Acceptance, Instance, Work
-from routing_core.search.constraints import litres_left, may_enter, trip_start
+from routing_core.search.constraints import can_load, litres_left, may_enter, trip_start
 from routing_core.search.draft import idle_shift, touch
 from routing_core.search.duty import GONE, mend, relay
 
@@ -42,7 +42,7 @@ def _cheaper_shift(instance: Instance, work: Work, acceptance: Acceptance, shift
             price = _price(instance.shifts[other], acceptance, km, litres)
             if terms.has_hours or instance.shifts[other].has_hours:
                 price += minutes * (instance.hours[other].cost_per_min - instance.hours[shift].cost_per_min)
-            if price < least and _may_take_over(instance, terms, instance.shifts[other], trip[:-1]):
+            if price < least and _may_take_over(instance, work, terms, instance.shifts[other], trip[:-1]):
                 least, best = price, other
     return best
 
@@ -57,7 +57,7 @@ def _price(terms: Record, acceptance: Acceptance, km: float, litres: float) -> f
 
 
 @inlined
-def _may_take_over(instance: Instance, terms: Record, other: Record, trip: Records) -> bool:
+def _may_take_over(instance: Instance, work: Work, terms: Record, other: Record, trip: Records) -> bool:
     """Whether a trip is sure to be on time, and to be let in, on other terms.
 
     Its driver may yet refuse it.
@@ -65,7 +65,8 @@ def _may_take_over(instance: Instance, terms: Record, other: Record, trip: Recor
     for position in range(len(trip)):
         if not may_enter(other, instance.visits[trip[position].visit]):
             return False
-    return bool(other.start <= terms.start and other.end >= terms.end and not other.full_load)
+    suits = other.start <= terms.start and other.end >= terms.end and not other.full_load
+    return bool(suits and can_load(instance, work, other, trip, FREE, False))
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 from routing_core.jit import inlined
 from routing_core.search.arrays import FOREIGN, FREE, Instance, Work
+from routing_core.search.constraints import wanted_orders
 from routing_core.search.draft import enqueue, touch
 from routing_core.search.duty import mend, position_of, take_out
 from routing_core.search.randomness import below, chance, uniform
@@ -41,7 +42,9 @@ def pick_seed(instance: Instance, work: Work) -> int:
 @inlined
 def _is_wanted(instance: Instance, work: Work, visit: int) -> bool:
     facts = instance.visits[visit]
-    return bool(work.shift_of[visit] == FREE and facts.required and work.coverage[facts.station].unmet)
+    if instance.traits[0].bundled:
+        return bool(work.shift_of[visit] == FREE and wanted_orders(instance, work, visit, 0)[0])
+    return bool(work.shift_of[visit] == FREE and facts.required and work.coverage[facts.tank].unmet)
 
 
 @inlined

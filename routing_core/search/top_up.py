@@ -5,7 +5,15 @@ import math
 from routing_core.feasibility import SLACK
 from routing_core.jit import inlined, step
 from routing_core.search.arrays import Instance, Work
-from routing_core.search.constraints import added_wages, fits_in_time, is_available, may_enter, trip_start
+from routing_core.search.constraints import (
+    added_wages,
+    can_load,
+    first_product,
+    fits_in_time,
+    may_enter,
+    offer_one,
+    trip_start,
+)
 from routing_core.search.duty import has_space, mend, put_in, take_out
 from routing_core.search.randomness import below, chance, uniform
 
@@ -35,11 +43,11 @@ def _best_addition(instance: Instance, work: Work, shift: int, end: int) -> tupl
     start, left = trip_start(row, end), row[end].room - SLACK
     km_per_litre = uniform(work) ** 2 * work.duties[shift].km / terms.capacity_litres
     near = instance.near[row[start + below(work, end - start)].visit]
-    least, best = math.inf, (0, 0)
+    least, best, product = math.inf, (0, 0), first_product(instance, row[start].visit)
     for rank in range(1, len(near) + STRANGERS):
         visit = int(near[rank] if rank < len(near) else work.seeds[below(work, work.counts[0].seeds)])
         facts = instance.visits[visit]
-        if not (is_available(instance, work, visit) and may_enter(terms, facts)):
+        if not (may_enter(terms, facts) and offer_one(instance, work, visit, product)):
             continue
         if least < math.inf and chance(work, TOP_UP_BLINK):
             continue
@@ -53,6 +61,7 @@ def _best_addition(instance: Instance, work: Work, shift: int, end: int) -> tupl
                 km < least
                 and litres <= after.room
                 and fits_in_time(instance, facts, before, after)
+                and can_load(instance, work, terms, row[start:end], visit, position == end)
                 and not (
                     terms.has_hours
                     and added_wages(instance, work, visit, shift, position, False, math.inf) == math.inf

@@ -27,16 +27,20 @@ def score_of(routes: Routes) -> Score:
 
 class Worker:
     def __init__(self, encoding: Encoding, seed: int) -> None:
-        self.instance = encoding.instance
-        self._shape = len(self.instance.shifts), encoding.width
-        self.work = new_work(self.instance, encoding.width, seed)
+        self.instance, self._width = encoding.instance, encoding.width
+        if self.instance.traits["bundled"][0]:
+            self.instance = self.instance._replace(visits=self.instance.visits.copy())
+        self.work = new_work(self.instance, encoding.width, encoding.layouts.loader(), seed)
         self.current, self.best = self.new_plan(), self.new_plan()
         entries = min(_POOL_ENTRIES, 1 << int(math.log2(_POOL_STOPS / encoding.width)))
         self.pool = new_pool(entries, encoding.width)
-        self._everything = np.zeros(self._shape[0], np.int32), np.zeros(len(self.instance.visits), np.int32)
+        self._everything = (
+            np.zeros(len(self.instance.shifts), np.int32),
+            np.zeros(len(self.instance.visits), np.int32),
+        )
 
     def new_plan(self) -> Routes:
-        return new_routes(*self._shape)
+        return new_routes(self.instance, self._width)
 
     def adopt(self, plan: Routes, owners: Owners | None = None, part: int = 0) -> None:
         """Make a plan, or one part of it, both the current and the best."""

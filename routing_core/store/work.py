@@ -88,4 +88,7 @@ def _duties(entries: Iterable[Any]) -> list[tuple[ShiftKey, Duty]]:
 
 def _trip(day: int, calls: Iterable[Any]) -> Trip:
     """A run that the first release began has bare station ids."""
-    return tuple(Call(day, call) if isinstance(call, str) else Call(*call) for call in calls)
+    return tuple(
+        Call(day, call) if isinstance(call, str) else Call(call[0], call[1], *map(tuple, call[2:]))
+        for call in calls
+    )

@@ -12,7 +12,16 @@ from routing_core.mip import LIMITED_SIZE, licence
 from routing_core.model import Budget
 from routing_core.rules import evaluate
 from tests.exhaustive import best_schedule
-from tests.problems import MONDAY, demand, random_tables, scheduled, shift, timed_problem, tiny_problem
+from tests.problems import (
+    MONDAY,
+    demand,
+    product_problem,
+    random_tables,
+    scheduled,
+    shift,
+    timed_problem,
+    tiny_problem,
+)
 
 AMPLE = Budget(iterations=10_000_000)  # never used up, and free of the clock
 
@@ -37,7 +46,11 @@ def mixed(seed, stations, days=2):
 @cache
 def solved(seed):
     """A mixed problem, its best schedule by exhaustive search, and that one's score."""
-    problem = timed_problem(seed) if seed % 5 > 2 else mixed(seed, stations=5 + seed % 2)
+    problem = (
+        (timed_problem, product_problem)[seed % 2](seed)
+        if seed % 5 > 1
+        else mixed(seed, stations=5 + seed % 2)
+    )
     best = best_schedule(problem)
     return problem, best, evaluate(problem, best).score
 

@@ -139,6 +139,29 @@ CASES = {
         "deadline",
         "earliest arrival 01:30 on 2027-01-12, deadline 01:00 on 2027-01-12 (vehicle V1 on 2027-01-11)",
     ),
+    "no compartment may hold it": (
+        tiny_problem([demand("A", 5000, product="lpg")], [shift(compartments="diesel:30000")]),
+        "no_suitable_vehicle",
+        "lpg: No compartment may hold it",
+    ),
+    "too few compartments may hold it": (
+        tiny_problem([demand("A", 12_000, product="pb95")], [shift(compartments="diesel:20000 10000")]),
+        "exceeds_capacity",
+        "too few compartments (diesel:20000 10000) for 12,000 litres of pb95",
+    ),
+    "it is too heavy": (
+        tiny_problem([demand("A", 30_000, product="diesel")], [shift(max_load_kg=25_000)]),
+        "exceeds_capacity",
+        "30,000 litres of diesel weigh 25,200 kg, over the limit of 25,000",
+    ),
+    "it cannot share the station's one stop": (
+        tiny_problem(
+            [demand("A", 5000, product=name) for name in ("diesel", "pb95")],
+            [shift(compartments="30000"), shift("V2", compartments="30000")],
+        ),
+        "visit_limit",
+        "no tanker can bring it at the same stop: there are too few compartments (30000)",
+    ),
     "the rest is under the minimum drop": (
         tiny_problem(
             [demand("A", 29_000), may("B", 9000)],
@@ -234,13 +257,13 @@ def fills(problem, schedule, requirement, rules):
             hours=row.hours if "delivery_hours" in rules else None,
         )
         for key, row in problem.demands.items()
-        if key[1] == target or problem.visit_limits[key[1]]
+        if key[1] == target or problem.visit_limits[key[1:]]
     }
     forecourts = {name: Station(name) for name in problem.stations}
     lifted = replace(problem, demands=demands, stations=problem.stations if ORDER[0] in rules else forecourts)
 
     def litres_allow(kind, stops, aim):
-        *before, last = (problem.demands[stop.visit].litres for stop in stops)
+        *before, last = (problem.demand(stop).litres for stop in stops)
         left = kind.capacity_litres - sum(before)
         if not kind.full_load:
             return last <= left + EPS
@@ -251,7 +274,7 @@ def fills(problem, schedule, requirement, rules):
     def visit_left(key, stop, aim):
         other_days = sum(call.station_id == stop.station_id and call != stop for call in visits)
         taken = key not in schedule and stop != aim and stop in visits
-        return other_days < problem.visit_limits[stop.station_id] and not taken
+        return other_days < problem.visit_limits[stop.station_id, ""] and not taken
 
     def suits_driver(kind, stops):
         return not any(
@@ -288,8 +311,8 @@ def brute_force_reason(problem, schedule, requirement):
 
 def connected(problem, requirement):
     def reached(day, has_leg):
-        places = [requirement.station_id] if (day, requirement.station_id) in problem.demands else []
-        through = [name for on, name in problem.demands if on == day and problem.visit_limits[name]]
+        places = [requirement.station_id] if (day, requirement.station_id) in problem.products_at else []
+        through = [name for on, name in problem.products_at if on == day and problem.visit_limits[name, ""]]
         for place in places:
             places += [name for name in through if name not in places and has_leg(name, place)]
         return {name for name in problem.terminals if any(has_leg(name, place) for place in places)}

@@ -62,7 +62,7 @@ def shortest_on_the_grid(problem, terms, duty):
         for origin, call in zip(["T", *(call.station_id for call in trip)], [*trip, None], strict=True):
             tasks += [None] * int(problem.roads.leg(origin, call.station_id if call else "T")[1] // STEP)
             if call:
-                tasks.append((problem.demands[call.visit].service_min, problem.demands[call.visit].windows()))
+                tasks.append((problem.demand(call).service_min, problem.demand(call).windows()))
 
     @cache
     def earliest_end(task, now, driven):

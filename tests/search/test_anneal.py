@@ -10,7 +10,15 @@ from routing_core.rules import evaluate
 from routing_core.search import anneal
 from routing_core.search.ruin import CACHED_VISITS
 from tests.exhaustive import optimum
-from tests.problems import demand, random_problem, shift, timed_problem, tiny_problem
+from tests.problems import (
+    any_problem,
+    demand,
+    product_problem,
+    random_problem,
+    shift,
+    timed_problem,
+    tiny_problem,
+)
 
 
 def annealed(problem, iterations=20_000, **options):
@@ -31,10 +39,16 @@ def test_tiny_problems_with_breaks_and_night_shifts_match_an_exhaustive_search(s
     assert annealed(problem) == pytest.approx(optimum(problem))
 
 
+@pytest.mark.parametrize("seed", range(100))
+def test_tiny_problems_with_products_match_an_exhaustive_search(seed):
+    problem = product_problem(seed)
+    assert annealed(problem) == pytest.approx(optimum(problem))
+
+
 @pytest.mark.parametrize("threads", [1, 2, 3])
 @pytest.mark.parametrize("seed", range(5))
 def test_a_seed_and_iterations_repeat_a_valid_plan(seed, threads):
-    problem = random_problem(seed, stations=60, days=3)
+    problem = any_problem(seed, stations=60, days=3)
     first, again = (anneal(problem, Budget(iterations=3000), seed=7, threads=threads) for _ in range(2))
     assert first.schedule == again.schedule
     assert evaluate(problem, first.schedule).violations == []
@@ -42,15 +56,15 @@ def test_a_seed_and_iterations_repeat_a_valid_plan(seed, threads):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_a_valid_start_is_never_made_worse(seed):
-    problem = random_problem(seed, stations=30, days=3)
+    problem = any_problem(seed, stations=30, days=3)
     start = anneal(problem, Budget(iterations=5000)).schedule
     assert not evaluate(problem, start).score.beats(annealed(problem, 50, start=start, seed=1))
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_a_start_made_for_other_input_is_mended(seed):
-    start = anneal(random_problem(seed + 100, stations=30, days=3), Budget(iterations=100)).schedule
-    problem = random_problem(seed, stations=30, days=3)
+    start = anneal(any_problem(seed + 99, stations=30, days=3), Budget(iterations=100)).schedule
+    problem = any_problem(seed, stations=30, days=3)
     assert not evaluate(problem, {}).score.beats(annealed(problem, 0, start=start))
 
 

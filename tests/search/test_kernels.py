@@ -8,13 +8,13 @@ from routing_core.search.cooling import strict_acceptance
 from routing_core.search.encoding import Encoding
 from routing_core.search.parts import divide, hand_back
 from routing_core.search.worker import Worker, score_of
-from tests.problems import random_problem, timed_problem
+from tests.problems import any_problem
 
 GO_ON = np.zeros(1, np.bool_)
 
 
 def started(seed, stations=14, days=3):
-    problem = (timed_problem if seed % 2 else random_problem)(seed, stations, days)
+    problem = any_problem(seed, stations, days)
     encoding = Encoding(problem)
     worker, strict = Worker(encoding, seed), strict_acceptance(encoding.instance)
     worker.adopt(encoding.routes({}))

@@ -17,8 +17,10 @@ from routing_core.model import (
     MAX_DOCUMENT_BYTES,
     PLAN_FORMAT,
     Break,
+    Delivery,
     Fault,
     InputError,
+    Load,
     Plan,
     Route,
     Stop,
@@ -153,6 +155,7 @@ def _route(fields: _Fields) -> Route:
         depart=depart,
         back=fields.get("back", _moment, depart),
         stops=tuple(_stop(stop, depart) for stop in fields.each("stops")),
+        load_plan=tuple(map(_load, fields.each("load_plan", required=False))),
         breaks=tuple(map(_break, fields.each("breaks", required=False))),
         **fields.given({"locked": _flag, **dict.fromkeys(("duty_min", "driving_min", "break_min"), _number)}),
     )
@@ -171,8 +174,26 @@ def _stop(fields: _Fields, depart: dt.datetime) -> Stop:
         arrive=arrive,
         unload=unload,
         leave=fields.get("leave", _moment, unload),
+        deliveries=tuple(map(_delivery, fields.each("deliveries", required=False))),
         **fields.given({"filled": _flag, "deadline": _moment, "date": _date}),
     )
+
+
+def _delivery(fields: _Fields) -> Delivery:
+    return Delivery(
+        litres=fields.get("litres", _number), **fields.given({"product": _id, "compartment": _whole})
+    )
+
+
+def _load(fields: _Fields) -> Load:
+    optional: dict[str, Callable[[Any], Any]] = {
+        "compartment": _whole,
+        "capacity_litres": _number,
+        "product": _id,
+        "kg": _number,
+        "stops": _wholes,
+    }
+    return Load(litres=fields.get("litres", _number, 0.0), **fields.given(optional))
 
 
 def _unserved(fields: _Fields) -> Unserved:
@@ -183,6 +204,7 @@ def _unserved(fields: _Fields) -> Unserved:
         due=fields.get("due", _date, date),
         reason=fields.get("reason", _text, ""),
         detail=fields.get("detail", _text, ""),
+        **fields.given({"product": _id}),
     )
 
 
@@ -236,6 +258,10 @@ def _texts(value: Any) -> tuple[str, ...]:
     return _require(isinstance(value, list), tuple(map(_text, value)))
 
 
+def _wholes(value: Any) -> tuple[int, ...]:
+    return _require(isinstance(value, list), tuple(map(_whole, value)))
+
+
 def _objects(value: Any) -> list[dict[str, Any]]:
     return _require(isinstance(value, list) and all(isinstance(item, dict) for item in value), list(value))
 
@@ -250,6 +276,7 @@ _EXPECTED: dict[Callable[[Any], Any], str] = {
     _date: 'a date such as "2027-01-11"',
     _moment: 'a time such as "2027-01-11T06:30:00+01:00"',
     _texts: "a list of texts",
+    _wholes: "a list of whole numbers",
     _objects: "a list of objects",
 }
 _PLAN_EXTRAS: dict[str, Callable[[Any], Any]] = {

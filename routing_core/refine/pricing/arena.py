@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from routing_core.feasibility import Loader
 from routing_core.mip import Floats, Ints
 from routing_core.refine.numbered import HOME
 from routing_core.refine.pricing.graph import Graph
@@ -15,7 +16,8 @@ _NEIGHBOURS = 8
 class Arena:
     """The memory for labels, which one search after another uses. Only what they touch is ever paid for."""
 
-    def __init__(self) -> None:
+    def __init__(self, loader: Loader) -> None:
+        self._loader = loader
         self._words = np.empty(MAX_LABEL_BYTES // 8, np.uint64)
 
     def search(self, graph: Graph, remembered: Sets, mode: int, ceiling: float) -> Search:
@@ -30,10 +32,12 @@ class Arena:
         )
         hours = graph.hours[0]
         began = min(hours["start"], hours["resumed_at"]) if graph.has_hours else hours["start"]
-        labels[0], memory[0] = (0.0, began, graph.capacity_litres, 0, -1, -1, 0, 0, 0, True), 0
+        labels[0], memory[0] = (0.0, began, graph.capacity_litres, 0, 0, -1, -1, 0, 0, 0, True), 0
         drivers[:1] = 0.0, hours["resumed_at"], hours["driven_since_break"], 0.0, 0.0
         chains = np.full(2 ** min(len(graph.visit), 18 if mode == EVERY else 13), -1, np.int32)
-        return Search(labels, memory, drivers, chains, np.array([0, 1, 0]), remembered, mode, ceiling)
+        return Search(
+            labels, memory, drivers, chains, np.array([0, 1, 0]), remembered, self._loader, mode, ceiling
+        )
 
 
 def finished(search: Search) -> tuple[Ints, Floats]:

@@ -4,7 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from routing_core.feasibility import SLACK, Clock, after_leg, after_work, shift_minutes, ways_to_wait
+from routing_core.feasibility import (
+    NO_LAYOUT,
+    SLACK,
+    Clock,
+    add,
+    after_leg,
+    after_work,
+    empty,
+    fits,
+    shift_minutes,
+    ways_to_wait,
+)
 from routing_core.jit import inlined, kernel, step
 from routing_core.model import EPS
 from routing_core.refine.pricing.completion import Completion, Tolls, units_of_room
@@ -51,6 +62,8 @@ def _extend(search: Search, graph: Graph, tolls: Tolls, completion: Completion, 
         may_go_on = left > (EPS if graph.full_load else -EPS)
         may_go_on = may_go_on and toll + _onward(search, completion, parent, stop, left) <= ceiling
         if not (may_end or may_go_on):
+            continue
+        if graph.layout != NO_LAYOUT and not _can_load(search, graph, parent, stop, room):
             continue
         tag = label.tag + graph.tags[0 if filled else 1, stop]
         ways = Ways(parent, stop, tag, left, toll if may_go_on else np.inf, home_toll if may_end else np.inf)
@@ -134,6 +147,20 @@ def _set_driver(search: Search, graph: Graph, clock: Clock, driving_min: float, 
     )
     driver.driven = clock.driven if hours.break_after_min < np.inf else 0.0
     driver.driving_min = driving_min if hours.max_driving_min < np.inf else 0.0
+
+
+@step
+def _can_load(search: Search, graph: Graph, parent: int, stop: int, room_litres: float) -> bool:
+    """Whether the trip under way can take one more stop, which on a full load may get only the room left."""
+    empty(search.loader)
+    share, index = min(1.0, room_litres / graph.litres[stop]), parent
+    while stop:
+        for rank in range(graph.cargo.shape[1]):
+            lot = graph.cargo[stop, rank]
+            if lot.litres > 0:
+                add(search.loader, graph.layout, lot.product, share * lot.litres)
+        share, stop, index = 1.0, search.labels[index].node, search.labels[index].parent
+    return fits(search.loader, graph.layout)
 
 
 @inlined

@@ -28,6 +28,8 @@ class Graph(NamedTuple):
     closes: Floats
     leave_by: Floats  # the latest time to leave and still get home
     tags: Ints  # (2, nodes), for a stop that is filled and for one that is not
+    cargo: Records  # (nodes, rank)
+    layout: int
     hours: Records  # (1)
     has_hours: bool  # limits on the driver, or wages
     homeward_min: Floats  # the least minutes from leaving to being home
@@ -83,6 +85,8 @@ def graph_of(numbered: NumberedProblem, rules: StationRules, kind: int) -> Graph
         closes=closes[nodes],
         leave_by=closes[0, 0] - homeward_min[nodes],
         tags=np.ascontiguousarray(numbered.tags[:, visit]),
+        cargo=numbered.cargo[visit],
+        layout=numbered.layouts.numbers[kind],
         hours=numbered.hours[kind : kind + 1],
         has_hours=needs_timetable(shift),
         homeward_min=homeward_min[nodes],

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.feasibility import Clock, is_as_good, record
+from routing_core.feasibility import NO_LAYOUT, Clock, Loader, is_as_good, record
 from routing_core.jit import inlined, kernel, step
 from routing_core.mip import Ints
 from routing_core.refine.pricing.graph import Graph
@@ -27,6 +27,7 @@ LABEL = np.dtype(
         ("leave", "f8"),
         ("room_litres", "f8"),
         ("tag", "i8"),  # the sum of the tags of the stops
+        ("trip_tag", "i8"),  # the same for those of the trip under way
         ("parent", "i4"),
         ("rival", "i4"),  # the next label in the same chain
         ("stop", "i4"),  # the last station visited
@@ -54,6 +55,7 @@ class Search(NamedTuple):
     chains: NDArray[np.int32]  # a hash table: the newest of the labels that may dominate one another
     counts: Ints  # labels extended, labels made, and steps of work
     remembered: Sets  # for each node, the stations that a label still remembers on leaving it
+    loader: Loader
     mode: int
     ceiling: float  # only duties with a toll up to this are wanted
 
@@ -100,7 +102,9 @@ def offer(search: Search, graph: Graph, ways: Ways, node: int, toll: float, leav
     label.parent, label.stop, label.node, label.tag = parent, stop, node, ways.tag + (node == 0)
     label.toll, label.leave = toll, min(leave, graph.carefree)
     label.room_litres = ways.room_litres if node else graph.capacity_litres
-    label.trips = search.labels[parent].trips + (node == 0)
+    before = search.labels[parent]
+    label.trip_tag = before.trip_tag + ways.tag - before.tag if node else 0
+    label.trips = before.trips + (node == 0)
     for word in range(memory.shape[1]):
         own = np.uint64(word == stop >> 6) << np.uint64(stop & 63)
         memory[index, word] = (memory[parent, word] & search.remembered[stop, word]) | own
@@ -139,6 +143,8 @@ def _prevails(search: Search, graph: Graph, index: int) -> bool:
 @inlined
 def _group(search: Search, graph: Graph, label: Label) -> int:
     """What two labels at one node must share, for either to dominate."""
+    if search.mode != QUICK and graph.layout != NO_LAYOUT:  # only the same cargo leaves the same room
+        return int(label.trip_tag + 3 * label.tag * (search.mode == EVERY))
     if search.mode == EVERY:
         return int(label.tag)
     if not graph.full_load:

@@ -55,10 +55,12 @@ class Pricer:
     def __init__(self, master: Master) -> None:
         self._master, self._numbered = master, master.numbered
         self._kinds: dict[int, _Kind] = {}
-        self._arena = Arena()
+        self._arena = Arena(self._numbered.layouts.loader())
 
     def prepare(self, effort: Effort, round_seconds: float) -> bool:
         """Build the graphs, unless that or a single round of pricing would take too long."""
+        if not self._numbered.complete:
+            return False
         legs, seconds = 0, 0.0
         for number in range(len(self._numbered.kinds)):
             graph = graph_of(self._numbered, self._master.rules, number)

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model import EPS, Call, Demand, Matrix, Problem
+from routing_core.model import EPS, Call, Demand, Matrix, Problem, TankKey
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -18,38 +17,38 @@ _ROWS_AT_ONCE = 256  # keeps temporary arrays small on a large network
 
 
 class Network:
-    """Places that legs connect.
+    """Places that legs connect, with the stations first.
 
-    Its stations come first: once, or for a night shift once for each of its days.
+    A station has a place for each of its products, and for a night shift again for the next day.
     """
 
     def __init__(self, problem: Problem, places: Sequence[str], days: int) -> None:
-        distinct = [place for place in places if place in problem.stations]
-        self.station_ids = distinct * days
-        self.day_offsets = [offset for offset in range(days) for _ in distinct]
+        number = {place: at for at, place in enumerate(places)}
+        tanks = sorted({key[1:] for key in problem.demands if key[1] in number})
+        self.tanks = tanks * days
+        self.day_offsets = [offset for offset in range(days) for _ in tanks]
         self.terminal_ids = [place for place in places if place not in problem.stations]
-        self.places = self.station_ids + self.terminal_ids
-        self._index = {
-            key: number for number, key in enumerate(zip_longest(self.day_offsets, self.places, fillvalue=0))
-        }
-        self.minutes = problem.roads.matrices(distinct + self.terminal_ids)[1]
-        if days > 1:
-            original = np.append(
-                np.tile(np.arange(len(distinct)), days), np.arange(len(distinct), len(places))
-            )
-            np.fill_diagonal(self.minutes, np.inf)  # no leg leads from a station to itself
-            self.minutes = self.minutes[np.ix_(original, original)]
-            np.fill_diagonal(self.minutes, 0.0)
+        self.places = [station_id for station_id, _ in self.tanks] + self.terminal_ids
+        self._index = {key: at for at, key in enumerate(zip(self.day_offsets, self.tanks, strict=True))}
+        self.sites = np.array([number[place] for place in self.places])  # equal for the places of one station
+        minutes = problem.roads.matrices(places)[1]
+        np.fill_diagonal(minutes, np.inf)  # no leg leads from a station to itself
+        self.minutes = minutes[np.ix_(self.sites, self.sites)]
+        np.fill_diagonal(self.minutes, 0.0)
         self.minutes_back = np.ascontiguousarray(self.minutes.T)
-        stations = [problem.stations[station_id] for station_id in self.station_ids]
-        self.visit_limit = self.vector([problem.visit_limits[station_id] for station_id in self.station_ids])
+        stations = [problem.stations[station_id] for station_id, _ in self.tanks]
+        self.products = np.array([*(product for _, product in self.tanks), *[""] * len(self.terminal_ids)])
+        self.visit_limit = self.vector([problem.visit_limits[tank] for tank in self.tanks])
         self.min_drop_litres = self.vector([row.min_drop_litres for row in stations])
         self.max_vehicle_litres = self.vector(
             [math.inf if row.max_vehicle_litres is None else row.max_vehicle_litres for row in stations]
         )
 
-    def index(self, place: str, day_offset: int = 0) -> int:
-        return self._index[day_offset, place]
+    def index(self, tank: TankKey, day_offset: int = 0) -> int:
+        return self._index[day_offset, tank]
+
+    def terminal(self, terminal_id: str) -> int:
+        return len(self.tanks) + self.terminal_ids.index(terminal_id)
 
     def vector(self, of_stations: Sequence[float]) -> Vector:
         """A value for each place, given those of the stations."""
@@ -61,9 +60,11 @@ class DayMap:
 
     def __init__(self, problem: Problem, network: Network, day: int) -> None:
         self.problem, self.network, self.day = problem, network, day
-        stations = zip(network.day_offsets, network.station_ids, strict=True)
-        self.calls = [Call(day + offset, station_id) for offset, station_id in stations]
-        self.demands = [problem.demands.get(call.visit, _NO_DEMAND) for call in self.calls]
+        stations = zip(network.day_offsets, network.tanks, strict=True)
+        self.calls = [
+            Call(day + offset, station_id, (product,)) for offset, (station_id, product) in stations
+        ]
+        self.demands = [problem.demands.get(call.orders[0], _NO_DEMAND) for call in self.calls]
         for station in np.flatnonzero(network.day_offsets):
             self.demands[station] = self.demands[station].later(problem.midnight(day + 1, day))
         self.litres = network.vector([demand.litres for demand in self.demands])

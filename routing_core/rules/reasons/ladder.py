@@ -4,16 +4,13 @@ The rules are added one at a time. The reason is the rule with which no trip at 
 more, and `fleet_exhausted` if some trip still does. No rule is blamed without proof.
 """
 
-import math
-from collections import defaultdict
 from itertools import product, repeat
 
-import numpy as np
-
-from routing_core.model import Problem, Requirement, Shift, Unserved
+from routing_core.model import Problem, Requirement, Unserved
 from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons import sentences as text
-from routing_core.rules.reasons.day_map import DayMap, Mask, Network
+from routing_core.rules.reasons.candidates import Day, Visits
+from routing_core.rules.reasons.day_map import DayMap, Network
 from routing_core.rules.reasons.lone_trip import Candidate, Rules, UndecidedError, find_trip
 from routing_core.rules.reasons.sentences import Case, Witness
 
@@ -52,7 +49,8 @@ def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
             date=problem.date(requirement.first_day),
             due=problem.date(requirement.last_day),
             reason=reason,
-            detail=detail,
+            detail=f"{requirement.product}: {detail}" if requirement.product else detail,
+            product=requirement.product or None,
         )
         for requirement in outcome.unmet
         for reason, detail in [explainer.reason(requirement)]
@@ -63,31 +61,25 @@ class _Explainer:
     def __init__(self, problem: Problem, outcome: Outcome) -> None:
         self.problem, self.outcome = problem, outcome
         self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // len(outcome.unmet))
-        self.visit_days: dict[str, list[int]] = defaultdict(list)
-        for stop in (stop for trips in outcome.trips.values() for trip in trips for stop in trip.stops):
-            self.visit_days[stop.station_id].append(stop.call.day)
-        places = [*problem.terminals, *sorted({station_id for _, station_id in problem.demands})]
+        self.visits = Visits(outcome)
+        places = [*problem.terminals, *problem.station_ids]
         self.label = dict(zip(places, problem.roads.networks(places), strict=True))
         self.networks: dict[tuple[int, bool], Network] = {}
-        self.days: dict[tuple[int, int, bool], _Day] = {}
+        self.days: dict[tuple[int, int, bool], Day] = {}
         self.nights = {shift.day for shift in problem.fleet if shift.overnight}
 
     def reason(self, requirement: Requirement) -> tuple[str, str]:
-        station_id = requirement.station_id
-        with_demand = [day for day in requirement.days if (day, station_id) in self.problem.demands]
+        station_id, tank = requirement.station_id, requirement.tank
+        with_demand = [key[0] for key in requirement.orders if key in self.problem.demands]
         days = [self._day(station_id, day, overnight=False) for day in with_demand]
-        candidates = [candidate for day in days for candidate in day.candidates(station_id, 0)]
+        candidates = [candidate for day in days for candidate in day.candidates(tank, 0)]
         for day, offset in product(with_demand, (0, 1)):
             if day - offset in self.nights:
-                candidates += self._day(station_id, day - offset, overnight=True).candidates(
-                    station_id, offset
-                )
+                candidates += self._day(station_id, day - offset, overnight=True).candidates(tank, offset)
         candidates.sort(key=_most_telling)
-        case = Case(self.problem, self.outcome, requirement, candidates, sorted(self.visit_days[station_id]))
+        case = Case(self.problem, self.outcome, requirement, candidates, self.visits)
         if all(candidate.ruled_out(Rules()) for candidate in candidates):
-            terminal_ids = sorted(
-                {terminal_id for day in days for terminal_id in day.reached_from(station_id)}
-            )
+            terminal_ids = sorted({terminal_id for day in days for terminal_id in day.reached_from(tank)})
             if terminal_ids:
                 return "no_suitable_vehicle", text.no_shift(case, terminal_ids)
             return "unreachable", text.unreachable(case)
@@ -132,49 +124,15 @@ class _Explainer:
                 return Witness(candidate, trip)
         return None
 
-    def _day(self, station_id: str, day: int, *, overnight: bool) -> "_Day":
+    def _day(self, station_id: str, day: int, *, overnight: bool) -> Day:
         label = self.label[station_id]
         if (label, overnight) not in self.networks:
             places = [place for place, other in self.label.items() if other == label]
             self.networks[label, overnight] = Network(self.problem, places, 1 + overnight)
         if (label, day, overnight) not in self.days:
             day_map = DayMap(self.problem, self.networks[label, overnight], day)
-            self.days[label, day, overnight] = _Day(self.outcome, day_map, overnight, self.visit_days)
+            self.days[label, day, overnight] = Day(self.outcome, day_map, overnight, self.visits)
         return self.days[label, day, overnight]
-
-
-class _Day:
-    """One network's day shifts or night shifts on one day, and the visits that the plan leaves to them."""
-
-    def __init__(
-        self, outcome: Outcome, day_map: DayMap, overnight: bool, visit_days: dict[str, list[int]]
-    ) -> None:
-        self.day_map, network, day = day_map, day_map.network, day_map.day
-        self.kinds: list[tuple[Shift, str, bool]] = []  # each with one of its vehicles, an idle one if any
-        for shift, keys in day_map.problem.fleet.items():
-            if (shift.day, shift.overnight) == (day, overnight) and shift.terminal_id in network.terminal_ids:
-                idle = [key for key in keys if not outcome.trips.get(key)]
-                self.kinds.append((shift, (idle or keys)[0][1], bool(idle)))
-        visits = [visit_days[station_id] for station_id in network.station_ids]
-        today = network.vector([call.day in visit_days[call.station_id] for call in day_map.calls])
-        self.under_limit: Mask = network.vector([len(days) for days in visits]) - today < network.visit_limit
-        self.unvisited: Mask = self.under_limit & (today == 0)
-
-    def candidates(self, station_id: str, day_offset: int) -> list[Candidate]:
-        """A shift at work could give up its trips. An idle one helps only where no other trip calls."""
-        station = self.day_map.network.index(station_id, day_offset)
-        unvisited = np.copy(self.unvisited)
-        unvisited[station] = self.under_limit[station]
-        return [
-            Candidate(self.day_map, station, shift, vehicle_id, idle, unvisited if idle else self.under_limit)
-            for shift, vehicle_id, idle in self.kinds
-        ]
-
-    def reached_from(self, station_id: str) -> list[str]:
-        """The terminals, with or without a shift, from which a way leads to the station and back."""
-        network, station = self.day_map.network, self.day_map.network.index(station_id)
-        minutes = self.day_map.minutes_to(station) + self.day_map.minutes_from(station)
-        return [place for place in network.terminal_ids if minutes[network.index(place)] < math.inf]
 
 
 def _first_rules(rungs: int, way_back: bool) -> Rules:

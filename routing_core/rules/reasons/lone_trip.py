@@ -1,6 +1,7 @@
 """Could a shift fill a station, if it had nothing else to do and only some of the rules applied?"""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.model import EPS, Shift, Trip
+from routing_core.rules.compartments import cargo_violations, may_hold
+from routing_core.rules.driven import Violation
 from routing_core.rules.driver import DRIVER_CODES
 from routing_core.rules.driving import drive_shift
 from routing_core.rules.reasons.day_map import DayMap, Mask, Vector
@@ -57,8 +60,15 @@ class Candidate:
     visit_left: Mask  # the stations that the plan's other visits leave open to this shift
 
     def __post_init__(self) -> None:
-        self.terminal = self.day_map.network.index(self.shift.terminal_id)
-        self.demand = self.day_map.demands[self.station]
+        self.terminal = self.day_map.network.terminal(self.shift.terminal_id)
+        self.call, self.demand = self.day_map.calls[self.station], self.day_map.demands[self.station]
+
+    @cached_property
+    def cargo_faults(self) -> list[Violation]:
+        """What its weight or the compartments have against the order alone."""
+        return cargo_violations(
+            self.day_map.problem, self.shift, [{self.call.products[0]: self.demand.litres}]
+        )
 
     @cached_property
     def best_case(self) -> BestCase:
@@ -85,7 +95,8 @@ class Candidate:
         capacity = self.shift.capacity_litres
         if (
             (rules.visits and not self.visit_left[self.station])
-            or (rules.capacity and self.demand.litres > capacity + EPS)
+            or (rules.capacity and (self.demand.litres > capacity + EPS or self.cargo_faults))
+            or (rules.forecourts and not may_hold(self.shift, self.call.products[0]))
             or (rules.forecourts and capacity > self.day_map.network.max_vehicle_litres[self.station])
         ):
             return True
@@ -134,8 +145,12 @@ class _Search:
         self.end = min(self.shift.end + EPS, _NEVER) if rules.shift_end else _NEVER
         self.usable = self.day_map.takes_delivery.copy()
         self.usable[self.station] = True
+        products = self.day_map.network.products
         if rules.forecourts:
             self.usable &= self.shift.capacity_litres <= self.day_map.network.max_vehicle_litres
+            self.usable &= np.isin(products, [name for name in {*products} if may_hold(self.shift, name)])
+        if rules.capacity and self.shift.full_load:
+            self.usable &= products == products[self.station]
         if rules.visits:
             self.usable &= candidate.visit_left
         self.depart = self.shift.start + self.shift.loading_min
@@ -161,11 +176,22 @@ class _Search:
                     raise UndecidedError
                 here = partial.stops[-1] if partial.stops else self.candidate.terminal
                 leave = self._leave(partial.now + self.day_map.network.minutes[here])
-                leave[list(partial.stops)] = np.inf
+                leave[self._closed_after(partial.stops)] = np.inf
                 if (last := self._last_stop(partial, leave)) is not None:
                     return (*partial.stops, last)
                 branches.append(self._extensions(partial, leave))
         return None
+
+    def _closed_after(self, stops: tuple[int, ...]) -> list[int]:
+        """Those stops, and the other products of each station that may have no further stop on that day."""
+        day_map, closed = self.day_map, list(stops)
+        for visit, count in Counter(day_map.calls[stop].visit for stop in stops).items():
+            if count >= day_map.problem.stops_allowed(visit):
+                closed += [
+                    day_map.network.index((visit[1], product), visit[0] - day_map.day)
+                    for product in day_map.problem.products_at[visit]
+                ]
+        return closed
 
     def _leave(self, arrive: Vector) -> Vector:
         """When a tanker that arrives at each station would leave it; infinite where it may not unload."""
@@ -187,9 +213,9 @@ class _Search:
         ends &= left > EPS if self.shift.full_load else litres <= left + EPS
         if self.station not in partial.stops:
             ends &= np.arange(len(ends)) == self.station
+        trips = ((*partial.stops, last) for last in map(int, np.flatnonzero(ends)))
         return next(
-            (last for last in map(int, np.flatnonzero(ends)) if self._suits_driver((*partial.stops, last))),
-            None,
+            (trip[-1] for trip in trips if self._can_load(trip, left) and self._suits_driver(trip)), None
         )
 
     def _suits_driver(self, stops: tuple[int, ...]) -> bool:
@@ -198,6 +224,13 @@ class _Search:
         trip = tuple(self.day_map.calls[stop] for stop in stops)
         violations = drive_shift(self.day_map.problem, self.shift, [trip])[0].violations
         return not any(violation.code in DRIVER_CODES for violation in violations)
+
+    def _can_load(self, stops: tuple[int, ...], left_for_last: float) -> bool:
+        if not self.rules.capacity:
+            return True
+        litres = [*self.day_map.litres[list(stops[:-1])], min(left_for_last, self.day_map.litres[stops[-1]])]
+        cargo = [{self.day_map.calls[stop].products[0]: own} for stop, own in zip(stops, litres, strict=True)]
+        return not cargo_violations(self.day_map.problem, self.shift, cargo)
 
     def _extensions(self, partial: _Partial, leave: Vector) -> Iterator[_Partial]:
         litres, room = self.day_map.litres, partial.litres_left

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from routing_core.model import EPS, Problem, Requirement, Trip, clock_text, listed, litres_text, minutes_text
+from routing_core.rules.compartments import may_hold
 from routing_core.rules.driver import DRIVER_CODES
 from routing_core.rules.driving import drive_shift
 from routing_core.rules.outcome import Outcome
+from routing_core.rules.reasons.candidates import Visits, obstacle_to_joining
 from routing_core.rules.reasons.lone_trip import Candidate, Rules
 
 
@@ -19,7 +21,7 @@ class Case(NamedTuple):
     outcome: Outcome
     requirement: Requirement
     candidates: Sequence[Candidate]
-    visit_days: Sequence[int]  # on which the plan calls at the station
+    visits: Visits
 
     @property
     def when(self) -> str:
@@ -87,6 +89,11 @@ def broken_rule(case: Case, reason: str, kept: Rules, broken: Rules, witness: Wi
 
 
 def _forecourt(case: Case, candidates: Sequence[Candidate]) -> str:
+    candidates = [
+        candidate for candidate in candidates if may_hold(candidate.shift, case.requirement.product)
+    ]
+    if not candidates:
+        return f"No compartment may hold it, in any tanker that can reach the station {case.when}."
     largest = case.problem.stations[case.requirement.station_id].max_vehicle_litres or 0.0
     smallest = min(candidate.shift.capacity_litres for candidate in candidates)
     return (
@@ -97,6 +104,9 @@ def _forecourt(case: Case, candidates: Sequence[Candidate]) -> str:
 
 def _capacity(case: Case, candidates: Sequence[Candidate]) -> str:
     best = min(candidates, key=lambda candidate: candidate.demand.litres - candidate.shift.capacity_litres)
+    if best.demand.litres <= best.shift.capacity_litres + EPS:
+        cause = "It is too heavy" if best.cargo_faults[0].code == "too_heavy" else "It cannot be loaded"
+        return f"{cause} for any suitable tanker: {best.cargo_faults[0]} ({case.vehicle(best)})."
     return (
         f"It takes {litres_text(best.demand.litres)} litres on "
         f"{case.problem.date(best.day_map.calls[best.station].day)}, and the "
@@ -157,10 +167,19 @@ def _driver_hours(case: Case, candidates: Sequence[Candidate]) -> str:
 
 
 def _visit_limit(case: Case, candidates: Sequence[Candidate]) -> str:
-    limit = case.problem.visit_limits[case.requirement.station_id]
-    if not case.visit_days:
+    limit, days = case.problem.visit_limits[case.requirement.tank], case.visits.days[case.requirement.tank]
+    best = max(candidates, key=lambda candidate: candidate.shift.capacity_litres)
+    if len(days) < limit and (others := case.visits.in_the_way(case.problem, best.call)):
+        brought = listed([product for other in others for product in other.products])
+        return (
+            "The station's stops_per_day of "
+            f"{case.problem.stations[best.call.station_id].stops_per_day} is used up by {brought}, "
+            "and no tanker can bring it at the same stop: "
+            f"{obstacle_to_joining(case.problem, best.shift, best.call, others[0])} ({case.vehicle(best)})."
+        )
+    if not days:
         return f"It may be visited {limit} times in this horizon."
-    dates = listed([str(case.problem.date(day)) for day in case.visit_days])
+    dates = listed([str(case.problem.date(day)) for day in days])
     return f"Its visit limit of {limit} is used up by the plan's calls on {dates}."
 
 
@@ -189,8 +208,14 @@ def _cannot_fill(case: Case, candidate: Candidate, broken: Rules) -> str:
 
 # What every trip does wrong, and the checker's codes that give the figures for one of them.
 _EVERY_TRIP = {
-    "no_suitable_vehicle": ("calls at a station that its tanker may not enter", ["vehicle_too_large"]),
-    "exceeds_capacity": ("needs more litres than its tanker holds", ["capacity"]),
+    "no_suitable_vehicle": (
+        "calls at a station that its tanker cannot serve",
+        ["vehicle_too_large", "compartments"],
+    ),
+    "exceeds_capacity": (
+        "needs more than its tanker can take",
+        ["capacity", "too_heavy", "compartments", "mixed_full_load"],
+    ),
     "deadline": ("misses a deadline", ["deadline", "delivery_hours"]),
     "delivery_hours": (
         "is too late once it waits for delivery hours",
