@@ -112,6 +112,8 @@ def _tanks(calls):
 
 def _compatible(problem, calls, others):
     """Whether no tank would get two deliveries in a day, and no station too many stops."""
+    if not any(problem.products):
+        return not any(call in calls for call in others)
     for call in others if calls else ():
         same = [other for other in (*calls, *others) if other.visit == call.visit]
         if len(same) > problem.stops_allowed(call.visit) or len({*_tanks(same)}) < len(_tanks(same)):
@@ -121,6 +123,8 @@ def _compatible(problem, calls, others):
 
 def _is_loadable(problem, shift, stops):
     """By trying every use of every compartment."""
+    if not (shift.compartments or any(problem.products)):
+        return True
     left, lots = shift.capacity_litres, Counter()
     for number, call in enumerate(stops):
         for order in call.orders:

@@ -60,10 +60,10 @@ def serve(
             return True
         elif may_go_unmet and reach < everywhere:
             reach = everywhere
-        elif (may_split or may_go_unmet) and (fewer := _one_fewer(work, station, left_out)):
-            left_out = fewer
         else:
-            return bool(may_go_unmet)
+            left_out = _one_fewer(work, station, left_out) if may_split or may_go_unmet else 0
+            if left_out == 0:
+                return bool(may_go_unmet)
 
 
 @inlined

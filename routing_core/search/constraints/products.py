@@ -43,8 +43,8 @@ def offer_one(instance: Instance, work: Work, visit: int, product: int) -> bool:
         return available
     facts, orders, chosen, found = instance.visits[visit], open_orders(instance, work, visit), 0, 0
     for rank in range(facts.orders):
-        own = instance.orders[facts.first_order + rank].product
-        if orders >> rank & 1 and product in (ANY_PRODUCT, own):
+        suits = instance.orders[facts.first_order + rank].product == product
+        if orders >> rank & 1 and (suits or product == ANY_PRODUCT):
             found += 1
             chosen = 1 << rank if found == 1 or chance(work, 1 / found) else chosen
     if chosen:
