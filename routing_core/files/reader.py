@@ -10,6 +10,7 @@ from pathlib import Path
 from routing_core.files.formats import (
     COLUMNS,
     OPTIONAL_COLUMNS,
+    OPTIONAL_TABLES,
     ROUNDINGS,
     Entry,
     read_five_tables,
@@ -19,7 +20,7 @@ from routing_core.files.formats import (
     without_repeats,
 )
 from routing_core.files.spreadsheets import CsvFile, Reading, Source, Workbook, first_bytes, folded
-from routing_core.intake import Origin, quoted, validate
+from routing_core.intake import Origin, quoted, validate, with_one_spelling
 from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, Fault, InputError, Tables
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")  # of a folder's tables
@@ -49,6 +50,7 @@ def read_tables(
     reading = Reading(encoding, decimal, date_order, OPTIONAL_COLUMNS)
     tables, origins = _read(Path(path), None if legs is None else Path(legs), rounding, start, reading)
     warnings = validate(tables, origins, reading.findings)
+    tables = with_one_spelling(tables)
     return replace(
         tables,
         terminals=tuple(dict.fromkeys(tables.terminals)),
@@ -56,6 +58,7 @@ def read_tables(
         legs=without_repeats(tables.legs),
         shifts=tuple(dict.fromkeys(tables.shifts)),
         demands=tuple(dict.fromkeys(tables.demands)),
+        products=tuple(dict.fromkeys(tables.products)),
         warnings=warnings,
     )
 
@@ -90,7 +93,8 @@ def _read(
             Fault(message, "Give the folder that holds it." if is_table else _FORMATS, str(path))
         )
     kind = "files, as .csv," if path.is_dir() else "sheets"
-    raise InputError(Fault(f"there are no {kind} named {', '.join(COLUMNS)}", _FORMATS, str(path)))
+    names = ", ".join(table for table in COLUMNS if table == "legs" or table not in OPTIONAL_TABLES)
+    raise InputError(Fault(f"there are no {kind} named {names}", _FORMATS, str(path)))
 
 
 def _entries(path: Path, reading: Reading) -> list[Entry]:

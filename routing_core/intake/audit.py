@@ -11,7 +11,8 @@ KEYS = {
     "terminals": ("terminal_id",),
     "stations": ("station_id",),
     "shifts": ("date", "vehicle_id"),
-    "demands": ("date", "station_id"),
+    "demands": ("date", "product", "station_id"),
+    "products": ("product",),
 }
 
 

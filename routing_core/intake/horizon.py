@@ -6,6 +6,7 @@ from collections import Counter
 from functools import lru_cache
 
 from routing_core.intake.shifts import Roster
+from routing_core.intake.spelling import with_one_spelling
 from routing_core.model import (
     DAY,
     ESTIMATED_KMH,
@@ -39,7 +40,7 @@ def build_problem(
 
     The order of the rows has no effect on the result.
     """
-    zone = tables.zone or zone
+    tables, zone = with_one_spelling(tables), tables.zone or zone
     start, days = _horizon(tables, start, days, zone)
     stations = {row.station_id: row for row in sorted(tables.stations, key=lambda row: row.station_id)}
     roster = Roster(tables, start, days, zone)
@@ -159,8 +160,8 @@ def _roads(tables: Tables) -> tuple[Roads, list[str]]:
     places += [(row.station_id, row.lat, row.lon) for row in tables.stations]
     coordinates = {place: (lat, lon) for place, lat, lon in places if lat is not None and lon is not None}
     warning = (
-        f"There are no legs, so they are estimated from coordinates: {ROAD_FACTOR} times the "
-        f"straight line, at {ESTIMATED_KMH:g} km/h."
+        f"There are no {'open ' * bool(len(legs))}legs, so they are estimated from coordinates: "
+        f"{ROAD_FACTOR} times the straight line, at {ESTIMATED_KMH:g} km/h."
     )
     closed = [(legs.ids[a], legs.ids[b]) for a, b in zip(legs.origin, legs.destination, strict=True)]
     return EstimatedRoads(coordinates, closed), [warning]

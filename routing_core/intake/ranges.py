@@ -9,7 +9,16 @@ import numpy as np
 
 from routing_core.intake.audit import Audit
 from routing_core.intake.findings import quoted
-from routing_core.model import MAX_AMOUNT, MAX_COUNT, MAX_ID_LENGTH, MAX_MINUTES, MAX_TEXT_LENGTH, parse_hours
+from routing_core.model import (
+    MAX_AMOUNT,
+    MAX_COMPARTMENTS,
+    MAX_COUNT,
+    MAX_ID_LENGTH,
+    MAX_MINUTES,
+    MAX_TEXT_LENGTH,
+    parse_compartments,
+    parse_hours,
+)
 
 Complaint = tuple[str, str] | None  # what is wrong with a value, and the cure
 Rule = Callable[[Any], Complaint]
@@ -97,6 +106,38 @@ def _hours(text: str) -> Complaint:
     return _text(text)
 
 
+def _compartments(text: str) -> Complaint:
+    if complaint := _text(text):
+        return complaint
+    try:
+        parts = parse_compartments(text)
+    except ValueError as error:
+        cure = "Write the litres of each, as in 9000 7000, 9000/7000 or 9000 diesel:5000."
+        return f"{quoted(text)} are not compartments: {str(error)[:200]}", cure
+    if len(parts) > MAX_COMPARTMENTS:
+        message = f"{len(parts)} compartments are more than the limit of {MAX_COMPARTMENTS}"
+        return message, "Write thousands without a space, or give two small compartments as one."
+    return next(filter(None, (_amount(part.litres) for part in parts)), None)
+
+
+def _stops(count: int) -> Complaint:
+    cure = "Give 1 or more. To keep tankers away on a date, give its demands 0 litres."
+    return (f"{count} stops a day would let no tanker call", cure) if count < 1 else _count(count)
+
+
+def _weight(kg: float) -> Complaint:
+    if 0 < kg <= MAX_AMOUNT:
+        return None
+    message = _out_of_range(kg, MAX_AMOUNT) if kg else "the tanker may carry nothing"
+    return message, "Give kg above 0, or leave the cell empty for no limit."
+
+
+def _density(kg: float) -> Complaint:
+    if 100 <= kg <= 3000:
+        return f"{kg:g} looks like kg per cubic metre", f"Give kg per litre: {kg / 1000:g}."
+    return None if 0 < kg < 100 else (f"a litre cannot weigh {kg:g} kg", "Give a density such as 0.84.")
+
+
 def _need(text: str) -> Complaint:
     return None if text in ("must", "may") else (f"{quoted(text)} is not a need", "Write must or may.")
 
@@ -113,6 +154,7 @@ _RULES: dict[str, dict[str, Rule]] = {
         "min_drop_litres": _amount,
         "max_visits": _count,
         "priority": _amount,
+        "stops_per_day": _stops,
     },
     "shifts": {
         "date": _date,
@@ -129,6 +171,8 @@ _RULES: dict[str, dict[str, Rule]] = {
         "tanker_id": _id,
         **dict.fromkeys(("max_shift_min", "max_driving_min", "break_after_min"), _duration("no limit")),
         "break_min": _duration("45"),
+        "compartments": _compartments,
+        "max_load_kg": _weight,
     },
     "demands": {
         "date": _date,
@@ -139,5 +183,7 @@ _RULES: dict[str, dict[str, Rule]] = {
         "deadline": _clock,
         "need": _need,
         "due": _date,
+        "product": _id,
     },
+    "products": {"product": _id, "kg_per_litre": _density},
 }

@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
+from routing_core.intake.spelling import ProductNames
 from routing_core.model import (
     DAY,
     Shift,
@@ -16,7 +17,6 @@ from routing_core.model import (
     elapsed,
     listed,
     natural_order,
-    parse_compartments,
 )
 
 
@@ -24,7 +24,7 @@ class Roster:
     """`stated` has the shifts as their rows give them. In `shifts`, each ends by its tanker's next start."""
 
     def __init__(self, tables: Tables, start: dt.date, days: int, zone: str) -> None:
-        self._start, self._zone = start, zone
+        self._start, self._zone, self._names = start, zone, ProductNames(tables)
         rows = _rows(tables, start, days)
         loading = {terminal.terminal_id: terminal.loading_min for terminal in tables.terminals}
         self.tankers = {key: row.tanker_id or row.vehicle_id for key, row in rows.items()}
@@ -70,7 +70,7 @@ class Roster:
             max_driving_min=_limit(row.max_driving_min),
             break_after_min=_limit(row.break_after_min),
             break_min=row.break_min,
-            compartments=parse_compartments(row.compartments),
+            compartments=self._names.compartments(row),
             metered=row.metered,
             max_load_kg=_limit(row.max_load_kg),
         )

@@ -10,8 +10,10 @@ import numpy as np
 
 from routing_core.intake.audit import KEYS, Audit
 from routing_core.intake.findings import Findings, Origin, quoted
+from routing_core.intake.products import check_products, warn_of_products
 from routing_core.intake.ranges import check_ranges
 from routing_core.intake.slips import warn_of_slips
+from routing_core.intake.spelling import with_one_spelling
 from routing_core.intake.tankers import check_starts
 from routing_core.model import MAX_ROWS, Fault, Tables
 
@@ -24,7 +26,7 @@ def validate(
     Faults name the table and the row's key, unless a reader gives `origins` for the tables that it could
     read. `findings` holds what the reader has found already.
     """
-    audit = Audit(tables, findings or Findings(), origins)
+    audit = Audit(with_one_spelling(tables), findings or Findings(), origins)
     oversized = [table for table, limit in MAX_ROWS.items() if len(getattr(tables, table)) > limit]
     audit.findings.faults += [too_many_rows(table, audit.origin(table).file) for table in oversized]
     if not oversized:
@@ -34,11 +36,13 @@ def validate(
             _check_duplicates(audit, table)
         _check_duplicate_legs(audit)
         check_starts(audit)
+        check_products(audit)
         _check_references(audit)
         _check_leg_ends(audit)
         _check_roads_can_be_estimated(audit)
     audit.findings.raise_faults()
     warn_of_slips(audit)
+    warn_of_products(audit)
     return tuple(audit.findings.warnings)
 
 
@@ -91,8 +95,9 @@ def _check_duplicates(audit: Audit, table: str) -> None:
         names = [field.name for field in dataclasses.fields(row)]
         differing = [name for name in names if getattr(row, name) != getattr(rows[earlier], name)]
         on_date = f" on {row.date}" if getattr(row, "date", None) else ""
+        product = f" with {quoted(row.product)}" if table == "demands" and row.product else ""
         return (
-            f"{quoted(getattr(row, column))}{on_date} is a duplicate of row "
+            f"{quoted(getattr(row, column))}{product}{on_date} is a duplicate of row "
             f"{audit.origin(table).row(earlier)}, but differs in {', '.join(differing)}",
             _second_shift(row.vehicle_id) if table == "shifts" else "Keep one of the two rows.",
         )

@@ -8,6 +8,7 @@ from routing_core.model.errors import Fault, FuelrouteError, InputError
 from routing_core.model.hours import WEEKDAY, Span, Week, parse_hours
 from routing_core.model.limits import (
     MAX_AMOUNT,
+    MAX_COMPARTMENTS,
     MAX_COUNT,
     MAX_DAYS,
     MAX_DOCUMENT_BYTES,
@@ -15,6 +16,7 @@ from routing_core.model.limits import (
     MAX_ID_LENGTH,
     MAX_LEGS,
     MAX_MINUTES,
+    MAX_PRODUCTS,
     MAX_ROWS,
     MAX_SHEET_CELLS,
     MAX_STATIONS,
@@ -50,7 +52,7 @@ from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
 from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
-from routing_core.model.tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model.tables import DemandRow, Legs, Product, ShiftRow, Station, Tables, Terminal
 from routing_core.model.text import listed, litres_text, minutes_text, natural_order, tank_text
 
 __all__ = [
@@ -58,6 +60,7 @@ __all__ = [
     "EPS",
     "ESTIMATED_KMH",
     "MAX_AMOUNT",
+    "MAX_COMPARTMENTS",
     "MAX_COUNT",
     "MAX_DAYS",
     "MAX_DOCUMENT_BYTES",
@@ -65,6 +68,7 @@ __all__ = [
     "MAX_ID_LENGTH",
     "MAX_LEGS",
     "MAX_MINUTES",
+    "MAX_PRODUCTS",
     "MAX_ROWS",
     "MAX_SHEET_CELLS",
     "MAX_STATIONS",
@@ -98,6 +102,7 @@ __all__ = [
     "Plan",
     "Pool",
     "Problem",
+    "Product",
     "Progress",
     "Refined",
     "Requirement",

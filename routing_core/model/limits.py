@@ -10,6 +10,7 @@ MAX_ROWS = {
     "stations": MAX_STATIONS,
     "legs": MAX_LEGS,
     "shifts": 500_000,
+    "products": 1_000,
     "demands": MAX_STATIONS * MAX_DAYS,
 }
 

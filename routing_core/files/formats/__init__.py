@@ -1,6 +1,6 @@
 """What each kind of file means: our tables, Samat, VRPLIB, and plans."""
 
-from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS
+from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS, OPTIONAL_TABLES
 from routing_core.files.formats.frames import plan_frames
 from routing_core.files.formats.legs import without_repeats
 from routing_core.files.formats.plan_files import (
@@ -18,6 +18,7 @@ from routing_core.files.formats.vrplib_file import ROUNDINGS, read_vrplib
 __all__ = [
     "COLUMNS",
     "OPTIONAL_COLUMNS",
+    "OPTIONAL_TABLES",
     "ROUNDINGS",
     "Entry",
     "plan_frames",

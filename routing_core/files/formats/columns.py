@@ -1,10 +1,11 @@
-"""The columns of the five tables, and what each holds."""
+"""The columns of the input tables, and what each holds."""
 
 from routing_core.files.spreadsheets import (
     COUNT,
     DATE,
     DEGREES,
     DUTY_MINUTES,
+    KG,
     KM,
     LITRES,
     MINUTES,
@@ -14,6 +15,7 @@ from routing_core.files.spreadsheets import (
     NUMBER,
     Column,
     parse_clock,
+    parse_compartments_cell,
     parse_delivery_hours,
     parse_flag,
     parse_id,
@@ -37,6 +39,7 @@ COLUMNS = {
         Column("min_drop_litres", LITRES),
         Column("max_visits", COUNT),
         Column("priority", NUMBER),
+        Column("stops_per_day", COUNT),
     ),
     "legs": (
         Column("from_id", parse_id, True),
@@ -63,6 +66,9 @@ COLUMNS = {
         Column("max_driving_min", DUTY_MINUTES),
         Column("break_after_min", DUTY_MINUTES),
         Column("break_min", MINUTES),
+        Column("compartments", parse_compartments_cell),
+        Column("metered", parse_flag),
+        Column("max_load_kg", KG),
     ),
     "demands": (
         Column("date", DATE, True),
@@ -73,8 +79,11 @@ COLUMNS = {
         Column("deadline", parse_clock),
         Column("need", parse_need),
         Column("due", DATE),
+        Column("product", parse_id),
     ),
+    "products": (Column("product", parse_id, True), Column("kg_per_litre", NUMBER, True)),
 }
+OPTIONAL_TABLES = {"legs", "products"}
 
 
 OPTIONAL_COLUMNS = {

@@ -1,4 +1,4 @@
-"""Write the five tables as a folder of clean CSV files, or as a workbook."""
+"""Write the input tables as a folder of clean CSV files, or as a workbook."""
 
 import datetime as dt
 import os
@@ -9,9 +9,10 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from routing_core.files.formats.columns import COLUMNS
+from routing_core.files.formats.columns import COLUMNS, OPTIONAL_TABLES
 from routing_core.files.spreadsheets import (
     DATE,
+    KG,
     LITRES,
     Column,
     Quantity,
@@ -23,12 +24,13 @@ from routing_core.files.spreadsheets import (
     write_csv,
     write_xlsx,
 )
-from routing_core.model import Fault, InputError, ShiftRow, Tables
+from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables
 
 _BATCH_LEGS = 65_536
-_DEFAULTS = {field.name: field.default for field in fields(ShiftRow)}
+_DEFAULTS = {field.name: field.default for row in (Station, ShiftRow, DemandRow) for field in fields(row)}
 _ONLY_IF_USED = {
     *("cost_per_hour", "tanker_id", "max_shift_min", "max_driving_min", "break_after_min", "break_min"),
+    *("stops_per_day", "compartments", "metered", "max_load_kg", "product"),
 }
 
 
@@ -42,20 +44,25 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
     except OSError as error:
         fault = Fault(f"the folder cannot be made ({error.strerror})", "Choose another.", str(folder))
         raise InputError(fault) from None
-    with ExitStack() as drafts:  # no file is replaced until all five are written
+    names = [
+        name for name in COLUMNS if name == "legs" or name not in OPTIONAL_TABLES or getattr(tables, name)
+    ]
+    with ExitStack() as drafts:  # no file is replaced until all are written
         if is_workbook:
-            write_xlsx(drafts.enter_context(atomic(path)), {name: _sheet(tables, name) for name in COLUMNS})
+            write_xlsx(drafts.enter_context(atomic(path)), {name: _sheet(tables, name) for name in names})
         else:
-            for name in COLUMNS:
+            for name in names:
                 write_csv(drafts.enter_context(atomic(folder / f"{name}.csv")), _csv_rows(tables, name))
 
 
 def _columns(tables: Tables, name: str) -> list[Column]:
     """A table's columns, less those of rules that it does not use."""
     unused = {
-        column
-        for column in _ONLY_IF_USED
-        if all(getattr(row, column) == _DEFAULTS[column] for row in tables.shifts)
+        column.name
+        for column in COLUMNS[name]
+        if column.name in _ONLY_IF_USED
+        and not column.required
+        and all(getattr(row, column.name) == _DEFAULTS[column.name] for row in getattr(tables, name))
     }
     if any(row.break_after_min is not None for row in tables.shifts):
         unused.discard("break_min")
@@ -125,5 +132,5 @@ def _csv_cell(column: Column, value: Any) -> Any:
     if isinstance(value, float):
         text = repr(float(value)).removesuffix(".0")
         # A fourth decimal keeps 12.345 from looking like thousands.
-        return f"{text}0" if column.kind is LITRES and text[-4:-3] == "." else text
+        return f"{text}0" if column.kind in (LITRES, KG) and text[-4:-3] == "." else text
     return value

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from routing_core.files.formats.columns import COLUMNS
+from routing_core.files.formats.columns import COLUMNS, OPTIONAL_TABLES
 from routing_core.files.formats.legs import legs_of
 from routing_core.files.spreadsheets import (
     COUNT,
@@ -20,7 +20,17 @@ from routing_core.files.spreadsheets import (
     read_grid,
 )
 from routing_core.intake import Origin, quoted
-from routing_core.model import DemandRow, Fault, InputError, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model import (
+    DemandRow,
+    Fault,
+    InputError,
+    Legs,
+    Product,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
 
 Entry = tuple[
     str, str, Callable[[], Source]
@@ -39,7 +49,12 @@ def read_five_tables(
                 grids[table] = grid
             origins[table] = grid.origin if grid else Origin(table, lambda _: None)
         except InputError as error:
-            reading.findings.faults += error.faults
+            if table == "products" and not _weighs_loads(grids):  # it may be a list kept for another purpose
+                reading.warn(
+                    replace(error.faults[0], cure="The table is ignored, as no shift has max_load_kg.")
+                )
+            else:
+                reading.findings.faults += error.faults
     terminals = tuple(Terminal(**row) for row in _rows(grids.get("terminals")))
     stations = tuple(Station(**row) for row in _rows(grids.get("stations")))
     spelling = Spelling([*(row.terminal_id for row in terminals), *(row.station_id for row in stations)])
@@ -52,9 +67,14 @@ def read_five_tables(
         legs_of(legs, ("from_id", "to_id", "km", "minutes"), spelling) if legs else Legs.of([]),
         tuple(_respelt(row, "terminal_id", spelling) for row in shifts),
         tuple(_respelt(row, "station_id", spelling) for row in demands),
+        products=tuple(Product(**row) for row in _rows(grids.get("products"))),
     )
     spelling.warn(container, reading)
     return tables, origins
+
+
+def _weighs_loads(grids: Mapping[str, Grid]) -> bool:
+    return "shifts" in grids and any(grids["shifts"].values("max_load_kg"))
 
 
 class Spelling:
@@ -85,7 +105,7 @@ def _respelt(row: Any, column: str, spelling: Spelling) -> Any:
 
 
 def _read_table(table: str, entries: Sequence[Entry], container: str, reading: Reading) -> Grid | None:
-    """None if there are no legs, which may be left out."""
+    """None for a table that may be left out, and is."""
     found = [entry for entry in entries if folded(entry[1]) == table]
     if len(found) > 1:
         names = " and ".join(quoted(name) for name, _, _ in found)
@@ -95,14 +115,14 @@ def _read_table(table: str, entries: Sequence[Entry], container: str, reading: R
         meant = next((name for name, stem, _ in others if nearest(stem, [table])), None)
         cure = f"Rename {quoted(meant)}, if that is it." if meant else f"Add {table}.csv, or a sheet {table}."
         fault = Fault(f"the {table} table is missing", cure, container)
-        if table != "legs":
+        if table not in OPTIONAL_TABLES:
             raise InputError(fault)
         if meant:
             reading.warn(fault)
         return None
     source = found[0][2]()
     grid = read_grid(source, table, COLUMNS[table], reading)
-    if grid is None and table != "legs":
+    if grid is None and table not in OPTIONAL_TABLES:
         needed = ", ".join(column.name for column in COLUMNS[table] if column.required)
         raise InputError(Fault("the table is empty", f"It needs a header with {needed}.", source.name))
     return grid

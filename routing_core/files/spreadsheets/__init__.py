@@ -6,6 +6,7 @@ from routing_core.files.spreadsheets.column import (
     DATE,
     DEGREES,
     DUTY_MINUTES,
+    KG,
     KM,
     LITRES,
     MINUTES,
@@ -22,6 +23,7 @@ from routing_core.files.spreadsheets.numbers import Quantity
 from routing_core.files.spreadsheets.reading import Cell, Reading, Source, first_bytes
 from routing_core.files.spreadsheets.values import (
     parse_clock,
+    parse_compartments_cell,
     parse_delivery_hours,
     parse_flag,
     parse_id,
@@ -36,6 +38,7 @@ __all__ = [
     "DATE",
     "DEGREES",
     "DUTY_MINUTES",
+    "KG",
     "KM",
     "LITRES",
     "MINUTES",
@@ -59,6 +62,7 @@ __all__ = [
     "folded",
     "nearest",
     "parse_clock",
+    "parse_compartments_cell",
     "parse_delivery_hours",
     "parse_flag",
     "parse_id",

@@ -10,6 +10,7 @@ Kind = Quantity | Callable[[Cell], object] | None
 
 DATE: Kind = None  # has no parser of its own, since a date's reading depends on the others in its file
 LITRES = Quantity(usual_below=100_000, often_thousands=True, unit="l")
+KG = replace(LITRES, unit="kg")
 KM = Quantity(usual_below=3_000, unit="km")
 MINUTES = Quantity(usual_below=3_000, in_minutes=True, unit="min")
 DUTY_MINUTES = replace(MINUTES, often_hours=True)

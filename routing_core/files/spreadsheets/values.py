@@ -57,6 +57,13 @@ def parse_delivery_hours(cell: Cell) -> str:
     return text
 
 
+def parse_compartments_cell(cell: Cell) -> str:
+    """The text, which is parsed in validation, as it is when it comes from Postgres."""
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        raise UnreadableError(f"Excel has turned these compartments into the date or time {cell}", _AS_TEXT)
+    return trimmed(cell)
+
+
 def parse_clock(cell: Cell) -> float:
     """Minutes after midnight."""
     if (minutes := excel_minutes(cell)) is not None:
