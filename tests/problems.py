@@ -9,8 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from routing_core.intake import build_problem
-from routing_core.model import Call, DemandRow, Legs, ShiftRow, Station, Tables, Terminal
-from routing_core.model.tables import Product
+from routing_core.model import Call, DemandRow, Legs, Product, ShiftRow, Station, Tables, Terminal
 
 MONDAY = dt.date(2027, 1, 11)
 HOUR = 60

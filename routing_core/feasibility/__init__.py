@@ -12,13 +12,14 @@ from routing_core.feasibility.clock import (
 from routing_core.feasibility.layouts import ANY_PRODUCT, NO_LAYOUT, Layouts, Loader
 from routing_core.feasibility.loading import add, empty, fits
 from routing_core.feasibility.records import SLACK, TERMINAL, Record, Records, record, table_of
-from routing_core.feasibility.scrambling import scramble
+from routing_core.feasibility.scrambling import STRIDE, scramble
 from routing_core.feasibility.timetable import new_clocks, shortest_shift
 
 __all__ = [
     "ANY_PRODUCT",
     "NO_LAYOUT",
     "SLACK",
+    "STRIDE",
     "TERMINAL",
     "WINDOW",
     "Clock",

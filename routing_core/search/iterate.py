@@ -100,7 +100,8 @@ def _disturb(instance: Instance, work: Work, acceptance: Acceptance, trip_stops:
     ruin(instance, work, seed, trip_stops)
     if traits.mixed_fleet and chance(work, REFIT_RUIN):
         refit(instance, work, acceptance)
-    wander = chance(work, 0.2 if traits.sparse else WANDER if traits.optional else 0.002)
+    among_options = WANDER * (3 if work.totals[0].unmet else 1)  # what is unmet may need optional stops
+    wander = chance(work, 0.2 if traits.sparse else among_options if traits.optional else 0.002)
     if wander or (traits.mixed_fleet and chance(work, NEW_VEHICLE)):
         freed = work.shift_of[seed] == FREE and (counts.queued == 0 or chance(work, 0.5))
         if freed or counts.queued:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing_core.feasibility import scramble
+from routing_core.feasibility import STRIDE, scramble
 from routing_core.jit import inlined
 from routing_core.search.arrays import Work
 
@@ -11,8 +11,9 @@ from routing_core.search.arrays import Work
 def uniform(work: Work) -> float:
     """From 0 up to, but not including, 1."""
     counts = work.counts[0]
-    counts.random += np.uint64(0x9E3779B97F4A7C15)
-    return float(np.int64(scramble(counts.random) >> np.uint64(11))) * 2.0**-53
+    bits = scramble(counts.random)
+    counts.random += STRIDE
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
