@@ -6,12 +6,26 @@ except that a copy of the DAG file, which imports `nightly`, keeps working.
 
 from routing_core.api import check, frames, read, solve, write
 from routing_core.former_paths import keep_importable
-from routing_core.model import FuelrouteError, InputError, Plan, Problem, Route, Stop, Unserved
+from routing_core.model import (
+    Break,
+    Delivery,
+    FuelrouteError,
+    InputError,
+    Load,
+    Plan,
+    Problem,
+    Route,
+    Stop,
+    Unserved,
+)
 from routing_core.rules import Violation
 
 __all__ = [
+    "Break",
+    "Delivery",
     "FuelrouteError",
     "InputError",
+    "Load",
     "Plan",
     "Problem",
     "Route",

@@ -25,8 +25,11 @@ def generate(
     hours: Annotated[
         bool, typer.Option("--hours", help="Add the European limits on drivers' hours, and night shifts.")
     ] = False,
+    products: Annotated[
+        bool, typer.Option("--products", help="Add three products, and tankers with compartments.")
+    ] = False,
 ) -> None:
-    """Write the five input tables of a made-up haulier in Poland."""
+    """Write the input tables of a made-up haulier in Poland."""
     from routing_core.examples import generate as generate_tables
     from routing_core.files import write_tables
     from routing_core.model import tomorrow
@@ -41,6 +44,7 @@ def generate(
         start=first,
         connected=connected,
         hours=hours,
+        products=products,
     )
     write_tables(tables, folder)
     counts = (

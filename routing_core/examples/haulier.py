@@ -10,6 +10,7 @@ from itertools import chain
 import numpy as np
 
 from routing_core.examples.nights import EUROPEAN_LIMITS, NIGHT_HOURS, shift_day, with_night_work
+from routing_core.examples.products import TANKS, with_products
 from routing_core.examples.roads import Layout, draw_legs, lay_out
 from routing_core.intake import build_problem
 from routing_core.model import (
@@ -27,6 +28,7 @@ from routing_core.model import (
     Station,
     Tables,
     Terminal,
+    parse_compartments,
 )
 from routing_core.rules import is_valid
 
@@ -54,10 +56,12 @@ def generate(
     start: dt.date,
     connected: bool = False,
     hours: bool = False,
+    products: bool = False,
 ) -> Tables:
     """Regions of one or two terminals with every leg inside each, or one network with legs to near places.
 
     With `hours`, drivers keep the European limits, and some stations are served by night shifts.
+    With `products`, stations take up to three, and tankers have compartments.
     """
     _check_sizes(stations, terminals, days, seed, start)
     rng = np.random.default_rng(seed)
@@ -69,6 +73,7 @@ def generate(
     tables = Tables(terminal_rows, station_rows, draw_legs(layout, ids, connected, rng), (), tuple(demands))
     homes = {place: ids[home] for place, home in zip(ids, layout.home, strict=True)}
     tables = with_night_work(tables, start) if hours else tables
+    tables = with_products(tables) if products else tables
     return replace(tables, shifts=tuple(_fleet(tables, homes, start, days, hours)))
 
 
@@ -153,11 +158,8 @@ def _fleet(
     """
     problem = build_problem(tables, start, days, "UTC")
     due: dict[tuple[str, ShiftRow], dict[int, list[Call]]] = defaultdict(lambda: defaultdict(list))
-    for requirement in problem.requirements:
-        station, call = (
-            problem.stations[requirement.station_id],
-            Call(requirement.last_day, requirement.station_id),
-        )
+    for visit in dict.fromkeys((need.last_day, need.station_id) for need in problem.requirements):
+        station, call = problem.stations[visit[1]], Call(*visit, problem.products_at[visit])
         kind = (
             _RIGID
             if station.max_vehicle_litres
@@ -167,8 +169,10 @@ def _fleet(
         )
         due[homes[call.station_id], kind][shift_day(problem, call)].append(call)
     limits = EUROPEAN_LIMITS if hours else {}
+    tanks = TANKS if tables.products else {kind: {} for kind in TANKS}
 
     def count(terminal: Terminal, kind: ShiftRow) -> int:
+        tank = tanks[kind.vehicle_id]
         shift = Shift(
             0,
             terminal.terminal_id,
@@ -178,6 +182,7 @@ def _fleet(
             (kind.end or 0) + DAY * (kind is _NIGHT),
             overnight=kind is _NIGHT,
             **limits,
+            **tank | {"compartments": parse_compartments(tank.get("compartments"))},
         )
         by_day = due[terminal.terminal_id, kind]
         needed = (_count_trips(problem, replace(shift, day=day), calls) for day, calls in by_day.items())
@@ -190,6 +195,7 @@ def _fleet(
             for number in range(1, tankers + 1):
                 tanker_id = f"{terminal.terminal_id}-{kind.vehicle_id}-{number}"
                 row = replace(kind, vehicle_id=tanker_id, terminal_id=terminal.terminal_id, **limits)
+                row = replace(row, **tanks[kind.vehicle_id])
                 if kind is _SEMI and number <= nights:
                     row = replace(row, tanker_id=tanker_id)
                     yield replace(row, vehicle_id=f"{tanker_id}-day")

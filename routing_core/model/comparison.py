@@ -3,7 +3,6 @@
 import datetime as dt
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from itertools import zip_longest
 from typing import Literal
 
 from routing_core.model.plan import Plan, Route
@@ -23,10 +22,16 @@ class Visit:
     stop: int
     terminal_id: str
     litres: float
+    products: tuple[tuple[str, float], ...] = ()  # each with its litres
 
     @property
     def trip_key(self) -> _TripKey:
         return self.date, self.vehicle_id, self.trip
+
+
+_Dated = tuple[dt.date, Visit]  # with the date of the demands that it serves
+# What two visits must share to be taken for one, best first: their day, their trip, a product.
+_MATCHES = (True, True, True), (True, False, True), (True, False, False), (False, False, True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +39,7 @@ class Change:
     """One stop that differs. `before` is None if it was added, and `after` if it was removed.
 
     A stop has `moved` if its day, vehicle, trip or turn in the trip is new, whatever its litres do.
+    Other products are other `litres`.
     """
 
     kind: Kind
@@ -68,12 +74,12 @@ def changes(previous: Plan, plan: Plan) -> Changes:
     in_place = _in_place(old_routes, new_routes)
     found = []
     for station_id in sorted({*old_visits, *new_visits}):
-        for before, after in _pairs(old_visits.get(station_id, {}), new_visits.get(station_id, {})):
+        for before, after in _pairs(old_visits.get(station_id, []), new_visits.get(station_id, [])):
             if before is None or after is None:
                 found.append(Change("added" if after else "removed", station_id, before, after))
-            elif (after.trip_key, station_id) not in in_place:
+            elif before.trip_key != after.trip_key or (after.trip_key, station_id) not in in_place:
                 found.append(Change("moved", station_id, before, after))
-            elif abs(after.litres - before.litres) > EPS:
+            elif not _same_litres(before, after):
                 found.append(Change("litres", station_id, before, after))
     return Changes(
         dates=tuple(sorted(dates)),
@@ -88,21 +94,44 @@ def horizon(plan: Plan) -> list[dt.date]:
     return [plan.start + dt.timedelta(days=day) for day in range(plan.days)]
 
 
-def _visits(routes: list[Route]) -> dict[str, dict[dt.date, Visit]]:
-    visits: dict[str, dict[dt.date, Visit]] = {}
+def _visits(routes: list[Route]) -> dict[str, list[_Dated]]:
+    visits: dict[str, list[_Dated]] = {}
     for route in routes:
         for number, stop in enumerate(route.stops, 1):
-            visit = Visit(route.date, route.vehicle_id, route.trip, number, route.terminal_id, stop.litres)
-            visits.setdefault(stop.station_id, {})[stop.date or route.date] = visit
+            products = tuple(sorted(item for item in stop.litres_by_product.items() if item[0]))
+            visit = Visit(
+                route.date, route.vehicle_id, route.trip, number, route.terminal_id, stop.litres, products
+            )
+            visits.setdefault(stop.station_id, []).append((stop.date or route.date, visit))
     return visits
 
 
-def _pairs(old: dict[dt.date, Visit], new: dict[dt.date, Visit]) -> list[tuple[Visit | None, Visit | None]]:
-    """Match one station's visits: first those on the same day, then the rest in order of date."""
-    same_day = [(old[date], new[date]) for date in old if date in new]
-    left = sorted(visit for date, visit in old.items() if date not in new)
-    came = sorted(visit for date, visit in new.items() if date not in old)
-    return [*same_day, *zip_longest(left, came)]
+def _pairs(old: list[_Dated], new: list[_Dated]) -> list[tuple[Visit | None, Visit | None]]:
+    """Match one station's visits: first those on the same day, then those that share a product, in order."""
+    old, new = (sorted(visits, key=lambda dated: dated[1]) for visits in (old, new))
+    pairs: list[tuple[Visit | None, Visit | None]] = []
+    for same_day, same_trip, same_product in _MATCHES:
+        for date, before in list(old):
+            for other_date, after in new:
+                if (
+                    (date == other_date or not same_day)
+                    and (before.trip_key == after.trip_key or not same_trip)
+                    and (_by_product(before).keys() & _by_product(after) or not same_product)
+                ):
+                    pairs.append((before, after))
+                    old.remove((date, before))
+                    new.remove((other_date, after))
+                    break
+    return [*pairs, *((before, None) for _, before in old), *((None, after) for _, after in new)]
+
+
+def _by_product(visit: Visit) -> dict[str, float]:
+    return {product.casefold(): litres for product, litres in visit.products} or {"": visit.litres}
+
+
+def _same_litres(before: Visit, after: Visit) -> bool:
+    old, new = _by_product(before), _by_product(after)
+    return old.keys() == new.keys() and all(abs(new[product] - old[product]) <= EPS for product in old)
 
 
 def _in_place(old_routes: list[Route], new_routes: list[Route]) -> set[tuple[_TripKey, str]]:

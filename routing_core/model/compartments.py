@@ -37,7 +37,7 @@ def parse_compartments(text: str | None) -> tuple[Compartment, ...]:
                 raise ValueError(f"{match['litres']} may begin a product's name: if so, put that in quotes")
         elif match := _NAMED.match(rest):
             product = (match["quoted"] or match["bare"]).strip()
-            if re.search(r"(^|[\s/+;|,-])\d{4,}\b.", match["bare"] or ""):
+            if re.search(r"\d{4,}\b.", match["bare"] or ""):
                 raise ValueError(f"{product!r} is more than one product's name")
         else:
             raise ValueError(f"{rest.split()[0]!r} is not a compartment such as 9000 or diesel:5000")

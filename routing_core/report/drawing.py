@@ -100,6 +100,7 @@ def _stop(stop: Stop, date: dt.date, problem: Problem, zone: str) -> Json:
         "id": stop.station_id,
         "name": printable(wording.name(problem.stations, stop.station_id)),
         "litres": stop.litres,
+        "products": printable(wording.products_text(stop.litres_by_product.items())),
         "otherDay": wording.other_day(stop, date),
         **_times(times, date, zone),
     }

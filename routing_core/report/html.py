@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # A plan with more opens on its first day of work, and lays out only what is on the screen.
 _MAX_SHEETS_AT_ONCE = 60
 
-_STYLES = ("page", "map", "timeline", "sheets", "print")
+_STYLES = ("page", "map", "timeline", "sheets", "tanker", "print")
 _SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "locator", "map", "timeline", "main")
 _LIBRARIES = ("d3/d3.min.js", "topojson-client/topojson-client.min.js")
 

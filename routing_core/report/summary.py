@@ -47,7 +47,8 @@ def _trips(screen: Screen, plan: Plan, problem: Problem) -> None:
 
 def _stop_text(stop: Stop, route: Route, problem: Problem) -> str:
     name, other_day = wording.name(problem.stations, stop.station_id), wording.other_day(stop, route.date)
-    return f"{name} ({other_day})" if other_day else name
+    notes = "; ".join(filter(None, (", ".join(stop.litres_by_product), other_day)))
+    return f"{name} ({notes})" if notes else name
 
 
 def _hours_text(sheet: DriverSheet, zone: str) -> str:
@@ -120,7 +121,7 @@ def _result(screen: Screen, plan: Plan) -> None:
 def _shortfall(screen: Screen, plan: Plan, problem: Problem) -> None:
     screen.heading(wording.verdict(plan), "green" if plan.complete else "bold red")
     for entry in wording.rarest_first(plan.unserved)[:MAX_ENTRIES]:
-        station = wording.label(problem.stations, entry.station_id)
+        station = wording.unserved_label(problem, entry)
         due = wording.span_text(entry.date, entry.due)
         screen.line(f"{station}, {due}: {entry.reason}", indent=2, hanging=4)
         screen.line(entry.detail, indent=4)

@@ -3,13 +3,14 @@
 import datetime as dt
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from zoneinfo import ZoneInfo
 
 from routing_core.model import (
     Change,
     Changes,
     Kind,
+    Load,
     Plan,
     Problem,
     Route,
@@ -40,6 +41,26 @@ _REMEDIES = {
     "cannot_fill_tanker": "Add optional orders nearby, lower min_drop_litres, or allow a part load.",
     "visit_limit": "Raise max_visits. For a dead end behind another station, add a leg back.",
     "fleet_exhausted": "Add a shift, allow more trips, move the due date later, or raise the priority.",
+}
+_PRODUCT_REMEDIES = {
+    "no_suitable_vehicle": (
+        "Add a shift whose tanker may enter and has a compartment for the product. "
+        "Check max_vehicle_litres, and the products named in compartments."
+    ),
+    "exceeds_capacity": (
+        "Lower the litres, order on two days, or add a tanker with more room for the product. "
+        "If it is too heavy, check max_load_kg and kg_per_litre."
+    ),
+    "cannot_fill_tanker": (
+        "Add optional orders of the same product nearby, lower min_drop_litres, or allow a part load."
+    ),
+    "visit_limit": (
+        "Raise max_visits, or stops_per_day so that another tanker may bring the product. "
+        "For a dead end behind another station, add a leg back."
+    ),
+    "fleet_exhausted": (
+        "Add a shift, allow more trips, raise stops_per_day, move the due date later, or raise the priority."
+    ),
 }
 
 
@@ -123,6 +144,44 @@ def label(places: _Places, place_id: str) -> str:
     return text if text == place_id else f"{text} ({place_id})"
 
 
+def unserved_label(problem: Problem, entry: Unserved) -> str:
+    return label(problem.stations, entry.station_id) + (f", {entry.product}" if entry.product else "")
+
+
+def products_text(products: Iterable[tuple[str, float]]) -> str:
+    """`diesel 7,000, pb95 3,000`. Empty in an input with no products."""
+    return ", ".join(f"{product} {shown_litres(litres)}" for product, litres in products if product)
+
+
+def delivery_lines(stop: Stop) -> list[str]:
+    """For each product, its litres and the compartments that they come from."""
+    lines = []
+    for product, litres in stop.litres_by_product.items() if stop.deliveries else ():
+        parts = [part for part in stop.deliveries if (part.product or "") == product and part.compartment]
+        sources = [
+            f"no. {part.compartment}" + (f" ({shown_litres(part.litres)})" if len(parts) > 1 else "")
+            for part in parts
+        ]
+        amount = f"{product}: " * bool(product) + f"{shown_litres(litres)} l"
+        lines.append(f"{amount} from {', '.join(sources)}" if sources else amount)
+    return lines
+
+
+def drawn_by(load: Load) -> str:
+    return f"stop{'s' * (len(load.stops) > 1)} {', '.join(map(str, load.stops))}" if load.stops else ""
+
+
+def load_text(route: Route) -> str:
+    """What to load of each product, and the weight of it all if that is known."""
+    litres: dict[str, float] = {}
+    for load in route.load_plan:
+        if load.litres and load.product:
+            litres[load.product] = litres.get(load.product, 0.0) + load.litres
+    weights = [load.kg for load in route.load_plan if load.litres]
+    weight = "" if None in weights else f" Weight: {sum(filter(None, weights)):,.0f} kg."
+    return f"Litres: {products_text(sorted(litres.items()))}.{weight}" if litres else ""
+
+
 def verdict(plan: Plan) -> str:
     unmet = [f"{counted(len(plan.unserved), 'requirement')} unmet"] if plan.unserved else []
     missing = [f"{counted(plan.missing_trips, 'trip')} missing"] if plan.missing_trips else []
@@ -138,7 +197,8 @@ def rarest_first(unserved: Sequence[Unserved]) -> list[Unserved]:
 def remedies(unserved: Sequence[Unserved]) -> dict[str, str]:
     """What to try, once for each reason given."""
     reasons = (entry.reason for entry in rarest_first(unserved))
-    return {reason: _REMEDIES[reason] for reason in reasons if reason in _REMEDIES}
+    texts = _REMEDIES | _PRODUCT_REMEDIES if any(entry.product for entry in unserved) else _REMEDIES
+    return {reason: texts[reason] for reason in reasons if reason in texts}
 
 
 def quality(plan: Plan) -> str:
@@ -179,7 +239,7 @@ def stages(plan: Plan) -> list[tuple[str, str]]:
 
 def cautions(plan: Plan) -> list[str]:
     """The plan's notes, and what else its reader must know."""
-    estimated = "Distances and times are estimated from coordinates, since the input has no legs."
+    estimated = "Distances and times are estimated from coordinates, since the input gives them for no leg."
     return [*([estimated] if plan.legs_estimated else []), *plan.notes]
 
 
@@ -217,6 +277,9 @@ def change_text(change: Change) -> str:
     litres = f"{shown_litres(last.litres)} litres"
     if shown_litres(first.litres) != shown_litres(last.litres):
         litres = f"{shown_litres(first.litres)} to {litres}"
+    was, now = products_text(first.products), products_text(last.products)
+    if was or now:
+        litres += f" ({now})" if was == now else f" (was {was or 'no product'}; now {now or 'no product'})"
     if change.kind != "moved":
         return f"{_trip_text(last)}; {litres}"
     if first.trip_key == last.trip_key:

@@ -31,7 +31,13 @@ def run_demo(home: Path, progress: Progress) -> Published:
 
         progress("Generating a network and loading it", None)
         tables = generate(
-            stations=_STATIONS, terminals=_TERMINALS, days=_DAYS, seed=0, start=start, hours=True
+            stations=_STATIONS,
+            terminals=_TERMINALS,
+            days=_DAYS,
+            seed=0,
+            start=start,
+            hours=True,
+            products=True,
         )
         write_tables(tables, home / "input")
         with Database(url) as database:

@@ -15,7 +15,7 @@ from tests.files.sample import START, content, read
 from tests.shared import inspector, needs_shared, referee
 
 
-def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=False):
+def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=False, products=False):
     return generate(
         stations=stations,
         terminals=terminals,
@@ -24,6 +24,7 @@ def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=Fal
         start=START,
         connected=connected,
         hours=hours,
+        products=products,
     )
 
 
@@ -33,7 +34,7 @@ def first_fit(problem):
 
     def place(requirement):
         station = requirement.station_id
-        call = Call(requirement.last_day, station)
+        call = Call(requirement.last_day, station, problem.products_at[requirement.last_day, station])
         for key, shift in problem.shifts.items():
             if call.day in shift.days and not shift.full_load:
                 leg = problem.roads.leg(shift.terminal_id, station)
@@ -47,7 +48,8 @@ def first_fit(problem):
         station = problem.stations[requirement.station_id]
         return station.delivery_hours != NIGHT_HOURS, not station.max_vehicle_litres
 
-    for requirement in sorted(problem.requirements, key=choosiest_first):
+    one_a_stop = {(need.last_day, need.station_id): need for need in problem.requirements}
+    for requirement in sorted(one_a_stop.values(), key=choosiest_first):
         for _, key, trips in sorted(place(requirement), key=lambda option: option[0])[:1]:
             schedule[key] = trips
     return {key: tuple(trips) for key, trips in schedule.items() if trips}
@@ -66,6 +68,18 @@ def test_the_fleet_suffices_without_a_search(stations, terminals, days, connecte
         assert (len(problem.stations), len(problem.terminals), problem.days) == (stations, terminals, days)
         assert validate(tables) == problem.warnings == ()
         assert problem.requirements and assemble(problem, first_fit(problem)).complete
+
+
+@pytest.mark.parametrize("hours", [False, True])
+@pytest.mark.parametrize(("stations", "terminals", "days"), [(1, 1, 1), (7, 2, 9), (60, 2, 3)])
+def test_with_products_the_fleet_suffices_too(stations, terminals, days, hours):
+    for seed in range(2):
+        tables = network(stations, terminals, days, seed, hours=hours, products=True)
+        problem = build_problem(tables)
+        assert problem.products == ["diesel", "pb95", "pb98"]
+        assert all(shift.compartments for shift in problem.shifts.values())
+        assert validate(tables) == problem.warnings == ()
+        assert assemble(problem, first_fit(problem)).complete
 
 
 def test_it_has_every_feature_of_a_real_network():

@@ -6,7 +6,20 @@ import random
 from dataclasses import replace
 
 from routing_core.intake import build_problem
-from routing_core.model import Break, Legs, Plan, Route, Station, Stop, Tables, Terminal, moment, schedule_of
+from routing_core.model import (
+    Break,
+    Call,
+    Legs,
+    Plan,
+    Product,
+    Route,
+    Station,
+    Stop,
+    Tables,
+    Terminal,
+    moment,
+    schedule_of,
+)
 from routing_core.rules import assemble
 from tests.problems import HOUR, MONDAY, demand, scheduled, shift, tiny_tables
 
@@ -77,6 +90,19 @@ def long_night():
     return problem, Plan(
         start=MONDAY, days=2, routes=(first, second), unserved=(), zone=problem.zone, **totals
     )
+
+
+def mixed_load(petrol="pb95"):
+    """One trip with two products and an empty compartment, and gas that no compartment may hold."""
+    tanker = replace(
+        shift(), capacity_litres=25_000, compartments=f"diesel:9000 diesel:7000 {petrol}:4000 oil:5000"
+    )
+    orders = ("A", 9_000, "diesel"), ("A", 3_000, petrol), ("B", 7_000, "diesel"), ("C", 1_000, "lpg")
+    demands = [demand(station_id, litres, product=product) for station_id, litres, product in orders]
+    tables = tiny_tables(demands, [tanker], legs={"T A": 30, "A B": 10, "B T": 30, "T C": 10})
+    problem = build_problem(replace(tables, products=(Product("diesel", 0.84), Product(petrol, 0.75))))
+    trip = Call(0, "A", problem.products_at[0, "A"]), Call(0, "B", ("diesel",))
+    return problem, assemble(problem, {(0, "V1"): (trip,)})
 
 
 def replanned(problem, plan):

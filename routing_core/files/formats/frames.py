@@ -1,7 +1,7 @@
 """The plan's tables as pandas frames."""
 
 import datetime as dt
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from routing_core.files.formats.plan_tables import plan_tables
 from routing_core.model import Plan, Problem
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def plan_frames(plan: Plan, problem: Problem | None = None) -> dict[str, "DataFrame"]:
-    """The frames `routes`, `stops` and `unserved`. With the problem, stations have their names.
+    """A frame for each of the plan's tables. With the problem, stations have their names.
 
     Times are in the plan's zone. The columns have the same types when there are no rows.
     """
@@ -25,10 +25,14 @@ def plan_frames(plan: Plan, problem: Problem | None = None) -> dict[str, "DataFr
         dt.date: "datetime64[s]",
         dt.datetime: pd.DatetimeTZDtype("s", plan.zone),
     }
+
+    def dtype(column: str, kind: type) -> Any:
+        return "Int64" if column == "compartment" else dtypes[kind]  # a tanker may have none
+
     return {
         name: pd.DataFrame(
             {
-                column: pd.Series([row[position] for row in table.rows], dtype=dtypes[kind])
+                column: pd.Series([row[position] for row in table.rows], dtype=dtype(column, kind))
                 for position, (column, kind) in enumerate(table.columns.items())
             }
         )

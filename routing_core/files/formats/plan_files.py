@@ -2,7 +2,7 @@
 
 import datetime as dt
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,12 @@ from routing_core.files.spreadsheets import Table, defused, write_csv, write_xls
 from routing_core.model import Plan, Problem
 
 _HOURS = "duty_min", "driving_min", "break_min", "breaks"
+_NESTED = {  # by kind of feature: the table that it lists rows of, and the columns that pick them
+    "terminal": ("terminal_litres", ("terminal_id",)),
+    "route": ("load_plan", ("date", "vehicle_id", "trip")),
+    "stop": ("deliveries", ("date", "vehicle_id", "trip", "stop")),
+}
+_OF_THE_OWNER = "terminal_id", "station_id", "name"
 
 
 def write_plan_json(path: Path, plan: Plan, problem: Problem) -> None:
@@ -25,7 +31,10 @@ def write_plan_xlsx(path: Path, plan: Plan, problem: Problem) -> None:
 
 
 def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
-    """A row for each stop, and then one for each unmet requirement, which one file must not leave out."""
+    """A row for each stop, and then one for each unmet requirement, which one file must not leave out.
+
+    With products or compartments, a stop has a row for each of its deliveries.
+    """
     tables = plan_tables(plan, problem)
     hours = [
         {f"trip_{name}": record[name] for name in _HOURS}
@@ -33,13 +42,21 @@ def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
         for _ in range(record["stops"])
     ]
     stops = (stop | trip for stop, trip in zip(_records(tables["stops"]), hours, strict=True))
+    if "deliveries" in tables:
+        by_stop = {_stop_key(stop): stop for stop in stops}
+        stops = (by_stop[_stop_key(part)] | part for part in _records(tables["deliveries"]))
     records = [*stops, *_records(tables["unserved"])]
     # Imports may count on the columns' positions, so those of a later release go after all the others.
     last = ["demand_date", *(f"trip_{name}" for name in _HOURS)]
+    last += ["product", "compartment"] * ("deliveries" in tables)
     columns = [name for name in {**tables["stops"].columns, **tables["unserved"].columns} if name not in last]
     columns += last
     rows = ([_csv_cell(record.get(column)) for column in columns] for record in records)
     write_csv(path, [columns, *rows], "utf-8-sig")  # without the mark, Excel garbles Polish letters
+
+
+def _stop_key(record: dict[str, Any]) -> tuple[object, ...]:
+    return record["date"], record["vehicle_id"], record["trip"], record["stop"]
 
 
 def write_plan_geojson(path: Path, plan: Plan, problem: Problem) -> None:
@@ -59,7 +76,23 @@ def write_plan_geojson(path: Path, plan: Plan, problem: Problem) -> None:
         features.append(_feature("route", "LineString", line, record))
     for kind, table in ("stop", tables["stops"]), ("unserved", tables["unserved"]):
         features += [_feature(kind, "Point", points.get(row["station_id"]), row) for row in _records(table)]
+    if "deliveries" in tables:
+        for kind, (name, key) in _NESTED.items():
+            _nest(
+                [f["properties"] for f in features if f["properties"]["kind"] == kind],
+                name,
+                key,
+                tables[name],
+            )
     _write_json(path, {"type": "FeatureCollection", "features": features})
+
+
+def _nest(owners: list[dict[str, Any]], name: str, key: Sequence[str], table: Table) -> None:
+    """Give each owner a list of the rows that share its key, less the columns that it has itself."""
+    lists = {tuple(owner[column] for column in key): owner.setdefault(name, []) for owner in owners}
+    for record in _records(table):
+        own = {column: value for column, value in record.items() if column not in (*key, *_OF_THE_OWNER)}
+        lists.get(tuple(record[column] for column in key), []).append(own)
 
 
 def _points(problem: Problem) -> dict[str, list[float]]:

@@ -33,6 +33,7 @@ T = TypeVar("T")
 
 _REQUIRED: Any = object()
 _FAULTS_LISTED = 100
+_ONLY_IF_USED = {"deliveries", "load_plan", "product", "compartment"}
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
@@ -41,7 +42,8 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
 
 def _jsonable(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        return {field.name: _jsonable(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        items = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
+        return {name: _jsonable(item) for name, item in items if item or name not in _ONLY_IF_USED}
     if isinstance(value, tuple):
         return [_jsonable(item) for item in value]
     return value.isoformat() if isinstance(value, dt.date) else value

@@ -3,12 +3,12 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from routing_core.files.formats.load_tables import TRIP, has_loads, load_tables
 from routing_core.files.spreadsheets import Table
 from routing_core.model import Plan, Problem
 
-_TRIP = {"date": dt.date, "vehicle_id": str, "trip": int, "terminal_id": str}
 _ROUTES = {
-    **_TRIP,
+    **TRIP,
     **dict.fromkeys(("load", "depart", "back"), dt.datetime),
     "stops": int,
     **dict.fromkeys(("litres", "km", "cost"), float),
@@ -17,7 +17,7 @@ _ROUTES = {
     "breaks": str,
 }
 _STOPS = {
-    **_TRIP,
+    **TRIP,
     "stop": int,
     "station_id": str,
     "name": str,
@@ -30,17 +30,21 @@ _UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "r
 
 
 def plan_tables(plan: Plan, problem: Problem | None) -> dict[str, Table]:
-    """`routes`, `stops` and `unserved`. Stations have their names if the problem is given."""
+    """`routes`, `stops`, `unserved` and any of loads. Stations have their names if the problem is given."""
     names = {station_id: row.name for station_id, row in problem.stations.items()} if problem else {}
     unserved = [
         (entry.date, entry.due, entry.station_id, names.get(entry.station_id), entry.reason, entry.detail)
         for entry in plan.unserved
     ]
-    return {
+    tables = {
         "routes": Table(_ROUTES, list(_routes(plan))),
         "stops": Table(_STOPS, list(_stops(plan, names))),
         "unserved": Table(_UNSERVED, unserved),
     }
+    if has_loads(plan, problem):
+        rows = [(*row, entry.product) for row, entry in zip(unserved, plan.unserved, strict=True)]
+        tables |= {"unserved": Table({**_UNSERVED, "product": str}, rows), **load_tables(plan, names)}
+    return tables
 
 
 def _routes(plan: Plan) -> Iterator[Sequence[object]]:

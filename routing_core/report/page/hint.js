@@ -43,6 +43,7 @@ function stopLines(shift, trip, stop) {
   return [
     `${shift.dayName}, ${stop.unload.text} to ${stop.leave.text}${deadline}`,
     `${whole(stop.litres)} litres by vehicle ${shift.name}, trip ${trip.trip}`,
+    ...(stop.products ? [stop.products] : []),
     ...(stop.otherDay ? [`The order ${stop.otherDay}`] : []),
   ];
 }
