@@ -172,7 +172,8 @@ def _fleet(
     tanks = TANKS if tables.products else {kind: {} for kind in TANKS}
 
     def count(terminal: Terminal, kind: ShiftRow) -> int:
-        tank = tanks[kind.vehicle_id]
+        tank = dict(tanks[kind.vehicle_id])
+        tank["compartments"] = parse_compartments(tank.get("compartments"))
         shift = Shift(
             0,
             terminal.terminal_id,
@@ -182,7 +183,7 @@ def _fleet(
             (kind.end or 0) + DAY * (kind is _NIGHT),
             overnight=kind is _NIGHT,
             **limits,
-            **tank | {"compartments": parse_compartments(tank.get("compartments"))},
+            **tank,
         )
         by_day = due[terminal.terminal_id, kind]
         needed = (_count_trips(problem, replace(shift, day=day), calls) for day, calls in by_day.items())

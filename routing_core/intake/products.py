@@ -52,6 +52,16 @@ def warn_of_products(audit: Audit) -> None:
                 "Give the litres of each compartment, such as 9000 7000 5000.",
             ),
         )
+    with_products = {row.station_id for row in audit.tables.demands if row.product}
+    audit.warn(
+        "demands",
+        "product",
+        audit.where("demands", lambda row: not row.product and row.station_id in with_products),
+        lambda _: (
+            "a row of 0 litres with no product has no effect on the station's products",
+            "Give each product a row of its own, or delete it.",
+        ),
+    )
     lightest, heaviest = _USUAL_KG_PER_LITRE
     audit.warn(
         "shifts",

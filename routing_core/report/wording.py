@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from routing_core.model import (
     Change,
     Changes,
+    Delivery,
     Kind,
     Load,
     Plan,
@@ -153,18 +154,10 @@ def products_text(products: Iterable[tuple[str, float]]) -> str:
     return ", ".join(f"{product} {shown_litres(litres)}" for product, litres in products if product)
 
 
-def delivery_lines(stop: Stop) -> list[str]:
-    """For each product, its litres and the compartments that they come from."""
-    lines = []
-    for product, litres in stop.litres_by_product.items() if stop.deliveries else ():
-        parts = [part for part in stop.deliveries if (part.product or "") == product and part.compartment]
-        sources = [
-            f"no. {part.compartment}" + (f" ({shown_litres(part.litres)})" if len(parts) > 1 else "")
-            for part in parts
-        ]
-        amount = f"{product}: " * bool(product) + f"{shown_litres(litres)} l"
-        lines.append(f"{amount} from {', '.join(sources)}" if sources else amount)
-    return lines
+def delivery_text(delivery: Delivery) -> str:
+    product = f"{delivery.product}: " if delivery.product else ""
+    source = f" from no. {delivery.compartment}" if delivery.compartment else ""
+    return f"{product}{shown_litres(delivery.litres)} l{source}"
 
 
 def drawn_by(load: Load) -> str:

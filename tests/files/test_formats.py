@@ -80,7 +80,7 @@ def test_a_musi_that_no_day_allows_stays_as_unserved(cell, tmp_path):
     tables = read(**samat(tmp_path, cell))
     problem = build_problem(tables)
     assert "101" in [requirement.station_id for requirement in evaluate(problem, {}).unmet]
-    assert problem.demands[1, "101"].windows() == []
+    assert problem.demands[1, "101", ""].windows() == []
     assert "row 3, column Musi2" in tables.warnings[0]
 
 
@@ -229,10 +229,10 @@ def test_the_referee_reads_the_same_problem(path, legs, rounding):
     ours = build_problem(read(path, legs=legs, rounding=rounding))
     theirs = shared.referee_module().read(path, {"start": str(ours.start), "days": ours.days}, legs, rounding)
     on_the_road = {key for key, shift in theirs.shifts.items() if shift.max_trips}
-    assert (ours.demands.keys(), ours.shifts.keys()) == (theirs.demands.keys(), on_the_road)
+    assert ({key[:2] for key in ours.demands}, ours.shifts.keys()) == (theirs.demands.keys(), on_the_road)
     for key, demand in ours.demands.items():
         figures = demand.litres, demand.service_min, demand.earliest, demand.deadline
-        assert figures == pytest.approx(tuple(vars(theirs.demands[key]).values()))
+        assert figures == pytest.approx(tuple(vars(theirs.demands[key[:2]]).values()))
     for key, shift in ours.shifts.items():
         if (
             path.is_dir() and (key[0] + 1, key[1]) in ours.shifts
@@ -242,8 +242,8 @@ def test_the_referee_reads_the_same_problem(path, legs, rounding):
                 theirs.shifts[key], end=min(theirs.shifts[key].end, next_start)
             )
         assert tuple(vars(theirs.shifts[key]).values()) == dataclasses.astuple(shift)[1:11]
-    assert sorted(map(dataclasses.astuple, ours.requirements)) == sorted(theirs.musts)
-    assert ours.visit_limits == {station: theirs.max_visits(station) for station in theirs.stations}
+    assert sorted(dataclasses.astuple(need)[:3] for need in ours.requirements) == sorted(theirs.musts)
+    assert ours.visit_limits == {(station, ""): theirs.max_visits(station) for _, station in theirs.demands}
     for pair in itertools.permutations([*ours.terminals, *ours.stations][:20], 2):
         leg = theirs.legs[pair] if path.suffix == ".vrp" else theirs.legs.get(pair)
         assert ours.roads.leg(*pair) == pytest.approx(leg)

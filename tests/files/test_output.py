@@ -86,7 +86,7 @@ def test_a_plan_from_another_tool_needs_only_what_is_judged(problem):
     data = {"start": "2027-01-11", "days": 3, "distance_km": 210.248, "cost": 1462.81, "routes": [route]}
     assert check(problem, plan_from_json({**data, "unserved": [{"station_id": "S3"}]})) == []
     wrong = check(problem, plan_from_json({**data, "unserved": [{"station_id": "7"}]}))
-    assert [violation.code for violation in wrong] == ["unserved_not_listed", "wrongly_unserved"]
+    assert sorted(violation.code for violation in wrong) == ["unserved_not_listed", "wrongly_unserved"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -113,6 +113,12 @@ def test_warnings(found, message):
     assert message in warning
 
 
+def test_a_row_of_no_litres_and_no_product_is_warned_of():
+    found = tables("diesel")
+    (warning,) = validate(replace(found, demands=(*found.demands, demand("A", 0))))
+    assert "has no effect" in warning
+
+
 def test_grades_and_listed_products_pass_in_silence():
     assert validate(tables("pb95", "pb98", "diesel", "ON", "LPG")) == ()
     assert validate(tables("diesel", "diesel+", densities={"diesel": 0.84, "diesel+": 0.84})) == ()
