@@ -22,6 +22,7 @@ class Settings(BaseSettings):
     days: int = Field(default=7, ge=1, le=MAX_DAYS)
     solver: Solver = "auto"
     late_minutes: float = Field(default=20, gt=0, le=24 * 60)
+    reload_minutes: float = Field(default=5, ge=0, le=24 * 60)
     notifier: Json[dict[str, Any]] = Field(default="{}", validate_default=True, repr=False)
 
     @field_validator("home")

@@ -14,7 +14,9 @@ from routing_core.cli.demo import demo
 from routing_core.cli.generate import generate
 from routing_core.cli.load import load
 from routing_core.cli.plan import export, lock, plan, unlock
+from routing_core.cli.rename import rename
 from routing_core.cli.solve import solve
+from routing_core.cli.status import status
 from routing_core.cli.up import up
 from routing_core.cli.upkeep import prune, reader
 from routing_core.model import FuelrouteError, InputError
@@ -34,6 +36,8 @@ app.command()(plan)
 app.command()(export)
 app.command()(lock)
 app.command()(unlock)
+app.command()(status)
+app.command()(rename)
 app.command()(demo)
 app.command()(up)
 db.command()(prune)

@@ -28,24 +28,30 @@ def load(
     """Load input files into the database, all or nothing.
 
     A row replaces the stored one with the same key. Other stored rows stay, unless --replace is given.
-    Published plans and locks always stay.
+    Published plans and locks always stay. INPUT may have a table of deliveries too, or be only that.
     """
-    from routing_core.files import read_tables
+    from routing_core.files import holds_only_deliveries, read_deliveries, read_tables
     from routing_core.model import tomorrow
     from routing_core.runtime import open_database
     from routing_core.settings import settings
     from routing_core.store import load as load_tables
+    from routing_core.store import station_ids
 
     first = start.date() if start else tomorrow(settings().timezone)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
     with progress() as show:
         show("Reading the input", None)
-        tables = read_tables(source, legs=legs, rounding=rounding, start=first, **spelling)
+        alone = holds_only_deliveries(source)
+        tables = None if alone else read_tables(source, legs=legs, rounding=rounding, start=first, **spelling)
         show("Loading", None)
         with open_database() as database:
-            loaded = load_tables(database, tables, replace=replace)
-    warn(*tables.warnings)
+            known = station_ids(database) | {row.station_id for row in (tables.stations if tables else ())}
+            deliveries, warnings = read_deliveries(source, known, settings().timezone, **spelling)
+            loaded = load_tables(database, tables, replace=replace, deliveries=deliveries)
+    warn(*(tables.warnings if tables else ()), *warnings)
     _print_counts(loaded)
+    if tables is None:
+        return
     if dates := tables.dates():
         days = min(MAX_DAYS, (dates[-1] - dates[0]).days + 1)
         print(f"The input runs from {dates[0]} to {dates[-1]}.")

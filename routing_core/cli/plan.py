@@ -31,7 +31,7 @@ def plan(
     seed: flags.Seed = 0,
 ) -> None:
     """Plan from the database and publish the plan: the DAG's steps, in this process."""
-    from routing_core.pipeline import published, run_all
+    from routing_core.pipeline import published, run_all, send_alerts
     from routing_core.report import print_summary
     from routing_core.runtime import open_database
 
@@ -41,11 +41,10 @@ def plan(
             first = start.date() if start else None
             plan_id = run_all(database, start=first, days=days, seconds=seconds, seed=seed, progress=show)
         result = published(database, plan_id)
+        send_alerts(database, warn)
     print_summary(console(), result.plan, result.problem, result.previous)
     if plan_id is None:
-        warn(
-            f"A run on newer input published first, so its plan {result.plan_id}, shown here, stays current."
-        )
+        warn(f"A run on newer input published first, so plan {result.plan_id}, shown here, stays current.")
     else:
         print(f"Published as plan {plan_id}.")
     raise typer.Exit(Status.DONE if result.plan.complete else Status.INCOMPLETE)

@@ -1,5 +1,6 @@
 """`fuelroute db prune` and `db reader`."""
 
+import datetime as dt
 from typing import Annotated
 
 import typer
@@ -11,13 +12,25 @@ def prune(
     keep_days: Annotated[
         int, typer.Option(metavar="N", min=0, max=36500, help="Keep those of the last N days.")
     ] = 30,
+    input_days: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=7, max=36500, help="Also delete demands and dated shifts older than N days."
+        ),
+    ] = None,
 ) -> None:
-    """Delete old snapshots and their route pools. Published plans stay."""
+    """Delete old snapshots and their route pools, and old input if asked. Plans and deliveries stay."""
+    from routing_core.model import tomorrow
     from routing_core.runtime import open_database
+    from routing_core.settings import settings
     from routing_core.store import prune as prune_snapshots
+    from routing_core.store import prune_input
 
     with open_database() as database:
         print(f"Snapshots deleted, with their route pools: {prune_snapshots(database, keep_days)}.")
+        if input_days is not None:
+            before = tomorrow(settings().timezone) - dt.timedelta(input_days + 1)
+            print(f"Rows of input deleted, all over before {before}: {prune_input(database, before):,}.")
 
 
 def reader() -> None:

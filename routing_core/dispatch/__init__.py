@@ -1,25 +1,26 @@
 """What earlier plans bind: trips that have left, locks, and the rolling horizon."""
 
 from routing_core.dispatch.kept import Dispatched, Remainder, remainder
-from routing_core.dispatch.merge import merged
-from routing_core.dispatch.rolling import (
-    Situation,
-    changed_horizon,
-    cut,
-    dates_of_interest,
-    has_demand,
-    passed_over,
-)
+from routing_core.dispatch.ledger import Drop, demand_key
+from routing_core.dispatch.merge import merged, stored_trips
+from routing_core.dispatch.owed import last_date, window
+from routing_core.dispatch.reloads import vanished
+from routing_core.dispatch.rolling import ROLLS_AT, Situation, cut, dates_of_interest, has_demand
 
 __all__ = [
+    "ROLLS_AT",
     "Dispatched",
+    "Drop",
     "Remainder",
     "Situation",
-    "changed_horizon",
     "cut",
     "dates_of_interest",
+    "demand_key",
     "has_demand",
+    "last_date",
     "merged",
-    "passed_over",
     "remainder",
+    "stored_trips",
+    "vanished",
+    "window",
 ]

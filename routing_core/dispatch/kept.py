@@ -5,14 +5,14 @@ under the new input, and has to be valid.
 """
 
 import datetime as dt
-import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from zoneinfo import ZoneInfo
 
+from routing_core.dispatch.ledger import Ledger, demand_key
+from routing_core.dispatch.owed import after_deliveries
+from routing_core.dispatch.tankers import shifts_ahead
 from routing_core.model import (
-    DemandRow,
     Fault,
     InputError,
     Problem,
@@ -23,27 +23,31 @@ from routing_core.model import (
     ShiftKey,
     Trip,
     VisitKey,
-    minutes_since_midnight,
     trip_of,
 )
-from routing_core.rules import drive_shift, evaluate
+from routing_core.rules import evaluate
+from routing_core.store import Dispatch, HorizonInput, StoredTrip
+
+_NEVER = dt.datetime.min.replace(tzinfo=dt.UTC)
 
 
 @dataclass(frozen=True, slots=True)
 class Dispatched:
     """What earlier plans have settled."""
 
-    routes: Sequence[Route]  # from the plan that stands for each date, in driving order
-    dates: Collection[dt.date]  # those for which a plan stands
-    locks: Collection[tuple[dt.date, str]]
+    dispatch: Dispatch
+    trips: Sequence[StoredTrip]  # from the plan that stands for each date, in driving order
     cutoff: dt.datetime | None  # trips that load before it have left; None plans as if none had
+    whole_days: bool  # whether a day's first plan covers its past hours too
+    overtaken: Collection[dt.date] = ()  # a plan on newer input stands for these, and is kept as it is
 
 
 @dataclass(frozen=True, slots=True)
 class Remainder:
     """A problem in three stages of reduction, and what was taken out between them."""
 
-    whole: Problem  # less the requirements that deliveries outside the horizon meet
+    ledger: Ledger
+    whole: Problem  # less what was delivered before the horizon, or is reported
     left: tuple[Route, ...]
     foreign: tuple[Route, ...]  # these have left too, but in a network that has since been replaced
     missed: tuple[Requirement, ...]  # unmet, and it is too late for them
@@ -53,34 +57,80 @@ class Remainder:
     previous: Schedule  # what earlier plans had for `free`, valid or not
 
 
-def remainder(problem: Problem, rows: Sequence[DemandRow], dispatched: Dispatched) -> Remainder:
-    """Reduce the `problem` of some demand `rows`. Raises InputError if the input contradicts a lock."""
-    locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatched.locks}
-    outside, left, foreign, to_come = (list[Route]() for _ in range(4))
-    for route in dispatched.routes:
-        day = problem.day(route.date)
-        if day < 0 or day >= problem.days:
-            outside += [route] if day < 0 or (day, route.vehicle_id) in locks else []
-        elif dispatched.cutoff and route.load < dispatched.cutoff:
-            (left if _belongs(problem, route) else foreign).append(route)
+def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
+    """Reduce the `problem` of a `horizon`. Raises InputError if the input contradicts a lock."""
+    dispatch, cutoff = dispatched.dispatch, dispatched.cutoff
+    # A replay knows only what came before it.
+    ledger = Ledger(
+        (trip for trip in dispatched.trips if cutoff or trip.route.date < horizon.start),
+        (row for row in dispatch.deliveries if cutoff or row.date < horizon.start),
+        cutoff or _NEVER,
+    )
+    locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatch.locks}
+    closed = _closed_shifts(problem, dispatched, locks)
+    outside, left, foreign, to_come = (list[StoredTrip]() for _ in range(4))
+    for trip in dispatched.trips:
+        route, day = trip.route, problem.day(trip.route.date)
+        if not 0 <= day < problem.days:
+            outside += [trip] if cutoff or day < 0 else []
+        elif (day, route.vehicle_id) in closed:
+            left.append(trip)
+        elif ledger.has_left(route):
+            (left if _belongs(problem, route) else foreign).append(trip)
         else:
-            to_come.append(route)
-    gone, coming = _schedule(problem, left), _schedule(problem, to_come)
-    locked = {key: coming.get(key, ()) for key in sorted(locks) if 0 <= key[0] < problem.days}
-    # A day on which only foreign trips have left has not been planned for this network.
-    unplanned = {route.date for route in foreign} - {route.date for route in left}
-    under_way = {problem.day(date) for date in dispatched.dates if date not in unplanned}
+            to_come.append(trip)
+    coming = _schedule(problem, _routes(to_come))
+    locked = {key: coming.get(key, ()) for key in sorted(locks - closed) if 0 <= key[0] < problem.days}
 
-    whole = _after_deliveries(problem, rows, _fills(problem, outside), _visits(gone) + _visits(locked))
-    shifts = _shifts_ahead(whole, left, coming, under_way, dispatched.cutoff)
-    ahead, missed = _within_reach(whole, _without(whole, shifts, _visits(gone), _fills(whole, left)))
+    received = ledger.received(_routes([*outside, *left]))
+    visited = [(problem.day(date), station_id) for date, station_id in received.visited]
+    # Only the visits within the horizon proper count against a station's limit.
+    own = {demand_key(route, stop) for route in _routes(left) for stop in route.stops}
+    own = {key for key in own & received.visited if problem.day(key[0]) >= horizon.lead_days}
+    counted = [(problem.day(date), station_id) for date, station_id in own]
+    whole = after_deliveries(problem, horizon, received, received.filled - own, counted + _visits(locked))
+
+    # A day on which only foreign trips have left has not been planned for this network.
+    planned = set(dispatch.plan_ids) - (
+        {trip.route.date for trip in foreign} - {trip.route.date for trip in left}
+    )
+    shifts = shifts_ahead(
+        replace(whole, shifts={key: shift for key, shift in whole.shifts.items() if key not in closed}),
+        horizon,
+        bound=[*outside, *left, *(trip for trip in foreign if cutoff and trip.route.back > cutoff)],
+        coming=_routes(to_come),
+        locked=locked,
+        under_way=[
+            day
+            for day in range(problem.days)
+            if not dispatched.whole_days or day < horizon.lead_days or problem.date(day) in planned
+        ],
+        cutoff=cutoff,
+    )
+    fills = {(problem.day(date), station_id) for date, station_id in received.filled}
+    ahead, missed = _within_reach(whole, _without(whole, shifts, visited, counted, fills))
     free = _without_locked(ahead, locked)
     previous = {key: duty for key, duty in coming.items() if key in free.shifts}
-    return Remainder(whole, tuple(left), tuple(foreign), missed, ahead, locked, free, previous)
+    return Remainder(ledger, whole, _routes(left), _routes(foreign), missed, ahead, locked, free, previous)
+
+
+def _routes(trips: Iterable[StoredTrip]) -> tuple[Route, ...]:
+    return tuple(trip.route for trip in trips)
+
+
+def _closed_shifts(problem: Problem, dispatched: Dispatched, locks: set[ShiftKey]) -> set[ShiftKey]:
+    """Those that are copied though they have not left: overtaken, or locked to a demand out of view."""
+    closed = {key for key in problem.shifts if problem.date(key[0]) in dispatched.overtaken}
+    for route in _routes(dispatched.trips):
+        key = problem.day(route.date), route.vehicle_id
+        beyond = any(problem.day(demand_key(route, stop)[0]) >= problem.days for stop in route.stops)
+        if route.date in dispatched.overtaken or (beyond and key in locks):
+            closed.add(key)
+    return closed
 
 
 def _belongs(problem: Problem, route: Route) -> bool:
-    return route.terminal_id in problem.terminals and any(
+    return route.terminal_id in problem.terminals or any(
         stop.station_id in problem.stations for stop in route.stops
     )
 
@@ -97,91 +147,15 @@ def _visits(schedule: Schedule) -> list[VisitKey]:
     return [call.visit for duty in schedule.values() for trip in duty for call in trip]
 
 
-def _fills(problem: Problem, routes: Iterable[Route]) -> set[VisitKey]:
-    return {
-        (problem.day(stop.date or route.date), stop.station_id)
-        for route in routes
-        for stop in route.stops
-        if stop.filled
-    }
-
-
-def _after_deliveries(
-    problem: Problem, rows: Sequence[DemandRow], fills: set[VisitKey], kept_visits: list[VisitKey]
-) -> Problem:
-    """Strike out what is filled outside the horizon. Such a tank has no room for the rest of its window."""
-    met, full, wanted = set(), set(), set(kept_visits)
-    for row in rows:
-        if row.need == "must":
-            days = range(problem.day(row.date), problem.day(row.due or row.date) + 1)
-            inside = [
-                (day, row.station_id) for day in range(max(0, days.start), min(problem.days, days.stop))
-            ]
-            if len(inside) < len(days) and any((day, row.station_id) in fills for day in days):
-                met.add((days.start, row.station_id))
-                full.update(inside)
-            else:
-                wanted.update(inside)
-    requirements = tuple(
-        entry for entry in problem.requirements if (entry.first_day, entry.station_id) not in met
-    )
-    required = Counter(entry.station_id for entry in requirements)
-    kept = Counter(station_id for _, station_id in kept_visits)
-    # The default limit shrinks as the horizon rolls, which must not turn a kept trip into a broken rule.
-    limits = {
-        station_id: max(1, required[station_id], kept[station_id])
-        if row.max_visits is None
-        else row.max_visits
-        for station_id, row in problem.stations.items()
-    }
-    demands = {key: demand for key, demand in problem.demands.items() if key in wanted or key not in full}
-    return replace(problem, demands=demands, requirements=requirements, visit_limits=limits)
-
-
-def _shifts_ahead(
-    problem: Problem, left: Sequence[Route], coming: Schedule, under_way: set[int], cutoff: dt.datetime | None
-) -> dict[ShiftKey, Shift]:
-    """On a day that has been planned before, no new trip may start in the past."""
-    if cutoff is None:
-        return dict(problem.shifts)
-    today = problem.day(cutoff.astimezone(ZoneInfo(problem.zone)).date())
-    driven: dict[ShiftKey, list[Route]] = {}
-    for route in left:
-        driven.setdefault((problem.day(route.date), route.vehicle_id), []).append(route)
-    shifts = {}
-    for key, shift in problem.shifts.items():
-        if shift.day in under_way and shift.day <= today:
-            if shift.day < today and shift.end == math.inf and key not in coming:
-                continue  # a shift with no end is over with its day
-            shift = _rest_of_shift(problem, shift, driven.get(key, []))
-            now = minutes_since_midnight(problem.date(shift.day), cutoff, problem.zone)
-            shift = replace(shift, start=float(math.ceil(now))) if now > shift.start else shift
-            if shift.max_trips <= 0 or shift.start > shift.end:
-                continue
-        shifts[key] = shift
-    return shifts
-
-
-def _rest_of_shift(problem: Problem, shift: Shift, driven: Sequence[Route]) -> Shift:
-    if not driven:
-        return shift
-    back = minutes_since_midnight(driven[-1].date, driven[-1].back, problem.zone)
-    # A plan's times are rounded to the second, which could make the next trip miss a deadline that it met.
-    exact = drive_shift(problem, shift, [trip_of(route, problem) for route in driven])[-1].back
-    return replace(
-        shift,
-        start=max(shift.start, exact if abs(exact - back) <= 1 / 60 else back),
-        min_trips=max(0, shift.min_trips - len(driven)),
-        max_trips=shift.max_trips - len(driven),
-        fixed_cost=0.0,
-    )
-
-
 def _without(
-    problem: Problem, shifts: dict[ShiftKey, Shift], visits: list[VisitKey], fills: set[VisitKey]
+    problem: Problem,
+    shifts: dict[ShiftKey, Shift],
+    visits: list[VisitKey],
+    counted: list[VisitKey],
+    fills: set[VisitKey],
 ) -> Problem:
-    """What is left for `shifts` to do, once other trips have made some visits."""
-    visited, counts = set(visits), Counter(station_id for _, station_id in visits)
+    """What is left for `shifts` to do, once other trips have made `visits`, some of them `counted`."""
+    visited, counts = set(visits), Counter(station_id for _, station_id in counted)
     return replace(
         problem,
         shifts=shifts,
@@ -225,5 +199,7 @@ def _without_locked(ahead: Problem, locked: Schedule) -> Problem:
             *(Fault(f"the input contradicts a lock: {violation}", cure) for violation in outcome.violations)
         )
     shifts = {key: shift for key, shift in ahead.shifts.items() if key not in locked}
-    free = _without(replace(ahead, requirements=tuple(outcome.unmet)), shifts, _visits(locked), set())
+    free = _without(
+        replace(ahead, requirements=tuple(outcome.unmet)), shifts, _visits(locked), _visits(locked), set()
+    )
     return _within_reach(ahead, free)[0]

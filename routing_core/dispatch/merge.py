@@ -2,11 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from routing_core.dispatch.kept import Remainder
+from routing_core.dispatch.ledger import demand_key
 from routing_core.model import Plan, Route, Schedule, Unserved, natural_order
 from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain
+from routing_core.store import StoredTrip
 
 
 def merged(rest: Remainder, schedule: Schedule) -> Plan:
@@ -26,6 +29,22 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
         unserved_priority=float(sum(rest.whole.stations[entry.station_id].priority for entry in unserved)),
         missing_trips=sum(max(0, shift.min_trips - trips[key]) for key, shift in rest.whole.shifts.items()),
     )
+
+
+def stored_trips(rest: Remainder, plan: Plan, earlier: Sequence[StoredTrip]) -> list[StoredTrip]:
+    """The trips of the merged plan. Those that had left keep what was known when they were planned."""
+    left = {(route.date, route.vehicle_id, route.trip) for route in rest.left}
+    before = {(trip.route.date, trip.route.vehicle_id, trip.route.trip): trip for trip in earlier}
+    trips = []
+    for route in plan.routes:
+        if (key := (route.date, route.vehicle_id, route.trip)) in left:
+            trips.append(replace(before[key], route=route))
+            continue
+        tanker_id = rest.whole.tankers[rest.whole.day(route.date), route.vehicle_id]
+        reports = (rest.ledger.reports.get(demand_key(route, stop)) for stop in route.stops)
+        known = tuple(report.litres if report else None for report in reports)
+        trips.append(StoredTrip(route, None if tanker_id == route.vehicle_id else tanker_id, known))
+    return trips
 
 
 def _routes(rest: Remainder, plan: Plan) -> tuple[Route, ...]:

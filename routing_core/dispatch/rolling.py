@@ -1,36 +1,30 @@
-"""Choose the horizon that a run plans, and cut its input out of the tables."""
+"""Choose the dates that a run plans, and cut their input out of the tables."""
 
 import datetime as dt
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
-from routing_core.model import DemandRow, Tables
-from routing_core.store import Heading, HorizonInput
+from routing_core.dispatch.ledger import Ledger, Received
+from routing_core.dispatch.owed import last_date, met_by_report, window
+from routing_core.intake import Roster
+from routing_core.model import MAX_DAYS, Route, Shift, Tables, Unserved, minutes_since_midnight
+from routing_core.store import Dispatch, Heading, HorizonInput, StoredTrip
+
+ROLLS_AT = dt.time(21)  # the hour of the nightly run
+LOOKBACK = dt.timedelta(days=7)  # for trips that are still out, and for deliveries that are reported late
 
 _DAY = dt.timedelta(days=1)
 
 
-@dataclass(frozen=True, slots=True)
-class Situation:
-    """What a run that nobody started by hand has to go on."""
-
-    today: dt.date
-    locks: frozenset[tuple[dt.date, str]]
-    current: Heading | None  # the current plan
-    tomorrows: Heading | None  # the plan that stands for tomorrow
-    running: list[Heading]  # newest first
-
-    @property
-    def latest(self) -> Heading | None:
-        """What will be current once the runs under way have published."""
-        return self.running[0] if self.running else self.current
-
-
-def cut(tables: Tables, start: dt.date, days: int, zone: str) -> HorizonInput:
-    """The whole network, with the shifts and demands that bear on the horizon."""
-    last = start + (days - 1) * _DAY
-    shifts = tuple(row for row in tables.shifts if row.date is None or start <= row.date <= last)
-    demands = tuple(row for row in tables.demands if row.date <= last and _last_date(row) >= start)
-    return HorizonInput(start, days, zone, replace(tables, shifts=shifts, demands=demands))
+def cut(tables: Tables, first: dt.date, last: dt.date, zone: str) -> HorizonInput:
+    """The whole network, with the shifts and demands that bear on some dates."""
+    shifts = tuple(row for row in tables.shifts if row.date is None or first <= row.date <= last)
+    demands = tuple(row for row in tables.demands if row.date <= last and last_date(row) >= first)
+    return HorizonInput(first, (last - first).days + 1, zone, replace(tables, shifts=shifts, demands=demands))
 
 
 def has_demand(horizon: HorizonInput) -> bool:
@@ -38,48 +32,185 @@ def has_demand(horizon: HorizonInput) -> bool:
 
 
 def dates_of_interest(horizon: HorizonInput) -> tuple[dt.date, dt.date]:
-    """The first and last date on which a delivery could meet one of the horizon's requirements."""
+    """The first and last date whose trips could meet one of the horizon's requirements, or hold a tanker."""
     rows = horizon.tables.demands
-    return min([horizon.start, *(row.date for row in rows)]), max([horizon.last, *map(_last_date, rows)])
+    first = min([horizon.start - LOOKBACK, *(row.date - _DAY for row in rows)])
+    return first, max([horizon.last + _DAY, *map(last_date, rows)])
 
 
-def changed_horizon(tables: Tables, situation: Situation, days: int, zone: str) -> HorizonInput | None:
-    """The horizon to plan again after a change, or None if the plans already reflect the input."""
-    horizon = _horizon_in_hand(tables, situation, days, zone)
-    if horizon is None:
-        return None
-    if not all(_reflects(made, horizon, situation) for made in [situation.current, *situation.running]):
-        return horizon
-    return passed_over(tables, situation, horizon)
+class Need(NamedTuple):
+    """A horizon that has to be planned, and the dates that call for it."""
+
+    horizon: HorizonInput
+    dates: frozenset[dt.date]
+
+    def is_met_by(self, horizon: HorizonInput) -> bool:
+        return all(horizon.start <= date <= horizon.last for date in self.dates)
 
 
-def passed_over(tables: Tables, situation: Situation, horizon: HorizonInput) -> HorizonInput | None:
-    """The horizon that stands for tomorrow, if its input has changed and `horizon` leaves tomorrow out.
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """The input and the plans at one moment. It tells what a run has to cover."""
 
-    A plan made by hand for other dates is current, but it is the one before it that will be driven.
-    """
-    if situation.tomorrows is None or horizon.start <= situation.today + _DAY <= horizon.last:
-        return None
-    near = cut(tables, situation.tomorrows.start, situation.tomorrows.days, horizon.zone)
-    return near if has_demand(near) and not _reflects(situation.tomorrows, near, situation) else None
+    now: dt.datetime
+    zone: str
+    days: int
+    tables: Tables
+    standing: Mapping[dt.date, Heading]  # from yesterday on
+    current: Heading | None
+    dispatch: Dispatch
+    trips: Sequence[StoredTrip]
+    unserved: Sequence[Unserved]  # by the standing plans
+    begun: bool  # whether today, or some earlier date, has had a plan
 
+    @property
+    def today(self) -> dt.date:
+        return self.now.astimezone(ZoneInfo(self.zone)).date()
 
-def _horizon_in_hand(tables: Tables, situation: Situation, days: int, zone: str) -> HorizonInput | None:
-    """The latest plan's, unless that is over or empty and there is demand to come."""
-    latest = cut(tables, situation.latest.start, situation.latest.days, zone) if situation.latest else None
-    if latest and latest.last >= situation.today and has_demand(latest):
-        return latest
-    tomorrow = situation.today + _DAY
-    coming = [row.date for row in tables.demands if row.litres > 0 and _last_date(row) >= tomorrow]
-    return cut(tables, max(tomorrow, min(coming)), days, zone) if coming else latest
+    @property
+    def tomorrow(self) -> dt.date:
+        return self.today + _DAY
 
+    def nightly(self, *, by_hand: bool = False) -> HorizonInput:
+        """The horizon from tomorrow, led by the dates that are still at work."""
+        return self._led(self.tomorrow, self.today + self.days * _DAY, by_hand=by_hand)
 
-def _reflects(made: Heading | None, horizon: HorizonInput, situation: Situation) -> bool:
-    """Whether a plan has this very input, and was held back by no lock that has since been lifted."""
-    if made is None or made.digest != horizon.digest:
-        return False
-    return all(lock in situation.locks for lock in made.dispatch.locks if lock[0] >= situation.today)
+    def expects_fuel(self) -> bool:
+        return has_demand(self._cut(self.tomorrow, self.today + self.days * _DAY))
 
+    @cached_property
+    def needs(self) -> list[Need]:
+        """What the standing plans do not reflect, in the order in which to plan it."""
+        near, far = self._near(), self._far()
+        if near and far and self.tomorrow in self.standing:
+            return [far, near]  # so that the plan which is driven next ends up current
+        return [need for need in [near or far] if need]
 
-def _last_date(row: DemandRow) -> dt.date:
-    return row.due if row.due and row.need == "must" else row.date
+    def _near(self) -> Need | None:
+        """The horizon that the last nightly run planned or should have, unless a later one stands."""
+        rolled = self.now.astimezone(ZoneInfo(self.zone)).time() >= ROLLS_AT
+        start = self.today if self.begun and self.today in self.standing and not rolled else self.tomorrow
+        reach = last = max(self.tomorrow, start + (self.days - 1) * _DAY)
+        made = self.standing.get(self.tomorrow)
+        dates = {date for date in (self.today - _DAY, self.today) if self._has_news(date)}
+        if made and made.start >= start:
+            start, last = made.start, made.last
+        elif self.expects_fuel() and (
+            self.begun or made or has_demand(self._cut(self.tomorrow, self.tomorrow))
+        ):
+            dates.add(self.tomorrow)
+        if made:
+            coming = (date for date in self.standing if self.tomorrow <= date <= max(reach, made.last))
+            dates.update(date for date in coming if self._is_outdated(date))
+        return Need(self._led(start, max(last, *dates)), frozenset(dates)) if dates else None
+
+    def _far(self) -> Need | None:
+        """A current plan for later dates, or else the first demand, if there is none near."""
+        made = self.current
+        if made and made.start > self.tomorrow:
+            horizon = self._cut(made.first, made.last)
+            if has_demand(horizon) or (self._has_trips(made) and not self._first_demand()):
+                dates = frozenset(made.first + day * _DAY for day in range(horizon.days))
+                return Need(horizon, dates) if any(map(self._is_outdated, dates)) else None
+        first = self._first_demand()
+        if first is None or (self.expects_fuel() and self.tomorrow in self.standing):
+            return None
+        if first in self.standing and not self._is_outdated(first):
+            return None
+        return Need(self._cut(first, first + (self.days - 1) * _DAY), frozenset({first}))
+
+    def _first_demand(self) -> dt.date | None:
+        rows = (row for row in self.tables.demands if row.litres > 0 and last_date(row) >= self.tomorrow)
+        return min((max(self.tomorrow, row.date) for row in rows), default=None)
+
+    def _led(self, start: dt.date, last: dt.date, *, by_hand: bool = False) -> HorizonInput:
+        earlier = (date for date in (self.today - _DAY, self.today) if date < start)
+        first = next((date for date in earlier if self._is_at_work(date, by_hand)), start)
+        horizon = self._cut(first, min(last, first + (MAX_DAYS - 1) * _DAY))
+        return replace(horizon, lead_days=(start - first).days)
+
+    def _is_at_work(self, date: dt.date, by_hand: bool) -> bool:
+        """Whether a date up to today has a trip that is not back, a night shift to come, or news."""
+        night_shift = any(shift.overnight for shift in self._shifts_left(date))
+        if date not in self.standing:  # then nobody knows which of its demands have been met
+            is_owed = self._has_news(date) and not by_hand
+            return is_owed or (night_shift and date == self.today and date not in self._forgotten)
+        # A plan by hand begins tomorrow, and so takes in only the trips that reach into it.
+        until = dt.datetime.combine(self.tomorrow, dt.time(), ZoneInfo(self.zone)) if by_hand else self.now
+        return (
+            night_shift
+            or any(route.back > until for route in self._routes(date))
+            or self._has_news(date, by_hand)
+        )
+
+    def _has_news(self, date: dt.date, by_hand: bool = False) -> bool:
+        """Whether a date up to today has a change that its shifts can still act on."""
+        made = self.standing.get(date)
+        if made and not all(map(self._ledger.has_left, self._routes(date))) and not self._reflects(made):
+            return True
+        if not self._shifts_left(date):
+            return False
+        if made is None:
+            return self.begun and date == self.today and date in self._forgotten
+        unserved = not by_hand and any(entry.due == date for entry in self.unserved)
+        return date in self._forgotten or (unserved and not self._reflects(made))
+
+    def _is_outdated(self, date: dt.date) -> bool:
+        return date not in self.standing or date in self._forgotten or not self._reflects(self.standing[date])
+
+    def _reflects(self, made: Heading) -> bool:
+        """Whether a plan has this very input, knew what was delivered, and has no lock since lifted."""
+        if made.plan_id not in self._verdicts:
+            horizon = self._cut(made.first, made.last)
+            first, last = dates_of_interest(horizon)
+            self._verdicts[made.plan_id] = (
+                made.digest == horizon.digest
+                and all(
+                    lock in self.dispatch.locks
+                    for lock in made.dispatch.locks
+                    if self.today - _DAY <= lock[0]
+                )
+                and not any(first <= date <= last for date, _ in self._ledger.news(made.dispatch.deliveries))
+            )
+        return self._verdicts[made.plan_id]
+
+    @cached_property
+    def _verdicts(self) -> dict[int, bool]:
+        return {}
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger(self.trips, self.dispatch.deliveries, self.now)
+
+    @cached_property
+    def _forgotten(self) -> set[dt.date]:
+        """The due dates of the requirements that the standing plans neither fill nor list as unserved."""
+        received = self._ledger.received(trip.route for trip in self.trips)
+        return set(self._unplanned(received))
+
+    def _unplanned(self, received: Received) -> Iterator[dt.date]:
+        listed = {(entry.date, entry.station_id) for entry in self.unserved}
+        for row in self.tables.demands:
+            due = last_date(row)
+            if row.need == "must" and row.litres > 0 and (due in self.standing or due == self.today):
+                filled = not received.filled.isdisjoint(window(row)) or met_by_report(row, received)
+                if not filled and (row.date, row.station_id) not in listed:
+                    yield due
+
+    def _routes(self, date: dt.date) -> list[Route]:
+        return [trip.route for trip in self.trips if trip.route.date == date]
+
+    def _has_trips(self, made: Heading) -> bool:
+        return any(made.first <= trip.route.date <= made.last for trip in self.trips)
+
+    def _shifts_left(self, date: dt.date) -> list[Shift]:
+        """Those of a date that are not over. A shift with no end is over with its day."""
+        now = minutes_since_midnight(date, self.now, self.zone)
+        return [
+            shift
+            for shift in Roster(self.tables, date, 2, self.zone).stated.values()
+            if shift.day == 0 and now < shift.end and (shift.end < math.inf or date == self.today)
+        ]
+
+    def _cut(self, first: dt.date, last: dt.date) -> HorizonInput:
+        return cut(self.tables, first, last, self.zone)

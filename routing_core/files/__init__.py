@@ -2,6 +2,15 @@
 
 from routing_core.files.export import check_output, write_plan
 from routing_core.files.formats import plan_frames, read_plan, write_tables
-from routing_core.files.reader import read_tables
+from routing_core.files.reader import holds_only_deliveries, read_deliveries, read_tables
 
-__all__ = ["check_output", "plan_frames", "read_plan", "read_tables", "write_plan", "write_tables"]
+__all__ = [
+    "check_output",
+    "holds_only_deliveries",
+    "plan_frames",
+    "read_deliveries",
+    "read_plan",
+    "read_tables",
+    "write_plan",
+    "write_tables",
+]

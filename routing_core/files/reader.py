@@ -3,15 +3,18 @@
 import datetime as dt
 import os
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from routing_core.files.formats import (
     COLUMNS,
     OPTIONAL_COLUMNS,
     ROUNDINGS,
     Entry,
+    read_delivery_rows,
     read_five_tables,
     read_samat,
     read_vrplib,
@@ -20,7 +23,7 @@ from routing_core.files.formats import (
 )
 from routing_core.files.spreadsheets import CsvFile, Reading, Source, Workbook, first_bytes, folded
 from routing_core.intake import Origin, quoted, validate
-from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, Fault, InputError, Tables
+from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, DeliveryRow, Fault, InputError, Tables
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")  # of a folder's tables
 _FORMATS = (
@@ -58,6 +61,36 @@ def read_tables(
         demands=tuple(dict.fromkeys(tables.demands)),
         warnings=warnings,
     )
+
+
+def holds_only_deliveries(path: str | os.PathLike[str]) -> bool:
+    """Whether this is a file of deliveries, or a folder or workbook with none of the other tables."""
+    stems = [folded(stem) for _, stem, _ in _entries(Path(path), Reading())]
+    return bool(_delivery_entries(Path(path), Reading())) and not any(stem in COLUMNS for stem in stems)
+
+
+def read_deliveries(
+    path: str | os.PathLike[str], station_ids: Collection[str], zone: str, **spelling: Any
+) -> tuple[tuple[DeliveryRow, ...], list[str]]:
+    """The deliveries of an input, if it has any, and the warnings. The options are those of `read_tables`."""
+    reading = Reading(**spelling)
+    entries = _delivery_entries(Path(path), reading)
+    if len(entries) > 1:
+        names = " and ".join(quoted(name) for name, _, _ in entries)
+        raise InputError(Fault(f"{names} are both the deliveries table", "Keep one of them.", str(path)))
+    rows = read_delivery_rows(entries[0][2](), station_ids, zone, reading) if entries else ()
+    return rows, reading.findings.warnings
+
+
+def _delivery_entries(path: Path, reading: Reading) -> list[Entry]:
+    entries = _entries(path, reading)
+    if found := [entry for entry in entries if folded(entry[1]) == "deliveries"]:
+        return found
+    # On its own it may have a name such as deliveries-2027-01-11.csv.
+    alone = path.is_file() and folded(path.stem).startswith("deliveries")
+    if alone and not any(folded(stem) in COLUMNS for _, stem, _ in entries):
+        return [(path.name, path.stem, partial(_open, path, reading))]
+    return []
 
 
 def _read(

@@ -25,7 +25,7 @@ def validate(
     read. `findings` holds what the reader has found already.
     """
     audit = Audit(tables, findings or Findings(), origins)
-    oversized = [table for table, limit in MAX_ROWS.items() if len(getattr(tables, table)) > limit]
+    oversized = [table for table, limit in MAX_ROWS.items() if len(getattr(tables, table, ())) > limit]
     audit.findings.faults += [too_many_rows(table, audit.origin(table).file) for table in oversized]
     if not oversized:
         check_ranges(audit)

@@ -31,12 +31,12 @@ from routing_core.model.plan import (
     schedule_of,
     trip_of,
 )
-from routing_core.model.problem import EPS, Demand, Problem, Requirement, Shift, ShiftKey, VisitKey
+from routing_core.model.problem import EPS, Demand, Problem, Requirement, Resumed, Shift, ShiftKey, VisitKey
 from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
 from routing_core.model.schedule import Call, Duty, Pool, Schedule, Score, Trip
-from routing_core.model.tables import DemandRow, Legs, ShiftRow, Station, Tables, Terminal
+from routing_core.model.tables import DeliveryRow, DemandRow, Legs, ShiftRow, Station, Tables, Terminal
 from routing_core.model.text import listed, litres_text, minutes_text, natural_order
 
 __all__ = [
@@ -65,6 +65,7 @@ __all__ = [
     "Call",
     "Change",
     "Changes",
+    "DeliveryRow",
     "Demand",
     "DemandRow",
     "Duty",
@@ -84,6 +85,7 @@ __all__ = [
     "Refined",
     "Requirement",
     "Result",
+    "Resumed",
     "Roads",
     "Route",
     "Schedule",

@@ -9,6 +9,7 @@ MAX_ROWS = {
     "legs": MAX_LEGS,
     "shifts": 500_000,
     "demands": MAX_STATIONS * MAX_DAYS,
+    "deliveries": MAX_STATIONS * MAX_DAYS,
 }
 
 MAX_FILE_BYTES = 2_000_000_000  # a CSV file, which is streamed

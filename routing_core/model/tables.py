@@ -1,4 +1,4 @@
-"""The five input tables, as files and Postgres hold them.
+"""The input tables, as files and Postgres hold them.
 
 Fields are named as the columns. Times are clock minutes after the midnight that begins the row's date,
 so `26:30` is 1590.
@@ -66,6 +66,17 @@ class DemandRow:
     deadline: float | None = None
     need: Literal["must", "may"] = "must"
     due: dt.date | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class DeliveryRow:
+    """What a station really got for its demand of a date."""
+
+    date: dt.date
+    station_id: str
+    litres: float
+    product: str = ""
+    delivered_at: dt.datetime | None = None
 
 
 @dataclass(frozen=True, eq=False)

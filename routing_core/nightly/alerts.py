@@ -1,4 +1,4 @@
-"""Alerts for a failed or late run.
+"""Alerts for a failed or late run, and for what a run has found.
 
 Each goes to Airflow's log, to `alerts.log` beside it, and to the notifier in `FUELROUTE_NOTIFIER`.
 """
@@ -12,9 +12,9 @@ from typing import Any, cast
 
 from airflow.sdk import BaseNotifier, Context, conf
 
-from routing_core.nightly.tasks import CAUSE
 from routing_core.settings import settings
 
+CAUSE = "cause"  # the XCom in which a task leaves the reason for its failure
 LATE_RUN = "routing_core.nightly.LateRun"  # the path that Airflow stores
 
 log = logging.getLogger(__name__)
@@ -22,10 +22,13 @@ log = logging.getLogger(__name__)
 
 def failed_run(context: Context) -> None:
     """Say that a run has ended without a plan, and why."""
-    alert = f"Run {context['run_id']} failed, and the current plan stays in place. {_cause(context)}"
-    _record(alert)
+    alert(context, f"Run {context['run_id']} failed, and the current plan stays in place. {_cause(context)}")
+
+
+def alert(context: Context, message: str) -> None:
+    _record(message)
     if notifier := _chosen_notifier():
-        notifier({**context, "alert": alert})
+        notifier({**context, "alert": message})
 
 
 def _cause(context: Context) -> str:

@@ -4,23 +4,25 @@ The DAG file is parsed twice a minute, so nothing heavy is imported until a task
 """
 
 import datetime as dt
+import logging
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from airflow.sdk import get_current_context
 from airflow.sdk.exceptions import AirflowFailException
 
 from routing_core.model import FuelrouteError
+from routing_core.nightly.alerts import CAUSE, alert
 from routing_core.settings import settings
 
 if TYPE_CHECKING:
     from routing_core.pipeline import Trigger
     from routing_core.store import Database
 
-CAUSE = "cause"  # the XCom in which a task leaves the reason for its failure
 _TRIGGERS: dict[str, "Trigger"] = {"scheduled": "schedule", "asset_triggered": "change"}
 
 
@@ -31,7 +33,7 @@ def snapshot() -> int | None:
     context = get_current_context()
     params, dag_run = context["params"], context["dag_run"]
     with _database() as database:
-        return step(
+        run = step(
             database,
             trigger=_TRIGGERS.get(dag_run.run_type, "manual"),
             run_key=dag_run.run_id,
@@ -40,6 +42,8 @@ def snapshot() -> int | None:
             seconds=params["seconds"],
             seed=params["seed"],
         )
+        _send_alerts(database)
+        return run
 
 
 def allocate(run: int) -> list[int]:
@@ -81,7 +85,19 @@ def publish(run: int | None) -> int | None:
     if run is None:
         raise AirflowFailException("There is nothing to publish, because the snapshot failed.")
     with _database() as database:
-        return step(database, run)
+        plan_id = step(database, run)
+        _send_alerts(database)
+        return plan_id
+
+
+def _send_alerts(database: "Database") -> None:
+    """A notifier that fails must not hold up a plan. Its alerts wait for the next run."""
+    from routing_core.pipeline import send_alerts
+
+    try:
+        send_alerts(database, partial(alert, get_current_context()))
+    except Exception:
+        logging.getLogger(__name__).exception("Could not send an alert")
 
 
 @contextmanager

@@ -1,18 +1,31 @@
 """The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
+from routing_core.pipeline.monitoring import Health, health
 from routing_core.pipeline.snapshotting import Trigger
-from routing_core.pipeline.steps import allocate, publish, refine, refine_tasks, run_all, snapshot, solve_day
+from routing_core.pipeline.steps import (
+    allocate,
+    publish,
+    refine,
+    refine_tasks,
+    run_all,
+    send_alerts,
+    snapshot,
+    solve_day,
+)
 from routing_core.pipeline.stored_plan import Published, published
 
 __all__ = [
+    "Health",
     "Published",
     "Trigger",
     "allocate",
+    "health",
     "publish",
     "published",
     "refine",
     "refine_tasks",
     "run_all",
+    "send_alerts",
     "snapshot",
     "solve_day",
 ]

@@ -1,64 +1,110 @@
 """The last step: make one plan of each region's best schedule, and publish it in one transaction."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from routing_core.dispatch import Remainder, dates_of_interest, merged
-from routing_core.model import Part, Result, Schedule, Unserved
-from routing_core.pipeline.notes import replanning_notes
+from routing_core.dispatch import Remainder, dates_of_interest, merged, stored_trips
+from routing_core.model import FuelrouteError, Part, Plan, Result, Schedule, Unserved
+from routing_core.pipeline.notes import dropped_requirements, replanning_notes
 from routing_core.pipeline.run import Run, open_run
 from routing_core.pipeline.solving import allocate_regions, read_found
+from routing_core.pipeline.troubles import troubles
 from routing_core.planning import Choice, Found, Options, choose, chosen_schedule, described, part_of
 from routing_core.store import (
     Connection,
     Database,
     Turn,
-    is_superseded,
+    call_for_run,
+    end_run,
+    is_latest_run,
+    overtaken_dates,
     plan_of_snapshot,
+    raise_alert,
     read_dispatch,
-    read_plan,
+    read_unserved,
+    release_changes,
     settle_changes,
     snapshot_age,
+    standing_plans,
     write_plan,
 )
 
 MENDING_SHARE = 0.1  # of the run's budget
 _UNFINISHED = {"failure": "its task did not finish"}
-_MENDED = "A lock, a departure or another plan came during the run, so the plan was mended and has no bound."
+_MENDED = (
+    "A lock, a delivery or another plan came during the run, or a trip left, so it was mended and has "
+    "no bound."
+)
 
 
-def publish_run(db: Database, run_id: int) -> int | None:
+def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | None:
     with db.writing(Turn.PUBLISH) as connection:
         if (plan_id := plan_of_snapshot(connection, run_id)) is not None:
             return plan_id
-        if is_superseded(connection, run_id):
-            return None
         planned = open_run(db, run_id)
-        found = [read_found(connection, run_id, number) for number in range(len(planned.regions))]
-        run = _as_of_now(connection, run_id, planned)
-        previous = run.rest.previous if _same_task(run.rest, planned.rest) else planned.rest.previous
-        choices = [
-            choose(region, part_of(previous, region), _with_refinement(results))
-            for region, results in zip(planned.regions, found, strict=True)
+        now = now or planned.snapshot.as_of + snapshot_age(connection, run_id)
+        run = _as_of(connection, run_id, planned, now)
+        if cause := _superseded(run, planned):
+            release_changes(connection, run_id)
+            end_run(connection, run_id, "superseded", cause)
+            return None
+        plan = _best_plan(
+            [read_found(connection, run_id, number) for number in range(len(planned.regions))], planned, run
+        )
+        alerts, dropped = list(troubles(run, plan)), dropped_requirements(run, plan)
+        notes = [
+            *(message for _, message in alerts),
+            *dropped,
+            *replanning_notes(run, plan, _overdue(connection, plan.start)),
         ]
-        if not _same_task(run.rest, planned.rest):
-            choices = _mended(run, chosen_schedule(choices))
-        plan = described(merged(run.rest, chosen_schedule(choices)), choices, Options(seed=run.snapshot.seed))
-        notes = dict.fromkeys([*replanning_notes(run, plan, _overdue(connection, plan.start)), *plan.notes])
-        plan = replace(plan, notes=tuple(notes), solve_seconds=_seconds(found))
+        plan = replace(plan, notes=tuple(dict.fromkeys([*notes, *plan.notes])))
+        plan_id = write_plan(
+            connection, plan, stored_trips(run.rest, plan, run.trips), run_id, run.snapshot, replay=run.replay
+        )
+        for subject, message in alerts:
+            raise_alert(connection, subject, message)
         settle_changes(connection, run_id)
-        return write_plan(connection, plan, run_id, run.snapshot, replay=run.replay)
+        if dropped or not is_latest_run(connection, run_id):  # a later run judged the input without this plan
+            call_for_run(connection)
+        end_run(connection, run_id, "published", f"plan {plan_id}")
+        return plan_id
 
 
-def _as_of_now(connection: Connection, run_id: int, run: Run) -> Run:
+def _as_of(connection: Connection, run_id: int, run: Run, now: dt.datetime) -> Run:
     """While the run worked, a shift may have been locked, a trip have left, or another run have published."""
     dispatch = read_dispatch(connection, *dates_of_interest(run.snapshot.input))
-    now = run.snapshot.as_of + snapshot_age(connection, run_id)
-    if dispatch == run.snapshot.dispatch and now < run.cutoff:
+    overtaken = frozenset(overtaken_dates(connection, run_id, replays=run.replay))
+    if dispatch == run.snapshot.dispatch and now < run.cutoff and not overtaken:
         return run
     snapshot = replace(run.snapshot, dispatch=dispatch, as_of=run.snapshot.as_of if now < run.cutoff else now)
-    return Run(snapshot, run.problem, dispatch.routes(connection))
+    return Run(snapshot, run.problem, dispatch.trips(connection), overtaken)
+
+
+def _superseded(run: Run, planned: Run) -> str | None:
+    """Why the run has nothing left to publish. Its changes then start another."""
+    dates = [run.problem.date(day) for day in range(run.problem.days)]
+    if run.overtaken.issuperset(
+        date for date in dates if planned.replay or date >= min(run.today, dates[-1])
+    ):
+        return "a run on newer input has planned all its dates"
+    if run.snapshot.dispatch.last_rename != planned.snapshot.dispatch.last_rename:
+        if run.snapshot.trigger == "manual":
+            raise FuelrouteError("An id was renamed while the plan was made. Plan again.")
+        return "an id was renamed while it worked"
+    return None
+
+
+def _best_plan(found: Sequence[Found], planned: Run, run: Run) -> Plan:
+    previous = run.rest.previous if _same_task(run.rest, planned.rest) else planned.rest.previous
+    choices = [
+        choose(region, part_of(previous, region), _with_refinement(results))
+        for region, results in zip(planned.regions, found, strict=True)
+    ]
+    if not _same_task(run.rest, planned.rest):
+        choices = _mended(run, chosen_schedule(choices))
+    plan = described(merged(run.rest, chosen_schedule(choices)), choices, Options(seed=run.snapshot.seed))
+    return replace(plan, solve_seconds=_seconds(found))
 
 
 def _same_task(one: Remainder, other: Remainder) -> bool:
@@ -80,8 +126,7 @@ def _mended(run: Run, start: Schedule) -> list[Choice]:
 
 def _overdue(connection: Connection, start: dt.date) -> list[Unserved]:
     eve = start - dt.timedelta(1)
-    plan_id = read_dispatch(connection, eve, eve).plan_ids.get(eve)
-    return [entry for entry in read_plan(connection, plan_id).unserved if entry.due == eve] if plan_id else []
+    return read_unserved(connection, standing_plans(connection, eve, eve))
 
 
 def _seconds(found: Iterable[Found]) -> float:

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 
 from routing_core.dispatch import Dispatched, Remainder, remainder
 from routing_core.intake import build_problem
-from routing_core.model import Problem, Route
+from routing_core.model import Problem
 from routing_core.planning import split_regions
-from routing_core.store import Database, HorizonInput, Snapshot, read_snapshot
+from routing_core.store import Database, HorizonInput, Snapshot, StoredTrip, read_snapshot
 
 NOTICE = dt.timedelta(minutes=5)  # a trip that loads so soon after its plan is due is as good as gone
 
@@ -18,7 +18,8 @@ NOTICE = dt.timedelta(minutes=5)  # a trip that loads so soon after its plan is 
 class Run:
     snapshot: Snapshot
     problem: Problem
-    routes: list[Route]  # those of `snapshot.dispatch`
+    trips: list[StoredTrip]  # those of `snapshot.dispatch`
+    overtaken: frozenset[dt.date] = frozenset()  # the dates that a later run has published meanwhile
 
     @property
     def today(self) -> dt.date:
@@ -35,11 +36,10 @@ class Run:
 
     @cached_property
     def rest(self) -> Remainder:
-        dispatch = self.snapshot.dispatch
-        dispatched = Dispatched(
-            self.routes, dispatch.plan_ids, dispatch.locks, None if self.replay else self.cutoff
-        )
-        return remainder(self.problem, self.snapshot.input.tables.demands, dispatched)
+        snapshot, cutoff = self.snapshot, None if self.replay else self.cutoff
+        by_hand = snapshot.trigger == "manual"
+        dispatched = Dispatched(snapshot.dispatch, self.trips, cutoff, by_hand, self.overtaken)
+        return remainder(self.problem, snapshot.input, dispatched)
 
     @cached_property
     def regions(self) -> list[Problem]:
@@ -50,8 +50,8 @@ class Run:
 def open_run(db: Database, run: int) -> Run:
     with db.reading() as connection:
         snapshot = read_snapshot(connection, run)
-        routes = snapshot.dispatch.routes(connection)
-    return Run(snapshot, problem_of(snapshot.input), routes)
+        trips = snapshot.dispatch.trips(connection)
+    return Run(snapshot, problem_of(snapshot.input), trips)
 
 
 def problem_of(horizon: HorizonInput) -> Problem:

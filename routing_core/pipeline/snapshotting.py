@@ -6,34 +6,48 @@ from dataclasses import dataclass
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from routing_core.dispatch import Situation, changed_horizon, cut, dates_of_interest, has_demand, passed_over
+from routing_core.dispatch import Situation, cut, dates_of_interest, has_demand, vanished
 from routing_core.intake import validate
 from routing_core.model import MAX_DAYS, Fault, InputError
 from routing_core.pipeline.run import Run, problem_of
 from routing_core.planning import Options, default_seconds
 from routing_core.settings import settings
 from routing_core.store import (
+    GRACE,
     Connection,
     Database,
     HorizonInput,
     Snapshot,
     Turn,
+    attach_snapshot,
+    begin_run,
+    call_for_run,
     claim_changes,
     current_plan_id,
     demand_dates,
     discard_changes,
+    end_run,
     find_snapshot,
+    first_planned_date,
+    hold_input,
+    put_off_changes,
+    raise_alert,
     read_dispatch,
     read_heading,
     read_input,
-    running,
+    read_plan_input,
+    read_unserved,
+    standing_plans,
     visible_changes,
+    waiting_since,
     write_snapshot,
 )
 
 Trigger = Literal["schedule", "change", "manual"]
 
 MAX_SECONDS = 24 * 3600  # by then the next night's run is due
+
+_DAY = dt.timedelta(days=1)
 
 log = logging.getLogger(__name__)
 
@@ -60,36 +74,134 @@ class Request:
 
 
 def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
-    # Taking turns makes the order of the ids the order in which the input was seen.
-    with db.writing(Turn.SNAPSHOT) as writer:
+    # A run that is publishing either has done so before this one reads, or sees that this one has begun.
+    with db.writing(Turn.PUBLISH) as writer:
         if (run := find_snapshot(writer, run_key)) is not None:
             return run
-        with db.reading() as reader:
-            change_ids = visible_changes(reader)
-            try:
-                horizon, takes_changes = _horizon(reader, request)
-                snapshot = _read(reader, request, horizon) if horizon else None
-            except InputError:
-                if request.trigger == "change":  # it would only fail again, and the cure is a change too
-                    discard_changes(writer, change_ids)
-                    writer.commit()
-                raise
-        if snapshot is None:
-            discard_changes(writer, change_ids)
+        begin_run(writer, run_key, request.trigger, request.now)
+        if request.trigger == "schedule":
+            call_for_run(writer, GRACE)  # so that a night is made up for if its run dies
+    # Taking turns makes the order of the ids the order in which the input was seen.
+    with db.writing(Turn.SNAPSHOT) as writer, db.reading() as reader:
+        if (run := find_snapshot(writer, run_key)) is not None:
+            return run
+        hold_input(reader)
+        change_ids = visible_changes(reader)
+        try:
+            return _take(reader, writer, request, run_key, change_ids)
+        except InputError:
+            if request.trigger != "manual":  # another run would only fail again, and the cure is a change too
+                put_off_changes(writer, change_ids, None)
+                writer.commit()
+            raise
+
+
+def _take(
+    reader: Connection, writer: Connection, request: Request, run_key: str, change_ids: list[int]
+) -> int | None:
+    situation = _situation(reader, request)
+    horizon = _horizon(situation, request)
+    gone = _vanished(reader, situation, horizon) if horizon else None
+    if request.trigger != "manual":
+        wait = _wait_for_reload(writer, request.now) if gone else None
+        _watch_tomorrow(writer, situation, None if wait else horizon, request.trigger)
+        if gone and wait:
+            log.warning("%s The plan stays for %.0f s, in case the rest follows.", gone, wait.total_seconds())
+            put_off_changes(writer, change_ids, wait)
+            end_run(writer, run_key, "waiting", gone)
             return None
-        run = write_snapshot(writer, snapshot, run_key)
-        if takes_changes:
-            claim_changes(writer, change_ids, run)
-        return run
+    if horizon is None:
+        discard_changes(writer, change_ids)
+        end_run(writer, run_key, "unchanged")
+        return None
+    run = write_snapshot(writer, _read(reader, request, horizon, gone), run_key)
+    attach_snapshot(writer, run_key, run)
+    if all(need.is_met_by(horizon) for need in situation.needs):  # or else they start a further run
+        claim_changes(writer, change_ids, run)
+    elif request.trigger != "manual":
+        put_off_changes(writer, change_ids, dt.timedelta())
+    return run
 
 
-def _read(connection: Connection, request: Request, horizon: HorizonInput) -> Snapshot:
+def _situation(connection: Connection, request: Request) -> Situation:
+    chosen = settings()
+    today = request.now.astimezone(ZoneInfo(chosen.timezone)).date()
+    plan_ids, current_id = standing_plans(connection, today - _DAY), current_plan_id(connection)
+    headings = {plan_id: read_heading(connection, plan_id) for plan_id in set(plan_ids.values())}
+    since = min([today - _DAY, *(made.first for made in headings.values())])
+    tables = read_input(connection, min(since, request.start or since))
+    if request.trigger == "manual" and not tables.terminals and not tables.stations:
+        raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
+    first = dates_of_interest(cut(tables, since, today + _DAY, chosen.timezone))[0]
+    dispatch = read_dispatch(connection, first, dt.date.max)
+    return Situation(
+        now=request.now,
+        zone=chosen.timezone,
+        days=request.days or chosen.days,
+        tables=tables,
+        standing={date: headings[plan_id] for date, plan_id in plan_ids.items()},
+        current=headings.get(current_id or 0),
+        dispatch=dispatch,
+        trips=dispatch.trips(connection),
+        unserved=read_unserved(connection, plan_ids),
+        begun=(first_planned_date(connection) or dt.date.max) <= today,
+    )
+
+
+def _horizon(situation: Situation, request: Request) -> HorizonInput | None:
+    if request.start:
+        return cut(
+            situation.tables, request.start, request.start + (situation.days - 1) * _DAY, situation.zone
+        )
+    if request.trigger == "manual" or (request.trigger == "schedule" and situation.expects_fuel()):
+        return situation.nightly(by_hand=request.trigger == "manual")
+    return situation.needs[0].horizon if situation.needs else None
+
+
+def _vanished(connection: Connection, situation: Situation, horizon: HorizonInput) -> str | None:
+    for first in max(situation.tomorrow, horizon.start), max(situation.today, horizon.start):
+        if first <= horizon.last and (made := situation.standing.get(first)):
+            before = read_plan_input(connection, made.plan_id)
+            return vanished(made, before, situation.tables, first, situation.zone)
+    return None
+
+
+def _wait_for_reload(connection: Connection, now: dt.datetime) -> dt.timedelta | None:
+    """How much longer to wait for the rest of the input."""
+    left = (waiting_since(connection) or now) - now + dt.timedelta(minutes=settings().reload_minutes)
+    return left if left > dt.timedelta() else None
+
+
+def _watch_tomorrow(
+    connection: Connection, situation: Situation, horizon: HorizonInput | None, trigger: Trigger
+) -> None:
+    """Raise an alert if the run will leave tomorrow with no plan, or a night with no forecast."""
+    tomorrow = situation.tomorrow
+    if not situation.begun and (
+        not situation.tables.stations or any(row.date > tomorrow for row in situation.tables.demands)
+    ):
+        return  # the work has yet to start
+    covered = tomorrow in situation.standing or (horizon and horizon.start <= tomorrow <= horizon.last)
+    if not situation.expects_fuel() and (trigger == "schedule" or not covered):
+        days = "that date" if situation.days == 1 else f"the {situation.days} days from then"
+        message = (
+            f"Nothing is planned for tomorrow, {tomorrow}: no demand falls on {days}. Load the forecast."
+        )
+        raise_alert(connection, f"no forecast {tomorrow}", message)
+    elif not covered:
+        message = (
+            f"Tomorrow, {tomorrow}, has no plan yet, since most of the input has vanished. Finish the reload."
+        )
+        raise_alert(connection, f"no plan {tomorrow}", message)
+
+
+def _read(connection: Connection, request: Request, horizon: HorizonInput, gone: str | None) -> Snapshot:
     warnings = validate(horizon.tables)
     problem = problem_of(horizon)
     dispatch = read_dispatch(connection, *dates_of_interest(horizon))
     seconds = default_seconds(problem) if request.seconds is None else request.seconds
-    snapshot = Snapshot(horizon, dispatch, request.now, request.trigger, seconds, request.seed)
-    _ = Run(snapshot, problem, dispatch.routes(connection)).rest  # a contradicted lock fails now, not later
+    snapshot = Snapshot(horizon, dispatch, request.now, request.trigger, seconds, request.seed, gone)
+    _ = Run(snapshot, problem, dispatch.trips(connection)).rest  # a contradicted lock fails now, not later
     for warning in *warnings, *problem.warnings:
         log.warning(warning)
     if not has_demand(horizon) and (dates := demand_dates(connection)):
@@ -98,26 +210,3 @@ def _read(connection: Connection, request: Request, horizon: HorizonInput) -> Sn
         )
         log.warning(message, horizon.start, horizon.last, *dates)
     return snapshot
-
-
-def _horizon(connection: Connection, request: Request) -> tuple[HorizonInput | None, bool]:
-    """What to plan, and whether that deals with the waiting changes, so that they need no further run."""
-    chosen = settings()
-    today = request.now.astimezone(ZoneInfo(chosen.timezone)).date()
-    start, days = request.start or today + dt.timedelta(1), request.days or chosen.days
-    situation = _situation(connection, today)
-    headings = [situation.tomorrows, situation.latest if request.trigger != "manual" else None]
-    tables = read_input(connection, since=min([start, *(made.start for made in headings if made)]))
-    if request.trigger == "manual" and not tables.terminals and not tables.stations:
-        raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
-    asked = cut(tables, start, days, chosen.timezone)
-    as_asked = request.trigger == "manual" or (request.trigger == "schedule" and has_demand(asked))
-    horizon = asked if as_asked else changed_horizon(tables, situation, days, chosen.timezone)
-    return horizon, horizon is None or passed_over(tables, situation, horizon) is None
-
-
-def _situation(connection: Connection, today: dt.date) -> Situation:
-    dispatch = read_dispatch(connection, today, dt.date.max)
-    plan_ids = current_plan_id(connection), dispatch.plan_ids.get(today + dt.timedelta(1))
-    current, tomorrows = (read_heading(connection, plan_id) if plan_id else None for plan_id in plan_ids)
-    return Situation(today, dispatch.locks, current, tomorrows, running(connection))

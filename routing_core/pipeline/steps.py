@@ -7,8 +7,8 @@
 import datetime as dt
 import time
 import uuid
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from threading import Event
 
@@ -43,10 +43,12 @@ from routing_core.planning import solve_day as solve_one_day
 from routing_core.store import (
     Database,
     delete_unpublished,
+    end_run,
     hold_run,
     read_results,
     read_task,
     release_changes,
+    take_alerts,
     task_ids,
     write_results,
     write_tasks,
@@ -72,9 +74,9 @@ def snapshot(
     Leave `start`, `days` and `seconds` None unless the user gave them: the horizon is chosen here. The same
     `run_key` (Airflow's run id) gives the same run.
     """
-    return take_snapshot(
-        db, Request(trigger, start, days, seconds, seed, now or dt.datetime.now(dt.UTC)), run_key
-    )
+    request = Request(trigger, start, days, seconds, seed, now or dt.datetime.now(dt.UTC))
+    with _failure_logged(db, run_key):
+        return take_snapshot(db, request, run_key)
 
 
 def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
@@ -152,12 +154,23 @@ def refine(db: Database, run: int, task: int, stop: Event | None = None) -> None
         write_results(connection, run, "refine", results)
 
 
-def publish(db: Database, run: int) -> int | None:
-    """Publish the best valid plan and return its id, or None if a newer snapshot's plan is current.
+def publish(db: Database, run: int, now: dt.datetime | None = None) -> int | None:
+    """Publish the best valid plan and return its id, or None if newer runs have planned all its dates.
 
     It needs only `allocate` to have succeeded, so call it even when day or refinement tasks have failed.
     """
-    return publish_run(db, run)
+    with _failure_logged(db, run):
+        return publish_run(db, run, now)
+
+
+def send_alerts(db: Database, send: Callable[[str], None]) -> None:
+    """Hand over the alerts that runs have raised without failing.
+
+    If `send` fails, they stay for next time.
+    """
+    with db.writing() as connection:
+        for alert in take_alerts(connection):
+            send(alert)
 
 
 def run_all(
@@ -188,12 +201,27 @@ def run_all(
         _on_all_cores(jobs, "Refining", REFINE_SHARE * budget, progress)
         progress("Publishing", None)
         return publish(db, run)
-    except BaseException:
+    except BaseException as error:
         # Nothing will retry this run, so hand its changes back at once. Failing that, its claim lapses.
         with suppress(FuelrouteError), db.writing() as connection:
             release_changes(connection, run)
             delete_unpublished(connection, run)
+            end_run(connection, run, "failed", _cause(error))
         raise
+
+
+@contextmanager
+def _failure_logged(db: Database, run: str | int) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        with suppress(FuelrouteError), db.writing() as connection:
+            end_run(connection, run, "failed", _cause(error))
+        raise
+
+
+def _cause(error: BaseException) -> str:
+    return str(error) if isinstance(error, FuelrouteError) else repr(error)
 
 
 def _prepare_all(progress: Progress = silent) -> None:

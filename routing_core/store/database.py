@@ -25,7 +25,8 @@ _CONNECTION_DEFAULTS = {
 _SESSION = (
     "SET LOCAL datestyle = 'ISO, YMD'; SET LOCAL intervalstyle = postgres; SET LOCAL extra_float_digits = 3"
 )
-_PASSING_STATES = ("08", "40", "53", "55P03", "57")  # connection, deadlock, resources, lock, shutdown
+# A lost connection, a server that a failover left read-only, deadlock, resources, a lock, shutdown.
+_PASSING_STATES = ("08", "25006", "40", "53", "55P03", "57")
 _MISSING_STATES = ("3F000", "42P01")  # no such schema, no such table
 _LOCK_SPACE = 0x6675656C  # "fuel": keeps our advisory locks apart from those of others, such as Airflow
 

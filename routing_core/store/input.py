@@ -1,14 +1,18 @@
-"""Read the five input tables."""
+"""Read the input tables."""
 
 import datetime as dt
+import time
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
+from psycopg2.errors import LockNotAvailable
 from sqlalchemy import Connection, text
+from sqlalchemy.exc import OperationalError
 
 from routing_core.model import (
     MAX_LEGS,
+    DeliveryRow,
     DemandRow,
     Fault,
     InputError,
@@ -18,6 +22,7 @@ from routing_core.model import (
     Tables,
     Terminal,
 )
+from routing_core.store.database import Database
 
 ROW_TYPES: dict[str, Any] = {
     "terminals": Terminal,
@@ -27,22 +32,60 @@ ROW_TYPES: dict[str, Any] = {
 }
 CLOCK_COLUMNS = frozenset({"start", "end", "earliest", "deadline"})
 
+INPUT_TABLES = ("terminals", "stations", "legs", "shifts", "demands", "deliveries")
+
 _WANTED = {
     "terminals": 'ORDER BY terminal_id COLLATE "C"',
     "stations": 'ORDER BY station_id COLLATE "C"',
-    "shifts": 'WHERE date IS NULL OR date >= :since ORDER BY date NULLS FIRST, vehicle_id COLLATE "C"',
-    "demands": 'WHERE greatest(date, due) >= :since ORDER BY date, station_id COLLATE "C"',
+    "shifts": """
+        WHERE date IS NULL OR date BETWEEN :since AND :until ORDER BY date NULLS FIRST, vehicle_id COLLATE "C"
+    """,
+    "demands": 'WHERE greatest(date, due) >= :since AND date <= :until ORDER BY date, station_id COLLATE "C"',
 }
+_LONGEST_RELOAD_SECONDS = 600
 
 
 def columns_of(table: str) -> list[str]:
-    return [field.name for field in fields(ROW_TYPES[table])]
+    return [field.name for field in fields(DeliveryRow if table == "deliveries" else ROW_TYPES[table])]
 
 
-def read_input(connection: Connection, since: dt.date = dt.date.min) -> Tables:
-    """The tables, less the rows that were over before `since`. Equal contents come in an equal order."""
-    rows: dict[str, Any] = {table: _read_rows(connection, table, since) for table in ROW_TYPES}
+def hold_input(connection: Connection) -> None:
+    """Wait out any TRUNCATE, and keep others off. This has to come before the transaction's first query.
+
+    A transaction that began to read before a TRUNCATE committed would see the table empty. No table is held
+    while another is waited for, or a reload that truncates them in another order could die of deadlock.
+    """
+    names = ", ".join(f"fuelroute.{table}" for table in INPUT_TABLES)
+    deadline = time.monotonic() + _LONGEST_RELOAD_SECONDS
+    while True:
+        try:
+            with connection.begin_nested():
+                connection.exec_driver_sql(f"LOCK TABLE {names} IN ACCESS SHARE MODE NOWAIT")
+            return
+        except OperationalError as error:
+            if not isinstance(error.orig, LockNotAvailable) or time.monotonic() > deadline:
+                raise
+        time.sleep(0.1)
+
+
+def read_input(connection: Connection, since: dt.date = dt.date.min, until: dt.date = dt.date.max) -> Tables:
+    """The rows that bear on some dates, without the deliveries. Equal contents come in an equal order."""
+    dates = {"since": since, "until": until}
+    rows: dict[str, Any] = {table: _read_rows(connection, table, dates) for table in ROW_TYPES}
     return Tables(legs=_read_legs(connection), **rows)
+
+
+def read_deliveries(connection: Connection, first: dt.date, last: dt.date) -> tuple[DeliveryRow, ...]:
+    query = text(f"""
+        SELECT {", ".join(columns_of("deliveries"))} FROM fuelroute.deliveries
+        WHERE date BETWEEN :first AND :last ORDER BY date, station_id, product
+    """)
+    return tuple(DeliveryRow(*row) for row in connection.execute(query, {"first": first, "last": last}))
+
+
+def station_ids(db: Database) -> set[str]:
+    with db.reading() as connection:
+        return set(connection.scalars(text("SELECT station_id FROM fuelroute.stations")))
 
 
 def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:
@@ -52,13 +95,13 @@ def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:
     return first and (first, last)
 
 
-def _read_rows(connection: Connection, table: str, since: dt.date) -> tuple[Any, ...]:
+def _read_rows(connection: Connection, table: str, dates: dict[str, dt.date]) -> tuple[Any, ...]:
     columns = ", ".join(
         f'extract(epoch FROM "{name}")::float8 / 60' if name in CLOCK_COLUMNS else f'"{name}"'
         for name in columns_of(table)
     )
     query = text(f"SELECT {columns} FROM fuelroute.{table} {_WANTED[table]}")
-    return tuple(ROW_TYPES[table](*row) for row in connection.execute(query, {"since": since}))
+    return tuple(ROW_TYPES[table](*row) for row in connection.execute(query, dates))
 
 
 def _read_legs(connection: Connection) -> Legs:

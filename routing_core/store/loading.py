@@ -1,19 +1,21 @@
-"""Write input into the five tables, all or nothing.
+"""Write input into the tables, all or nothing.
 
 Only the rows that differ are touched. So loading the same roads every night is cheap, and no reader waits
 as it would for TRUNCATE.
 """
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, CursorResult, text
 
 from routing_core.intake import validate
-from routing_core.model import Fault, InputError, Legs, Tables
+from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, Tables
 from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
-from routing_core.store.input import CLOCK_COLUMNS, columns_of, read_input
+from routing_core.store.input import CLOCK_COLUMNS, INPUT_TABLES, columns_of, read_input
 
 _KEYS = {
     "terminals": ["terminal_id"],
@@ -21,6 +23,12 @@ _KEYS = {
     "legs": ["from_id", "to_id"],
     "shifts": ["vehicle_id", "date"],
     "demands": ["date", "station_id"],
+    "deliveries": ["date", "station_id", "product"],
+}
+_NEAR = {
+    "shifts": "(stored.date IS NULL OR stored.date BETWEEN :first AND :last)",
+    "demands": "stored.date BETWEEN :first AND :last",
+    "deliveries": "stored.date BETWEEN :first AND :last",
 }
 _ON_ITS_DATES = {
     "shifts": "date BETWEEN :first AND :last AND terminal_id = ANY(:terminal_ids)",
@@ -31,7 +39,7 @@ _LEG_COLUMNS = ["from_id", "to_id", "km", "minutes", "closed"]
 
 @dataclass(frozen=True, slots=True)
 class Loaded:
-    """What a load did to one table, in rows. `others` were there before, and are not in the input."""
+    """What a load did to one table, in rows. `others` are stored for its dates, and not in the input."""
 
     added: int = 0
     changed: int = 0
@@ -40,95 +48,113 @@ class Loaded:
     others: int = 0
 
 
-def load(db: Database, tables: Tables, replace: bool = False) -> dict[str, Loaded]:
+def load(
+    db: Database, tables: Tables | None, replace: bool = False, deliveries: Sequence[DeliveryRow] = ()
+) -> dict[str, Loaded]:
     """Store valid tables. Without `replace` other rows stay, and the mixture has to be valid too.
 
-    Exhaustive tables have the whole say on their own dates, for their own stations and terminals.
+    Exhaustive tables have the whole say on their own dates, for their own stations and terminals. Stored
+    rows of other dates are neither counted nor checked, so that years of them cost no time.
     """
     with db.writing() as connection:
         # Readers go on; a writer waits, lest it add a row between our look for it and our insert.
-        names = ", ".join(f"fuelroute.{table}" for table in _KEYS)
+        names = ", ".join(f"fuelroute.{table}" for table in (INPUT_TABLES if tables else ["deliveries"]))
         connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
-        loaded = {table: _load_table(connection, table, tables, replace) for table in _KEYS}
-        if any(counts.others for counts in loaded.values()):
-            _validate_mixture(connection)
+        loaded = _load_network(connection, tables, replace) if tables else {}
+        if deliveries or not tables:
+            # They are a record, so those of other dates are never replaced.
+            near, values = _NEAR["deliveries"], _span([row.date for row in deliveries])
+            scope = _Scope(near, near if replace and deliveries else None, values)
+            loaded["deliveries"] = _load_table(connection, "deliveries", deliveries, scope)
     return loaded
 
 
-def _validate_mixture(connection: Connection) -> None:
+class _Scope(NamedTuple):
+    """Conditions on stored rows: those to compare with, and those that go unless they are in the input."""
+
+    near: str
+    replaced: str | None
+    values: dict[str, Any]
+
+
+def _span(dates: Sequence[dt.date]) -> dict[str, Any]:
+    today = dt.date.today()
+    return {
+        "first": min(dates, default=today),
+        "last": max(dates, default=today + dt.timedelta(MAX_DAYS - 1)),
+    }
+
+
+def _load_network(connection: Connection, tables: Tables, replace: bool) -> dict[str, Loaded]:
+    dates = tables.dates()
+    values = {
+        **_span(dates),
+        "terminal_ids": [row.terminal_id for row in tables.terminals],
+        "station_ids": [row.station_id for row in tables.stations],
+    }
+    loaded = {}
+    for table in "terminals", "stations", "legs", "shifts", "demands":
+        own = _ON_ITS_DATES.get(table) if tables.exhaustive and dates else None
+        scope = _Scope("true", "true", values) if replace else _Scope(_NEAR.get(table, "true"), own, values)
+        loaded[table] = _load_table(connection, table, getattr(tables, table), scope)
+    if any(counts.others for counts in loaded.values()):
+        _validate_mixture(connection, values["first"], values["last"])
+    return loaded
+
+
+def _validate_mixture(connection: Connection, first: dt.date, last: dt.date) -> None:
     try:
-        validate(read_input(connection))
+        validate(read_input(connection, first, last))
     except InputError as error:
         cure = "Correct those rows, or load with --replace."
         summary = Fault("nothing was loaded, since the stored rows that would stay give these faults", cure)
         raise InputError(summary, *error.faults) from None
 
 
-def _load_table(connection: Connection, table: str, tables: Tables, replace: bool) -> Loaded:
+def _load_table(connection: Connection, table: str, rows: Legs | Sequence[object], scope: _Scope) -> Loaded:
+    def execute(statement: str) -> CursorResult[Any]:
+        return connection.execute(text(statement), scope.values)
+
     columns = _LEG_COLUMNS if table == "legs" else columns_of(table)
-    lines = _leg_lines(tables.legs) if table == "legs" else _row_lines(tables, table)
-    target, given = f"fuelroute.{table}", len(getattr(tables, table))
-    stored = connection.execute(text(f"SELECT count(*) FROM {target}")).scalar_one()
+    lines = _leg_lines(rows) if isinstance(rows, Legs) else _row_lines(rows, columns)
+    target, given, near = f"fuelroute.{table}", len(rows), scope.near
+    stored = execute(f"SELECT count(*) FROM {target} stored WHERE {near}").scalar_one()
     if not stored:
         copy_lines(connection, target, columns, lines)
         return Loaded(added=given)
-    connection.execute(
-        text(f"CREATE TEMPORARY TABLE incoming AS SELECT {column_list(columns)} FROM {target} LIMIT 0")
-    )
-    copy_lines(connection, "incoming", columns, lines)
-    connection.execute(text("ANALYZE incoming"))
-    removed = _remove_absent(connection, table, tables, replace)
-    changed, added = _merge(connection, table, columns)
-    connection.execute(text("DROP TABLE incoming"))
-    return Loaded(added, changed, given - added - changed, removed, stored - removed - (given - added))
-
-
-def _remove_absent(connection: Connection, table: str, tables: Tables, replace: bool) -> int:
-    dates = tables.dates()
-    if replace:
-        scope = "true"
-    elif tables.exhaustive and table in _ON_ITS_DATES and dates:
-        scope = _ON_ITS_DATES[table]
-    else:
-        return 0
-    absent = f"NOT EXISTS (SELECT FROM incoming WHERE {_same_key(table)})"
-    covered = {
-        "first": min(dates, default=None),
-        "last": max(dates, default=None),
-        "terminal_ids": [row.terminal_id for row in tables.terminals],
-        "station_ids": [row.station_id for row in tables.stations],
-    }
-    statement = text(f"DELETE FROM fuelroute.{table} stored WHERE {scope} AND {absent}")
-    return connection.execute(statement, covered).rowcount
-
-
-def _merge(connection: Connection, table: str, columns: list[str]) -> tuple[int, int]:
-    """Update and insert from `incoming`, and return how many rows each."""
     names, old, new = (column_list(columns, alias) for alias in ("", "stored.", "incoming."))
-    update = text(f"""
-        UPDATE fuelroute.{table} stored SET ({names}) = ({new}) FROM incoming
-        WHERE {_same_key(table)} AND ({old}) IS DISTINCT FROM ({new})
-    """)
-    insert = text(f"""
-        INSERT INTO fuelroute.{table} ({names}) SELECT {names} FROM incoming
-        WHERE NOT EXISTS (SELECT FROM fuelroute.{table} stored WHERE {_same_key(table)})
-    """)
-    return connection.execute(update).rowcount, connection.execute(insert).rowcount
+    execute(f"CREATE TEMPORARY TABLE incoming AS SELECT {names} FROM {target} LIMIT 0")
+    copy_lines(connection, "incoming", columns, lines)
+    execute("ANALYZE incoming")
+    same, removed = f"{near} AND {_same_key(table)}", 0
+    if scope.replaced:
+        absent = f"NOT EXISTS (SELECT FROM incoming WHERE {_same_key(table)})"
+        removed = execute(f"DELETE FROM {target} stored WHERE {scope.replaced} AND {absent}").rowcount
+    changed = execute(f"""
+        UPDATE {target} stored SET ({names}) = ({new}) FROM incoming
+        WHERE {same} AND ({old}) IS DISTINCT FROM ({new})
+    """).rowcount
+    added = execute(f"""
+        INSERT INTO {target} ({names}) SELECT {names} FROM incoming
+        WHERE NOT EXISTS (SELECT FROM {target} stored WHERE {same})
+    """).rowcount
+    execute("DROP TABLE incoming")
+    return Loaded(added, changed, given - added - changed, removed, stored - removed - (given - added))
 
 
 def _same_key(table: str) -> str:
     if table == "shifts":  # a standing shift has no date
-        return "stored.vehicle_id = incoming.vehicle_id AND stored.date IS NOT DISTINCT FROM incoming.date"
+        dates = "coalesce(stored.date, 'infinity') = coalesce(incoming.date, 'infinity')"
+        return f"stored.vehicle_id = incoming.vehicle_id AND {dates}"
     return " AND ".join(f"stored.{name} = incoming.{name}" for name in _KEYS[table])
 
 
-def _row_lines(tables: Tables, table: str) -> Iterator[str]:
+def _row_lines(rows: Sequence[object], columns: Sequence[str]) -> Iterator[str]:
     def value(row: object, column: str) -> object:
         found = getattr(row, column)
         return f"{60 * found:.6f} seconds" if column in CLOCK_COLUMNS and found is not None else found
 
-    columns = columns_of(table)
-    for row in getattr(tables, table):
+    for row in rows:
         yield "\t".join(cell(value(row, column)) for column in columns)
 
 

@@ -4,6 +4,7 @@ Triggers add a row for each statement. A snapshot claims the rows that it saw, a
 them. The claim of a run that dies lapses, so that its changes wait again.
 """
 
+import datetime as dt
 from collections.abc import Sequence
 
 from sqlalchemy import Connection, text
@@ -44,6 +45,29 @@ def release_changes(connection: Connection, snapshot_id: int) -> None:
     connection.execute(text(statement), {"id": snapshot_id})
 
 
+def put_off_changes(connection: Connection, change_ids: Sequence[int], delay: dt.timedelta | None) -> None:
+    """Let changes start no run for a while, or with no `delay` until another change does."""
+    statement = text("""
+        UPDATE fuelroute.outbox
+        SET claimed_by = NULL, claimed_until = coalesce(now() + CAST(:delay AS interval), 'infinity')
+        WHERE change_id = ANY(:change_ids)
+    """)
+    connection.execute(statement, {"change_ids": list(change_ids), "delay": delay})
+
+
+def call_for_run(connection: Connection, delay: dt.timedelta = dt.timedelta()) -> None:
+    """Have a run look at the plans again, as a change would, unless another has done so by then."""
+    statement = "INSERT INTO fuelroute.outbox (table_name, claimed_until) VALUES ('plans', now() + :delay)"
+    connection.execute(text(statement), {"delay": delay})
+
+
+def unplanned_changes(connection: Connection) -> tuple[list[str], dt.datetime] | None:
+    """The tables with changes that no plan reflects, claimed or not, and the time of the oldest."""
+    query = text("SELECT array_agg(DISTINCT table_name), min(changed_at) FROM fuelroute.outbox")
+    tables, since = connection.execute(query).one()
+    return tables and (tables, since)
+
+
 def discard_changes(connection: Connection, change_ids: Sequence[int]) -> None:
     """Forget changes that call for no plan."""
     statement = text("DELETE FROM fuelroute.outbox WHERE change_id = ANY(:change_ids)")
@@ -51,5 +75,5 @@ def discard_changes(connection: Connection, change_ids: Sequence[int]) -> None:
 
 
 def settle_changes(connection: Connection, snapshot_id: int) -> None:
-    """Forget the changes that a published snapshot includes."""
-    connection.execute(text("DELETE FROM fuelroute.outbox WHERE claimed_by <= :id"), {"id": snapshot_id})
+    """Forget the changes that a run claimed, once it has published."""
+    connection.execute(text("DELETE FROM fuelroute.outbox WHERE claimed_by = :id"), {"id": snapshot_id})

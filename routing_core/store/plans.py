@@ -2,7 +2,8 @@
 
 import datetime as dt
 import json
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 
 from sqlalchemy import Connection, text
 
@@ -19,23 +20,51 @@ from routing_core.model import (
 )
 from routing_core.store import packing
 from routing_core.store.copy import copy_rows
-from routing_core.store.routes import read_routes, write_routes
-from routing_core.store.snapshots import Heading, Snapshot
+from routing_core.store.routes import StoredTrip, read_trips, write_trips
+from routing_core.store.snapshots import Snapshot
+from routing_core.store.standing import Dispatch
 
 _PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in ("routes", "unserved", "notes")]
 _UNSERVED_FIELDS = [field.name for field in fields(Unserved)]
 _VISIT_FIELDS = ["date", "vehicle_id", "litres"]
 
 
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """What a plan covers, from `first` to `last`, and what it was made from."""
+
+    plan_id: int
+    first: dt.date
+    start: dt.date  # of its horizon
+    last: dt.date
+    digest: str
+    dispatch: Dispatch
+    legs_estimated: bool
+
+
 def write_plan(
-    connection: Connection, plan: Plan, snapshot_id: int, snapshot: Snapshot, *, replay: bool
+    connection: Connection,
+    plan: Plan,
+    trips: Sequence[StoredTrip],
+    snapshot_id: int,
+    snapshot: Snapshot,
+    *,
+    replay: bool,
 ) -> int:
-    """Make `plan` the current one. The caller has the turn to publish, so plan ids leave no gaps."""
+    """Make `plan` the current one. The caller has the turn to publish, so plan ids leave no gaps.
+
+    A `Plan` begins on the first date that it covers, and the columns `start` and `days` give its horizon.
+    """
+    lead_days = snapshot.input.lead_days
     previous_id = _latest_overlapping(connection, plan.start, snapshot.input.last)
     changed = None if previous_id is None else changes(read_plan(connection, previous_id), plan)
     plan_id = (current_plan_id(connection) or 0) + 1
     values = {
         **{name: getattr(plan, name) for name in _PLAN_FIELDS},
+        "start": plan.start + dt.timedelta(lead_days),
+        "days": plan.days - lead_days,
+        "lead_days": lead_days,
+        "last_rename": snapshot.dispatch.last_rename,
         "plan_id": plan_id,
         "notes": list(plan.notes),
         "snapshot_id": snapshot_id,
@@ -52,7 +81,7 @@ def write_plan(
     connection.execute(statement, values)
     _write_input(connection, plan_id, snapshot)
     stations = {row.station_id: row for row in snapshot.input.tables.stations}
-    write_routes(connection, plan_id, plan.routes, stations)
+    write_trips(connection, plan_id, trips, stations)
     unserved = [
         [plan_id, stations[entry.station_id].name, *(getattr(entry, name) for name in _UNSERVED_FIELDS)]
         for entry in plan.unserved
@@ -72,10 +101,18 @@ def plan_of_snapshot(connection: Connection, snapshot_id: int) -> int | None:
     return connection.execute(query, {"id": snapshot_id}).scalar_one_or_none()
 
 
-def is_superseded(connection: Connection, snapshot_id: int) -> bool:
-    """Whether a later snapshot's plan has been published."""
-    query = text("SELECT EXISTS (SELECT FROM fuelroute.plans WHERE snapshot_id > :id)")
-    return bool(connection.scalar(query, {"id": snapshot_id}))
+def overtaken_dates(connection: Connection, snapshot_id: int, *, replays: bool) -> set[dt.date]:
+    """The dates for which a later snapshot's plan has been published."""
+    query = text("""
+        SELECT start + day FROM fuelroute.plans, generate_series(-lead_days, days - 1) AS day
+        WHERE snapshot_id > :id AND (:replays OR NOT replay)
+    """)
+    return set(connection.scalars(query, {"id": snapshot_id, "replays": replays}))
+
+
+def first_planned_date(connection: Connection) -> dt.date | None:
+    date: dt.date | None = connection.scalar(text("SELECT min(start) FROM fuelroute.plans WHERE NOT replay"))
+    return date
 
 
 def existing_plan_id(connection: Connection, plan_id: int | None) -> int:
@@ -91,26 +128,35 @@ def existing_plan_id(connection: Connection, plan_id: int | None) -> int:
 
 def read_heading(connection: Connection, plan_id: int) -> Heading:
     query = text("""
-        SELECT snapshot_id, start, days, digest, dispatch
+        SELECT start - lead_days AS first, start, start + days - 1 AS last, digest, dispatch, legs_estimated
         FROM fuelroute.plans JOIN fuelroute.plan_inputs USING (plan_id) WHERE plan_id = :id
     """)
-    return Heading.of(connection.execute(query, {"id": plan_id}).one())
+    row = connection.execute(query, {"id": plan_id}).one()
+    dispatch = Dispatch.from_json(row.dispatch)
+    return Heading(plan_id, row.first, row.start, row.last, row.digest, dispatch, row.legs_estimated)
 
 
 def read_plan(connection: Connection, plan_id: int) -> Plan:
-    key = {"id": plan_id}
-    row = connection.execute(text("SELECT * FROM fuelroute.plans WHERE plan_id = :id"), key).one()
+    row = connection.execute(text("SELECT * FROM fuelroute.plans WHERE plan_id = :id"), {"id": plan_id}).one()
+    dates = [row.start + dt.timedelta(day) for day in range(-row.lead_days, row.days)]
+    routes = tuple(trip.route for trip in read_trips(connection, dict.fromkeys(dates, plan_id)))
+    unserved = tuple(read_unserved(connection, dict.fromkeys(dates, plan_id)))
+    # A date before the horizon is shown only if there is something to show.
+    first = min([row.start, *(route.date for route in routes), *(entry.due for entry in unserved)])
+    values = {name: getattr(row, name) for name in _PLAN_FIELDS}
+    values.update(start=first, days=(dates[-1] - first).days + 1)
+    return Plan(**values, routes=routes, unserved=unserved, notes=tuple(row.notes))
+
+
+def read_unserved(connection: Connection, plan_ids: Mapping[dt.date, int]) -> list[Unserved]:
+    """The requirements that fall due unmet on each date, by the plan given for that date."""
     query = text(f"""
-        SELECT {", ".join(_UNSERVED_FIELDS)} FROM fuelroute.unserved WHERE plan_id = :id
-        ORDER BY date, station_id COLLATE "C"
+        SELECT {", ".join(_UNSERVED_FIELDS)}
+        FROM unnest(CAST(:dates AS date[]), CAST(:plan_ids AS bigint[])) AS wanted (due, plan_id)
+        JOIN fuelroute.unserved USING (plan_id, due) ORDER BY date, station_id COLLATE "C"
     """)
-    dates = [row.start + dt.timedelta(day) for day in range(row.days)]
-    return Plan(
-        **{name: getattr(row, name) for name in _PLAN_FIELDS},
-        routes=tuple(read_routes(connection, dict.fromkeys(dates, plan_id))),
-        unserved=tuple(Unserved(**entry) for entry in connection.execute(query, key).mappings()),
-        notes=tuple(row.notes),
-    )
+    rows = connection.execute(query, {"dates": list(plan_ids), "plan_ids": list(plan_ids.values())})
+    return [Unserved(**entry) for entry in rows.mappings()]
 
 
 def read_previous(connection: Connection, plan_id: int) -> Plan | None:
@@ -127,7 +173,9 @@ def read_plan_input(connection: Connection, plan_id: int) -> Tables:
 
 
 def _latest_overlapping(connection: Connection, first: dt.date, last: dt.date) -> int | None:
-    query = text("SELECT max(plan_id) FROM fuelroute.plans WHERE start <= :last AND start + days > :first")
+    query = text(
+        "SELECT max(plan_id) FROM fuelroute.plans WHERE start - lead_days <= :last AND start + days > :first"
+    )
     plan_id: int | None = connection.scalar(query, {"first": first, "last": last})
     return plan_id
 

@@ -4,7 +4,7 @@ import datetime as dt
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -12,34 +12,35 @@ from sqlalchemy import Connection, Row, text
 
 from routing_core.model import Break, Route, Station, Stop, natural_order
 from routing_core.store.copy import copy_rows
+from routing_core.store.renames import Renames
 
 _ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", "breaks")]
 _STOP_FIELDS = [field.name for field in fields(Stop) if field.name != "date"]  # its column is demand_date
 
 
-def write_routes(
-    connection: Connection, plan_id: int, routes: Sequence[Route], stations: Mapping[str, Station]
+@dataclass(frozen=True, slots=True)
+class StoredTrip:
+    """A published trip, with what later runs need to know of the input that it was planned on."""
+
+    route: Route
+    tanker_id: str | None  # None is its vehicle_id
+    known_litres: tuple[float | None, ...]  # for each stop, what was already reported for its demand
+
+
+def write_trips(
+    connection: Connection, plan_id: int, trips: Sequence[StoredTrip], stations: Mapping[str, Station]
 ) -> None:
-    route_rows = [
-        [plan_id, _breaks_json(route), *(getattr(route, name) for name in _ROUTE_FIELDS)] for route in routes
-    ]
-    copy_rows(connection, "fuelroute.routes", ["plan_id", "breaks", *_ROUTE_FIELDS], route_rows)
-    stop_rows = []
-    for route in routes:
-        for number, stop in enumerate(route.stops, 1):
+    route_rows, stop_rows = [], []
+    for trip in trips:
+        route = trip.route
+        own = (getattr(route, name) for name in _ROUTE_FIELDS)
+        route_rows.append([plan_id, trip.tanker_id, _breaks_json(route), *own])
+        for number, (stop, known) in enumerate(zip(route.stops, trip.known_litres, strict=True), 1):
             station = stations.get(stop.station_id, Station(stop.station_id))
-            where = (
-                plan_id,
-                route.date,
-                route.vehicle_id,
-                route.trip,
-                number,
-                station.name,
-                station.lat,
-                station.lon,
-                stop.date or route.date,
-            )
-            stop_rows.append([*where, *(getattr(stop, name) for name in _STOP_FIELDS)])
+            key = plan_id, route.date, route.vehicle_id, route.trip, number
+            about = station.name, station.lat, station.lon, stop.date or route.date, known
+            stop_rows.append([*key, *about, *(getattr(stop, name) for name in _STOP_FIELDS)])
+    copy_rows(connection, "fuelroute.routes", ["plan_id", "tanker_id", "breaks", *_ROUTE_FIELDS], route_rows)
     columns = [
         "plan_id",
         "date",
@@ -50,37 +51,35 @@ def write_routes(
         "lat",
         "lon",
         "demand_date",
-        *_STOP_FIELDS,
+        "known_litres",
     ]
-    copy_rows(connection, "fuelroute.stops", columns, stop_rows)
+    copy_rows(connection, "fuelroute.stops", [*columns, *_STOP_FIELDS], stop_rows)
 
 
-def read_routes(connection: Connection, plan_ids: Mapping[dt.date, int]) -> list[Route]:
-    """The trips of each date, from the plan given for that date."""
+def read_trips(
+    connection: Connection, plan_ids: Mapping[dt.date, int], renames: Renames | None = None
+) -> list[StoredTrip]:
+    """The trips of each date, from the plan given for that date, under their ids after any `renames`."""
 
     def rows(table: str, order: str) -> Sequence[Row[Any]]:
         query = text(f"""
-            SELECT {table}.*, plans.zone
+            SELECT {table}.*, plans.zone, plans.last_rename
             FROM unnest(CAST(:dates AS date[]), CAST(:plan_ids AS bigint[])) AS wanted (date, plan_id)
             JOIN fuelroute.{table} USING (plan_id, date) JOIN fuelroute.plans USING (plan_id)
             ORDER BY {order}
         """)
         return connection.execute(query, {"dates": list(plan_ids), "plan_ids": list(plan_ids.values())}).all()
 
-    stops = defaultdict(list)
+    stop_rows = defaultdict(list)
     for row in rows("stops", "stop"):
-        stops[row.date, row.vehicle_id, row.trip].append(
-            Stop(**_values(row, _STOP_FIELDS), date=row.demand_date)
-        )
-    routes = [
-        Route(
-            **_values(row, _ROUTE_FIELDS),
-            breaks=_breaks(row.breaks),
-            stops=tuple(stops[row.date, row.vehicle_id, row.trip]),
-        )
-        for row in rows("routes", "trip")
-    ]
-    return sorted(routes, key=lambda route: (route.date, natural_order(route.vehicle_id)))
+        stop_rows[row.date, row.vehicle_id, row.trip].append(row)
+    trips = []
+    for row in rows("routes", "trip"):
+        own = stop_rows[row.date, row.vehicle_id, row.trip]
+        stops = tuple(Stop(**_values(stop, _STOP_FIELDS, renames), date=stop.demand_date) for stop in own)
+        route = Route(**_values(row, _ROUTE_FIELDS, renames), breaks=_breaks(row.breaks), stops=stops)
+        trips.append(StoredTrip(route, row.tanker_id, tuple(stop.known_litres for stop in own)))
+    return sorted(trips, key=lambda trip: (trip.route.date, natural_order(trip.route.vehicle_id)))
 
 
 def _breaks_json(route: Route) -> str:
@@ -95,11 +94,13 @@ def _breaks(entries: list[dict[str, str]]) -> tuple[Break, ...]:
     )
 
 
-def _values(row: Row[Any], names: Sequence[str]) -> dict[str, Any]:
+def _values(row: Row[Any], names: Sequence[str], renames: Renames | None) -> dict[str, Any]:
     """Postgres keeps instants only, so give each its local offset back."""
     values = {name: getattr(row, name) for name in names}
     for name, value in values.items():
         if isinstance(value, dt.datetime):
             offset = value.astimezone(ZoneInfo(row.zone)).utcoffset() or dt.timedelta()
             values[name] = value.astimezone(dt.timezone(offset))
+        elif renames and name.endswith("_id"):
+            values[name] = renames.present(name.removesuffix("_id"), value, row.last_rename)
     return values

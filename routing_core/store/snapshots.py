@@ -5,26 +5,25 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from sqlalchemy import Connection, text
 
 from routing_core.model import FuelrouteError, Tables
 from routing_core.store import packing
-from routing_core.store.database import Database
 from routing_core.store.standing import Dispatch
 
-_GRACE = dt.timedelta(minutes=15)  # for queueing, compiling and retries, on top of the budget
+GRACE = dt.timedelta(minutes=15)  # for queueing, compiling and retries, on top of the budget
 
 
 @dataclass(frozen=True, eq=False)
 class HorizonInput:
-    """The rows that bear on one horizon."""
+    """The rows that bear on the dates of one run. Its first `lead_days` come before the horizon proper."""
 
     start: dt.date
     days: int
     zone: str
     tables: Tables
+    lead_days: int = 0
 
     @property
     def last(self) -> dt.date:
@@ -49,21 +48,7 @@ class Snapshot:
     trigger: str
     seconds: float
     seed: int
-
-
-@dataclass(frozen=True, slots=True)
-class Heading:
-    """What a plan or a running run is about."""
-
-    snapshot_id: int
-    start: dt.date
-    days: int
-    digest: str
-    dispatch: Dispatch
-
-    @classmethod
-    def of(cls, row: Any) -> "Heading":
-        return cls(row.snapshot_id, row.start, row.days, row.digest, Dispatch.from_json(row.dispatch))
+    vanished: str | None = None  # a note, if most of the input was gone
 
 
 def write_snapshot(connection: Connection, snapshot: Snapshot, run_key: str) -> int:
@@ -73,6 +58,8 @@ def write_snapshot(connection: Connection, snapshot: Snapshot, run_key: str) -> 
         "trigger": snapshot.trigger,
         "start": horizon.start,
         "days": horizon.days,
+        "lead_days": horizon.lead_days,
+        "vanished": snapshot.vanished,
         "zone": horizon.zone,
         "as_of": snapshot.as_of,
         "seconds": snapshot.seconds,
@@ -87,7 +74,7 @@ def write_snapshot(connection: Connection, snapshot: Snapshot, run_key: str) -> 
         INSERT INTO fuelroute.snapshots (expires_at, {", ".join(values)})
         VALUES (now() + :lease, {", ".join(f":{name}" for name in values)}) RETURNING snapshot_id
     """)
-    lease = _GRACE + dt.timedelta(seconds=snapshot.seconds)
+    lease = GRACE + dt.timedelta(seconds=snapshot.seconds)
     return int(connection.execute(statement, {**values, "lease": lease}).scalar_one())
 
 
@@ -97,9 +84,11 @@ def read_snapshot(connection: Connection, snapshot_id: int) -> Snapshot:
     if row is None:
         raise FuelrouteError(f"There is no snapshot {snapshot_id}: it may have been pruned. Start a new run.")
     horizon = HorizonInput(
-        row.start, row.days, row.zone, packing.unpack_tables(row.format, row.tables, row.legs)
+        row.start, row.days, row.zone, packing.unpack_tables(row.format, row.tables, row.legs), row.lead_days
     )
-    return Snapshot(horizon, Dispatch.from_json(row.dispatch), row.as_of, row.trigger, row.seconds, row.seed)
+    return Snapshot(
+        horizon, Dispatch.from_json(row.dispatch), row.as_of, row.trigger, row.seconds, row.seed, row.vanished
+    )
 
 
 def find_snapshot(connection: Connection, run_key: str) -> int | None:
@@ -111,27 +100,6 @@ def snapshot_age(connection: Connection, snapshot_id: int) -> dt.timedelta:
     query = text("SELECT clock_timestamp() - taken_at FROM fuelroute.snapshots WHERE snapshot_id = :id")
     age: dt.timedelta = connection.execute(query, {"id": snapshot_id}).scalar_one()
     return age
-
-
-def running(connection: Connection) -> list[Heading]:
-    """The runs that may yet replace the current plan, newest first."""
-    query = text("""
-        SELECT snapshot_id, start, days, digest, dispatch FROM fuelroute.snapshots
-        WHERE expires_at > now() AND snapshot_id > (SELECT coalesce(max(snapshot_id), 0) FROM fuelroute.plans)
-        ORDER BY snapshot_id DESC
-    """)
-    return [Heading.of(row) for row in connection.execute(query)]
-
-
-def prune(db: Database, keep_days: int) -> int:
-    """Delete older snapshots with their route pools, but none of a run under way. Return how many."""
-    statement = text("""
-        DELETE FROM fuelroute.snapshots
-        WHERE taken_at < now() - :age
-          AND (expires_at < now() OR snapshot_id IN (SELECT snapshot_id FROM fuelroute.plans))
-    """)
-    with db.writing() as connection:
-        return connection.execute(statement, {"age": dt.timedelta(days=keep_days)}).rowcount
 
 
 def delete_unpublished(connection: Connection, snapshot_id: int) -> None:

@@ -1,4 +1,4 @@
-"""What has been dispatched: the plan that stands for each date, and the locks."""
+"""What has been dispatched: the plan that stands for each date, the locks, and what was delivered."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -7,9 +7,11 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model import Fault, InputError, Route
+from routing_core.model import DeliveryRow, Fault, InputError
 from routing_core.store.database import Database, Turn
-from routing_core.store.routes import read_routes
+from routing_core.store.input import read_deliveries
+from routing_core.store.renames import last_rename, read_renames
+from routing_core.store.routes import StoredTrip, read_trips
 
 Lock = tuple[dt.date, str]  # date, vehicle id
 
@@ -20,14 +22,27 @@ class Dispatch:
 
     plan_ids: Mapping[dt.date, int]
     locks: frozenset[Lock]
+    deliveries: tuple[DeliveryRow, ...]
+    last_rename: int
 
-    def routes(self, connection: Connection) -> list[Route]:
-        return read_routes(connection, self.plan_ids)
+    def trips(self, connection: Connection) -> list[StoredTrip]:
+        return read_trips(connection, self.plan_ids, read_renames(connection))
 
     def to_json(self) -> dict[str, Any]:
         return {
             "plan_ids": {date.isoformat(): plan_id for date, plan_id in self.plan_ids.items()},
             "locks": sorted((date.isoformat(), vehicle_id) for date, vehicle_id in self.locks),
+            "deliveries": [
+                (
+                    str(row.date),
+                    row.station_id,
+                    row.litres,
+                    row.product,
+                    row.delivered_at and str(row.delivered_at),
+                )
+                for row in self.deliveries
+            ],
+            "last_rename": self.last_rename,
         }
 
     @classmethod
@@ -35,22 +50,43 @@ class Dispatch:
         return cls(
             {dt.date.fromisoformat(date): plan_id for date, plan_id in data["plan_ids"].items()},
             frozenset((dt.date.fromisoformat(date), vehicle_id) for date, vehicle_id in data["locks"]),
+            tuple(
+                DeliveryRow(
+                    dt.date.fromisoformat(date),
+                    station_id,
+                    litres,
+                    product,
+                    at and dt.datetime.fromisoformat(at),
+                )
+                for date, station_id, litres, product, at in data.get("deliveries", ())
+            ),
+            data.get("last_rename", 0),
         )
 
 
-def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Dispatch:
-    """For each date, the latest plan that covers it stands. A replay never displaces what was driven."""
-    standing = text("""
+def standing_plans(connection: Connection, first: dt.date, last: dt.date = dt.date.max) -> dict[dt.date, int]:
+    """For each date, the latest plan that covers it stands. A replay never displaces what was driven.
+
+    This is the view `schedule_days`, but spares the plans of other dates.
+    """
+    query = text("""
         SELECT DISTINCT ON (1) start + day AS date, plan_id
-        FROM fuelroute.plans, generate_series(0, days - 1) AS day
-        WHERE start <= :last AND start + days > :first AND start + day BETWEEN :first AND :last
+        FROM fuelroute.plans, generate_series(-lead_days, days - 1) AS day
+        WHERE start - lead_days <= :last AND start + days > :first AND start + day BETWEEN :first AND :last
         ORDER BY 1, replay, plan_id DESC
     """)
+    return {row.date: row.plan_id for row in connection.execute(query, {"first": first, "last": last})}
+
+
+def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Dispatch:
     locks = text("SELECT date, vehicle_id FROM fuelroute.locks WHERE date BETWEEN :first AND :last")
-    dates = {"first": first, "last": last}
     return Dispatch(
-        {row.date: row.plan_id for row in connection.execute(standing, dates)},
-        frozenset((date, vehicle_id) for date, vehicle_id in connection.execute(locks, dates)),
+        standing_plans(connection, first, last),
+        frozenset(
+            (row.date, row.vehicle_id) for row in connection.execute(locks, {"first": first, "last": last})
+        ),
+        read_deliveries(connection, first, last),
+        last_rename(connection),  # read last: if it is unchanged, no rename came between the other queries
     )
 
 
@@ -89,6 +125,6 @@ def _trips_by_vehicle(connection: Connection, date: dt.date) -> dict[str, int]:
         raise InputError(Fault(f"no plan covers {date}, so there is nothing to lock", cure))
     query = text("SELECT vehicle_id FROM fuelroute.shifts WHERE date = :date OR date IS NULL")
     trips = dict.fromkeys(connection.scalars(query, {"date": date}), 0)
-    for route in dispatch.routes(connection):
-        trips[route.vehicle_id] = trips.get(route.vehicle_id, 0) + 1
+    for trip in dispatch.trips(connection):
+        trips[trip.route.vehicle_id] = trips.get(trip.route.vehicle_id, 0) + 1
     return trips

@@ -1,6 +1,11 @@
 -- What plans now say of drivers' hours and of night work. Earlier plans get the figures that their times imply.
 
+ALTER TABLE fuelroute.plans
+    ADD lead_days   integer NOT NULL DEFAULT 0,  -- the dates before start that it covers too
+    ADD last_rename bigint NOT NULL DEFAULT 0;   -- its ids are those after this row of renames
+
 ALTER TABLE fuelroute.routes
+    ADD tanker_id   text,  -- null stands for the vehicle_id
     ADD breaks      jsonb NOT NULL DEFAULT '[]',
     ADD duty_min    double precision,
     ADD driving_min double precision,
@@ -16,6 +21,8 @@ SET duty_min = extract(epoch FROM r.back - coalesce(
         SELECT sum(leave - arrive) FROM fuelroute.stops s
         WHERE (s.plan_id, s.date, s.vehicle_id, s.trip) = (r.plan_id, r.date, r.vehicle_id, r.trip))) / 60;
 
-ALTER TABLE fuelroute.stops ADD demand_date date;
+ALTER TABLE fuelroute.stops
+    ADD demand_date  date,
+    ADD known_litres double precision;  -- what deliveries already had for that demand when the stop was planned
 UPDATE fuelroute.stops SET demand_date = date;
 ALTER TABLE fuelroute.stops ALTER demand_date SET NOT NULL;

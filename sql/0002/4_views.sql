@@ -24,3 +24,37 @@ WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans);
 
 COMMENT ON COLUMN fuelroute.current_stops.demand_date IS
     'The date of the demand that it serves: the shift''s, or for a night shift the next.';
+
+CREATE OR REPLACE VIEW fuelroute.current_plan AS
+SELECT plan_id, published_at, start, days, zone, distance_km, cost, lower_bound,
+       unserved_priority, missing_trips, legs_estimated,
+       trigger, snapshot_id, seed, anneal_cost, refine_cost, winner, solver, solve_seconds,
+       previous_plan_id, km_change, notes, lead_days
+FROM fuelroute.plans
+WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans);
+
+COMMENT ON COLUMN fuelroute.current_plan.start IS 'The first date of its horizon.';
+COMMENT ON COLUMN fuelroute.current_plan.days IS 'How many days its horizon has.';
+COMMENT ON COLUMN fuelroute.current_plan.lead_days IS
+    'How many dates before start it covers too, because their shifts were still at work.';
+COMMENT ON COLUMN fuelroute.current_plan.cost IS 'The cost of its km and hours, plus fixed_cost for each shift used.';
+COMMENT ON COLUMN fuelroute.current_routes.cost IS 'The cost of its km and hours, plus the fixed cost on trip 1.';
+COMMENT ON COLUMN fuelroute.daily_kpis.cost IS 'The cost of the km and hours, plus the fixed cost of the shifts used.';
+
+CREATE OR REPLACE VIEW fuelroute.daily_kpis AS
+SELECT p.plan_id, p.start + day AS date,
+       count(DISTINCT r.vehicle_id)::integer AS vehicles,
+       count(r.trip)::integer AS trips,
+       coalesce(sum(r.stops), 0)::integer AS stops,
+       -- Summed as decimals, so that 862.16 is not shown as 862.1600000000001.
+       coalesce(sum(r.litres::numeric), 0)::double precision AS litres,
+       coalesce(sum(r.km::numeric), 0)::double precision AS km,
+       coalesce(sum(r.cost::numeric), 0)::double precision AS cost,
+       (SELECT count(*)::integer FROM fuelroute.unserved u
+        WHERE u.plan_id = p.plan_id AND u.due = p.start + day) AS unserved
+FROM fuelroute.current_plan p
+CROSS JOIN generate_series(-p.lead_days, p.days - 1) AS day
+LEFT JOIN fuelroute.current_routes r ON r.date = p.start + day
+GROUP BY p.plan_id, p.start, day
+HAVING day >= 0 OR count(r.trip) > 0
+    OR EXISTS (SELECT FROM fuelroute.unserved u WHERE u.plan_id = p.plan_id AND u.due = p.start + day);

@@ -10,10 +10,11 @@ import pytest
 from routing_core.cli import main
 from routing_core.examples import generate
 from routing_core.files import read_tables, write_tables
-from routing_core.store import Database
-from tests.problems import MONDAY, demand, shift, tiny_tables
+from routing_core.model import tomorrow
+from routing_core.store import Database, load
+from tests.problems import MONDAY, date, demand, shift, tiny_tables
 from tests.shared import SAMAT, SAMAT_LEGS, needs_shared, referee
-from tests.store.helpers import sql
+from tests.store.helpers import at, sql
 from tests.store.test_load import contents, stored
 
 FAR = "2127-01-13"  # the commands go by the real clock
@@ -90,6 +91,48 @@ def test_exit_statuses_and_messages(fuelroute):
     says("export --out plan.json --plan 9", 2, "no plan 9")
     says("lock --date 2127-06-01", 2, "no plan covers")
     says(f"unlock --date {FAR}", 0, "No lock")
+
+
+def test_deliveries_are_loaded_beside_the_other_tables_or_alone(fuelroute, db):
+    write_tables(tiny_tables([demand("A", 100), demand("B", 100)]), Path("in"))
+    Path("in/deliveries.csv").write_text("date;station_id;litres;delivered_at\n11.01.2027;a;0;26:30\n")
+    assert re.search(r"deliveries +1 ", fuelroute("load in")[1])
+    alone, header = Path("deliveries-monday.csv"), "date,station_id,litres,delivered_at\n"
+    alone.write_text(header + "2027-01-11,B,90,2027-01-11T08:00:00Z\n2027-01-11,C,1,\n")
+    status, _, error = fuelroute("load --replace", alone)
+    assert status == 0 and "row 3, column station_id: unknown station 'C'" in error and stored(db).demands
+    fuelroute("load in")
+    assert sql(db, "SELECT station_id, litres, delivered_at FROM fuelroute.deliveries ORDER BY 1") == [
+        ("A", 0, at(1, 2.5)),
+        ("B", 90, at(0, 9)),
+        ("C", 1, None),
+    ]
+    alone.write_text(header + "2027-01-11,B,-1,noon\n2027-01-11,B,5,\n")
+    status, _, error = fuelroute("load", alone)
+    faults = ["row 2, column litres", "row 2, column delivered_at", "row 3, column station_id"]
+    assert status == 2 and all(fault in error for fault in faults)
+
+
+def test_status_tells_when_someone_must_act(fuelroute, db):
+    def says(status, *words):
+        result = fuelroute("status")
+        assert result[0] == status and all(word in result[1] for word in words), result
+
+    says(1, "has no plan", "none yet")
+    day = (tomorrow("Europe/Warsaw") - MONDAY).days
+    load(db, tiny_tables([demand("A", 100, day)]))
+    fuelroute("plan --seconds 0.1")
+    says(0, f"{date(day)} to {date(day + 6)} (plan 1)", "none waiting", "by hand, published plan 1")
+    assert fuelroute("rename station A Z")[:2] == (0, "Renamed station A to Z.\n")
+    sql(db, "UPDATE fuelroute.demands SET litres = 99000")
+    says(0, "waiting since", "demands")
+    sql(db, "UPDATE fuelroute.outbox SET changed_at = changed_at - interval '1 hour'")
+    says(1, "waited too long")
+    fuelroute("plan --seconds 0.1")
+    says(3, f"Z due {date(day)}")
+    sql(db, "UPDATE fuelroute.stations SET delivery_hours = 'mornings'")
+    fuelroute("plan --seconds 0.1")
+    says(1, "The last run failed", "delivery_hours")
 
 
 def test_trips_that_have_left_are_exported_though_their_input_is_gone(fuelroute, database_url):

@@ -16,7 +16,7 @@ import routing_core.refine
 import routing_core.search
 from routing_core import pipeline
 from routing_core.model import Budget
-from routing_core.nightly.tasks import CAUSE
+from routing_core.nightly.alerts import CAUSE
 from routing_core.runtime.airflow import DAGS
 from routing_core.store import DatabaseUnavailableError
 

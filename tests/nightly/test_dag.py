@@ -130,6 +130,17 @@ def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, data
     assert "delivery_hours" in run["causes"]["snapshot"]
 
 
+def test_what_a_run_finds_is_sent_as_an_alert(run_dag, loaded, database_url, airflow):
+    run_dag()
+    failed = "SELECT demand_date, station_id, 0 FROM fuelroute.schedule_stops ORDER BY unload LIMIT 1"
+    sql(database_url, f"INSERT INTO fuelroute.deliveries (date, station_id, litres) {failed}")
+    sql(database_url, "UPDATE fuelroute.shifts SET min_trips = 0, max_trips = 0")
+    sql(database_url, "UPDATE fuelroute.demands SET due = NULL")
+
+    assert run_dag()["state"] == "success"
+    assert "No trip is planned to make up for" in (airflow.logs / ALERTS).read_text().splitlines()[-1]
+
+
 def test_a_horizon_without_demand_gives_an_empty_plan(run_dag, loaded, database_url):
     run = run_dag(params=QUICK | {"start": str(START + dt.timedelta(days=100))})
 

@@ -77,9 +77,11 @@ def test_with_no_plan_a_change_starts_where_the_demand_does(db):
 
 def test_a_change_moves_on_from_a_horizon_that_is_over_or_empty(planned):
     set_litres(planned, 9, 350)
-    assert run(planned, trigger="change", now=at(3)).start == date(9)
+    assert run(planned, trigger="change", now=at(3)).start == date(4)
     load(planned, tiny_tables([demand("A", 100, day=30)]), replace=True)
     assert run(planned, trigger="change", now=at(3)).start == date(30)
+    assert run(planned, trigger="change", now=at(3)).routes == ()  # or the trip for day 9 would stand
+    assert waiting_changes(planned) is None
 
 
 def test_a_scheduled_run_starts_tomorrow_but_blanks_no_plan(planned):
@@ -126,8 +128,9 @@ def test_a_change_undone_during_a_run_is_not_lost(planned):
     overtaken = allocated(planned, "saw 150", days=2)
     assert waiting_changes(planned) is None
     set_litres(planned, 0, 100)
-    assert litres(run(planned, trigger="change"))[0, "A"] == 100
-    assert steps.publish(planned, overtaken) is None
+    assert run(planned, trigger="change") is None
+    steps.publish(planned, overtaken)
+    assert waiting_changes(planned) and litres(run(planned, trigger="change"))[0, "A"] == 100
 
 
 def test_the_changes_of_a_run_that_died_wait_again(planned):

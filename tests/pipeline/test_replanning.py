@@ -12,7 +12,7 @@ from routing_core.pipeline import published, steps
 from routing_core.rules import check
 from routing_core.store import load, lock, unlock
 from tests.problems import HOUR, MONDAY, date, demand, random_tables, shift, tiny_tables
-from tests.store.helpers import allocated, at, litres, run, sql, trips
+from tests.store.helpers import allocated, at, litres, run, scheduled_stops, sql, trips
 
 TWO = [shift("V1"), shift("V2", cost_per_km=2)]
 
@@ -167,21 +167,22 @@ def test_seven_nights_serve_no_requirement_twice_and_forget_none(db):
     draw = random.Random(7)
     windows = [(f"S{number}", day, day + 2) for number in range(9) for day in range(number % 3, 10, 3)]
     fleet = [shift("V1", min_trips=1), shift("V2", min_trips=1), shift("V3", start=22 * HOUR, end=6 * HOUR)]
-    driven, promised = [], []
+    promised = []
     for night in range(7):
         forecast = [
             demand(station_id, draw.randint(40, 70) * 100, first, last) for station_id, first, last in windows
         ]
         load(db, tiny_tables(forecast, fleet), replace=True)
         plan = run(db, days=4, trigger="schedule", now=at(night - 1))
-        assert plan.start == date(night) and not plan.unserved
+        assert sql(db, "SELECT start, days FROM fuelroute.current_plan") == [(date(night), 4)]
+        assert not plan.unserved
         assert all(trips(plan).get(key) == stops for key, stops in promised if key[0] >= night)
         vehicle_id = draw.choice(["V1", "V2", None])
         locked = lock(db, date(night + 1), vehicle_id)
         promised += [
             (key, stops) for key, stops in trips(plan).items() if key[0] == night + 1 and key[1] in locked
         ]
-        driven += [visit for visit in litres(plan) if visit[0] == night]
+    driven = [(day, station_id) for day, _, station_id, _ in scheduled_stops(db) if day < 7]
     fills = Counter(
         window
         for window in windows

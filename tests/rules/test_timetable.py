@@ -8,8 +8,7 @@ from functools import cache
 import pytest
 
 from routing_core.intake import build_problem
-from routing_core.model import Station
-from routing_core.model.problem import Resumed
+from routing_core.model import Resumed, Station
 from routing_core.rules import drive_shift
 from tests.problems import MONDAY, demand, scheduled, shift, tiny_tables
 

@@ -43,6 +43,21 @@ def allocated(db, key, days=1, **options):
     return run_id
 
 
+def alerts(db):
+    """Those raised since the last call."""
+    sent = []
+    steps.send_alerts(db, sent.append)
+    return sent
+
+
+def scheduled_stops(db):
+    """The stops that stand, as (day of the demand, vehicle, station, litres), in the order of time."""
+    query = (
+        "SELECT demand_date, vehicle_id, station_id, litres FROM fuelroute.schedule_stops ORDER BY unload, 3"
+    )
+    return [((served - date(0)).days, *others) for served, *others in sql(db, query)]
+
+
 def trips(plan):
     """The stops of each trip, as {(day, vehicle, trip): "A B"}."""
     return {

@@ -4,10 +4,11 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
+from sqlalchemy import event, text
 
-from routing_core.model import InputError, Legs, Station
-from routing_core.store import Loaded, load, packing, read_input
-from tests.problems import demand, random_tables, shift, tiny_tables
+from routing_core.model import MAX_ROWS, DeliveryRow, InputError, Legs, Station
+from routing_core.store import Loaded, load, packing, prune_input, read_input
+from tests.problems import date, demand, random_tables, shift, timed_tables, tiny_tables
 from tests.store.helpers import connect, sql
 
 
@@ -18,17 +19,15 @@ def stored(db):
 
 def contents(tables):
     legs = tables.legs
-    pairs = zip(legs.origin, legs.destination, legs.km, legs.minutes, strict=True)
-    rows = {
-        (legs.ids[origin], legs.ids[destination], km, minutes) for origin, destination, km, minutes in pairs
-    }
+    columns = zip(legs.origin, legs.destination, legs.km, legs.minutes, legs.closed, strict=True)
+    rows = {(legs.ids[origin], legs.ids[destination], *others) for origin, destination, *others in columns}
     return [rows, *map(set, (tables.terminals, tables.stations, tables.shifts, tables.demands))]
 
 
 def test_a_round_trip_loses_nothing(db):
     """Each load replaces the one before, and survives a snapshot's packing too."""
     for seed in range(8):
-        tables = random_tables(seed, stations=9 - seed % 4, days=3)
+        tables = (timed_tables if seed % 2 else random_tables)(seed, stations=9 - seed % 4, days=3)
         load(db, tables, replace=True)
         back = stored(db)
         packed = packing.pack(packing.rows_by_column(back)), packing.pack_legs(back.legs)
@@ -75,6 +74,44 @@ def test_a_load_is_all_or_nothing(db):
     with pytest.raises(InputError, match="delivery_hours"):
         load(db, tiny_tables([demand("B", 1)]))
     assert (contents(stored(db)), sql(db, "SELECT * FROM fuelroute.outbox")) == before
+
+
+def test_a_load_reads_no_rows_of_other_dates(db, monkeypatch):
+    """So years of them neither cost time, nor count against the limit."""
+    tables = tiny_tables([demand("A", 100), demand("B", 200)])
+    load(db, tables)
+    history = """
+        INSERT INTO fuelroute.demands (date, station_id, litres)
+        SELECT date - day, station_id, 1 FROM fuelroute.demands, generate_series(1, 5000) AS day;
+        ANALYZE fuelroute.demands
+    """
+    sql(db, history)
+    monkeypatch.setitem(MAX_ROWS, "demands", 10)
+    read = "SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_xact_user_tables WHERE relname = 'demands'"
+    counts = []
+    event.listen(db._engine, "commit", lambda connection: counts.append(connection.scalar(text(read))))
+    loaded = load(db, replace(tables, demands=tables.demands[:1]))
+    assert loaded["demands"] == Loaded(unchanged=1, others=1) and counts[0] < 50
+
+
+def test_old_input_can_be_pruned(db):
+    demands = [demand("A", 1), demand("B", 2, due=5), demand("A", 3, day=5)]
+    load(db, tiny_tables(demands, [shift(), shift(day=0), shift(day=5)]))
+    assert prune_input(db, date(5)) == 2
+    assert (stored(db).demands, stored(db).shifts) == (tuple(demands[1:]), (shift(), shift(day=5)))
+
+
+def test_deliveries_of_other_dates_outlast_a_replace(db):
+    tables = tiny_tables([demand("A", 100)])
+    load(
+        db,
+        tables,
+        deliveries=[DeliveryRow(date(day), station_id, 1) for day in (0, 1) for station_id in "AB"],
+    )
+    load(db, tables, replace=True)
+    loaded = load(db, None, replace=True, deliveries=[DeliveryRow(date(1), "A", 2)])
+    assert loaded == {"deliveries": Loaded(changed=1, removed=1)} and stored(db).demands
+    assert sql(db, "SELECT sum(litres) FROM fuelroute.deliveries") == [(4,)]
 
 
 def test_a_reader_keeps_the_old_input_through_a_replace(db):

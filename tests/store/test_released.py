@@ -55,6 +55,15 @@ def test_the_upgrade_is_not_taken_for_a_change(old_url):
     with old.reading() as connection:
         for run_id, digest in sql(old, "SELECT snapshot_id, digest FROM fuelroute.snapshots"):
             assert read_snapshot(connection, run_id).input.digest == digest
+    assert run(old, trigger="change") is None
+    assert sql(old, "SELECT DISTINCT plan_id FROM fuelroute.schedule_stops") == [(2,)]
+
+
+def test_the_schedule_views_have_the_columns_of_the_current_ones(db):
+    columns = "SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass ORDER BY attnum"
+    for view in "routes", "stops":
+        current, schedule = (sql(db, columns, f"fuelroute.{kind}_{view}") for kind in ("current", "schedule"))
+        assert schedule[: len(current)] == current
 
 
 def test_its_trips_get_the_minutes_that_their_times_imply(old_url):

@@ -1,5 +1,6 @@
 """The schema, as operators and BI tools meet it."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg2
@@ -7,6 +8,7 @@ import pytest
 from psycopg2 import errors
 
 from routing_core.model import DemandRow, FuelrouteError, InputError, ShiftRow
+from routing_core.runtime import EmbeddedPostgres
 from routing_core.store import (
     Database,
     DatabaseUnavailableError,
@@ -14,6 +16,7 @@ from routing_core.store import (
     load,
     read_input,
     renew_reader,
+    waiting_changes,
 )
 from tests.problems import MONDAY, demand, tiny_tables
 from tests.store.helpers import run, sql
@@ -25,6 +28,9 @@ VIEWS = {
     "current_unserved",
     "current_changes",
     "daily_kpis",
+    "schedule_days",
+    "schedule_routes",
+    "schedule_stops",
 }
 
 
@@ -70,6 +76,10 @@ def test_constraints_refuse_bad_rows(db):
         "UPDATE fuelroute.demands SET deadline = '6'",
         "UPDATE fuelroute.demands SET station_id = 'nowhere'",
         "UPDATE fuelroute.legs SET km = 'Infinity'",
+        "UPDATE fuelroute.legs SET km = NULL",
+        "UPDATE fuelroute.shifts SET max_shift_min = 0",
+        "UPDATE fuelroute.shifts SET break_after_min = 'NaN'",
+        "INSERT INTO fuelroute.deliveries (date, station_id, litres) VALUES ('2027-01-11', 'A', -1)",
         "UPDATE fuelroute.stations SET lat = 91",
         "INSERT INTO fuelroute.shifts SELECT * FROM fuelroute.shifts",
         "DELETE FROM fuelroute.terminals",
@@ -140,6 +150,48 @@ def test_errors_show_no_password(db):
 def test_a_lost_connection_is_told_apart(db):
     with pytest.raises(DatabaseUnavailableError), db.writing() as connection:
         connection.exec_driver_sql("SELECT pg_terminate_backend(pg_backend_pid())")
+
+
+def test_a_server_left_read_only_by_a_failover_is_worth_a_retry(db):
+    sql(db, f"ALTER DATABASE {db.url.database} SET default_transaction_read_only = on")
+    with pytest.raises(DatabaseUnavailableError, match="read-only"):
+        run(db)
+
+
+def test_input_that_comes_by_logical_replication_reaches_the_outbox(tmp_path):
+    def outside_a_transaction(url, statement, *values):
+        with Database(url).connect("AUTOCOMMIT") as connection:
+            connection.exec_driver_sql(statement, values)
+
+    server = EmbeddedPostgres(tmp_path)
+    with server.running():
+        outside_a_transaction(server.url(), "ALTER SYSTEM SET wal_level = logical")
+    with server.running():
+        source_url, copy_url = (ensure_database(server.url(), name) for name in ("source", "copy"))
+        source, copy = Database(source_url), Database(copy_url)
+        source.upgrade()
+        copy.upgrade()
+        sql(source, "CREATE PUBLICATION input FOR TABLE fuelroute.stations")
+        sql(source, "SELECT pg_create_logical_replication_slot('input', 'pgoutput')")
+        options = "create_slot = false, copy_data = false"
+        outside_a_transaction(
+            copy_url,
+            f"CREATE SUBSCRIPTION input CONNECTION %s PUBLICATION input WITH ({options})",
+            source_url,
+        )
+        for count, statement in enumerate(
+            [
+                "INSERT INTO fuelroute.stations VALUES ('A'), ('B')",
+                "UPDATE fuelroute.stations SET name = 'x'",
+            ],
+            1,
+        ):
+            sql(source, statement)
+            for _ in range(600):
+                if sql(copy, "TABLE fuelroute.stations") == sql(source, "TABLE fuelroute.stations"):
+                    break
+                time.sleep(0.05)
+            assert waiting_changes(copy)[0] == count
 
 
 def test_a_database_is_made_once(db, database_url):

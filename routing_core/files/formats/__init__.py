@@ -1,6 +1,7 @@
 """What each kind of file means: our tables, Samat, VRPLIB, and plans."""
 
 from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS
+from routing_core.files.formats.deliveries import read_delivery_rows
 from routing_core.files.formats.frames import plan_frames
 from routing_core.files.formats.legs import without_repeats
 from routing_core.files.formats.plan_files import (
@@ -21,6 +22,7 @@ __all__ = [
     "ROUNDINGS",
     "Entry",
     "plan_frames",
+    "read_delivery_rows",
     "read_five_tables",
     "read_plan",
     "read_samat",

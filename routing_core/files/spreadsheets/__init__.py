@@ -16,10 +16,11 @@ from routing_core.files.spreadsheets.column import (
     Column,
 )
 from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
+from routing_core.files.spreadsheets.dates import parse_date
 from routing_core.files.spreadsheets.grid import Grid, read_grid
 from routing_core.files.spreadsheets.header import find_header, folded, nearest
 from routing_core.files.spreadsheets.numbers import Quantity
-from routing_core.files.spreadsheets.reading import Cell, Reading, Source, first_bytes
+from routing_core.files.spreadsheets.reading import Cell, Reading, Source, UnreadableError, first_bytes
 from routing_core.files.spreadsheets.values import (
     parse_clock,
     parse_delivery_hours,
@@ -51,6 +52,7 @@ __all__ = [
     "Reading",
     "Source",
     "Table",
+    "UnreadableError",
     "Workbook",
     "atomic",
     "defused",
@@ -59,6 +61,7 @@ __all__ = [
     "folded",
     "nearest",
     "parse_clock",
+    "parse_date",
     "parse_delivery_hours",
     "parse_flag",
     "parse_id",

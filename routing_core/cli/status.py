@@ -1,0 +1,76 @@
+"""`fuelroute status`: is there a plan for tomorrow, and does anyone have to act?"""
+
+import datetime as dt
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import typer
+
+from routing_core.cli.console import Status
+from routing_core.model import listed
+from routing_core.report import printable
+
+if TYPE_CHECKING:
+    from routing_core.pipeline import Health
+
+_TRIGGERS = {"schedule": "nightly", "change": "after a change", "manual": "by hand"}
+_OUTCOMES = {
+    "published": "published {}",
+    "unchanged": "found nothing new to plan",
+    "waiting": "is waiting for the rest of a reload",
+    "superseded": "published nothing, since {}",
+    "failed": "failed",
+}
+
+
+def status() -> None:
+    """Show the dates that have a plan, the changes that wait, and how the last run ended.
+
+    The exit status is 1 if someone must act, and 3 if a requirement due by tomorrow is unserved.
+    """
+    from routing_core.pipeline import health
+    from routing_core.runtime import open_database
+
+    with open_database() as database:
+        found = health(database)
+    faults = list(found.faults())
+    lines = [
+        f"Planned:   {_planned(found)}",
+        f"Changes:   {_changes(found)}",
+        f"Last run:  {_last_run(found)}",
+    ]
+    if found.unserved:
+        lines.append(
+            f"Unserved:  {listed([f'{entry.station_id} due {entry.due}' for entry in found.unserved])}"
+        )
+    lines += [line for fault in faults for line in f"Act:       {fault}".splitlines()]
+    print("\n".join(map(printable, lines)))
+    raise typer.Exit(Status.FAILED if faults else Status.INCOMPLETE if found.unserved else Status.DONE)
+
+
+def _planned(found: "Health") -> str:
+    spans = []
+    for plan_id, group in groupby(found.plan_ids, found.plan_ids.get):
+        first, *others = group
+        spans.append(f"{first}{f' to {others[-1]}' if others else ''} (plan {plan_id})")
+    return ", ".join(spans) or "no date from today on"
+
+
+def _changes(found: "Health") -> str:
+    if found.changes is None:
+        return "none waiting"
+    tables, since = found.changes
+    return f"waiting since {_time(found, since)}, in {', '.join(tables)}"
+
+
+def _last_run(found: "Health") -> str:
+    if not found.runs:
+        return "none yet"
+    run = found.runs[0]
+    unfinished = "never ended" if found.has_died(run) else "is under way"
+    outcome = _OUTCOMES[run.outcome].format(run.detail) if run.outcome else unfinished
+    return f"{_time(found, run.as_of)}, {_TRIGGERS[run.trigger]}, {outcome}"
+
+
+def _time(found: "Health", instant: dt.datetime) -> str:
+    return f"{instant.astimezone(found.now.tzinfo):%Y-%m-%d %H:%M}"

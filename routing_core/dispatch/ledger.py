@@ -1,0 +1,139 @@
+"""What stations have received: the trips that count as driven, corrected by the table of deliveries."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from routing_core.model import DeliveryRow, Route, Stop
+from routing_core.store import StoredTrip
+
+DemandKey = tuple[dt.date, str]  # date, station id
+
+ENOUGH = 0.98  # of the litres planned. Meters and temperature differ by less, and no trip is made for that
+
+
+class Report(NamedTuple):
+    """The rows of deliveries for one demand, taken together."""
+
+    litres: float
+    at: dt.datetime | None
+
+
+class Drop(NamedTuple):
+    route: Route
+    stop: Stop
+    known_litres: float | None  # what had been reported when it was planned
+
+    @property
+    def expected_litres(self) -> float:
+        """What the report should say after it."""
+        return (self.known_litres or 0.0) + self.stop.litres
+
+
+@dataclass(slots=True)
+class Received:
+    visited: set[DemandKey] = field(default_factory=set)  # by a stop that went as planned
+    filled: set[DemandKey] = field(default_factory=set)
+    litres: dict[DemandKey, float] = field(default_factory=dict)  # reported, and not as any plan had it
+
+
+class Ledger:
+    """Trips that load before `cutoff` have left."""
+
+    def __init__(self, trips: Iterable[StoredTrip], rows: Iterable[DeliveryRow], cutoff: dt.datetime) -> None:
+        self.reports, self._cutoff = reports(rows), cutoff
+        self.drops: dict[DemandKey, list[Drop]] = defaultdict(list)
+        for trip in sorted(trips, key=lambda trip: trip.route.load):
+            for stop, known in zip(trip.route.stops, trip.known_litres, strict=True):
+                self.drops[demand_key(trip.route, stop)].append(Drop(trip.route, stop, known))
+        self._reported_until: dict[tuple[dt.date, str], int] = defaultdict(int)
+        for key, report in self.reports.items():
+            for route, *_ in self._reported(key, report):
+                shift = route.date, route.vehicle_id
+                self._reported_until[shift] = max(self._reported_until[shift], route.trip)
+
+    def has_left(self, route: Route) -> bool:
+        """By the clock, or because one of its stops, or of its shift's later ones, is reported."""
+        return route.load < self._cutoff or route.trip <= self._reported_until[route.date, route.vehicle_id]
+
+    def received(self, driven: Iterable[Route]) -> Received:
+        received, counted = Received(), {id(route) for route in driven}
+        for key in self.drops.keys() | self.reports.keys():
+            drops = [drop for drop in self.drops.get(key, ()) if id(drop.route) in counted]
+            if report := self.reports.get(key):
+                reported = self._reported(key, report)
+                drops = drops[len(reported) :]
+                if _bears_out(report, reported):
+                    drops.append(reported[-1])
+                    received.litres[key] = reported[-1].known_litres or 0.0
+                else:
+                    received.litres[key] = report.litres
+            if drops:
+                received.visited.add(key)
+            if any(drop.stop.filled for drop in drops):
+                received.filled.add(key)
+        received.litres = {key: litres for key, litres in received.litres.items() if litres}
+        return received
+
+    def shortfalls(self) -> list[tuple[Drop, float]]:
+        """The stops that brought less than was planned, each with the litres that it did bring."""
+        return [
+            (reported[-1], max(0.0, report.litres - (reported[-1].known_litres or 0.0)))
+            for key, report in sorted(self.reports.items())
+            if (reported := self._reported(key, report))
+            and report.litres < ENOUGH * reported[-1].expected_litres
+        ]
+
+    def news(self, before: Iterable[DeliveryRow]) -> set[DemandKey]:
+        """The demands whose reports have changed since, other than to confirm what was planned."""
+        earlier = reports(before)
+        return {key for key in earlier.keys() | self.reports.keys() if self._is_news(key, earlier.get(key))}
+
+    def _is_news(self, key: DemandKey, old: Report | None) -> bool:
+        new, drops = self.reports.get(key), self.drops.get(key, [])
+
+        def confirms(report: Report | None) -> bool:
+            if report is None:
+                return all(drop.known_litres is None for drop in drops)
+            return self._reported(key, report) == drops and _bears_out(report, drops)
+
+        if old and new and old.litres == new.litres:
+            return self._reported(key, old) != self._reported(key, new)
+        made_up_for = old and drops and drops[-1].known_litres == old.litres
+        return not (confirms(new) and (made_up_for or confirms(old)))
+
+    def _reported(self, key: DemandKey, report: Report) -> list[Drop]:
+        """The stops whose litres a report includes. The others are still to come, or count as planned."""
+
+        def included(drop: Drop) -> bool:
+            if report.at and report.at >= drop.route.load:
+                return True
+            left = drop.route.load < self._cutoff
+            if drop.known_litres is not None:  # it makes up for what was reported then
+                return left and report.litres != drop.known_litres
+            return left or not (report.at and report.litres)  # or else another tanker has come first
+
+        drops = self.drops.get(key, [])
+        return drops[: max((number for number, drop in enumerate(drops, 1) if included(drop)), default=0)]
+
+
+def demand_key(route: Route, stop: Stop) -> DemandKey:
+    return stop.date or route.date, stop.station_id
+
+
+def reports(rows: Iterable[DeliveryRow]) -> dict[DemandKey, Report]:
+    found: dict[DemandKey, Report] = {}
+    for row in rows:
+        litres, at = found.get((row.date, row.station_id), (0.0, None))
+        latest = max(filter(None, (at, row.delivered_at)), default=None)
+        found[row.date, row.station_id] = Report(litres + row.litres, latest)
+    return found
+
+
+def _bears_out(report: Report, drops: Sequence[Drop]) -> bool:
+    """More than was planned is news only where the plan left room for it."""
+    if not drops or report.litres < ENOUGH * drops[-1].expected_litres:
+        return False
+    return drops[-1].stop.filled or ENOUGH * report.litres <= drops[-1].expected_litres

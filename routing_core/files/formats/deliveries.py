@@ -1,0 +1,131 @@
+"""The table of what was really delivered."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import partial
+from zoneinfo import ZoneInfo
+
+from routing_core.files.formats.tables import Spelling
+from routing_core.files.spreadsheets import (
+    DATE,
+    LITRES,
+    Cell,
+    Column,
+    Grid,
+    Reading,
+    Source,
+    UnreadableError,
+    parse_clock,
+    parse_date,
+    parse_id,
+    read_grid,
+    trimmed,
+)
+from routing_core.intake import quoted
+from routing_core.model import MAX_AMOUNT, MAX_ID_LENGTH, MAX_MINUTES, DeliveryRow, elapsed, moment
+
+_DATE_AND_TIME = re.compile(
+    r"(.{6,40}?)[ T]+(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)(?:[.,]\d+)? ?(Z|[+-]\d\d(?::?\d\d)?)?", re.I
+)
+
+
+def read_delivery_rows(
+    source: Source, station_ids: Collection[str], zone: str, reading: Reading
+) -> tuple[DeliveryRow, ...]:
+    """Raises InputError with every fault. Times with no offset are those of `zone`."""
+    columns = (
+        Column("date", DATE, True),
+        Column("station_id", parse_id, True),
+        Column("product", parse_id),
+        Column("litres", LITRES, True, aliases=("delivered_litres",)),
+        Column("delivered_at", partial(_parse_moment, zone=zone, order=reading.date_order)),
+    )
+    grid = read_grid(source, "deliveries", columns, reading)
+    if grid is None:
+        return ()
+    spelling = Spelling(station_ids)
+    rows = {}
+    for index, values in enumerate(zip(*(grid.values(column.name) for column in columns), strict=True)):
+        date, station_id, product, litres, at = values
+        if date and litres is not None:  # the others have their faults already
+            at = (
+                moment(date, elapsed(date, at, zone), zone)
+                if isinstance(at, float) and 1970 <= date.year <= 2999
+                else at
+            )
+            rows[index] = DeliveryRow(date, spelling(station_id or ""), litres, product or "", at)
+    _check(rows, grid, reading)
+    reading.findings.raise_faults()
+    spelling.warn(source.name, reading)
+    reading.findings.warn(
+        grid.origin,
+        "station_id",
+        [index for index, row in rows.items() if row.station_id not in station_ids],
+        lambda index: (
+            f"unknown station {quoted(rows[index].station_id)}, so the row has no effect",
+            "Correct the id.",
+        ),
+    )
+    return tuple(dict.fromkeys(rows.values()))
+
+
+def _check(rows: dict[int, DeliveryRow], grid: Grid, reading: Reading) -> None:
+    def refuse(column: str, wrong: list[int], message: str, cure: str) -> None:
+        reading.findings.refuse(grid.origin, column, wrong, lambda _: (message, cure))
+
+    def where(test: Callable[[DeliveryRow], object]) -> list[int]:
+        return [index for index, row in rows.items() if test(row)]
+
+    refuse(
+        "date",
+        where(lambda row: not 1970 <= row.date.year <= 2999),
+        "this is not a date of a delivery",
+        "Correct the year.",
+    )
+    refuse("station_id", where(lambda row: not row.station_id), "the id is missing", "Name a station.")
+    for column in "station_id", "product":
+        odd = [
+            index
+            for index, row in rows.items()
+            if len(text := getattr(row, column)) > MAX_ID_LENGTH or "\0" in text
+        ]
+        refuse(column, odd, f"the value has a NUL, or over {MAX_ID_LENGTH} characters", "Type it again.")
+    refuse(
+        "litres",
+        where(lambda row: not 0 <= row.litres <= MAX_AMOUNT),
+        f"this is not from 0 to {MAX_AMOUNT:,} litres",
+        "Write 0 for a delivery that failed.",
+    )
+    first: dict[object, DeliveryRow] = {}
+    repeats = where(lambda row: first.setdefault((row.date, row.station_id, row.product), row) != row)
+    refuse(
+        "station_id",
+        repeats,
+        "an earlier row has the same date, station and product",
+        "Give their total in one row.",
+    )
+
+
+def _parse_moment(cell: Cell, zone: str, order: str | None) -> dt.datetime | float:
+    """A date with a time, or else the clock minutes on the row's own date."""
+    match = _DATE_AND_TIME.fullmatch(trimmed(cell))
+    if isinstance(cell, dt.datetime) and cell.year > 1900:
+        local = cell
+    elif match:
+        local = dt.datetime.combine(parse_date(match[1], order), dt.time()) + dt.timedelta(
+            minutes=parse_clock(match[2])
+        )
+        if match[3]:
+            with suppress(ValueError):
+                local = dt.datetime.fromisoformat(local.isoformat() + match[3].upper())
+    else:
+        with suppress(UnreadableError):
+            if (minutes := float(parse_clock(cell))) <= MAX_MINUTES:
+                return minutes
+        local = dt.datetime.min
+    if not 1970 <= local.year <= 2999 or (match and match[3] and not local.tzinfo):
+        cure = "Write it as 2027-01-11 14:30, or as 14:30 on the row's date."
+        raise UnreadableError(f"{quoted(trimmed(cell))} is not a time of delivery", cure)
+    return local if local.tzinfo else local.replace(tzinfo=ZoneInfo(zone))

@@ -1,0 +1,35 @@
+"""Delete what has grown old. Published plans and deliveries are the record, and always stay."""
+
+import datetime as dt
+
+from sqlalchemy import text
+
+from routing_core.store.database import Database
+
+
+def prune(db: Database, keep_days: int) -> int:
+    """Delete older snapshots with their route pools, but none of a run under way. Return how many."""
+    snapshots = text("""
+        DELETE FROM fuelroute.snapshots
+        WHERE taken_at < now() - :age
+          AND (expires_at < now() OR snapshot_id IN (SELECT snapshot_id FROM fuelroute.plans))
+    """)
+    runs = text("""
+        DELETE FROM fuelroute.runs
+        WHERE as_of < now() - :age AND outcome IS NOT NULL
+          AND run_id < (SELECT max(run_id) FROM fuelroute.runs)
+    """)
+    age = {"age": dt.timedelta(days=keep_days)}
+    with db.writing() as connection:
+        connection.execute(runs, age)
+        return connection.execute(snapshots, age).rowcount
+
+
+def prune_input(db: Database, before: dt.date) -> int:
+    """Delete the demands, dated shifts and locks that were over before a date. Return how many rows."""
+    over = {"demands": "greatest(date, due)", "shifts": "date", "locks": "date"}
+    with db.writing() as connection:
+        statements = (f"DELETE FROM fuelroute.{table} WHERE {last} < :before" for table, last in over.items())
+        return sum(
+            connection.execute(text(statement), {"before": before}).rowcount for statement in statements
+        )
