@@ -41,12 +41,18 @@ def load(
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
     with progress() as show:
         show("Reading the input", None)
-        alone = holds_only_deliveries(source)
-        tables = None if alone else read_tables(source, legs=legs, rounding=rounding, start=first, **spelling)
+        alone = legs is None and holds_only_deliveries(source)
+        tables = (
+            None
+            if alone
+            else read_tables(source, legs=legs, rounding=rounding, start=first, for_loading=True, **spelling)
+        )
         show("Loading", None)
         with open_database() as database:
             known = station_ids(database) | {row.station_id for row in (tables.stations if tables else ())}
-            deliveries, warnings = read_deliveries(source, known, settings().timezone, **spelling)
+            deliveries, warnings = read_deliveries(
+                source, known, settings().timezone, alone=alone, **spelling
+            )
             loaded = load_tables(database, tables, replace=replace, deliveries=deliveries)
     warn(*(tables.warnings if tables else ()), *warnings)
     _print_counts(loaded)

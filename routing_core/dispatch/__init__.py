@@ -3,7 +3,7 @@
 from routing_core.dispatch.kept import Dispatched, Remainder, remainder
 from routing_core.dispatch.ledger import Drop, demand_key
 from routing_core.dispatch.merge import merged, stored_trips
-from routing_core.dispatch.owed import last_date, window
+from routing_core.dispatch.owed import Windows, last_date
 from routing_core.dispatch.reloads import vanished
 from routing_core.dispatch.rolling import ROLLS_AT, Situation, cut, dates_of_interest, has_demand
 
@@ -13,6 +13,7 @@ __all__ = [
     "Drop",
     "Remainder",
     "Situation",
+    "Windows",
     "cut",
     "dates_of_interest",
     "demand_key",
@@ -22,5 +23,4 @@ __all__ = [
     "remainder",
     "stored_trips",
     "vanished",
-    "window",
 ]

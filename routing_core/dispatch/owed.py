@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 from routing_core.dispatch.ledger import ENOUGH, DemandKey, Received
@@ -14,25 +14,34 @@ def last_date(row: DemandRow) -> dt.date:
     return row.due if row.due and row.need == "must" else row.date
 
 
-def window(row: DemandRow) -> list[DemandKey]:
-    return [
-        (row.date + dt.timedelta(day), row.station_id) for day in range((last_date(row) - row.date).days + 1)
-    ]
+class Windows:
+    """Litres by date and station, to be looked up by the window of a row, which may be years long."""
 
+    def __init__(self, entries: Mapping[DemandKey, float] | Set[DemandKey]) -> None:
+        self._by_station: dict[str, list[tuple[dt.date, float]]] = {}
+        for key in entries:
+            litres = entries[key] if isinstance(entries, Mapping) else 0.0
+            self._by_station.setdefault(key[1], []).append((key[0], litres))
 
-def reported_litres(row: DemandRow, received: Received) -> float:
-    return sum(received.litres.get(key, 0.0) for key in window(row)) if received.litres else 0.0
+    def __contains__(self, row: DemandRow) -> bool:
+        return bool(self._within(row))
 
+    def litres(self, row: DemandRow) -> float:
+        return sum(self._within(row))
 
-def met_by_report(row: DemandRow, received: Received) -> bool:
-    return reported_litres(row, received) >= ENOUGH * row.litres > 0
+    def meet(self, row: DemandRow) -> bool:
+        return self.litres(row) >= ENOUGH * row.litres > 0
+
+    def _within(self, row: DemandRow) -> list[float]:
+        entries = self._by_station.get(row.station_id, ())
+        return [litres for date, litres in entries if row.date <= date <= last_date(row)]
 
 
 def after_deliveries(
     problem: Problem,
     horizon: HorizonInput,
     received: Received,
-    fills: Collection[DemandKey],
+    fills: Set[DemandKey],
     kept: Sequence[VisitKey],
 ) -> Problem:
     """Strike out what is met by `fills` or by a report. Such a tank has no room for the rest of its window.
@@ -40,16 +49,18 @@ def after_deliveries(
     Litres that were reported and did not fill it come off what it takes. `kept` are the visits that stay.
     """
     met, full, wanted, brought = set(), set[VisitKey](), set(kept), dict[VisitKey, float]()
+    filled, reported = Windows(fills), Windows(received.litres)
     for row in sorted(horizon.tables.demands, key=lambda row: (row.need == "must", row.date)):
-        inside = [(problem.day(date), row.station_id) for date, _ in window(row)]
-        if met_by_report(row, received):
+        first, last = problem.day(row.date), problem.day(last_date(row))
+        inside = [(day, row.station_id) for day in range(max(0, first), min(problem.days, last + 1))]
+        if reported.meet(row):
             wanted.difference_update(key for key in inside if key in kept)  # not even for a lock
-        if met_by_report(row, received) or any(key in fills for key in window(row)):
-            met.add(inside[0])
+        if reported.meet(row) or row in filled:
+            met.add((first, row.station_id))
             full.update(inside)
         elif row.need == "must":
             wanted.update(inside)
-        brought.update(dict.fromkeys(inside, reported_litres(row, received)))
+        brought.update(dict.fromkeys(inside, reported.litres(row)))
     demands = {
         key: replace(demand, litres=demand.litres - brought[key]) if brought.get(key) else demand
         for key, demand in problem.demands.items()

@@ -2,14 +2,14 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from routing_core.dispatch.ledger import Ledger, Received
-from routing_core.dispatch.owed import last_date, met_by_report, window
+from routing_core.dispatch.ledger import Ledger
+from routing_core.dispatch.owed import Windows, last_date
 from routing_core.intake import Roster
 from routing_core.model import MAX_DAYS, Route, Shift, Tables, Unserved, minutes_since_midnight
 from routing_core.store import Dispatch, Heading, HorizonInput, StoredTrip
@@ -186,16 +186,15 @@ class Situation:
     def _forgotten(self) -> set[dt.date]:
         """The due dates of the requirements that the standing plans neither fill nor list as unserved."""
         received = self._ledger.received(trip.route for trip in self.trips)
-        return set(self._unplanned(received))
-
-    def _unplanned(self, received: Received) -> Iterator[dt.date]:
+        filled, reported = Windows(received.filled), Windows(received.litres)
         listed = {(entry.date, entry.station_id) for entry in self.unserved}
-        for row in self.tables.demands:
-            due = last_date(row)
-            if row.need == "must" and row.litres > 0 and (due in self.standing or due == self.today):
-                filled = not received.filled.isdisjoint(window(row)) or met_by_report(row, received)
-                if not filled and (row.date, row.station_id) not in listed:
-                    yield due
+        return {
+            last_date(row)
+            for row in self.tables.demands
+            if row.need == "must"
+            and row.litres > 0
+            and not (row in filled or reported.meet(row) or (row.date, row.station_id) in listed)
+        }
 
     def _routes(self, date: dt.date) -> list[Route]:
         return [trip.route for trip in self.trips if trip.route.date == date]

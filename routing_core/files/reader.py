@@ -40,17 +40,21 @@ def read_tables(
     encoding: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    for_loading: bool = False,
 ) -> Tables:
     """Read any format, or raise InputError with every fault. `start` dates the formats that have no dates.
 
     `encoding`, `decimal` (point or comma) and `date_order` (dmy or mdy) settle what a file leaves open.
+    A table of deliveries is left to `read_deliveries`, and unless `for_loading` gets a warning.
     """
     if rounding not in ROUNDINGS:
         raise InputError(Fault(f"--rounding cannot be {quoted(rounding)}", "Choose round, dimacs or exact."))
     if not 1970 <= start.year <= 2998:
         raise InputError(Fault(f"{start} is not a date to plan for", "Correct the year of --start."))
     reading = Reading(encoding, decimal, date_order, OPTIONAL_COLUMNS)
-    tables, origins = _read(Path(path), None if legs is None else Path(legs), rounding, start, reading)
+    tables, origins = _read(
+        Path(path), None if legs is None else Path(legs), rounding, start, reading, for_loading
+    )
     warnings = validate(tables, origins, reading.findings)
     return replace(
         tables,
@@ -65,39 +69,36 @@ def read_tables(
 
 def holds_only_deliveries(path: str | os.PathLike[str]) -> bool:
     """Whether this is a file of deliveries, or a folder or workbook with none of the other tables."""
-    stems = [folded(stem) for _, stem, _ in _entries(Path(path), Reading())]
-    return bool(_delivery_entries(Path(path), Reading())) and not any(stem in COLUMNS for stem in stems)
+    path = Path(path)
+    stems = {folded(stem) for _, stem, _ in _entries(path, Reading())}
+    # On its own, a file may have a name such as deliveries-2027-01-11.csv.
+    named = path.suffix.lower() in _ENDINGS and folded(path.stem).startswith("deliveries")
+    return (named or "deliveries" in stems) and stems.isdisjoint(COLUMNS)
 
 
 def read_deliveries(
-    path: str | os.PathLike[str], station_ids: Collection[str], zone: str, **spelling: Any
+    path: str | os.PathLike[str], station_ids: Collection[str], zone: str, *, alone: bool, **spelling: Any
 ) -> tuple[tuple[DeliveryRow, ...], list[str]]:
     """The deliveries of an input, if it has any, and the warnings. The options are those of `read_tables`."""
     reading = Reading(**spelling)
-    entries = _delivery_entries(Path(path), reading)
+    entries = [entry for entry in _entries(Path(path), reading) if folded(entry[1]) == "deliveries"]
     if len(entries) > 1:
         names = " and ".join(quoted(name) for name, _, _ in entries)
         raise InputError(Fault(f"{names} are both the deliveries table", "Keep one of them.", str(path)))
-    rows = read_delivery_rows(entries[0][2](), station_ids, zone, reading) if entries else ()
-    return rows, reading.findings.warnings
-
-
-def _delivery_entries(path: Path, reading: Reading) -> list[Entry]:
-    entries = _entries(path, reading)
-    if found := [entry for entry in entries if folded(entry[1]) == "deliveries"]:
-        return found
-    # On its own it may have a name such as deliveries-2027-01-11.csv.
-    alone = path.is_file() and folded(path.stem).startswith("deliveries")
-    if alone and not any(folded(stem) in COLUMNS for _, stem, _ in entries):
-        return [(path.name, path.stem, partial(_open, path, reading))]
-    return []
+    if not entries and not alone:
+        return (), []
+    source = entries[0][2]() if entries else _open(Path(path), reading)
+    return read_delivery_rows(source, station_ids, zone, reading), reading.findings.warnings
 
 
 def _read(
-    path: Path, legs: Path | None, rounding: str, start: dt.date, reading: Reading
+    path: Path, legs: Path | None, rounding: str, start: dt.date, reading: Reading, for_loading: bool
 ) -> tuple[Tables, dict[str, Origin]]:
     entries = _entries(path, reading)
     if any(folded(stem) in COLUMNS for _, stem, _ in entries):
+        if not for_loading and any(folded(stem) == "deliveries" for _, stem, _ in entries):
+            cure = "It counts in plans from the database: use `fuelroute load` and `fuelroute plan`."
+            reading.warn(Fault("the deliveries table is ignored", cure, str(path)))
         if legs:
             entries = [entry for entry in entries if folded(entry[1]) != "legs"]
             entries.append((str(legs), "legs", partial(_open, legs, reading)))

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from routing_core.dispatch import demand_key, last_date, window
+from routing_core.dispatch import Windows, demand_key, last_date
 from routing_core.model import EPS, Plan, Route, Unserved, listed, litres_text
 from routing_core.pipeline.run import Run
 from routing_core.pipeline.troubles import shortfall_text
@@ -48,10 +48,11 @@ def dropped_requirements(run: Run, plan: Plan) -> list[str]:
         {demand_key(route, stop) for route in routes for stop in route.stops if stop.filled}
         for routes in (before, plan.routes)
     )
+    was_filled, is_filled = Windows(old), Windows(new)
     dropped = {key for key in old - new if key[0] > last} | {
         (last_date(row), row.station_id)
         for row in run.snapshot.input.tables.demands
-        if last_date(row) > last and not old.isdisjoint(window(row)) and new.isdisjoint(window(row))
+        if last_date(row) > last and row in was_filled and row not in is_filled
     }
     entries = [
         f"{station_id} due {due}" for due, station_id in sorted(dropped) if due in standing and not run.replay

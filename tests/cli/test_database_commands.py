@@ -97,6 +97,7 @@ def test_deliveries_are_loaded_beside_the_other_tables_or_alone(fuelroute, db):
     write_tables(tiny_tables([demand("A", 100), demand("B", 100)]), Path("in"))
     Path("in/deliveries.csv").write_text("date;station_id;litres;delivered_at\n11.01.2027;a;0;26:30\n")
     assert re.search(r"deliveries +1 ", fuelroute("load in")[1])
+    assert "deliveries table is ignored" in read_tables("in", start=MONDAY).warnings[0]
     alone, header = Path("deliveries-monday.csv"), "date,station_id,litres,delivered_at\n"
     alone.write_text(header + "2027-01-11,B,90,2027-01-11T08:00:00Z\n2027-01-11,C,1,\n")
     status, _, error = fuelroute("load --replace", alone)

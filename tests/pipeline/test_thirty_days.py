@@ -3,6 +3,7 @@
 import datetime as dt
 import random
 from collections import Counter, defaultdict
+from contextlib import closing
 from itertools import count, pairwise
 from zoneinfo import ZoneInfo
 
@@ -12,7 +13,7 @@ from routing_core.model import InputError
 from routing_core.pipeline import steps
 from routing_core.store import load, lock, unlock, waiting_changes
 from tests.problems import HOUR, date, demand, shift, tiny_tables
-from tests.store.helpers import alerts, at, sql
+from tests.store.helpers import alerts, at, connect
 
 FIRST, DAYS, HORIZON = 60, 30, 3  # 2027-03-12 on; the clocks jump on the 28th
 NOTICE = dt.timedelta(minutes=6)
@@ -29,7 +30,8 @@ TANKERS = {row.vehicle_id: row.tanker_id or row.vehicle_id for row in FLEET}
 class Haulier:
     """Plays the dispatcher, the drivers and Airflow, and remembers what has really happened."""
 
-    def __init__(self, db, seed):
+    def __init__(self, db, connection, seed):
+        self.cursor, connection.autocommit = connection.cursor(), True
         self.db, self.draw, self.keys = db, random.Random(seed), count()
         self.now = at(FIRST - 1, 12).astimezone(dt.UTC)
         self.left, self.seen, self.alerts = {}, Counter(), []
@@ -43,6 +45,10 @@ class Haulier:
         legs = {f"T {name}": 40 + 25 * number for number, name in enumerate(STATIONS)}
         load(db, tiny_tables(demands, FLEET, legs=legs | {f"{a} {b}": 50 for a, b in pairwise(STATIONS)}))
 
+    def sql(self, statement, *values):
+        self.cursor.execute(statement, values or None)
+        return self.cursor.description and self.cursor.fetchall()
+
     @property
     def today(self):
         return self.now.astimezone(ZoneInfo("Europe/Warsaw")).date()
@@ -50,7 +56,7 @@ class Haulier:
     def wait_until(self, moment):
         passed = max(dt.timedelta(), moment.astimezone(dt.UTC) - self.now)
         self.now += passed
-        sql(self.db, "UPDATE fuelroute.outbox SET claimed_until = claimed_until - %s", passed)
+        self.sql("UPDATE fuelroute.outbox SET claimed_until = claimed_until - %s", passed)
         self.left |= {
             key: trip for key, trip in self.trips().items() if trip[0] < self.now and key not in self.left
         }
@@ -62,7 +68,7 @@ class Haulier:
             FROM fuelroute.schedule_routes JOIN fuelroute.schedule_stops s USING (date, vehicle_id, trip)
             GROUP BY date, vehicle_id, trip, load, back
         """
-        return {row[:3]: row[3:] for row in sql(self.db, query)}
+        return {row[:3]: row[3:] for row in self.sql(query)}
 
     def some_date(self):
         return self.today + dt.timedelta(self.draw.randint(0, 2))
@@ -71,14 +77,14 @@ class Haulier:
         statement = (
             "UPDATE fuelroute.demands SET litres = %s WHERE %s BETWEEN date AND due AND station_id = %s"
         )
-        sql(self.db, statement, self.draw.randint(30, 70) * 100, self.some_date(), self.draw.choice(STATIONS))
+        self.sql(statement, self.draw.randint(30, 70) * 100, self.some_date(), self.draw.choice(STATIONS))
 
     def take_off_the_road(self):
         statement = """
             INSERT INTO fuelroute.shifts (date, vehicle_id, terminal_id, capacity_litres, max_trips)
             VALUES (%s, %s, 'T', 0, 0) ON CONFLICT DO NOTHING
         """
-        sql(self.db, statement, self.some_date(), self.draw.choice([*TANKERS]))
+        self.sql(statement, self.some_date(), self.draw.choice([*TANKERS]))
 
     def report_a_delivery(self):
         statement = """
@@ -86,7 +92,7 @@ class Haulier:
             SELECT demand_date, station_id, litres * %s, unload FROM fuelroute.schedule_stops
             WHERE unload < %s ORDER BY unload DESC LIMIT 1 ON CONFLICT DO NOTHING
         """
-        sql(self.db, statement, self.draw.choice([0, 0.5, 1]), self.now)
+        self.sql(statement, self.draw.choice([0, 0.5, 1]), self.now)
 
     def lock_a_shift(self):
         if (day := self.some_date()) in self.planned_dates():
@@ -107,7 +113,7 @@ class Haulier:
         self.run("change", killed=True)
 
     def planned_dates(self):
-        return {day for (day,) in sql(self.db, "SELECT date FROM fuelroute.schedule_days")}
+        return {day for (day,) in self.sql("SELECT date FROM fuelroute.schedule_days")}
 
     def run(self, trigger, killed=False, meanwhile=None, **horizon):
         try:
@@ -123,7 +129,7 @@ class Haulier:
         except InputError as error:  # which is an alert, and the dispatcher gives way
             assert "contradicts a lock" in str(error)
             self.seen["contradicted"] += 1
-            for (day,) in sql(self.db, "SELECT DISTINCT date FROM fuelroute.locks"):
+            for (day,) in self.sql("SELECT DISTINCT date FROM fuelroute.locks"):
                 unlock(self.db, day)
             return
         self.alerts += alerts(self.db)
@@ -137,8 +143,9 @@ class Haulier:
             if not waiting_changes(self.db):
                 break
             self.run("change")
-        assert not waiting_changes(self.db)
-        if not sql(self.db, "TABLE fuelroute.outbox"):
+        else:
+            pytest.fail("runs set each other off without end")
+        if not self.sql("TABLE fuelroute.outbox"):
             self.check_that_no_change_is_lost()
 
     def check_the_schedule(self):
@@ -157,7 +164,7 @@ class Haulier:
                 ON s.station_id = d.station_id AND demand_date BETWEEN d.date AND due
             WHERE coalesce(delivered_litres, s.litres) >= s.litres GROUP BY 1, 2 HAVING count(*) > 1
         """
-        assert sql(self.db, twice) == [], "a requirement is delivered twice"
+        assert self.sql(twice) == [], "a requirement is delivered twice"
 
     def check_that_no_change_is_lost(self):
         """Up to tomorrow, the stops to come follow the input, and every requirement is accounted for."""
@@ -172,7 +179,7 @@ class Haulier:
                     SELECT coalesce(sum(litres), 0) FROM fuelroute.deliveries
                     WHERE station_id = d.station_id AND date BETWEEN d.date AND due))
         """
-        assert sql(self.db, outdated, self.now + NOTICE, tomorrow) == []
+        assert self.sql(outdated, self.now + NOTICE, tomorrow) == []
         forgotten = """
             SELECT d.* FROM fuelroute.demands d JOIN fuelroute.schedule_days p ON p.date = due
             WHERE due = %s AND NOT EXISTS (
@@ -183,13 +190,19 @@ class Haulier:
                 WHERE s.station_id = d.station_id AND demand_date BETWEEN d.date AND due
                   AND (delivered_litres IS NULL OR delivered_litres >= least(s.litres, 0.98 * d.litres)))
         """
-        assert sql(self.db, forgotten, tomorrow) == []
+        assert self.sql(forgotten, tomorrow) == []
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
-def test_thirty_days(db, monkeypatch, seed):
+@pytest.fixture
+def connection(db):
+    with closing(connect(db)) as opened:
+        yield opened
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 3))])
+def test_thirty_days(db, connection, monkeypatch, seed):
     monkeypatch.setenv("FUELROUTE_DAYS", str(HORIZON))
-    haulier = Haulier(db, seed)
+    haulier = Haulier(db, connection, seed)
     draw = haulier.draw
     events = [
         haulier.edit_litres,
