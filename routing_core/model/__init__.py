@@ -43,6 +43,7 @@ from routing_core.model.problem import (
     OrderKey,
     Problem,
     Requirement,
+    Resumed,
     Shift,
     ShiftKey,
     TankKey,
@@ -52,7 +53,16 @@ from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
 from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
-from routing_core.model.tables import DemandRow, Legs, Product, ShiftRow, Station, Tables, Terminal
+from routing_core.model.tables import (
+    DeliveryRow,
+    DemandRow,
+    Legs,
+    Product,
+    ShiftRow,
+    Station,
+    Tables,
+    Terminal,
+)
 from routing_core.model.text import listed, litres_text, minutes_text, natural_order, tank_text
 
 __all__ = [
@@ -85,6 +95,7 @@ __all__ = [
     "Changes",
     "Compartment",
     "Delivery",
+    "DeliveryRow",
     "Demand",
     "DemandRow",
     "Duty",
@@ -107,6 +118,7 @@ __all__ = [
     "Refined",
     "Requirement",
     "Result",
+    "Resumed",
     "Roads",
     "Route",
     "Schedule",

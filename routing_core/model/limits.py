@@ -12,6 +12,7 @@ MAX_ROWS = {
     "shifts": 500_000,
     "products": 1_000,
     "demands": MAX_STATIONS * MAX_DAYS,
+    "deliveries": MAX_STATIONS * MAX_DAYS,
 }
 
 MAX_FILE_BYTES = 2_000_000_000  # a CSV file, which is streamed

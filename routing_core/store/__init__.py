@@ -1,66 +1,100 @@
 """Postgres, through SQLAlchemy. No other package knows SQL."""
 
 from routing_core.store.admin import ensure_database, renew_reader
-from routing_core.store.database import Connection, Database, DatabaseUnavailableError, Turn
-from routing_core.store.input import demand_dates, read_input
+from routing_core.store.database import Database, DatabaseUnavailableError, Turn
+from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
 from routing_core.store.loading import Loaded, load
 from routing_core.store.outbox import (
+    call_for_run,
     claim_changes,
     discard_changes,
+    put_off_changes,
     release_changes,
     settle_changes,
+    unplanned_changes,
     visible_changes,
     waiting_changes,
 )
 from routing_core.store.plans import (
+    Heading,
     current_plan_id,
     existing_plan_id,
-    is_superseded,
+    first_planned_date,
+    overtaken_dates,
     plan_of_snapshot,
     read_heading,
     read_plan,
     read_plan_input,
     read_previous,
+    read_unserved,
     write_plan,
 )
+from routing_core.store.pruning import prune, prune_input
+from routing_core.store.renames import rename
+from routing_core.store.routes import StoredTrip
+from routing_core.store.runs import (
+    LoggedRun,
+    attach_snapshot,
+    begin_run,
+    end_run,
+    is_latest_run,
+    last_runs,
+    open_alerts,
+    raise_alert,
+    take_alerts,
+    waiting_since,
+)
 from routing_core.store.snapshots import (
-    Heading,
+    GRACE,
     HorizonInput,
     Snapshot,
     delete_unpublished,
     find_snapshot,
-    prune,
     read_snapshot,
-    running,
     snapshot_age,
     write_snapshot,
 )
-from routing_core.store.standing import lock, read_dispatch, unlock
+from routing_core.store.standing import Dispatch, lock, read_dispatch, standing_plans, unlock
 from routing_core.store.work import hold_run, read_results, read_task, task_ids, write_results, write_tasks
 
 __all__ = [
-    "Connection",
+    "GRACE",
     "Database",
     "DatabaseUnavailableError",
+    "Dispatch",
     "Heading",
     "HorizonInput",
     "Loaded",
+    "LoggedRun",
     "Snapshot",
+    "StoredTrip",
     "Turn",
+    "attach_snapshot",
+    "begin_run",
+    "call_for_run",
     "claim_changes",
     "current_plan_id",
     "delete_unpublished",
     "demand_dates",
     "discard_changes",
+    "end_run",
     "ensure_database",
     "existing_plan_id",
     "find_snapshot",
+    "first_planned_date",
+    "hold_input",
     "hold_run",
-    "is_superseded",
+    "is_latest_run",
+    "last_runs",
     "load",
     "lock",
+    "open_alerts",
+    "overtaken_dates",
     "plan_of_snapshot",
     "prune",
+    "prune_input",
+    "put_off_changes",
+    "raise_alert",
     "read_dispatch",
     "read_heading",
     "read_input",
@@ -70,15 +104,21 @@ __all__ = [
     "read_results",
     "read_snapshot",
     "read_task",
+    "read_unserved",
     "release_changes",
+    "rename",
     "renew_reader",
-    "running",
     "settle_changes",
     "snapshot_age",
+    "standing_plans",
+    "station_ids",
+    "take_alerts",
     "task_ids",
     "unlock",
+    "unplanned_changes",
     "visible_changes",
     "waiting_changes",
+    "waiting_since",
     "write_plan",
     "write_results",
     "write_snapshot",
