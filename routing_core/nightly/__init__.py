@@ -4,13 +4,16 @@ Users copy that file into their own Airflow, which also stores the import paths 
 alerts. So these names keep working in every release. Importing them loads no solver and no database driver.
 """
 
+from routing_core.model import MAX_DAYS
 from routing_core.nightly.alerts import LATE_RUN, LateRun, failed_run
 from routing_core.nightly.dag import Dag
 from routing_core.nightly.tasks import allocate, list_regions, publish, refine, snapshot, solve_day
 from routing_core.nightly.watcher import InputChanged
+from routing_core.settings import settings
 
 __all__ = [
     "LATE_RUN",
+    "MAX_DAYS",
     "Dag",
     "InputChanged",
     "LateRun",
@@ -19,6 +22,7 @@ __all__ = [
     "list_regions",
     "publish",
     "refine",
+    "settings",
     "snapshot",
     "solve_day",
 ]

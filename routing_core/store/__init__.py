@@ -1,7 +1,7 @@
 """Postgres, through SQLAlchemy. No other package knows SQL."""
 
 from routing_core.store.admin import ensure_database, renew_reader
-from routing_core.store.database import Database, DatabaseUnavailableError, Turn
+from routing_core.store.database import Connection, Database, DatabaseUnavailableError, Turn
 from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
 from routing_core.store.loading import Loaded, load
 from routing_core.store.outbox import (
@@ -59,6 +59,7 @@ from routing_core.store.work import hold_run, read_results, read_task, task_ids,
 
 __all__ = [
     "GRACE",
+    "Connection",
     "Database",
     "DatabaseUnavailableError",
     "Dispatch",
