@@ -9,7 +9,18 @@ from dataclasses import replace
 import numpy as np
 
 from routing_core.intake import build_problem
-from routing_core.model import Call, DemandRow, Legs, Product, ShiftRow, Station, Tables, Terminal
+from routing_core.model import (
+    Call,
+    DemandRow,
+    Legs,
+    Product,
+    SalesRow,
+    ShiftRow,
+    Station,
+    Tables,
+    TankRow,
+    Terminal,
+)
 
 MONDAY = dt.date(2027, 1, 11)
 HOUR = 60
@@ -42,7 +53,13 @@ def scheduled(duties):
     }
 
 
-def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0):
+def tank(station_id, stock_litres, daily_sales, capacity_litres=20_000, **columns):
+    """A tank row, by default with a minimum of 2,000 litres and no steering."""
+    columns = {"min_litres": 2_000, "end_value": 0.0, **columns}
+    return TankRow(station_id, capacity_litres, stock_litres, daily_sales=daily_sales, **columns)
+
+
+def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0, tanks=(), sales=()):
     """Tables from their demands and shifts: by default one `shift()`, and 10 km between any two places.
 
     `legs` maps "T A" to km, driven at a km a minute, or to (km, minutes); one direction serves for both.
@@ -50,7 +67,7 @@ def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0
     """
     shifts = [shift()] if shifts is None else shifts
     terminal_ids = sorted({row.terminal_id for row in shifts}) or ["T"]
-    named = {row.station_id for row in [*demands, *stations]} | set(" ".join(legs or ()).split())
+    named = {row.station_id for row in [*demands, *stations, *tanks]} | set(" ".join(legs or ()).split())
     station_ids = sorted(named - set(terminal_ids))
     if legs is None:
         legs = {f"{a} {b}": 10 for a, b in itertools.combinations(terminal_ids + station_ids, 2)}
@@ -63,7 +80,11 @@ def tiny_tables(demands, shifts=None, *, legs=None, stations=(), loading_min=0.0
         legs=Legs.of([(*pair, *leg) for pair, leg in both_ways.items()]),
         shifts=tuple(shifts),
         demands=tuple(demands),
-        products=tuple(Product(*row) for row in DENSITIES.items() if any(own.product for own in demands)),
+        products=tuple(
+            Product(*row) for row in DENSITIES.items() if any(own.product for own in [*demands, *tanks])
+        ),
+        tanks=tuple(tanks),
+        sales=tuple(sales),
     )
 
 
@@ -153,6 +174,45 @@ def product_tables(seed, stations=3, days=2):
         shifts=tuple(shifts),
         demands=tuple(demands),
         products=tuple(Product(*row) for row in DENSITIES.items()),
+    )
+
+
+def tank_problem(seed, stations=4, days=3):
+    return build_problem(tank_tables(seed, stations, days), MONDAY, days)
+
+
+def tank_tables(seed, stations=4, days=3):
+    """Random tables of any kind, in which most stations have tanks in place of their demands."""
+    tables = (random_tables, timed_tables, product_tables)[seed % 3](seed, stations, days)
+    draw = random.Random(f"tanks {seed}")
+    chosen = {row.station_id for row in tables.stations if draw.random() < 0.8} or {"S1"}
+    holding_costs, end_values = draw.choice([[0], [0, 0.002, -0.001]]), draw.choice([[0], [None], [0, 0.004]])
+    tanks = [
+        TankRow(
+            station_id,
+            capacity,
+            round(capacity * draw.choice([0.05, 0.3, 0.45, 0.6, 0.8, 1.0]), 1),
+            product,
+            min_litres=draw.choice([0, 1_000, 1_000]),
+            daily_sales=capacity * draw.choice([0.1, 0.2, 0.3, 0.4321]),
+            holding_cost=draw.choice(holding_costs),
+            end_value=draw.choice(end_values),
+        )
+        for station_id in sorted(chosen)
+        for product in (draw.sample(sorted(DENSITIES), draw.choice([1, 2, 3])) if tables.products else [None])
+        for capacity in [draw.choice([6_000, 10_000, 16_000, 25_000])]
+    ]
+    sales = [
+        SalesRow(date(draw.randrange(days)), row.station_id, draw.choice([0, 7_000]), row.product)
+        for row in tanks
+        if draw.random() < 0.2
+    ]
+    return replace(
+        tables,
+        stations=tuple(replace(row, service_min=draw.choice([0, 25])) for row in tables.stations),
+        demands=tuple(row for row in tables.demands if row.station_id not in chosen),
+        tanks=tuple(tanks),
+        sales=tuple(sales),
     )
 
 

@@ -36,6 +36,6 @@ def check(
     warn(*stale_times(problem, plan))
     outcome = outcome_of(problem, plan)
     print(
-        f"The plan is valid. Cost: {outcome.score.cost:.3f}. Unmet requirements: {len(outcome.unmet)}. "
+        f"The plan is valid. Cost: {outcome.cost:.3f}. Unmet requirements: {len(outcome.unmet)}. "
         f"Missing trips: {outcome.score.missing_trips}."
     )

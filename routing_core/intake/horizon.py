@@ -1,12 +1,16 @@
 """Turn the input tables into the problem of one horizon."""
 
 import datetime as dt
+import itertools
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import lru_cache
 
 from routing_core.intake.shifts import Roster
 from routing_core.intake.spelling import with_one_spelling
+from routing_core.intake.steering import steered
+from routing_core.intake.stock import Stock
 from routing_core.model import (
     DAY,
     ESTIMATED_KMH,
@@ -31,6 +35,8 @@ from routing_core.model import (
 )
 
 _DAYS_OF_HOURS = range(-1, 4)  # yesterday's span may reach into today, and a long trip into later days
+_DAYS_FOR_TANKS = 7  # where the input has no dates
+_SECOND = 1 / 60
 
 
 def build_problem(
@@ -55,9 +61,15 @@ def build_problem(
         demands[day, station_id, product] = _demand(
             row, start + dt.timedelta(day), week, shifts_end[day], zone
         )
+    stock = Stock(tables, start, days, zone)
+    for day, (key, tank) in itertools.product(range(days), stock.tanks.items()):
+        # A delivery counts on the date when it starts, so it must start before that date ends.
+        room = DemandRow(start, key[0], tank.capacity_litres, deadline=DAY - _SECOND)
+        week = parse_hours(stations[key[0]].delivery_hours)
+        demands[day, *key] = _demand(room, start + dt.timedelta(day), week, shifts_end[day], zone)
     required = Counter(requirement.tank for requirement in requirements)
     roads, road_warnings = _roads(tables)
-    return Problem(
+    problem = Problem(
         start=start,
         days=days,
         zone=zone,
@@ -68,25 +80,31 @@ def build_problem(
         demands=demands,
         requirements=requirements,
         visit_limits={
-            tank: max(1, required[tank]) if (most := stations[tank[0]].max_visits) is None else most
+            tank: usual if (most := stations[tank[0]].max_visits) is None else most
             for tank in sorted({(station_id, product) for _, station_id, product in demands})
+            for usual in [days if tank in stock.tanks else max(1, required[tank])]
         },
         warnings=(
             *tables.warnings,
             *road_warnings,
             *roster.warnings(),
+            *stock.warnings(),
             *_horizon_warnings(tables, start, days, bool(demands)),
         ),
         tankers=roster.tankers,
         densities={row.product: row.kg_per_litre for row in tables.products},
+        tanks=stock.tanks,
+        stop_minutes={station_id: stations[station_id].service_min for station_id, _ in stock.tanks},
     )
+    estimated = [key for key, row in stock.rows.items() if row.end_value is None]
+    return replace(problem, tanks=steered(problem, estimated)) if estimated else problem
 
 
 def _horizon(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:
     dates = tables.dates()
     start = start or (dates[0] if dates else tomorrow(zone))
     if days is None:
-        days = max(1, (dates[-1] - start).days + 1) if dates else 1
+        days = max(1, (dates[-1] - start).days + 1) if dates else _DAYS_FOR_TANKS if tables.tanks else 1
     if not 1 <= days <= MAX_DAYS:
         message = f"a horizon of {days} days from {start} is outside the limits of 1 to {MAX_DAYS} days"
         raise InputError(Fault(message, "Choose the horizon with --start and --days."))

@@ -8,12 +8,13 @@ from routing_core.model import MAX_TEXT_LENGTH, Compartment, ShiftRow, Tables, p
 
 
 class ProductNames:
-    """The demands' commonest spelling wins, else that of the products, else that of the compartments."""
+    """The demands' commonest spelling wins, else that of the tanks, the products or the compartments."""
 
     def __init__(self, tables: Tables) -> None:
         self._spelt: dict[str, str] = {}
         for names in (
             (row.product or "" for row in {row for row in tables.demands if row.product}),
+            (row.product or "" for row in set(tables.tanks)),
             (row.product for row in set(tables.products)),
             (part.product for row in set(tables.shifts) for part in compartments_of(row)),
         ):
@@ -41,6 +42,9 @@ def with_one_spelling(tables: Tables) -> Tables:
         tables,
         demands=tuple(respelt(row, None) for row in tables.demands),
         products=tuple(respelt(row, "") for row in tables.products),
+        tanks=tuple(respelt(row, None) for row in tables.tanks),
+        sales=tuple(respelt(row, None) for row in tables.sales),
+        tank_deliveries=tuple(respelt(row, "") for row in tables.tank_deliveries),
     )
 
 

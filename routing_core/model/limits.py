@@ -12,6 +12,8 @@ MAX_ROWS = {
     "shifts": 500_000,
     "products": 1_000,
     "demands": MAX_STATIONS * MAX_DAYS,
+    "tanks": MAX_STATIONS * MAX_PRODUCTS,
+    "sales": MAX_STATIONS * MAX_DAYS,
     "deliveries": MAX_STATIONS * MAX_DAYS,
 }
 

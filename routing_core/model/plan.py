@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 from itertools import combinations
+from zoneinfo import ZoneInfo
 
 from routing_core.model.problem import Call, Problem, VisitKey
 from routing_core.model.schedule import Schedule, Score, Trip
@@ -98,6 +99,36 @@ class Unserved:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Shortfall:
+    """A day on which a tank is under its minimum."""
+
+    station_id: str
+    product: str | None = None
+    date: dt.date
+    litres: float  # how far the lowest level is under the minimum, plus the sales lost
+    start: dt.datetime
+    reason: str
+    detail: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Level:
+    """One tank on one day."""
+
+    station_id: str
+    product: str | None = None
+    date: dt.date
+    capacity_litres: float
+    min_litres: float
+    opening_litres: float
+    sales_litres: float  # as forecast, the lost ones too
+    delivered_litres: float = 0.0
+    delivered_at: dt.datetime | None = None
+    lowest_litres: float
+    closing_litres: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
     start: dt.date
     days: int
@@ -118,11 +149,14 @@ class Plan:
     winner: str | None = None  # "anneal" or "refine"
     solver: str | None = None  # "gurobi" or "highs", whichever ran
     notes: tuple[str, ...] = ()  # what a dispatcher should know about this plan
+    shortfalls: tuple[Shortfall, ...] = ()
+    levels: tuple[Level, ...] = ()  # by tank, and then by date
+    holding_cost: float = 0.0  # the part of `cost` that falls to no route
 
     @property
     def complete(self) -> bool:
-        """Whether every requirement is met and no trip is missing."""
-        return not self.unserved and not self.missing_trips
+        """Whether every requirement is met, no tank runs short and no trip is missing."""
+        return not (self.unserved or self.shortfalls or self.missing_trips)
 
     @property
     def gap(self) -> float | None:
@@ -159,7 +193,10 @@ def trip_of(route: Route, problem: Problem) -> Trip:
     def call(stop: Stop) -> Call:
         days = [problem.day(stop.date)] if stop.date else shift.days if shift else [day]
         on = next((on for on in days if (on, stop.station_id) in problem.products_at), days[0])
-        return Call(on, stop.station_id, _products(problem, (on, stop.station_id), stop))
+        if not stop.date and stop.station_id in problem.stop_minutes and stop.unload != no_time(route.date):
+            on = problem.day(stop.unload.astimezone(ZoneInfo(problem.zone)).date())
+        made = Call(on, stop.station_id, _products(problem, (on, stop.station_id), stop))
+        return made._replace(litres=_tank_litres(made, stop)) if problem.has_tanks(made) else made
 
     return tuple(map(call, route.stops))
 
@@ -173,6 +210,16 @@ def _products(problem: Problem, visit: VisitKey, stop: Stop) -> tuple[str, ...]:
     demands = ((choice, problem.demand(Call(*visit, choice))) for choice in choices if len(taken) > 1)
     return next(
         (choice for choice, demand in demands if demand and abs(demand.litres - stop.litres) < 0.01), taken
+    )
+
+
+def _tank_litres(call: Call, stop: Stop) -> tuple[float, ...]:
+    if not stop.deliveries:  # then the litres cannot be told apart
+        return (stop.litres, *[0.0] * (len(call.products) - 1))
+    stated = stop.litres_by_product.items()
+    return tuple(
+        round(sum(litres for name, litres in stated if name.casefold() == product.casefold()), 6)
+        for product in call.products
     )
 
 

@@ -15,6 +15,7 @@ from routing_core.model.compartments import Compartment
 from routing_core.model.hours import Span
 from routing_core.model.roads import Roads
 from routing_core.model.tables import Station, Terminal
+from routing_core.model.tank import Tank
 
 EPS = 1e-6  # litres and minutes closer than this are equal
 
@@ -30,6 +31,7 @@ class Call(NamedTuple):
     day: int  # of the demands that it serves: the shift's own, or for a night shift the next
     station_id: str
     products: tuple[str, ...] = ("",)  # in alphabetical order
+    litres: tuple[float, ...] = ()  # for each of them, at a station with tanks
 
     @property
     def visit(self) -> VisitKey:
@@ -42,7 +44,7 @@ class Call(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Demand:
-    """What a station takes of a product if it is served on one day."""
+    """What a station takes of a product if it is served on one day. For a tank, it is the most."""
 
     litres: float
     service_min: float = 0.0
@@ -160,6 +162,8 @@ class Problem:
     tankers: Mapping[ShiftKey, str] = field(default_factory=dict)  # the truck that each shift drives
     densities: Mapping[str, float] = field(default_factory=dict)  # kg a litre, by product
     stop_limits: Mapping[VisitKey, int] = field(default_factory=dict)  # where not all stops_per_day are left
+    tanks: Mapping[TankKey, Tank] = field(default_factory=dict)  # each has a demand on the days open to it
+    stop_minutes: Mapping[str, float] = field(default_factory=dict)  # by station, whatever a stop brings
 
     def date(self, day: int) -> dt.date:
         return self.start + dt.timedelta(days=day)
@@ -171,6 +175,9 @@ class Problem:
         """When a day begins, on the clock of another."""
         return elapsed(self.date(seen_from), DAY * (day - seen_from), self.zone)
 
+    def day_minutes(self, day: int) -> float:
+        return self.midnight(day + 1, day)
+
     def demand(self, call: Call, shift: Shift | None = None) -> Demand | None:
         """What a call's products come to, on its own day's clock or on a shift's.
 
@@ -181,9 +188,17 @@ class Problem:
             if (demand := self.demands.get((call.day, call.station_id, product))) is None:
                 return None
             joint = joint.together_with(demand) if joint else demand
+        if joint and call.station_id in self.stop_minutes:
+            joint = replace(joint, service_min=joint.service_min + self.stop_minutes[call.station_id])
+        if joint and self.has_tanks(call):
+            joint = replace(joint, litres=sum(call.litres))
         if joint is None or shift is None or call.day == shift.day:
             return joint
         return joint.later(self.midnight(call.day, shift.day)) if call.day in shift.days else None
+
+    def has_tanks(self, call: Call) -> bool:
+        """Whether the plan chooses its litres."""
+        return bool(self.tanks) and (call.station_id, call.products[0]) in self.tanks
 
     def stops_allowed(self, visit: VisitKey) -> int:
         return self.stop_limits.get(visit, self.stations[visit[1]].stops_per_day)
@@ -226,5 +241,6 @@ class Problem:
     def __repr__(self) -> str:
         return (
             f"<Problem: {self.days} days from {self.start}, {len(self.stations)} stations, "
-            f"{len(self.shifts)} shifts, {len(self.requirements)} requirements>"
+            f"{len(self.shifts)} shifts, {len(self.requirements)} requirements"
+            + (f", {len(self.tanks)} tanks>" if self.tanks else ">")
         )

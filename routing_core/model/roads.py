@@ -14,6 +14,8 @@ EARTH_RADIUS_KM = 6371.0
 ROAD_FACTOR = 1.3  # road km for each km as the crow flies
 ESTIMATED_KMH = 60.0
 
+_ALL = slice(None)
+
 
 class Roads(Protocol):
     estimated: bool
@@ -21,7 +23,7 @@ class Roads(Protocol):
     def leg(self, origin: str, destination: str) -> tuple[float, float] | None:
         """The km and minutes of a leg, or None if it cannot be driven."""
 
-    def matrices(self, places: Sequence[str]) -> tuple[Matrix, Matrix]:
+    def matrices(self, places: Sequence[str], rows: slice = _ALL) -> tuple[Matrix, Matrix]:
         """The km and minutes among `places`: infinite where there is no leg, zero on the diagonal."""
 
     def networks(self, places: Sequence[str]) -> list[int]:
@@ -59,16 +61,17 @@ class GivenRoads:
             return None
         return float(self._km[row]), float(self._minutes[row])
 
-    def matrices(self, places: Sequence[str]) -> tuple[Matrix, Matrix]:
-        km, minutes = np.full((2, len(places), len(places)), np.inf)
+    def matrices(self, places: Sequence[str], rows: slice = _ALL) -> tuple[Matrix, Matrix]:
+        origins = range(len(places))[rows]
+        km, minutes = np.full((2, len(origins), len(places)), np.inf)
         position = self._positions(places)
-        for row, place in enumerate(places):
-            leaving = self._leaving(place)
+        for row, origin in enumerate(origins):
+            leaving = self._leaving(places[origin])
             columns = position[self._destination[leaving]]
             wanted = columns >= 0
             km[row, columns[wanted]] = self._km[leaving][wanted]
             minutes[row, columns[wanted]] = self._minutes[leaving][wanted]
-            km[row, row] = minutes[row, row] = 0.0
+            km[row, origin] = minutes[row, origin] = 0.0
         return km, minutes
 
     def networks(self, places: Sequence[str]) -> list[int]:
@@ -115,17 +118,18 @@ class EstimatedRoads:
         km, minutes = self.matrices([origin, destination])
         return (float(km[0, 1]), float(minutes[0, 1])) if km[0, 1] < np.inf else None
 
-    def matrices(self, places: Sequence[str]) -> tuple[Matrix, Matrix]:
+    def matrices(self, places: Sequence[str], rows: slice = _ALL) -> tuple[Matrix, Matrix]:
         points = [self._coordinates.get(place, (np.nan, np.nan)) for place in places]
         lat, lon = np.radians(np.reshape(points, (-1, 2))).T
-        km = np.empty((len(places), len(places)))
+        origins = range(len(places))[rows]
+        km = np.empty((len(origins), len(places)))
         index = {place: number for number, place in enumerate(places)}
-        for row in range(len(places)):
-            north, east = np.sin((lat - lat[row]) / 2), np.sin((lon - lon[row]) / 2)
-            angle = 2 * np.arcsin(np.sqrt(np.minimum(1, north**2 + np.cos(lat[row]) * np.cos(lat) * east**2)))
+        for row, at in enumerate(origins):
+            north, east = np.sin((lat - lat[at]) / 2), np.sin((lon - lon[at]) / 2)
+            angle = 2 * np.arcsin(np.sqrt(np.minimum(1, north**2 + np.cos(lat[at]) * np.cos(lat) * east**2)))
             km[row] = np.nan_to_num(np.round(ROAD_FACTOR * EARTH_RADIUS_KM * angle, 3), nan=np.inf)
-            km[row, [index[to] for to in self._closed.get(places[row], ()) if to in index]] = np.inf
-            km[row, row] = 0.0
+            km[row, [index[to] for to in self._closed.get(places[at], ()) if to in index]] = np.inf
+            km[row, at] = 0.0
         return km, km * (60 / ESTIMATED_KMH)
 
     def networks(self, places: Sequence[str]) -> list[int]:

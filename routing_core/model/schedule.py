@@ -18,7 +18,7 @@ class Score(NamedTuple):
 
     unserved_priority: float
     missing_trips: int
-    cost: float
+    cost: float  # with tanks, their steering is added
 
     def beats(self, other: "Score") -> bool:
         """Whether this is better by more than rounding noise."""

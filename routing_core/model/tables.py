@@ -34,6 +34,7 @@ class Station:
     max_visits: int | None = None
     priority: float = 1.0
     stops_per_day: int = 1
+    service_min: float = 0.0  # of a stop at its tanks
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +78,27 @@ class DemandRow:
 class Product:
     product: str
     kg_per_litre: float
+
+
+@dataclass(frozen=True, slots=True)
+class TankRow:
+    station_id: str
+    capacity_litres: float
+    stock_litres: float
+    product: str | None = None
+    min_litres: float = 0.0
+    measured_at: dt.datetime | None = None  # with its zone. None is the horizon's first midnight
+    daily_sales: float = 0.0
+    holding_cost: float = 0.0
+    end_value: float | None = None  # None is estimated
+
+
+@dataclass(frozen=True, slots=True)
+class SalesRow:
+    date: dt.date
+    station_id: str
+    litres: float
+    product: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,6 +154,9 @@ class Tables:
     shifts: tuple[ShiftRow, ...]
     demands: tuple[DemandRow, ...]
     products: tuple[Product, ...] = ()
+    tanks: tuple[TankRow, ...] = ()
+    sales: tuple[SalesRow, ...] = ()
+    tank_deliveries: tuple[DeliveryRow, ...] = ()  # those known so far, which count towards the levels
     zone: str | None = None  # overrides the setting, for formats whose times are not clock times
     warnings: tuple[str, ...] = ()
     exhaustive: bool = False  # the format has a cell for every place and day, so a missing row means none
@@ -140,5 +165,5 @@ class Tables:
         """Every date that the input speaks of, in order."""
         dates = {row.date for row in self.demands}
         dates |= {row.due for row in self.demands if row.due and row.need == "must"}
-        dates |= {row.date for row in self.shifts if row.date}
+        dates |= {row.date for row in self.shifts if row.date} | {row.date for row in self.sales}
         return sorted(dates)

@@ -12,6 +12,8 @@ def faults_of_scope(problem: Problem, method: str) -> list[Fault]:
     faults = fault_of_shifts(
         problem, needs_timetable, f"{method} cannot express drivers' hours or wages: they are set"
     )
+    if problem.tanks:
+        return [*faults, Fault(f"{method} cannot express tanks", CURE)]
     if any(problem.products):
         return [*faults, Fault(f"{method} cannot express products", CURE)]
     return faults + fault_of_shifts(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from routing_core.model import Problem, Refined, Result, Schedule, Score
 from routing_core.planning.steady import steadied
 from routing_core.planning.ties import quickest
-from routing_core.rules import InvalidPlanError, evaluate
+from routing_core.rules import InvalidPlanError, evaluate, with_litres_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,7 @@ class Scored:
 
     schedule: Schedule
     score: Score
+    cost: float  # as a plan states it
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,12 +58,13 @@ def best_annealed(region: Problem, found: Found) -> Scored:
                 schedule, best = trial, outcome
 
     for day, result in sorted(found.days.items()):
-        consider({**{key: duty for key, duty in schedule.items() if key[0] != day}, **result.schedule})
+        routed = with_litres_of(found.allocated.schedule, result.schedule)
+        consider({**{key: duty for key, duty in schedule.items() if key[0] != day}, **routed})
     if found.reheated:
         consider(found.reheated.schedule)
     if best.violations:
         raise InvalidPlanError("The annealed plan breaks rules:\n" + "\n".join(map(str, best.violations)))
-    return Scored(schedule, best.score)
+    return Scored(schedule, best.score, best.cost)
 
 
 def proof_of(region: Problem, result: Result) -> tuple[Refined | None, tuple[str, ...]]:
@@ -81,14 +83,22 @@ def choose(region: Problem, previous: Schedule, found: Found) -> Choice:
     """Weigh annealing's schedule against refinement's, each with needless changes to `previous` undone."""
 
     def scored(schedule: Schedule) -> Scored:
-        schedule = steadied(region, previous, schedule) if previous else schedule
-        return Scored(schedule, evaluate(region, schedule).score)
+        outcome = evaluate(region, schedule)
+        own = Scored(schedule, outcome.score, outcome.cost)
+        return _unless_worse(region, own, steadied(region, previous, schedule)) if previous else own
 
     annealed = best_annealed(region, found)
     annealed = scored(annealed.schedule) if previous else annealed
     proof, notes = proof_of(region, found.refined) if found.refined else (None, ())
     choice = Choice(annealed, scored(proof.schedule) if proof else None, proof, (*found.notes, *notes))
-    best = replace(choice.best, schedule=quickest(region, choice.best.schedule))
-    if best != choice.best:
-        best = replace(best, score=evaluate(region, best.schedule).score)
+    best = _unless_worse(region, choice.best, quickest(region, choice.best.schedule))
     return replace(choice, refined=best) if choice.refinement_won else replace(choice, annealed=best)
+
+
+def _unless_worse(region: Problem, best: Scored, tidied: Schedule) -> Scored:
+    """Tidying looks at a few duties at a time, and so may miss that a tank is now reached too late."""
+    if tidied == best.schedule:
+        return best
+    outcome = evaluate(region, tidied)
+    worse = outcome.violations or best.score.beats(outcome.score)
+    return best if worse else Scored(tidied, outcome.score, outcome.cost)

@@ -15,21 +15,22 @@ def chosen_schedule(choices: Sequence[Choice]) -> Schedule:
 def described(plan: Plan, choices: Sequence[Choice], options: Options) -> Plan:
     """`plan` drives the chosen schedule, and perhaps trips that were kept from earlier plans."""
     method = Method(options.method)
-    kept_cost = plan.cost - round(sum(choice.best.score.cost for choice in choices), 6)
+    kept_cost = plan.cost - round(sum(choice.best.cost for choice in choices), 6)
 
     def total(costs: Iterable[float]) -> float:
-        return max(0.0, round(kept_cost + sum(costs), 6))
+        cost = round(kept_cost + sum(costs), 6)
+        return cost if plan.levels else max(0.0, cost)  # only holding costs can be negative
 
     bound = combined_bound([choice.proof for choice in choices]) if method.solves_mips else None
     solvers = sorted({choice.proof.solver for choice in choices if choice.proof})
     annealed = method != Method.ARC_MIP
-    refine_costs = [(choice.refined or choice.annealed).score.cost for choice in choices]
+    refine_costs = [(choice.refined or choice.annealed).cost for choice in choices]
     return replace(
         plan,
         lower_bound=None if bound is None else min(plan.cost, total([bound])),
         method=method.value,
         seed=options.seed,
-        anneal_cost=total(choice.annealed.score.cost for choice in choices) if annealed else None,
+        anneal_cost=total(choice.annealed.cost for choice in choices) if annealed else None,
         refine_cost=total(refine_costs) if solvers else None,
         winner="refine" if not annealed or any(choice.refinement_won for choice in choices) else "anneal",
         solver=solvers[-1] if solvers else None,

@@ -61,8 +61,8 @@ class Options:
 
 
 def default_seconds(problem: Problem) -> float:
-    """Ten seconds for a small network, rising with the number of requirements to two minutes."""
-    return float(min(120, max(10, len(problem.requirements) // 10)))
+    """Ten seconds for a small network, rising with the number of requirements and tanks to two minutes."""
+    return float(min(120, max(10, (len(problem.requirements) + 2 * len(problem.tanks)) // 10)))
 
 
 def cores() -> int:

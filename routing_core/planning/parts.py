@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from routing_core.model import OrderKey, Problem, Requirement, Schedule
-from routing_core.rules import evaluate
+from routing_core.rules import evaluate, pinned
 
 
 def split_regions(problem: Problem) -> list[Problem]:
@@ -17,6 +17,9 @@ def split_regions(problem: Problem) -> list[Problem]:
         shifts[network[shift.terminal_id]].append((key, shift))
     for order, demand in problem.demands.items():
         demands[network[order[1]]].append((order, demand))
+    tanks = defaultdict(list)
+    for name, tank in problem.tanks.items():
+        tanks[network.get(name[0])].append((name, tank))
     for requirement in problem.requirements:
         requirements[network.get(requirement.station_id)].append(requirement)
     return [
@@ -25,6 +28,7 @@ def split_regions(problem: Problem) -> list[Problem]:
             shifts=dict(shifts[label]),
             demands=dict(demands[label]),
             requirements=tuple(requirements[label]),
+            tanks=dict(tanks[label]),
         )
         for label in sorted(shifts.keys() & demands.keys())
     ]
@@ -35,8 +39,11 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
 
     Each station is allocated to the days on which the valid `schedule` visits it, and then to further
     days up to its visit limit. Each requirement falls to the day that meets it in `schedule`, so a day
-    that improves on its share of `schedule` improves the whole.
+    that improves on its share of `schedule` improves the whole. Deliveries to tanks keep their days and
+    litres.
     """
+    if problem.tanks:
+        problem, schedule = pinned(problem, schedule, {station_id for station_id, _ in problem.tanks})
     outcome = evaluate(problem, schedule)
     stops = [
         (day, stop) for (day, _), trips in outcome.trips.items() for trip in trips for stop in trip.stops

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
-from routing_core.model import Call, Duty, Problem, Requirement, Schedule, ShiftKey
+from routing_core.model import Call, Duty, Problem, Requirement, Schedule, ShiftKey, TankKey
 from routing_core.rules import evaluate
 
 
@@ -34,6 +34,9 @@ class _Draft:
         self._requirements: dict[str, list[Requirement]] = defaultdict(list)
         for requirement in problem.requirements:
             self._requirements[requirement.station_id].append(requirement)
+        self._tanks: dict[str, list[TankKey]] = defaultdict(list)
+        for tank in problem.tanks:
+            self._tanks[tank[0]].append(tank)
         self._note_visitors(schedule)
 
     def try_out(self, duties: Schedule) -> None:
@@ -44,10 +47,12 @@ class _Draft:
             place for key in duties for place in _stations(duties[key], self.schedule.get(key, ()))
         }
         keys = {*duties, *(key for station_id in station_ids for key in self._visitors[station_id])}
+        passed = sorted(station_ids.union(*(_stations(self.schedule.get(key, ())) for key in keys)))
         nearby = replace(
             self._problem,
             shifts={key: self._problem.shifts[key] for key in keys},
             requirements=tuple(entry for place in sorted(station_ids) for entry in self._requirements[place]),
+            tanks={tank: self._problem.tanks[tank] for place in passed for tank in self._tanks[place]},
         )
         now = {key: self.schedule.get(key, ()) for key in keys}
         before, after = evaluate(nearby, now), evaluate(nearby, {**now, **duties})

@@ -8,6 +8,7 @@ from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.driven import Violation
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.outcome import evaluate
+from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain
 
 __all__ = [
@@ -20,6 +21,8 @@ __all__ = [
     "explain",
     "is_valid",
     "outcome_of",
+    "pinned",
     "shift_cost",
     "stale_times",
+    "with_litres_of",
 ]

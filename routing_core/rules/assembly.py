@@ -2,14 +2,28 @@
 
 import datetime as dt
 import math
+from collections.abc import Iterator
 
-from routing_core.model import Break, FuelrouteError, Plan, Problem, Route, Schedule, ShiftKey, Stop, moment
+from routing_core.model import (
+    Break,
+    FuelrouteError,
+    Level,
+    Plan,
+    Problem,
+    Route,
+    Schedule,
+    ShiftKey,
+    Stop,
+    moment,
+)
 from routing_core.rules.driven import DrivenTrip
 from routing_core.rules.driving import trip_cost
 from routing_core.rules.load_plan import load_plan
 from routing_core.rules.night_notes import night_notes
 from routing_core.rules.outcome import evaluate
-from routing_core.rules.reasons import explain
+from routing_core.rules.reasons import explain, explain_shortfalls
+from routing_core.rules.tanks import Levels, holding_cost
+from routing_core.rules.time import SECOND
 
 
 class InvalidPlanError(FuelrouteError):
@@ -30,7 +44,7 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
         start=problem.start,
         days=problem.days,
         distance_km=round(math.fsum(trip.km for trips in outcome.trips.values() for trip in trips), 6),
-        cost=round(outcome.score.cost, 6),
+        cost=round(outcome.cost, 6),
         routes=routes,
         unserved=explain(problem, outcome),
         unserved_priority=outcome.score.unserved_priority,
@@ -38,7 +52,30 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
         zone=problem.zone,
         legs_estimated=problem.roads.estimated,
         notes=tuple(night_notes(problem, routes)),
+        shortfalls=explain_shortfalls(problem, outcome),
+        levels=tuple(_levels(problem, outcome.levels)),
+        holding_cost=round(holding_cost(problem, outcome.levels), 6),
     )
+
+
+def _levels(problem: Problem, levels: Levels) -> Iterator[Level]:
+    for key, days in levels.items():
+        tank = problem.tanks[key]
+        for day, level in enumerate(days):
+            date, drop = problem.date(day), level.drop if level.drop and level.drop.litres else None
+            yield Level(
+                station_id=key[0],
+                product=key[1] or None,
+                date=date,
+                capacity_litres=tank.capacity_litres,
+                min_litres=tank.min_litres,
+                opening_litres=round(level.opening, 3),
+                sales_litres=tank.sales[day],
+                delivered_litres=drop.litres if drop else 0.0,
+                delivered_at=moment(date, drop.minute, problem.zone) if drop else None,
+                lowest_litres=round(level.lowest, 3),
+                closing_litres=round(level.closing, 3),
+            )
 
 
 def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Route:
@@ -52,6 +89,10 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
     stops = []
     for stop, own in zip(trip.stops, deliveries, strict=True):
         deadline = stop.demand.deadline if stop.demand else math.inf
+        if problem.has_tanks(
+            stop.call
+        ):  # its deadline is when a tank would run short, if that is the same day
+            deadline = stop.needed_by if stop.unload <= stop.needed_by + SECOND <= deadline else math.inf
         stops.append(
             Stop(
                 station_id=stop.station_id,

@@ -34,7 +34,8 @@ def check(problem: Problem, plan: Plan) -> list[Violation]:
         for route, trip in zip(routes, outcome.trips.get(key, ()), strict=False):
             violations += _route_violations(route, trip, problem.shifts[key])
     violations += _unserved_violations(problem, plan, outcome)
-    if not outcome.violations:  # the totals of a plan that cannot be driven mean nothing
+    if not outcome.violations:  # the levels and totals of a plan that cannot be driven mean nothing
+        violations += _shortfall_violations(problem, plan, outcome)
         violations += _total_violations(problem, plan, outcome)
     return violations
 
@@ -146,12 +147,29 @@ def _unserved_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iter
         yield Violation("unserved_not_listed", message)
 
 
+def _shortfall_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iterator[Violation]:
+    listed = {
+        (entry.station_id, (entry.product or "").casefold(), entry.date): entry for entry in plan.shortfalls
+    }
+    for tank, days in outcome.levels.items():
+        for day, level in enumerate(days):
+            if level.short and not listed.pop((tank[0], tank[1].casefold(), problem.date(day)), None):
+                yield Violation(
+                    "shortfall_not_listed",
+                    f"{tank_text(tank)} runs {litres_text(round(level.short, 2))} litres short on "
+                    f"{problem.date(day)}, which is not listed in the shortfalls",
+                )
+    for entry in listed.values():
+        tank_name = tank_text((entry.station_id, entry.product))
+        yield Violation("wrongly_short", f"{tank_name} is listed as short on {entry.date}, but is not")
+
+
 def _total_violations(problem: Problem, plan: Plan, outcome: Outcome) -> Iterator[Violation]:
     km = sum(trip.km for trips in outcome.trips.values() for trip in trips)
-    cost = outcome.score.cost
+    cost = outcome.cost
     rounding = 0.005 + sum(problem.shifts[key].cost_per_hour for key in outcome.trips) * SECOND / 60
     for name, stated, true in ("distance_km", plan.distance_km, km), ("cost", plan.cost, cost):
         if not math.isclose(stated, true, rel_tol=1e-7, abs_tol=rounding):
             yield Violation("wrong_total", f"{name} is {true:.3f}, not {stated:.3f}")
-    if plan.lower_bound is not None and plan.lower_bound > cost * (1 + 1e-7) + rounding:
+    if plan.lower_bound is not None and plan.lower_bound > cost + 1e-7 * abs(cost) + rounding:
         yield Violation("wrong_bound", f"lower_bound {plan.lower_bound:.3f} is above the cost, {cost:.3f}")

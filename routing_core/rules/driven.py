@@ -1,5 +1,6 @@
 """A trip as it is driven, with the rules that it breaks."""
 
+import math
 from dataclasses import dataclass, field
 
 from routing_core.model import Call, Demand, Span
@@ -25,6 +26,8 @@ class DrivenStop:
     arrive: float = 0.0
     unload: float = 0.0
     leave: float = 0.0
+    safe_until: float = math.inf  # when one of its tanks is down to its safety stock
+    needed_by: float = math.inf  # and to its minimum
 
     @property
     def station_id(self) -> str:

@@ -1,26 +1,36 @@
 """Drive one shift's trips, applying each family of rules, and see what breaks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from routing_core.model import Problem, Shift, Trip, listed, litres_text
+from routing_core.model import OrderKey, Problem, Shift, Trip, listed, litres_text
 from routing_core.rules.driven import DrivenStop, DrivenTrip
 from routing_core.rules.load import judge_load
+from routing_core.rules.tanks import Due
 from routing_core.rules.time import judge_time
 from routing_core.rules.timetable import Timetable
 
 
 def drive_shift(
-    problem: Problem, shift: Shift, duty: Sequence[Trip], stated: Timetable | None = None
+    problem: Problem,
+    shift: Shift,
+    duty: Sequence[Trip],
+    stated: Timetable | None = None,
+    dues: Mapping[OrderKey, Due] | None = None,
 ) -> list[DrivenTrip]:
     """Drive trips one after another, going on past a broken rule.
 
-    The times are the `stated` ones, if those are the times of these trips. Otherwise they are the best.
+    The times are the `stated` ones, if those are the times of these trips. Otherwise they are the best,
+    and keep to the `dues` of tanks as nearly as they can.
     """
     trips = [_follow_roads(problem, shift, calls) for calls in duty]
     for number, trip in enumerate(trips, 1):
         judge_load(problem, shift, trip)
         if number > shift.max_trips:
             trip.violates("too_many_trips", f"the shift allows no more trips than {shift.max_trips}")
+        for stop in trip.stops if dues else ():
+            if own := [dues[key] for key in stop.call.orders if dues and key in dues]:
+                midnight = problem.midnight(stop.call.day, shift.day)
+                stop.safe_until, stop.needed_by = (midnight + min(times) for times in zip(*own, strict=True))
     judge_time(problem, shift, trips, stated)
     return trips
 

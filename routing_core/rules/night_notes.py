@@ -16,7 +16,8 @@ def night_notes(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
     stops = [(route, stop) for route in routes for stop in route.stops]
     for route, stop in sorted(stops, key=lambda entry: entry[1].unload):
         for product in stop.litres_by_product if stop.filled else ():
-            fills[stop.station_id, product].append((route, stop))
+            if (stop.station_id, product) not in problem.tanks:  # whose room is known
+                fills[stop.station_id, product].append((route, stop))
     if late := list(_after_midnight(problem, fills)):
         yield (
             "Served after the midnight that ends their due date, as they have no deadline: "

@@ -1,11 +1,21 @@
 """Drive a whole schedule, and score it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from routing_core.model import Call, OrderKey, Problem, Requirement, Schedule, Score, ShiftKey
 from routing_core.rules.driven import DrivenTrip, Violation
 from routing_core.rules.driving import drive_shift, shift_cost
+from routing_core.rules.tanks import (
+    Levels,
+    drops_of,
+    dues_of,
+    holding_cost,
+    levels_of,
+    overflow_violations,
+    short_priority,
+    steering_cost,
+)
 from routing_core.rules.timetable import Timetable
 from routing_core.rules.visits import visit_violations
 
@@ -17,7 +27,9 @@ class Outcome:
     score: Score
     trips: dict[ShiftKey, list[DrivenTrip]]
     unmet: list[Requirement]
-    violations: list[Violation] = field(default_factory=list)
+    violations: list[Violation]
+    levels: Levels
+    cost: float  # as the plan states it, with no steering
 
 
 def evaluate(
@@ -28,14 +40,14 @@ def evaluate(
     driven: dict[ShiftKey, list[DrivenTrip]] = {}
     calls: list[Call] = []
     filled: set[OrderKey] = set()
-    cost = 0.0
+    cost, dues = 0.0, dues_of(problem, schedule)
     for (day, vehicle_id), duty in sorted(schedule.items()):
         where, shift = f"{problem.date(day)}, vehicle {vehicle_id}", problem.shifts.get((day, vehicle_id))
         if shift is None:
             violations.append(Violation("no_shift", f"{where}: the vehicle has no shift that day"))
             continue
         trips = driven[day, vehicle_id] = drive_shift(
-            problem, shift, duty, (stated or {}).get((day, vehicle_id))
+            problem, shift, duty, (stated or {}).get((day, vehicle_id)), dues
         )
         cost += shift_cost(shift, trips)
         for number, trip in enumerate(trips, 1):
@@ -46,4 +58,8 @@ def evaluate(
     unmet = [requirement for requirement in problem.requirements if filled.isdisjoint(requirement.orders)]
     priority = float(sum(problem.stations[requirement.station_id].priority for requirement in unmet))
     missing = sum(max(0, shift.min_trips - len(driven.get(key, ()))) for key, shift in problem.shifts.items())
-    return Outcome(Score(priority, missing, cost), driven, unmet, violations)
+    levels = levels_of(problem, drops_of(problem, ((day, trips) for (day, _), trips in driven.items())))
+    violations += overflow_violations(problem, levels)
+    cost += holding_cost(problem, levels)
+    score = Score(priority + short_priority(problem, levels), missing, cost + steering_cost(problem, levels))
+    return Outcome(score, driven, unmet, violations, levels, cost)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from routing_core.model import EPS, Call, Demand, Problem, Shift, clock_text
 from routing_core.rules.driven import DrivenStop, DrivenTrip, Violation
 from routing_core.rules.driver import judge_driver
+from routing_core.rules.hurry import in_time_for_tanks
 from routing_core.rules.timetable import Activity, Timetable, best_timetable, earliest_timetable
 
 SECOND = 1.1 / 60  # plans state their times to the second
@@ -22,7 +23,8 @@ def judge_time(problem: Problem, shift: Shift, trips: Sequence[DrivenTrip], stat
     if stated and _describes(stated, activities):
         return _judge(problem, shift, trips, stated, SECOND)
     # Where no timetable is valid, one that keeps as many rules as it can shows which cannot be kept.
-    if timetable := best_timetable(shift, activities) or best_timetable(
+    timetable = best_timetable(shift, activities)
+    if timetable := (timetable and in_time_for_tanks(shift, trips, activities, timetable)) or best_timetable(
         replace(shift, max_shift_min=math.inf), activities
     ):
         return _judge(problem, shift, trips, timetable, 2 * EPS)

@@ -1,5 +1,6 @@
 """Why a requirement is unmet: the rule to blame, and a sentence with the figures."""
 
 from routing_core.rules.reasons.ladder import explain
+from routing_core.rules.reasons.shortfalls import explain_shortfalls
 
-__all__ = ["explain"]
+__all__ = ["explain", "explain_shortfalls"]

@@ -4,6 +4,8 @@ The rules are added one at a time. The reason is the rule with which no trip at 
 more, and `fleet_exhausted` if some trip still does. No rule is blamed without proof.
 """
 
+import math
+from dataclasses import replace
 from itertools import product, repeat
 
 from routing_core.model import Problem, Requirement, Unserved
@@ -42,7 +44,7 @@ def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
     """A reason and a sentence for each requirement that `outcome` leaves unmet."""
     if not outcome.unmet:
         return ()
-    explainer = _Explainer(problem, outcome)
+    explainer = Explainer(problem, outcome, len(outcome.unmet))
     return tuple(
         Unserved(
             station_id=requirement.station_id,
@@ -57,10 +59,11 @@ def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
     )
 
 
-class _Explainer:
-    def __init__(self, problem: Problem, outcome: Outcome) -> None:
+class Explainer:
+    def __init__(self, problem: Problem, outcome: Outcome, questions: int) -> None:
+        self._stated, problem = problem, _with_least_drops(problem)
         self.problem, self.outcome = problem, outcome
-        self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // len(outcome.unmet))
+        self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // questions)
         self.visits = Visits(outcome)
         places = [*problem.terminals, *problem.station_ids]
         self.label = dict(zip(places, problem.roads.networks(places), strict=True))
@@ -88,9 +91,18 @@ class _Explainer:
         witness = self._witness(case, _first_rules(rungs, way_back))
         if witness is None:
             return self._broken_rule(case, rungs, way_back)
+        if way_back and self._stated.tanks and (idle := self._idle_full_load(case)):
+            return "cannot_fill_tanker", text.no_room_for_the_rest(case, idle)
         if way_back:
             return "fleet_exhausted", text.fleet_exhausted(case, witness)
         return "visit_limit", text.dead_end(case)
+
+    def _idle_full_load(self, case: Case) -> Candidate | None:
+        """An idle shift that could come, if all that could are full loads."""
+        able = [one for one in case.candidates if not one.ruled_out(_first_rules(len(_LADDER), True))]
+        if all(self._stated.shifts[one.shift.day, one.vehicle_id].full_load for one in able):
+            return next((one for one in able if one.idle), None)
+        return None
 
     def _broken_rule(self, case: Case, rungs: int, way_back: bool) -> tuple[str, str]:
         """The reason, given that no trip keeps the first `rungs` rules.
@@ -133,6 +145,20 @@ class _Explainer:
             day_map = DayMap(self.problem, self.networks[label, overnight], day)
             self.days[label, day, overnight] = Day(self.outcome, day_map, overnight, self.visits)
         return self.days[label, day, overnight]
+
+
+def _with_least_drops(problem: Problem) -> Problem:
+    """A relaxation with no tanks: each takes its least drop, and full loads may come back with the rest."""
+    if not problem.tanks:
+        return problem
+    demands = dict(problem.demands)
+    for key in (key for key in demands if key[1:] in problem.tanks):
+        least = problem.stations[key[1]].min_drop_litres / len(problem.products_at[key[:2]])
+        demands[key] = replace(
+            demands[key], litres=max(1, math.ceil(least)), service_min=problem.stop_minutes[key[1]]
+        )
+    shifts = {key: replace(shift, full_load=False) for key, shift in problem.shifts.items()}
+    return replace(problem, demands=demands, shifts=shifts, tanks={}, stop_minutes={})
 
 
 def _first_rules(rungs: int, way_back: bool) -> Rules:

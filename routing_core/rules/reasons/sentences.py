@@ -32,6 +32,11 @@ class Case(NamedTuple):
     def clock(self, candidate: Candidate, minutes: float) -> str:
         return clock_text(self.problem.date(candidate.shift.day), minutes, self.problem.zone)
 
+    def what(self, candidate: Candidate) -> str:
+        if self.requirement.tank in self.outcome.levels:
+            return "it fuel in time"
+        return f"its {litres_text(candidate.demand.litres)} litres"
+
     def vehicle(self, candidate: Candidate) -> str:
         return f"vehicle {candidate.vehicle_id} on {self.problem.date(candidate.shift.day)}"
 
@@ -66,7 +71,7 @@ def dead_end(case: Case) -> str:
 
 def fleet_exhausted(case: Case, witness: Witness) -> str:
     candidate, priority = witness.candidate, case.problem.stations[case.requirement.station_id].priority
-    order = f"its {litres_text(candidate.demand.litres)} litres (priority {priority:g})"
+    order = f"{case.what(candidate)} (priority {priority:g})"
     if witness.trip and candidate.idle:
         why = "priority 0 does not pay for a trip" if priority == 0 else "the search did not find that trip"
         return f"The idle {case.vehicle(candidate)} could bring {order}, but {why}."
@@ -75,7 +80,15 @@ def fleet_exhausted(case: Case, witness: Witness) -> str:
     fleet = f"shifts at work {case.when}: {sum(map(bool, trips))} of {len(keys)}, trips: {sum(trips)}"
     if witness.trip:
         return f"Every shift that could bring {order} is at work on other deliveries ({fleet})."
-    return f"No room was found for {order}, though no rule is known to forbid a trip ({fleet})."
+    return f"No room was found to bring {order}, though no rule is known to forbid a trip ({fleet})."
+
+
+def no_room_for_the_rest(case: Case, candidate: Candidate) -> str:
+    return (
+        f"Only a full load can serve it: {case.vehicle(candidate)} leaves with "
+        f"{litres_text(candidate.shift.capacity_litres)} litres, and no trip was found that has room for "
+        f"them all."
+    )
 
 
 def broken_rule(case: Case, reason: str, kept: Rules, broken: Rules, witness: Witness) -> str:
@@ -230,7 +243,7 @@ _EVERY_TRIP = {
 def _other_stops(case: Case, reason: str, witness: Witness) -> str:
     """For a rule that is broken only with the other stops that a trip to the station needs."""
     (candidate, trip), (fault, codes) = witness, _EVERY_TRIP[reason]
-    sentence = f"Every trip that could bring its {litres_text(candidate.demand.litres)} litres {fault}"
+    sentence = f"Every trip that could bring {case.what(candidate)} {fault}"
     if trip is None:
         return f"{sentence}."
     shift = candidate.shift if reason == "driver_hours" else candidate.shift.unlimited()
