@@ -10,7 +10,7 @@ from routing_core.feasibility.clock import (
     ways_to_wait,
 )
 from routing_core.feasibility.layouts import ANY_PRODUCT, NO_LAYOUT, Layouts, Loader
-from routing_core.feasibility.loading import add, empty, fits
+from routing_core.feasibility.loading import add, empty, fits, most_that_fits
 from routing_core.feasibility.records import SLACK, TERMINAL, Record, Records, record, table_of
 from routing_core.feasibility.scrambling import STRIDE, scramble
 from routing_core.feasibility.timetable import new_clocks, shortest_shift
@@ -35,6 +35,7 @@ __all__ = [
     "fits",
     "hours_of",
     "is_as_good",
+    "most_that_fits",
     "needs_timetable",
     "new_clocks",
     "record",

@@ -92,3 +92,37 @@ def _can_be_placed(loader: Loader, layout: int) -> bool:
             if (done + placed, 0.0 if placed else litres) > (further.lots, further.litres):
                 further.lots, further.litres = done + placed, 0.0 if placed else litres
     return False
+
+
+@step
+def most_that_fits(loader: Loader, layout: int, product: int, least: float, most: float, snug: bool) -> float:
+    """Add an order of some litres in this range, and return how many it can have: 0 if not even the least.
+
+    With `snug`, it takes no further compartment that it would leave part filled.
+    """
+    add(loader, layout, product, least)
+    if not fits(loader, layout):
+        return 0.0
+    cargo, terms, sums = loader.cargo[0], loader.layouts[layout], loader.sums[layout]
+    if loader.kg_per_litre[product] > 0:
+        most = min(most, least + (terms.max_kg - SLACK - cargo.kg) / loader.kg_per_litre[product])
+    if terms.compartments == 0:
+        return most
+    index = cargo.lots - 1
+    while loader.lots[index].product != product:
+        index -= 1
+    lot = loader.lots[index]
+    others = lot.litres - least
+    low, high = (
+        rank_of(loader, layout, lot.litres),
+        min(rank_of(loader, layout, others + most), terms.sums - 1),
+    )
+    high -= snug and sums[high] > others + most + SLACK
+    while low < high:
+        middle = (low + high + 1) >> 1
+        lot.litres = sums[middle]
+        if fits(loader, layout):
+            low = middle
+        else:
+            high = middle - 1
+    return float(min(most, sums[low] - others))

@@ -30,3 +30,12 @@ def step(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `step`, for a function so small or so hot that a call would cost more than its work."""
     return cast(Function, inner(function, inline=True))
+
+
+@inlined
+def wide(number: int) -> int:
+    """An integer of any width as one of 64 bits, which `int` does not do.
+
+    Tuples that meet must agree on it.
+    """
+    return number

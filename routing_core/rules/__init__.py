@@ -10,6 +10,7 @@ from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain
+from routing_core.rules.trimming import without_overflow
 
 __all__ = [
     "InvalidPlanError",
@@ -25,4 +26,5 @@ __all__ = [
     "shift_cost",
     "stale_times",
     "with_litres_of",
+    "without_overflow",
 ]

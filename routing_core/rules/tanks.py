@@ -104,24 +104,28 @@ def tank_calls(problem: Problem, schedule: Schedule) -> list[Call]:
     return [call for duty in duties for trip in duty for call in trip if problem.has_tanks(call)]
 
 
-def excess_litres(tank: Tank, day: int, level: TankDay) -> float:
-    """By how much a planned delivery is over the room at the start of its day."""
-    if level.drop is None or day in tank.given:
-        return 0.0
-    excess = level.drop.litres - max(0.0, tank.capacity_litres - level.opening)
-    return excess if excess > DROP / 2 else 0.0
+def excesses(tank: Tank, days: Sequence[TankDay]) -> Iterator[tuple[int, Drop, float]]:
+    """The deliveries over the room at the start of their day, and by how much.
+
+    A settled one counts only after a planned one, which must leave room for it.
+    """
+    planned = False
+    for day, level in enumerate(days):
+        planned = planned or (level.drop is not None and day not in tank.given)
+        if planned and level.drop:
+            excess = level.drop.litres - max(0.0, tank.capacity_litres - level.opening)
+            if excess > DROP / 2:
+                yield day, level.drop, excess
 
 
 def overflow_violations(problem: Problem, levels: Levels) -> Iterator[Violation]:
     for key, days in levels.items():
-        for day, level in enumerate(days):
-            if level.drop and (excess := excess_litres(problem.tanks[key], day, level)):
-                yield Violation(
-                    "overflow",
-                    f"{problem.date(day)}: {tank_text(key)} gets {litres_text(level.drop.litres)} litres, "
-                    f"and "
-                    f"has room for {litres_text(round(level.drop.litres - excess, 2))} when the day starts",
-                )
+        for day, drop, excess in excesses(problem.tanks[key], days):
+            yield Violation(
+                "overflow",
+                f"{problem.date(day)}: {tank_text(key)} gets {litres_text(drop.litres)} litres, and has room "
+                f"for {litres_text(round(drop.litres - excess, 2))} when the day starts",
+            )
 
 
 def short_priority(problem: Problem, levels: Levels) -> float:

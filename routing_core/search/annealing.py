@@ -21,6 +21,7 @@ from routing_core.model import (
     Tables,
     Terminal,
 )
+from routing_core.rules import without_overflow
 from routing_core.search.arrays import Routes, stops_of
 from routing_core.search.cooling import strict_acceptance
 from routing_core.search.encoding import Encoding
@@ -74,6 +75,7 @@ def anneal(
         workers = workers + [Worker(encoding, int(seed)) for seed in seeds[1:]]
         # Threads share one plan while it is large enough, and otherwise anneal a plan each.
         size = min(threads, max(1, int(np.count_nonzero(scout.best.duties["trips"])) // _DUTIES_PER_THREAD))
+        size = 1 if problem.tanks else size  # a tank's litres tie its trips together
         # Beyond this many iterations, a second cooling gains more than a slower one.
         cycle = max(_SHORTEST_CYCLE, int(0.7 * max(stops_of(scout.best), len(problem.requirements)) ** 3))
         count = threads // size
@@ -88,7 +90,8 @@ def anneal(
     best = scout.best
     for team in teams:
         best = team.best if score_of(team.best).beats(score_of(best)) else best
-    return Annealed(encoding.schedule(best), iterations, lambda: encoding.pool([w.pool for w in workers]))
+    schedule = without_overflow(problem, encoding.schedule(best))
+    return Annealed(schedule, iterations, lambda: encoding.pool([w.pool for w in workers]))
 
 
 def _run(team: Team, budget: Budget, start: Routes, empty: Routes, cycle: int, heat: float) -> int:

@@ -7,7 +7,7 @@ A *gap* is the leg that leads to a stop, where a visit might be put in.
 
 In a plain instance a station has one tank, and a visit brings its one order, so they have the same numbers.
 In a *bundled* one a visit brings some of its day's orders, and its litres and times are worked out from
-those.
+those. In a *stocked* one, which is bundled too, the search chooses the litres of some tanks: see `stock`.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing_core.feasibility import WINDOW, Loader, Records, new_clocks, record
+from routing_core.search import stock_arrays
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -41,6 +42,7 @@ VISIT = record(
     brought="i2",  # those that it brings, as bits
     allowed="i2",  # those that this thread may have it bring
     twin="?",  # whether the visit before it is at the same station on the same day
+    stocked="?",  # whether the search chooses its litres
 )
 ORDER = record(
     litres="f8",
@@ -52,7 +54,15 @@ ORDER = record(
     product="i2",
     required="?",
 )
-STATION = record(priority="f8", first_visit="i4", end_visit="i4", first_tank="i4", end_tank="i4")
+STATION = record(
+    priority="f8",
+    stop_min="f8",
+    min_drop="f8",
+    first_visit="i4",
+    end_visit="i4",
+    first_tank="i4",
+    end_tank="i4",
+)
 TANK = record(priority="f8", max_visits="i4", first_window="i4", end_window="i4")
 SHIFT = record(
     capacity_litres="f8",
@@ -72,7 +82,7 @@ SHIFT = record(
     simple="?",  # one trip with a part load and no layout, which the search may overload for a price
     has_hours="?",  # limits on its driver, or wages
 )
-TRAITS = record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?", bundled="?")
+TRAITS = record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?", bundled="?", stocked="?")
 
 STOP = record(
     visit="i4",
@@ -111,8 +121,9 @@ COUNTS = record(
     unsaved="i8",
     seeds="i8",
     last_seed="i8",
+    changed_tanks="i8",
 )
-MARKS = record(touched="i8", ruined="i8", unsaved="?")
+MARKS = record(touched="i8", ruined="i8", unsaved="?", unshared="?")
 STEP = record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", leave="f8")
 POOLED = record(key="u8", cost="f8", temperature="f8", shift="i4", length="i4")
 
@@ -136,6 +147,8 @@ class Instance(NamedTuple):
     first_shift: Ints  # (kind + 1)
     shifts: Records
     hours: Records  # (shift)
+    stocks: Records  # (tank). Empty unless stocked, like the next
+    stock_days: Records  # (tank, day)
     traits: Records  # (1)
 
 
@@ -145,9 +158,8 @@ class Routes(NamedTuple):
     stops: Records  # (shift, position)
     duties: Records  # (shift)
     totals: Records  # (1)
-    litres: (
-        Floats  # (visit, order of its station and day), for the visits that are made. Empty unless bundled
-    )
+    litres: Floats  # (visit, order of its station and day), for the visits made. Empty unless bundled
+    extras: Records  # likewise. Empty unless stocked
 
 
 class Work(NamedTuple):
@@ -157,6 +169,7 @@ class Work(NamedTuple):
     duties: Records
     totals: Records
     litres: Floats
+    extras: Records
     shift_of: Ints  # (visit)
     coverage: Records  # (tank)
     fleets: Records  # (kind)
@@ -175,6 +188,15 @@ class Work(NamedTuple):
     trial: Records  # a row whose timetable is wanted
     clocks: Floats  # for finding that
     loader: Loader
+    # These are empty unless the instance is stocked.
+    accounts: Records  # (tank)
+    levels: Records  # (tank, day)
+    changed_tanks: Ints  # in this iteration
+    replanned: Records  # (station)
+    bias: Records  # (1)
+    offers: Records  # (day, rank)
+    labels: Records  # (day + 1, rank)
+    targets: Floats  # levels that a delivery might aim at
 
 
 class DutyPool(NamedTuple):
@@ -196,7 +218,10 @@ class Acceptance(NamedTuple):
 def new_routes(instance: Instance, width: int) -> Routes:
     shifts, bundles = len(instance.shifts), len(instance.visits) * instance.traits["bundled"][0]
     litres = np.zeros((bundles, instance.visits["orders"].max()))
-    return Routes(np.zeros((shifts, width), STOP), np.zeros(shifts, DUTY), np.zeros(1, TOTALS), litres)
+    extras = np.zeros((bundles * instance.traits["stocked"][0], litres.shape[1]), stock_arrays.EXTRA)
+    return Routes(
+        np.zeros((shifts, width), STOP), np.zeros(shifts, DUTY), np.zeros(1, TOTALS), litres, extras
+    )
 
 
 def stops_of(routes: Routes) -> int:
@@ -229,6 +254,7 @@ def new_work(instance: Instance, width: int, loader: Loader, seed: int) -> Work:
         trial=np.zeros(width + 2, STOP),
         clocks=new_clocks(),
         loader=loader,
+        **stock_arrays.work_space(instance.stock_days, len(instance.stations)),
     )
 
 

@@ -25,6 +25,11 @@ def strict_acceptance(instance: Instance) -> Acceptance:
     dearest_trip += _dearest_wages(instance, 4 * hops)
     steps = np.diff(np.unique([0.0, *priorities]))
     least_priority = max(float(steps.min()), 1e-6 * float(priorities.max())) if len(steps) else 1.0
+    if (stocks := instance.stocks[instance.stocks["litre_priority"] > 0]).size:
+        least_priority = min(least_priority, float(stocks["litre_priority"].min()))
+        dearest_trip += float(
+            np.abs(instance.stock_days["litre_value"]).max() * shifts["capacity_litres"].max()
+        )
     unmet_price = dearest_trip * (4 if shifts["min_trips"].any() else 1) / least_priority
     return Acceptance(0.0, math.inf, dearest_trip, unmet_price)
 
@@ -68,7 +73,7 @@ class Cooling:
         if has_leg.any():
             near_cost = float(instance.shifts["cost_per_km"][working].mean()) * float(near_km[has_leg].mean())
             near_cost += float(instance.hours["cost_per_min"][working].mean() * near_min[has_leg].mean())
-        stop_cost = float(plan.totals["cost"][0]) / stops
+        stop_cost = float(plan.duties["cost"].sum()) / stops
         scale = near_cost or stop_cost or 1.0
         hottest = scale * float(np.clip(_HEAT_PER_STOP * trip_stops, *_HOTTEST))
         coldest = min(hottest / 2, scale * _COLDEST / stops ** (2 / 3))

@@ -52,16 +52,19 @@ class DemandTables:
         for day, station_id, product in self.order_keys:
             demand, midnight = problem.demands[day, station_id, product], problem.midnight(day)
             spans, min_drop = demand.windows(), problem.stations[station_id].min_drop_litres
+            stocked = (station_id, product) in problem.tanks  # then it brings the least, unless it is planned
+            litres = max(1, math.ceil(min_drop)) if stocked else demand.litres
             rows.append(
                 {
-                    "litres": demand.litres,
+                    "litres": litres,
                     "service_min": demand.service_min,
                     "opens": midnight + spans[0][0],
                     "closes": midnight + spans[-1][1] + SLACK,
-                    "least_litres": min(max(min_drop, 4 * EPS), demand.litres),
+                    "least_litres": min(max(min_drop, 4 * EPS), litres),
                     "tank": tank_number[station_id, product],
                     "product": problem.products.index(product),
-                    "required": any(window >> day & 1 for window in self._windows[station_id, product]),
+                    "required": stocked
+                    or any(window >> day & 1 for window in self._windows[station_id, product]),
                 }
             )
         return rows
@@ -78,10 +81,15 @@ class DemandTables:
             row = {
                 "station": station_number[station_id],
                 "day": day,
-                **self._closures.window(_open_to_any(demands), problem.midnight(day), own[0]["service_min"]),
+                **self._closures.window(
+                    _open_to_any(demands),
+                    problem.midnight(day),
+                    own[0]["service_min"] + problem.stop_minutes.get(station_id, 0.0),
+                ),
                 "litres": sum(demand.litres for demand in demands),
                 "largest_tanker": math.inf if largest is None else largest,
                 **{name: own[0][name] for name in ("least_litres", "required", "tank")},
+                "stocked": (station_id, self.order_keys[first][2]) in problem.tanks,
                 "first_order": first,
                 "orders": len(own),
                 **dict.fromkeys(("brought", "allowed"), (1 << len(own)) - 1),
@@ -97,6 +105,8 @@ class DemandTables:
         stations["priority"] = [
             self._problem.stations[station_id].priority for station_id in self.station_ids
         ]
+        stations["stop_min"] = [self._problem.stop_minutes.get(name, 0.0) for name in self.station_ids]
+        stations["min_drop"] = [self._problem.stations[name].min_drop_litres for name in self.station_ids]
         _set_ranges(stations, "visit", np.bincount(self.visits["station"]).tolist())
         _set_ranges(
             stations, "tank", [len([*own]) for _, own in groupby(self.tank_keys, key=lambda key: key[0])]

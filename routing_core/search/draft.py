@@ -3,7 +3,7 @@
 from routing_core.feasibility import Record
 from routing_core.jit import inlined
 from routing_core.search.arrays import FREE, Acceptance, Instance, Routes, Work
-from routing_core.search.constraints import reassign, sum_up
+from routing_core.search.constraints import reassign, refresh_changed, sum_up
 
 
 @inlined
@@ -82,7 +82,7 @@ def beats(totals: Record, other: Record) -> bool:
         return bool(totals.unmet < other.unmet)
     if totals.missing != other.missing:
         return bool(totals.missing < other.missing)
-    return bool(totals.cost < other.cost * (1 - 1e-11))
+    return bool(totals.cost < other.cost - 1e-11 * abs(other.cost))
 
 
 @inlined
@@ -95,13 +95,15 @@ def copy_duty(source: Routes | Work, target: Routes | Work, shift: int) -> None:
         visit = source_row[position].visit
         for rank in range(source.litres.shape[1] if visit >= 0 else 0):
             target.litres[visit, rank] = source.litres[visit, rank]
+            if len(source.extras):
+                target.extras[visit, rank] = source.extras[visit, rank]
 
 
 @inlined
 def begin(work: Work) -> None:
     counts = work.counts[0]
     counts.iteration += 1
-    counts.touched = counts.changes = counts.queued = 0
+    counts.touched = counts.changes = counts.queued = counts.changed_tanks = 0
 
 
 @inlined
@@ -131,6 +133,10 @@ def undo(instance: Instance, work: Work, current: Routes) -> None:
         if bundled and change.shift != FREE:
             sum_up(instance, work, change.visit)
         reassign(instance, work, change.visit, change.shift, change.filled)
+    if counts.changed_tanks:
+        for tank in work.changed_tanks[: counts.changed_tanks]:
+            work.accounts[tank].stale = True
+        refresh_changed(instance, work)
     work.totals[0] = current.totals[0]
 
 

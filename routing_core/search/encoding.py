@@ -21,6 +21,7 @@ from routing_core.search import arrays
 from routing_core.search.arrays import DutyPool, Floats, Instance, Ints, Routes
 from routing_core.search.demand_tables import DemandTables
 from routing_core.search.neighbours import NEIGHBOURS, hops_to_terminals, nearest_visits
+from routing_core.search.stock_tables import deliveries_of, stock_tables
 
 _OVERLOAD_STOPS = 4  # space in a row beyond what a tanker can serve
 
@@ -58,7 +59,12 @@ class Encoding:
         free: dict[VisitKey, list[int]] = defaultdict(list)
         for visit, visit_key in enumerate(self.visit_keys):
             free[visit_key].append(visit)
-        orders = {key: order for order, key in enumerate(self._demands.order_keys)}
+        deliveries, tanks = deliveries_of(self._problem, schedule), self._problem.tanks
+        orders = {
+            key: order
+            for order, key in enumerate(self._demands.order_keys)
+            if key in deliveries or key[1:] not in tanks
+        }
         visits_left = dict(self._problem.visit_limits)
         for shift, duty in self._seated(schedule):
             row = [TERMINAL]
@@ -69,12 +75,18 @@ class Encoding:
                         row.append(free[call.visit].pop(0))
                         for key in keys:
                             visits_left[key[1:]] -= 1
-                            rank = orders.pop(key) - self.instance.visits["first_order"][row[-1]]
-                            if len(routes.litres):
-                                routes.litres[row[-1], rank] = self._problem.demands[key].litres
+                            self._bring(routes, row[-1], orders.pop(key), deliveries.get(key))
                 row += [TERMINAL] * (row[-1] != TERMINAL)
             routes.stops["visit"][shift, : len(row)], routes.duties["length"][shift] = row, len(row)
         return routes
+
+    def _bring(self, routes: Routes, visit: int, order: int, delivery: tuple[float, float] | None) -> None:
+        rank, facts = order - self.instance.visits["first_order"][visit], self.instance.orders[order]
+        if delivery:
+            routes.litres[visit, rank] = delivery[0]
+            routes.extras[visit, rank] = 0.0, min(delivery[1], facts["closes"])
+        elif len(routes.litres):
+            routes.litres[visit, rank] = facts["litres"]
 
     def schedule(self, routes: Routes) -> Schedule:
         """Of interchangeable vehicles, the first are used."""
@@ -86,7 +98,17 @@ class Encoding:
             for key, offset in zip(keys, np.flatnonzero(lengths > 1), strict=False):
                 row = routes.stops["visit"][first + offset, : lengths[offset]].astype(np.int64)
                 schedule[key] = self._duty(np.where(row == TERMINAL, row, row | brought[row] << 32).tolist())
+                if len(routes.extras):
+                    schedule[key] = self._with_litres(schedule[key], routes, row[row != TERMINAL].tolist())
         return schedule
+
+    def _with_litres(self, duty: Duty, routes: Routes, visits: list[int]) -> Duty:
+        def filled(call: Call, visit: int) -> Call:
+            litres = (routes.litres[visit] + routes.extras["litres"][visit])[routes.litres[visit] > 0]
+            return call._replace(litres=tuple(litres.tolist())) if self._problem.has_tanks(call) else call
+
+        numbers = iter(visits)
+        return tuple(tuple(filled(call, next(numbers)) for call in trip) for trip in duty)
 
     def pool(self, tables: Sequence[DutyPool]) -> Pool:
         found = []
@@ -152,13 +174,23 @@ class Encoding:
             or np.isfinite(shifts["end"]).any()
             or shifts["has_hours"].any()
         )
+        stocks, stock_days = stock_tables(self._problem, demands)
+        if len(stocks) and self._takes_no_time(minutes):
+            traits["timed"] = False
+            at_tanks = stocks["capacity_litres"][demands.orders["tank"]] > 0
+            demands.orders["closes"][at_tanks] = demands.orders["opens"][at_tanks]
         traits["symmetric"] = km_to is km if minutes is km else np.array_equal(minutes, minutes.T)
         traits["mixed_fleet"] = len(self._kinds) > len({kind.day for kind in self._kinds})
-        traits["optional"] = len(demands.orders) > len(demands.windows)
+        traits["optional"] = visits["orders"][~(visits["stocked"] | visits["twin"])].sum() > len(
+            demands.windows
+        )
         traits["sparse"] = (visits["hops"] > 1).any()
         traits["bundled"] = (
-            len(demands.tanks) > len(demands.stations) or (shifts["layout"] != NO_LAYOUT).any()
+            len(demands.tanks) > len(demands.stations)
+            or (shifts["layout"] != NO_LAYOUT).any()
+            or len(stocks) > 0
         )
+        traits["stocked"] = len(stocks) > 0
         return Instance(
             km=km,
             km_to=km_to,
@@ -176,7 +208,24 @@ class Encoding:
             first_shift=_ints(np.cumsum([0, *map(len, self._fleet)])),
             shifts=shifts,
             hours=hours,
+            stocks=stocks,
+            stock_days=stock_days,
             traits=traits,
+        )
+
+    def _takes_no_time(self, minutes: Floats) -> bool:
+        """Whether all is delivered at the midnight that begins its day, as in the textbook's model."""
+        problem = self._problem
+        return not (
+            np.any(minutes, where=np.isfinite(minutes))
+            or any(problem.stop_minutes.values())
+            or any(
+                kind.start or kind.loading_min or kind.overnight or needs_timetable(kind)
+                for kind in self._kinds
+            )
+            or any(
+                row.service_min or row.earliest or row.hours is not None for row in problem.demands.values()
+            )
         )
 
     def _kinds_serving(self) -> Ints:
@@ -223,7 +272,12 @@ class Encoding:
             return stops + min(stops, kind.max_trips) + 1
 
         visits, widths = self.instance.visits, []
-        least_litres = np.minimum.reduceat(self.instance.orders["litres"], visits["first_order"])
+        orders = self.instance.orders["litres"]
+        if len(self.instance.stocks):  # a trip is not made of drops that last a few hours
+            orders = np.maximum(
+                orders, self.instance.stock_days["sales"].max(axis=1)[self.instance.orders["tank"]] / 4
+            )
+        least_litres = np.minimum.reduceat(orders, visits["first_order"])
         least_litres[:-1][visits["twin"][1:]] = 0.0  # which `reduceat` does not give for twins
         for days in {kind.days for kind in self._kinds}:
             smallest_loads = np.cumsum(np.sort(least_litres[np.isin(visits["day"], days)]))

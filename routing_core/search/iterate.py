@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from routing_core.jit import by_reference, inlined, kernel, step
 from routing_core.search.arrays import FREE, Acceptance, DutyPool, Instance, Routes, Work
+from routing_core.search.constraints import note_all_tanks
 from routing_core.search.draft import beats, begin, commit, energy, enqueue, save, touch, undo
 from routing_core.search.duty import mend, take_out
 from routing_core.search.moves import draw_trip, swap_tails, swap_vehicles
@@ -16,6 +17,7 @@ from routing_core.search.recreate import recreate
 from routing_core.search.refit import refit
 from routing_core.search.reorder import reorder
 from routing_core.search.ruin import pick_seed, ruin
+from routing_core.search.stock import share_room
 
 # The chance of each in an iteration.
 SWAP_TAILS = 0.15
@@ -110,10 +112,13 @@ def _disturb(instance: Instance, work: Work, acceptance: Acceptance, trip_stops:
 
 @inlined
 def _polish(instance: Instance, work: Work, acceptance: Acceptance, ceiling: float) -> None:
-    if instance.traits[0].mixed_fleet and chance(work, REFIT_DRAFT):
+    traits, cost = instance.traits[0], work.totals[0].cost
+    if traits.mixed_fleet and not traits.stocked and chance(work, REFIT_DRAFT):  # it would drop the extras
         refit(instance, work, acceptance)
     if energy(work.totals[0], acceptance) < ceiling + NEAR_MISS * acceptance.temperature:
         reorder(instance, work)
+        if traits.stocked and work.totals[0].cost != cost:
+            share_room(instance, work)
 
 
 @inlined
@@ -153,6 +158,7 @@ def _complete(
         while work.duties[shift].overload:
             take_out(instance, work, shift, 1 + below(work, work.duties[shift].length - 2))
             mend(instance, work, shift)
+    note_all_tanks(instance, work)
     for visit in work.seeds[: work.counts[0].seeds if serve else 0]:
         if work.shift_of[visit] == FREE and (instance.visits[visit].required or work.totals[0].missing):
             enqueue(work, visit)

@@ -10,7 +10,7 @@ import numpy as np
 from routing_core.feasibility import TERMINAL
 from routing_core.jit import by_reference, inlined, kernel, step
 from routing_core.search.arrays import FOREIGN, FREE, Floats, Instance, Ints, Routes, Work
-from routing_core.search.constraints import sum_up, unmet_with
+from routing_core.search.constraints import note_all_tanks, refresh_changed, sum_up, unmet_with
 from routing_core.search.draft import begin, commit, copy_duty, save
 from routing_core.search.duty import relay
 from routing_core.search.randomness import below
@@ -179,6 +179,8 @@ def _adopt(
                 sum_up(instance, work, work.stops[shift, position].visit)
         if duty.length:
             relay(instance, work, shift)
+    note_all_tanks(instance, work)
+    refresh_changed(instance, work)
     commit(work, current)
     save(work, best)
 
@@ -188,6 +190,10 @@ def _open_stations(instance: Instance, work: Work, plan: Routes, visit_owner: In
     """A tank's `served_days` first gathers the days on which this part may serve it."""
     counts = work.counts[0]
     counts.seeds = 0
+    for tank in range(len(instance.stocks)):
+        work.accounts[tank].cost = work.accounts[tank].short = 0.0
+        for day in range(work.levels.shape[1]):
+            work.levels[tank, day].carrier = FREE
     for index in range(len(instance.stations)):
         station = instance.stations[index]
         visits, shared = instance.station_visits[station.first_visit : station.end_visit], False

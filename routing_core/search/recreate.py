@@ -9,6 +9,7 @@ from routing_core.search.constraints import may_enter, unmet_at
 from routing_core.search.insertion import InsertionPolicy
 from routing_core.search.randomness import below, chance, uniform
 from routing_core.search.serving import gather, serve
+from routing_core.search.stock import mend_tanks, share_room, supply, withdraw_some
 from routing_core.search.top_up import top_up
 
 BLINK = 0.01
@@ -29,24 +30,35 @@ def recreate(instance: Instance, work: Work, acceptance: Acceptance, ceiling: fl
     roomy = instance.traits[0].mixed_fleet and acceptance.temperature > 0 and chance(work, ROOMY)
     if instance.traits[0].bundled:
         gather(instance, work)
+    stocked = instance.traits[0].stocked
+    if stocked and withdraw_some(instance, work, acceptance):
+        ceiling = math.inf  # fuel in a tank has a value, so a further stop may lower the energy
     # The second round serves the stations of full-load trips that the first had to give up.
     for may_top_up in (True, False):
         _sort_queue(instance, work)
         eager_from = below(work, counts.queued)
+        work.bias[0].round += 1
         for index in range(counts.queued):
             visit = work.queue[index]
             eager = index >= eager_from or unmet_at(instance, work, instance.visits[visit].station) == 0
             bonus = acceptance.trip_price if eager else 0.0
             smallest_tanker = _some_tanker(instance, work, visit) if roomy else 0.0
             policy = InsertionPolicy(blink, bonus, smallest_tanker, may_top_up)
-            if not serve(instance, work, acceptance, policy, visit, ceiling):
+            if stocked and instance.visits[visit].stocked:
+                if not supply(instance, work, acceptance, policy, visit, ceiling):
+                    return False
+            elif not serve(instance, work, acceptance, policy, visit, ceiling):
                 return False
         counts.queued = 0
+        if stocked:
+            mend_tanks(instance, work)
         for shift in work.touched[: counts.touched]:
             if work.duties[shift].short_at:
                 top_up(instance, work, shift)
         if counts.queued == 0:
             break
+    if stocked:
+        share_room(instance, work)
     return True
 
 
@@ -69,7 +81,7 @@ def _sort_queue(instance: Instance, work: Work) -> None:
     for index, visit in enumerate(queue):
         facts = instance.visits[visit]
         keys[index] = _sort_key(work, facts, order)
-        if unmet_at(instance, work, facts.station) == 0:
+        if unmet_at(instance, work, facts.station) == 0 and not facts.stocked:
             keys[index] = OPTIONAL * (1 + uniform(work))
     # Shell's sort, which for the usual handful of visits is one pass of insertion sort.
     stride = len(queue) // 3 + 1 if len(queue) > SHORT_QUEUE else 1

@@ -2,7 +2,7 @@
 
 from routing_core.jit import inlined
 from routing_core.search.arrays import FOREIGN, FREE, Instance, Work
-from routing_core.search.constraints import wanted_orders
+from routing_core.search.constraints import is_short, wanted_orders
 from routing_core.search.draft import enqueue, touch
 from routing_core.search.duty import mend, position_of, take_out
 from routing_core.search.randomness import below, chance, uniform
@@ -42,6 +42,8 @@ def pick_seed(instance: Instance, work: Work) -> int:
 @inlined
 def _is_wanted(instance: Instance, work: Work, visit: int) -> bool:
     facts = instance.visits[visit]
+    if facts.stocked:
+        return bool(work.shift_of[visit] == FREE and is_short(instance, work, facts.station))
     if instance.traits[0].bundled:
         return bool(work.shift_of[visit] == FREE and wanted_orders(instance, work, visit, 0)[0])
     return bool(work.shift_of[visit] == FREE and facts.required and work.coverage[facts.tank].unmet)

@@ -19,7 +19,10 @@ GATHER = 0.6
 def gather(instance: Instance, work: Work) -> None:
     """Take out some stops that waiting orders might join, so that they are put in as one."""
     for index in range(work.counts[0].queued):
-        station = instance.stations[instance.visits[work.queue[index]].station]
+        facts = instance.visits[work.queue[index]]
+        if facts.stocked:
+            continue
+        station = instance.stations[facts.station]
         for visit in instance.station_visits[station.first_visit : station.end_visit]:
             shift = work.shift_of[visit]
             if shift >= 0 and wanted_orders(instance, work, visit, 0)[0] and chance(work, GATHER):

@@ -10,12 +10,14 @@ from routing_core.search.constraints import (
     can_load,
     first_product,
     fits_in_time,
+    headroom,
     may_enter,
     offer_one,
     trip_start,
 )
 from routing_core.search.duty import has_space, mend, put_in, take_out
 from routing_core.search.randomness import below, chance, uniform
+from routing_core.search.stock import fill_tanks
 
 TOP_UP_BLINK = 0.1
 STRANGERS = 8  # visits drawn from anywhere, for when nothing nearby will do
@@ -27,6 +29,8 @@ def top_up(instance: Instance, work: Work, shift: int) -> None:
     duty = work.duties[shift]
     while duty.short_at:
         end = duty.short_at
+        if instance.traits[0].stocked and fill_tanks(instance, work, shift, end):
+            continue
         visit, position = _best_addition(instance, work, shift, end)
         if position and has_space(work, shift, 1):
             put_in(instance, work, visit, shift, position, False)
@@ -52,7 +56,8 @@ def _best_addition(instance: Instance, work: Work, shift: int, end: int) -> tupl
         if least < math.inf and chance(work, TOP_UP_BLINK):
             continue
         km_from, km_to = instance.km[facts.place], instance.km_to[facts.place]
-        surcharge = km_per_litre * max(0.0, left - facts.litres)
+        most = headroom(instance, work, facts.tank, facts.day) if facts.stocked else facts.litres
+        surcharge = km_per_litre * max(0.0, left - most)
         for position in range(start, end + 1):
             before, after = row[position - 1], row[position]
             km = km_to[before.place] + km_from[after.place] - after.km + surcharge

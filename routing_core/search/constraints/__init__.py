@@ -12,11 +12,24 @@ from routing_core.search.constraints.load import (
 from routing_core.search.constraints.products import (
     can_load,
     first_product,
+    may_go_back,
     offer_one,
     offer_wanted,
     sum_up,
     trip_around,
     wanted_orders,
+)
+from routing_core.search.constraints.tanks import (
+    NOISE,
+    headroom,
+    is_short,
+    note_all_tanks,
+    note_change,
+    pass_day,
+    refresh,
+    refresh_changed,
+    spare_until,
+    whole,
 )
 from routing_core.search.constraints.time import (
     fits_in_time,
@@ -28,22 +41,32 @@ from routing_core.search.constraints.time import (
 from routing_core.search.constraints.visits import assign, is_available, reassign, unmet_at, unmet_with
 
 __all__ = [
+    "NOISE",
     "added_wages",
     "assign",
     "can_load",
     "first_product",
     "fits_in_time",
+    "headroom",
     "is_available",
+    "is_short",
     "leave_after",
     "litres_left",
     "may_carry",
     "may_enter",
+    "may_go_back",
     "minutes_to",
+    "note_all_tanks",
+    "note_change",
     "offer_one",
     "offer_wanted",
     "overload_price",
+    "pass_day",
     "reassign",
+    "refresh",
+    "refresh_changed",
     "shortest_minutes",
+    "spare_until",
     "sum_up",
     "time_backwards",
     "time_duty",
@@ -54,4 +77,5 @@ __all__ = [
     "unmet_with",
     "wanted_orders",
     "weigh",
+    "whole",
 ]

@@ -58,7 +58,11 @@ def weigh(instance: Instance, work: Work, shift: int) -> int:
         for position in range(start, end):
             row[position].room = room
             visit, filled = row[position].visit, position < end - 1 or left >= -SLACK
-            if terms.full_load and filled != is_filled(instance, work, visit):
+            if (
+                terms.full_load
+                and filled != is_filled(instance, work, visit)
+                and not instance.visits[visit].stocked
+            ):
                 assign(instance, work, visit, shift, filled)
         row[end].room = left + SLACK
         duty.room = max(duty.room, room)

@@ -2,9 +2,20 @@
 
 import math
 
-from routing_core.feasibility import ANY_PRODUCT, NO_LAYOUT, TERMINAL, Record, Records, add, empty, fits
+from routing_core.feasibility import (
+    ANY_PRODUCT,
+    NO_LAYOUT,
+    SLACK,
+    TERMINAL,
+    Record,
+    Records,
+    add,
+    empty,
+    fits,
+)
 from routing_core.jit import inlined, step
 from routing_core.search.arrays import FREE, Instance, Work
+from routing_core.search.constraints.tanks import headroom
 from routing_core.search.constraints.visits import is_available, open_orders, would_meet
 from routing_core.search.randomness import chance
 
@@ -15,6 +26,9 @@ def bundle(instance: Instance, work: Work, visit: int, orders: int) -> None:
     facts = instance.visits[visit]
     for rank in range(facts.orders):
         work.litres[visit, rank] = instance.orders[facts.first_order + rank].litres * (orders >> rank & 1)
+        if facts.stocked:
+            extra = work.extras[visit, rank]
+            extra.litres, extra.due = 0.0, instance.orders[facts.first_order + rank].closes
     sum_up(instance, work, visit)
 
 
@@ -22,7 +36,8 @@ def bundle(instance: Instance, work: Work, visit: int, orders: int) -> None:
 def sum_up(instance: Instance, work: Work, visit: int) -> None:
     """Work out a visit's figures from the litres that it brings."""
     facts = instance.visits[visit]
-    facts.litres = facts.service_min = facts.least_litres = facts.brought = 0
+    facts.litres = facts.least_litres = facts.brought = 0
+    facts.service_min = instance.stations[facts.station].stop_min
     facts.opens, facts.closes, facts.required = -math.inf, math.inf, False
     for rank in range(facts.orders - 1, -1, -1):
         order, litres = instance.orders[facts.first_order + rank], work.litres[visit, rank]
@@ -33,23 +48,42 @@ def sum_up(instance: Instance, work: Work, visit: int) -> None:
             facts.least_litres += order.least_litres
             facts.opens, facts.closes = max(facts.opens, order.opens), min(facts.closes, order.closes)
             facts.required |= order.required
+            if facts.stocked:
+                facts.closes = min(facts.closes, work.extras[visit, rank].due + SLACK)
+                facts.least_litres = facts.litres
 
 
 @inlined
 def offer_one(instance: Instance, work: Work, visit: int, product: int) -> bool:
     """Make a visit ready to be put in with one order of a product. False if there is none."""
     available = is_available(instance, work, visit)
-    if not (available and instance.traits[0].bundled):
-        return available
+    return (
+        _bundle_one(instance, work, visit, product) if available and instance.traits[0].bundled else available
+    )
+
+
+@step
+def _bundle_one(instance: Instance, work: Work, visit: int, product: int) -> bool:
     facts, orders, chosen, found = instance.visits[visit], open_orders(instance, work, visit), 0, 0
+    if facts.stocked and product == ANY_PRODUCT and may_go_back(instance, work, visit):
+        return True
     for rank in range(facts.orders):
-        suits = instance.orders[facts.first_order + rank].product == product
-        if orders >> rank & 1 and (suits or product == ANY_PRODUCT):
+        order = instance.orders[facts.first_order + rank]
+        suits = orders >> rank & 1 and (product == ANY_PRODUCT) | (order.product == product)
+        if suits and (not facts.stocked or headroom(instance, work, order.tank, facts.day) >= order.litres):
             found += 1
             chosen = 1 << rank if found == 1 or chance(work, 1 / found) else chosen
     if chosen:
         bundle(instance, work, visit, chosen)
     return chosen != 0
+
+
+@inlined
+def may_go_back(instance: Instance, work: Work, visit: int) -> bool:
+    """Whether a visit was taken out in this iteration, and can still bring what it did."""
+    brought = instance.visits[visit].brought
+    taken_out = work.changed_in[visit] == work.counts[0].iteration and work.shift_of[visit] == FREE
+    return bool(taken_out and brought and brought & ~open_orders(instance, work, visit) == 0)
 
 
 @inlined

@@ -3,6 +3,7 @@
 from routing_core.feasibility import Record
 from routing_core.jit import inlined
 from routing_core.search.arrays import FREE, Instance, Work
+from routing_core.search.constraints.tanks import note_change
 
 
 @inlined
@@ -30,7 +31,12 @@ def reassign(instance: Instance, work: Work, visit: int, shift: int, filled: boo
             if facts.brought >> rank & 1:
                 tank = instance.orders[facts.first_order + rank].tank
                 work.coverage[tank].served_days ^= abs(more) << facts.day
-                _cover(instance, work, tank, facts.day, more, filled)
+                if not facts.stocked:
+                    _cover(instance, work, tank, facts.day, more, filled)
+                elif more:
+                    work.coverage[tank].visits_left -= more
+                    work.levels[tank, facts.day].carrier = visit if more > 0 else FREE
+                    note_change(work, tank)
 
 
 @inlined
