@@ -2,10 +2,9 @@
 
 import datetime as dt
 import os
-import re
 from collections.abc import Collection
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,20 +14,32 @@ from routing_core.files.formats import (
     OPTIONAL_TABLES,
     ROUNDINGS,
     Entry,
+    is_instance,
+    open_table,
     read_delivery_rows,
     read_five_tables,
     read_samat,
     read_vrplib,
     samat_days,
+    with_own_titles,
     without_repeats,
 )
-from routing_core.files.spreadsheets import CsvFile, Reading, Source, Workbook, first_bytes, folded
+from routing_core.files.spreadsheets import (
+    CsvFile,
+    Reading,
+    Source,
+    Workbook,
+    find_corner,
+    first_bytes,
+    folded,
+    is_workbook,
+)
 from routing_core.intake import Origin, quoted, validate, with_one_spelling
-from routing_core.model import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, DeliveryRow, Fault, InputError, Tables
+from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables
 
-_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")  # of a folder's tables
+_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")  # of a folder's tables
 _FORMATS = (
-    "Give a folder of CSV files, an .xlsx workbook, a VRPLIB file, or a Samat station file with --legs."
+    "Give a folder of CSV files, a workbook, a VRPLIB or Solomon file, or a Samat station file with --legs."
 )
 
 
@@ -83,15 +94,19 @@ def read_deliveries(
     path: str | os.PathLike[str], station_ids: Collection[str], zone: str, *, alone: bool, **spelling: Any
 ) -> tuple[tuple[DeliveryRow, ...], list[str]]:
     """The deliveries of an input, if it has any, and the warnings. The options are those of `read_tables`."""
-    reading = Reading(**spelling)
-    entries = [entry for entry in _entries(Path(path), reading) if folded(entry[1]) == "deliveries"]
-    if len(entries) > 1:
-        names = " and ".join(quoted(name) for name, _, _ in entries)
-        raise InputError(Fault(f"{names} are both the deliveries table", "Keep one of them.", str(path)))
-    if not entries and not alone:
+    path, reading = Path(path), Reading(**spelling)
+    entries = _entries(path, reading)
+    source = open_table("deliveries", entries, str(path), reading)
+    if source is None and not alone:
         return (), []
-    source = entries[0][2]() if entries else _open(Path(path), reading)
-    return read_delivery_rows(source, station_ids, zone, reading), reading.findings.warnings
+    # Beside other tables, `read_tables` has given the warnings of `columns` already.
+    quiet = reading if alone else Reading(**spelling)
+    titles = open_table("columns", entries, str(path), quiet)
+    if titles is None and not entries[1:] and not path.is_dir():
+        titles = open_table("columns", _beside(path, quiet), str(path.parent), quiet)
+    reading = replace(reading, titles=with_own_titles(titles, quiet).titles)
+    rows = read_delivery_rows(source or _open(path, reading), station_ids, zone, reading)
+    return rows, reading.findings.warnings
 
 
 def _read(
@@ -102,9 +117,9 @@ def _read(
         if not for_loading and any(folded(stem) == "deliveries" for _, stem, _ in entries):
             cure = "It counts in plans from the database: use `fuelroute load` and `fuelroute plan`."
             reading.warn(Fault("the deliveries table is ignored", cure, str(path)))
+        reading = with_own_titles(open_table("columns", entries, str(path), reading), reading)
         if legs:
-            entries = [entry for entry in entries if folded(entry[1]) != "legs"]
-            entries.append((str(legs), "legs", partial(_open, legs, reading)))
+            entries = _with_legs(entries, legs, reading)
         return read_five_tables(entries, str(path), reading)
     source = None if path.is_dir() else _open(path, reading)
     if source and samat_days(source):
@@ -113,11 +128,11 @@ def _read(
                 Fault("a Samat station file has no legs", "Name their file with --legs.", str(path))
             )
         return read_samat(source, _open(legs, reading), start, reading)
-    if isinstance(source, CsvFile) and re.search(
-        r"(?m)^\s*(DIMENSION\s*:|\w+_SECTION)", source.text(1 << 16)
-    ):
+    if isinstance(source, CsvFile) and is_instance(source.text(1 << 16)):
         if legs:
-            raise InputError(Fault("a VRPLIB file has its own legs", "Leave out --legs.", str(path)))
+            raise InputError(
+                Fault("a VRPLIB or Solomon file has its own legs", "Leave out --legs.", str(path))
+            )
         first_bytes(path, MAX_DOCUMENT_BYTES)
         return read_vrplib(source.text(), str(path), rounding, start)
     if isinstance(source, CsvFile):
@@ -131,11 +146,30 @@ def _read(
     raise InputError(Fault(f"there are no {kind} named {names}", _FORMATS, str(path)))
 
 
+def _with_legs(entries: list[Entry], legs: Path, reading: Reading) -> list[Entry]:
+    """With --legs in the place of the input's own. Its minutes, if it is square, are in it or beside it."""
+
+    def named(table: str, among: list[Entry]) -> list[Entry]:
+        return [entry for entry in among if folded(entry.stem) == table]
+
+    sheets = [] if legs.is_dir() else _entries(legs, reading)
+    own = named("legs", sheets) or [Entry(str(legs), "legs", cache(partial(_open, legs, reading)))]
+    minutes = named("minutes", sheets)
+    if not minutes and find_corner(own[0].open(), ()):
+        minutes = named("minutes", _beside(legs, reading))
+    replaced = ("legs", "minutes") if minutes else ("legs",)
+    return [*(entry for entry in entries if folded(entry.stem) not in replaced), *own, *minutes]
+
+
+def _beside(path: Path, reading: Reading) -> list[Entry]:
+    return _entries(path.parent, reading) if os.access(path.parent, os.R_OK) else []
+
+
 def _entries(path: Path, reading: Reading) -> list[Entry]:
     """The files of a folder, or the sheets of a workbook."""
     if not path.is_dir():
-        sheets = Workbook(path).sheets() if _is_workbook(path) else {}
-        return [(title, title, partial(sheets.__getitem__, title)) for title in sheets]
+        sheets = Workbook(path).sheets() if is_workbook(path) else {}
+        return [Entry(title, title, partial(sheets.__getitem__, title)) for title in sheets]
     try:
         files = sorted(file for file in path.iterdir() if file.suffix.lower() in _ENDINGS)
     except OSError as error:
@@ -143,22 +177,16 @@ def _entries(path: Path, reading: Reading) -> list[Entry]:
         raise InputError(fault) from None
     # Excel and macOS leave files such as ~$demands.xlsx and ._demands.csv beside the real ones.
     return [
-        (file.name, file.stem, partial(_open, file, reading)) for file in files if file.name[0] not in ".~"
+        Entry(file.name, file.stem, partial(_open, file, reading))
+        for file in files
+        if file.name[0] not in ".~"
     ]
 
 
 def _open(path: Path, reading: Reading) -> Source:
     """A file that holds one table: as text, or as the first sheet of a workbook."""
-    if not _is_workbook(path):
+    if not is_workbook(path):
         return CsvFile(path, reading)
     for sheet in Workbook(path).sheets().values():
         return sheet
     raise InputError(Fault("the workbook has no sheet", "Check that this is the right file.", str(path)))
-
-
-def _is_workbook(path: Path) -> bool:
-    head = first_bytes(path, MAX_FILE_BYTES)
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "this is an old .xls workbook, or one with a password"
-        raise InputError(Fault(message, "Save it as .xlsx, with no password.", str(path)))
-    return head.startswith(b"PK\x03\x04") or path.suffix.lower() == ".xlsx"

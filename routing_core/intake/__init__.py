@@ -1,7 +1,8 @@
 """From the input tables to the problem of one horizon, with the faults and warnings met on the way."""
 
-from routing_core.intake.findings import Findings, Origin, quoted
+from routing_core.intake.findings import Findings, Indexes, Origin, quoted
 from routing_core.intake.horizon import build_problem
+from routing_core.intake.repeats import check_repeats
 from routing_core.intake.shifts import Roster
 from routing_core.intake.slips import TOTALS
 from routing_core.intake.spelling import with_one_spelling
@@ -10,9 +11,11 @@ from routing_core.intake.validation import too_many_rows, validate
 __all__ = [
     "TOTALS",
     "Findings",
+    "Indexes",
     "Origin",
     "Roster",
     "build_problem",
+    "check_repeats",
     "quoted",
     "too_many_rows",
     "validate",

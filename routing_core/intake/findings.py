@@ -1,19 +1,21 @@
 """Collect the faults and warnings of one input, each with its place."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from routing_core.intake.lines import kind_of, lines_of
 from routing_core.model import Fault, InputError
 
 Indexes = Sequence[int] | NDArray[np.integer]
 Describe = Callable[[int], tuple[str, str]]  # from a row's index to what is wrong and its cure
 
-_FAULTS_LISTED = 100  # for each column of a file; a million wrong legs have one cause
-_WARNINGS_LISTED = 3
+# For each column of a file. A million wrong legs have one cause.
+_ROWS_LISTED, _KINDS_LISTED = 500, 100
+_WARNING_LINES, _ROWS_IN_A_WARNING = 3, 20
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,20 @@ class Origin:
     row: Callable[[int], int | str | None]
     header: Callable[[int, str], str] = lambda index, column: column
     has_number: Callable[[int, str], bool] = lambda index, column: False  # tells a typed value from a default
+    # From pairs of rows to the titles, of columns not read, under which they differ. None if from no file.
+    unread: Callable[[Indexes, Indexes], dict[int, list[str]]] | None = None
+    elsewhere: Mapping[str, "Origin"] = field(default_factory=dict)  # of columns that come from other rows
 
     def fault(self, index: int, column: str, message: str, cure: str) -> Fault:
-        return Fault(message, cure, self.file, self.row(index), self.header(index, column))
+        origin = self.elsewhere.get(column, self)
+        return Fault(message, cure, origin.file, origin.row(index), origin.header(index, column))
+
+
+class FaultsError(InputError):
+    """`faults` has one for each cell, and the text has one line for the same fault in many rows."""
+
+    def __str__(self) -> str:
+        return "\n".join(lines_of(self.faults))
 
 
 @dataclass
@@ -35,26 +48,36 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     _faulty_cells: set[tuple[object, ...]] = field(default_factory=set)
     _listed: Counter[tuple[str, str]] = field(default_factory=Counter)
+    _kinds: dict[tuple[str, str], set[object]] = field(default_factory=dict)
     _unlisted: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def refuse(self, origin: Origin, column: str, indexes: Indexes, describe: Describe) -> None:
         """Record a fault in each of some rows. A cell keeps its first fault, as others follow from it."""
-        room = _FAULTS_LISTED - self._listed[origin.file, column]
-        for index in map(int, indexes[:room]):
+        key = origin.file, column
+        kinds = self._kinds.setdefault(key, set())
+        for done, index in enumerate(map(int, indexes)):
+            if self._listed[key] >= _ROWS_LISTED or len(kinds) >= _KINDS_LISTED:
+                self._unlisted[origin.file, origin.header(index, column)] += len(indexes) - done
+                return
             fault = origin.fault(index, column, *describe(index))
+            self._listed[key] += 1
             if (cell := (fault.file, fault.row, fault.column)) not in self._faulty_cells:
                 self._faulty_cells.add(cell)
-                self._listed[origin.file, column] += 1
+                kinds.add(kind_of(fault))
                 self.faults.append(fault)
-        if len(indexes) > room:
-            self._unlisted[origin.file, origin.header(int(indexes[room]), column)] += len(indexes) - room
 
     def warn(self, origin: Origin, column: str, indexes: Indexes, describe: Describe) -> None:
-        """Warn of the first few of some rows, and count the others."""
-        for index in map(int, indexes[:_WARNINGS_LISTED]):
-            self.warnings.append(str(origin.fault(index, column, *describe(index))))
-        if len(indexes) > _WARNINGS_LISTED:
-            self.warnings[-1] += f" The same holds for {len(indexes) - _WARNINGS_LISTED:,} more."
+        """Warn of some rows in a few lines, and count those that do not fit."""
+        kinds: set[object] = set()
+        faults = []
+        for index in map(int, indexes[:_ROWS_LISTED]):
+            fault = origin.fault(index, column, *describe(index))
+            if len(kinds) < _WARNING_LINES or kind_of(fault) in kinds:
+                kinds.add(kind_of(fault))
+                faults.append(fault)
+        self.warnings += lines_of(faults, _ROWS_IN_A_WARNING)
+        if len(indexes) > len(faults):
+            self.warnings[-1] += f" The same holds for {len(indexes) - len(faults):,} more."
 
     def raise_faults(self) -> None:
         """Raise the faults, if there are any, file by file and row by row."""
@@ -69,7 +92,7 @@ class Findings:
             Fault(f"{count:,} more faults are not listed", "Mend those above first.", file, None, column)
             for (file, column), count in self._unlisted.items()
         ]
-        raise InputError(*listed, *unlisted)
+        raise FaultsError(*listed, *unlisted)
 
 
 def quoted(value: object) -> str:

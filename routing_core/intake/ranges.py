@@ -98,12 +98,14 @@ def _id(text: str) -> Complaint:
 
 
 def _hours(text: str) -> Complaint:
+    if complaint := _text(text):
+        return complaint
     try:
         parse_hours(text)
     except ValueError as error:
         cure = "Write spans such as 6-22, 22:00-06:00, 6-9 13-20 or Mo-Fr 6-22; Sa 8-14."
         return f"{quoted(text)} are not delivery hours: {str(error)[:200]}", cure
-    return _text(text)
+    return None
 
 
 def _compartments(text: str) -> Complaint:

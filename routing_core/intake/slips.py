@@ -3,11 +3,10 @@
 import math
 import statistics
 
-import numpy as np
-
 from routing_core.intake.audit import Audit
+from routing_core.intake.leg_slips import warn_of_legs
 from routing_core.intake.tankers import warn_of_spellings
-from routing_core.model import DAY, ShiftRow
+from routing_core.model import DAY, ShiftRow, names_holidays
 
 # How spreadsheets and their users label a row of sums.
 TOTALS = frozenset(
@@ -17,8 +16,6 @@ TOTALS = frozenset(
     for colon in ("", ":")
 )
 
-_FASTEST_KMH, _SLOWEST_KMH = 200, 3
-_LONGEST_KM = 3000
 # Up to these, a figure is likelier to be hours than minutes.
 _LIKE_HOURS = {"max_shift_min": 24, "max_driving_min": 24, "break_after_min": 24, "break_min": 3}
 _POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
@@ -27,11 +24,12 @@ _POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
 def warn_of_slips(audit: Audit) -> None:
     _coordinates(audit)
     _totals(audit)
+    _stations(audit)
     _demands(audit)
     _vehicles(audit)
     _idle_breaks(audit)
     if audit.tables.zone is None:  # the figures of a format with a zone of its own have no units
-        _leg_units(audit)
+        warn_of_legs(audit)
         _litre_units(audit)
         _limit_units(audit)
         _late_times(audit)
@@ -141,29 +139,24 @@ def _limit_units(audit: Audit) -> None:
         check(column, most)
 
 
-def _leg_units(audit: Audit) -> None:
-    legs = audit.tables.legs
-    km, minutes = legs.km, legs.minutes
-
-    def figures(index: int) -> str:
-        return f"{km[index]:,.10g} km in {minutes[index]:,.10g} minutes"
-
-    # Short legs are let off, since their minutes are often rounded to nothing or padded for manoeuvres.
-    too_far = (km > _LONGEST_KM) | (km > 10 + minutes * (_FASTEST_KMH / 60))
+def _stations(audit: Audit) -> None:
     audit.warn(
-        "legs",
-        "km",
-        np.flatnonzero(too_far & ~legs.closed),
-        lambda index: (
-            f"{figures(index)} is too far or too fast for a tanker",
-            "Check that the distance is in km, not metres, and the time in minutes, not hours.",
+        "stations",
+        "priority",
+        audit.where("stations", lambda row: row.priority == 0),
+        lambda _: (
+            "priority 0 means that the station is not worth a km, so it may go unserved beside idle tankers",
+            "For the lowest priority give a small number, such as 0.1. Higher numbers are served first.",
         ),
     )
     audit.warn(
-        "legs",
-        "minutes",
-        np.flatnonzero(~too_far & ~legs.closed & (minutes > 120 + km * (60 / _SLOWEST_KMH))),
-        lambda index: (f"{figures(index)} is very slow", "Check that the time is in minutes, not seconds."),
+        "stations",
+        "delivery_hours",
+        audit.where("stations", lambda row: row.delivery_hours and names_holidays(row.delivery_hours)),
+        lambda _: (
+            "holidays are not known, so a holiday has the hours of its weekday",
+            "On such a date, give the demand an earliest time and a deadline, or 0 litres.",
+        ),
     )
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import difflib
 import re
 from collections.abc import Collection, Mapping
+from functools import cache
 from operator import attrgetter
 
 import numpy as np
@@ -12,6 +13,7 @@ from routing_core.intake.audit import KEYS, Audit
 from routing_core.intake.findings import Findings, Origin, quoted
 from routing_core.intake.products import check_products, warn_of_products
 from routing_core.intake.ranges import check_ranges
+from routing_core.intake.repeats import check_repeats
 from routing_core.intake.slips import warn_of_slips
 from routing_core.intake.spelling import with_one_spelling
 from routing_core.intake.tankers import check_starts
@@ -46,8 +48,8 @@ def validate(
     return tuple(audit.findings.warnings)
 
 
-def too_many_rows(table: str, file: str) -> Fault:
-    message = f"there are more {table} than the limit of {MAX_ROWS[table]:,}"
+def too_many_rows(table: str, file: str, limit: int | None = None) -> Fault:
+    message = f"there are more {table} than the limit of {limit or MAX_ROWS[table]:,}"
     return Fault(message, "Plan fewer regions or days at a time.", file)
 
 
@@ -82,13 +84,12 @@ def _check_within_rows(audit: Audit) -> None:
 def _check_duplicates(audit: Audit, table: str) -> None:
     rows, key, column = audit.rows(table), attrgetter(*KEYS[table]), KEYS[table][-1]
     first: dict[object, int] = {}
-    repeats = [
-        index
+    again = {
+        index: first[key(row)]
         for index, row in enumerate(rows)
-        if first.setdefault(key(row), index) != index
-        and getattr(row, column)
-        and row != rows[first[key(row)]]
-    ]
+        if first.setdefault(key(row), index) != index and getattr(row, column)
+    }
+    equal = {index: earlier for index, earlier in again.items() if rows[index] == rows[earlier]}
 
     def describe(index: int) -> tuple[str, str]:
         row, earlier = rows[index], first[key(rows[index])]
@@ -102,7 +103,8 @@ def _check_duplicates(audit: Audit, table: str) -> None:
             _second_shift(row.vehicle_id) if table == "shifts" else "Keep one of the two rows.",
         )
 
-    audit.refuse(table, column, repeats, describe)
+    audit.refuse(table, column, [index for index in again if index not in equal], describe)
+    check_repeats(audit.findings, audit.origin(table), column, list(equal), list(equal.values()))
 
 
 def _second_shift(vehicle_id: str) -> str:
@@ -134,6 +136,9 @@ def _check_duplicate_legs(audit: Audit) -> None:
     audit.refuse("legs", "closed", np.sort(later[legs.closed[earlier] != legs.closed[later]]), describe)
     audit.refuse("legs", "km", np.sort(later[other_km]), describe)
     audit.refuse("legs", "minutes", np.sort(later[other_minutes & ~other_km]), describe)
+    equal = np.flatnonzero((legs.closed[earlier] == legs.closed[later]) & ~other_km & ~other_minutes)
+    equal = equal[np.argsort(later[equal])]
+    check_repeats(audit.findings, audit.origin("legs"), "to_id", later[equal], earlier[equal])
 
 
 def _check_references(audit: Audit) -> None:
@@ -156,7 +161,8 @@ def _check_known(audit: Audit, table: str, kind: str, known: Collection[str]) ->
     if audit.has(f"{kind}s"):
         ids = [getattr(row, f"{kind}_id") for row in audit.rows(table)]
         unknown = [index for index, place in enumerate(ids) if place not in known]
-        audit.refuse(table, f"{kind}_id", unknown, lambda index: _unknown(ids[index], kind, known))
+        describe = cache(lambda place: _unknown(place, kind, known))
+        audit.refuse(table, f"{kind}_id", unknown, lambda index: describe(ids[index]))
 
 
 def _check_leg_ends(audit: Audit) -> None:

@@ -5,7 +5,8 @@ from routing_core.model.clock import DAY, clock_text, elapsed, minutes_since_mid
 from routing_core.model.comparison import Change, Changes, Kind, Visit, changes, horizon
 from routing_core.model.compartments import Compartment, parse_compartments
 from routing_core.model.errors import Fault, FuelrouteError, InputError
-from routing_core.model.hours import WEEKDAY, Span, Week, parse_hours
+from routing_core.model.hours import Span, Week, parse_hours
+from routing_core.model.hours_phrases import WEEKDAY, names_holidays
 from routing_core.model.limits import (
     MAX_AMOUNT,
     MAX_COMPARTMENTS,
@@ -148,6 +149,7 @@ __all__ = [
     "minutes_since_midnight",
     "minutes_text",
     "moment",
+    "names_holidays",
     "natural_order",
     "no_time",
     "parse_compartments",

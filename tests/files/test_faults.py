@@ -215,11 +215,11 @@ def test_rows_from_no_file_are_named_by_their_key(tmp_path):
 
 
 def test_a_flood_of_faults_is_counted(tmp_path):
-    """A hundred of a column are listed, and the faults of other columns still show."""
+    """Five hundred of a column are listed, and the faults of other columns still show."""
     saved = Saved().put("demands", 2, "litres", "-1")
     saved.tables["legs"] += [["007", "S3", "-1", "5"]] * 5000
     faults = faults_of(saved.folder(tmp_path))
-    assert len(faults) == 102 and "4,900 more" in faults[-1].message
+    assert len(faults) == 502 and "4,500 more" in faults[-1].message
 
 
 def test_too_many_stations(tmp_path):

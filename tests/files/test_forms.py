@@ -150,12 +150,13 @@ def test_the_clean_sample_means_what_it_says(clean):
 
 @pytest.mark.parametrize("form", EACH_FORM)
 def test_each_form_reads_as_the_clean_one(form, clean, tmp_path):
-    """In a folder and in a workbook, and with no warning."""
+    """In a folder and in a workbook, and with no warning unless something is left out."""
+    says = {FORMS["repeats"]["rows twice"]: " once", FORMS["columns"]["extra column"]: "'Uwagi'"}.get(form)
     saved = Saved()
     form(saved)
     for tables in read(saved.folder(tmp_path)), read(saved.workbook(tmp_path)):
         assert meaning(tables) == meaning(clean)
-        assert tables.warnings == ()
+        assert [says in warning for warning in tables.warnings] == [True] * 5 if says else not tables.warnings
 
 
 @pytest.mark.parametrize("seed", range(80))

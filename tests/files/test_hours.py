@@ -135,7 +135,7 @@ def test_a_tanker_starts_one_shift_at_a_time(rows, clash, tmp_path):
         (fault,) = faults_of(folder)
         assert "the tanker 'X' starts two shifts at once" in fault.message
     else:
-        assert read(folder).warnings == ()
+        assert all("counts once" in warning for warning in read(folder).warnings)
 
 
 @pytest.mark.parametrize(

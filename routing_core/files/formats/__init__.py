@@ -2,8 +2,11 @@
 
 from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS, OPTIONAL_TABLES
 from routing_core.files.formats.deliveries import read_delivery_rows
+from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.frames import plan_frames
+from routing_core.files.formats.instance import is_instance
 from routing_core.files.formats.legs import without_repeats
+from routing_core.files.formats.own_titles import with_own_titles
 from routing_core.files.formats.plan_files import (
     write_plan_csv,
     write_plan_geojson,
@@ -13,7 +16,7 @@ from routing_core.files.formats.plan_files import (
 from routing_core.files.formats.plan_json import read_plan
 from routing_core.files.formats.samat import read_samat, samat_days
 from routing_core.files.formats.table_files import write_tables
-from routing_core.files.formats.tables import Entry, read_five_tables
+from routing_core.files.formats.tables import read_five_tables
 from routing_core.files.formats.vrplib_file import ROUNDINGS, read_vrplib
 
 __all__ = [
@@ -22,6 +25,8 @@ __all__ = [
     "OPTIONAL_TABLES",
     "ROUNDINGS",
     "Entry",
+    "is_instance",
+    "open_table",
     "plan_frames",
     "read_delivery_rows",
     "read_five_tables",
@@ -29,6 +34,7 @@ __all__ = [
     "read_samat",
     "read_vrplib",
     "samat_days",
+    "with_own_titles",
     "without_repeats",
     "write_plan_csv",
     "write_plan_geojson",

@@ -84,6 +84,13 @@ COLUMNS = {
     "products": (Column("product", parse_id, True), Column("kg_per_litre", NUMBER, True)),
 }
 OPTIONAL_TABLES = {"legs", "products"}
+DELIVERY_COLUMNS = (
+    Column("date", DATE, True),
+    Column("station_id", parse_id, True),
+    Column("product", parse_id),
+    Column("litres", LITRES, True, aliases=("delivered_litres",)),
+    Column("delivered_at", trimmed),  # its parser needs the zone
+)
 
 
 OPTIONAL_COLUMNS = {

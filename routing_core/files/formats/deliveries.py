@@ -4,26 +4,24 @@ import datetime as dt
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from zoneinfo import ZoneInfo
 
+from routing_core.files.formats.columns import DELIVERY_COLUMNS
 from routing_core.files.formats.tables import Spelling
 from routing_core.files.spreadsheets import (
-    DATE,
-    LITRES,
     Cell,
-    Column,
     Grid,
     Reading,
     Source,
     UnreadableError,
     parse_clock,
     parse_date,
-    parse_id,
     read_grid,
     trimmed,
 )
-from routing_core.intake import quoted
+from routing_core.intake import check_repeats, quoted
 from routing_core.model import MAX_AMOUNT, MAX_ID_LENGTH, MAX_MINUTES, DeliveryRow, elapsed, moment
 
 _DATE_AND_TIME = re.compile(
@@ -35,13 +33,8 @@ def read_delivery_rows(
     source: Source, station_ids: Collection[str], zone: str, reading: Reading
 ) -> tuple[DeliveryRow, ...]:
     """Raises InputError with every fault. Times with no offset are those of `zone`."""
-    columns = (
-        Column("date", DATE, True),
-        Column("station_id", parse_id, True),
-        Column("product", parse_id),
-        Column("litres", LITRES, True, aliases=("delivered_litres",)),
-        Column("delivered_at", partial(_parse_moment, zone=zone, order=reading.date_order)),
-    )
+    parser = partial(_parse_moment, zone=zone, order=reading.date_order)
+    columns = [replace(c, kind=parser) if c.name == "delivered_at" else c for c in DELIVERY_COLUMNS]
     grid = read_grid(source, "deliveries", columns, reading)
     if grid is None:
         return ()
@@ -106,6 +99,9 @@ def _check(rows: dict[int, DeliveryRow], grid: Grid, reading: Reading) -> None:
         "an earlier row has the same date, station and product",
         "Give their total in one row.",
     )
+    index_of: dict[DeliveryRow, int] = {}
+    equal = {index: index_of[row] for index, row in rows.items() if index_of.setdefault(row, index) != index}
+    check_repeats(reading.findings, grid.origin, "station_id", list(equal), list(equal.values()))
 
 
 def _parse_moment(cell: Cell, zone: str, order: str | None) -> dt.datetime | float:

@@ -29,7 +29,7 @@ from routing_core.files.spreadsheets import (
     read_grid,
     trimmed,
 )
-from routing_core.intake import Origin, quoted
+from routing_core.intake import Origin, check_repeats, quoted
 from routing_core.model import (
     MAX_DAYS,
     DemandRow,
@@ -173,8 +173,11 @@ def _read_places(source: Source, start: dt.date, reading: Reading) -> tuple[Grid
             )
             reading.findings.faults.append(fault)
     dates = {day: start + dt.timedelta(day - 1) for day in range(1, days + 1)}
+    first: dict[tuple[Any, ...], int] = {}
     rows = enumerate(zip(*map(grid.values, names), strict=True))
-    return grid, [_Place(index, dict(zip(names, row, strict=True)), dates) for index, row in rows]
+    repeats = {index: first[row] for index, row in rows if first.setdefault(row, index) != index}
+    check_repeats(reading.findings, grid.origin, "ID", list(repeats), list(repeats.values()))
+    return grid, [_Place(index, dict(zip(names, row, strict=True)), dates) for row, index in first.items()]
 
 
 def _is_terminal(place: _Place) -> bool:
@@ -264,12 +267,12 @@ def _origin(file: Origin, entries: Sequence[tuple[Any, int, int]]) -> Origin:
 
 def _warn_of_places_without_legs(places: list[_Place], legs: Legs, origin: Origin, reading: Reading) -> None:
     """Legs to unknown places are dropped, so nothing else would show a mistyped id."""
-    joined = set(legs.ids)
+    joined, ids = set(legs.ids), {place.index: place.id for place in places}
     reading.findings.warn(
         origin,
         "ID",
         [place.index for place in places if place.id not in joined],
-        lambda index: (f"{quoted(places[index].id)} has no legs", "Check the id, or add its legs."),
+        lambda index: (f"{quoted(ids[index])} has no legs", "Check the id, or add its legs."),
     )
 
 
@@ -287,5 +290,10 @@ def _read_legs(source: Source, places: list[str], reading: Reading) -> tuple[Leg
         cure = "Give the legs of this region, and check that both files spell ids alike."
         raise InputError(Fault(message, cure, source.name))
     legs, file = some_legs(legs, rows), grid.origin
-    origin = Origin(file.file, lambda at: file.row(rows[at]), lambda _, column: _HEADERS.get(column, column))
+    origin = Origin(
+        file.file,
+        lambda at: file.row(rows[at]),
+        lambda _, column: _HEADERS.get(column, column),
+        unread=lambda later, earlier: file.unread(rows[later], rows[earlier]) if file.unread else {},
+    )
     return replace(legs, minutes=np.round(60 * legs.minutes, 9)), origin

@@ -2,19 +2,23 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from routing_core.files.formats.columns import COLUMNS, OPTIONAL_TABLES
+from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.legs import legs_of
+from routing_core.files.formats.square_legs import read_square_legs
 from routing_core.files.spreadsheets import (
     COUNT,
     Column,
     Grid,
     Reading,
     Source,
+    find_corner,
     folded,
+    is_blank,
     nearest,
     parse_id,
     read_grid,
@@ -32,10 +36,6 @@ from routing_core.model import (
     Terminal,
 )
 
-Entry = tuple[
-    str, str, Callable[[], Source]
-]  # a file or sheet: its name, its name without ending, its opener
-
 
 def read_five_tables(
     entries: Sequence[Entry], container: str, reading: Reading
@@ -43,9 +43,14 @@ def read_five_tables(
     """The tables as far as they can be read, and the origins of those that could."""
     grids: dict[str, Grid] = {}
     origins = {}
+    legs = None
     for table in COLUMNS:
         try:
-            if grid := _read_table(table, entries, container, reading):
+            source = _open(table, entries, container, reading)
+            if table == "legs" and (square := _square_legs(source, grids, entries, container, reading)):
+                legs, origins[table] = square
+                continue
+            if grid := source and _read_table(source, table, reading):
                 grids[table] = grid
             origins[table] = grid.origin if grid else Origin(table, lambda _: None)
         except InputError as error:
@@ -60,17 +65,39 @@ def read_five_tables(
     spelling = Spelling([*(row.terminal_id for row in terminals), *(row.station_id for row in stations)])
     shifts = (ShiftRow(**row) for row in _rows(grids.get("shifts")))
     demands = (DemandRow(**row) for row in _rows(grids.get("demands")))
-    legs = grids.get("legs")
+    if "legs" in grids:
+        legs = legs_of(grids["legs"], ("from_id", "to_id", "km", "minutes"), spelling)
     tables = Tables(
         terminals,
         stations,
-        legs_of(legs, ("from_id", "to_id", "km", "minutes"), spelling) if legs else Legs.of([]),
+        Legs.of([]) if legs is None else legs,
         tuple(_respelt(row, "terminal_id", spelling) for row in shifts),
         tuple(_respelt(row, "station_id", spelling) for row in demands),
         products=tuple(Product(**row) for row in _rows(grids.get("products"))),
     )
     spelling.warn(container, reading)
     return tables, origins
+
+
+def _square_legs(
+    source: Source | None,
+    grids: Mapping[str, Grid],
+    entries: Sequence[Entry],
+    container: str,
+    reading: Reading,
+) -> tuple[Legs, Origin] | None:
+    """None if the legs are not a square table."""
+    ids = (("terminals", "terminal_id"), ("stations", "station_id"))
+    places = {place for table, name in ids if table in grids for place in grids[table].values(name) if place}
+    if source and (corner := find_corner(source, places)):
+        spelling, times = Spelling(places), open_table("minutes", entries, container, reading)
+        found = read_square_legs(source, corner, times, places, spelling, reading)
+        spelling.warn(source.name, reading)
+        return found
+    if name := next((entry.name for entry in entries if folded(entry.stem) == "minutes"), None):
+        cure = "It counts only beside legs that are a square table of km."
+        reading.warn(Fault(f"{quoted(name)} is not read", cure, container))
+    return None
 
 
 def _weighs_loads(grids: Mapping[str, Grid]) -> bool:
@@ -104,23 +131,22 @@ def _respelt(row: Any, column: str, spelling: Spelling) -> Any:
     return row if place == getattr(row, column) else replace(row, **{column: place})
 
 
-def _read_table(table: str, entries: Sequence[Entry], container: str, reading: Reading) -> Grid | None:
+def _open(table: str, entries: Sequence[Entry], container: str, reading: Reading) -> Source | None:
     """None for a table that may be left out, and is."""
-    found = [entry for entry in entries if folded(entry[1]) == table]
-    if len(found) > 1:
-        names = " and ".join(quoted(name) for name, _, _ in found)
-        raise InputError(Fault(f"{names} are both the {table} table", "Keep one of them.", container))
-    if not found:
-        others = (entry for entry in entries if folded(entry[1]) not in COLUMNS)
-        meant = next((name for name, stem, _ in others if nearest(stem, [table])), None)
-        cure = f"Rename {quoted(meant)}, if that is it." if meant else f"Add {table}.csv, or a sheet {table}."
-        fault = Fault(f"the {table} table is missing", cure, container)
-        if table not in OPTIONAL_TABLES:
-            raise InputError(fault)
-        if meant:
-            reading.warn(fault)
-        return None
-    source = found[0][2]()
+    if source := open_table(table, entries, container, reading):
+        return source
+    others = (entry for entry in entries if folded(entry.stem) not in COLUMNS)
+    meant = next((entry.name for entry in others if nearest(entry.stem, [table])), None)
+    cure = f"Rename {quoted(meant)}, if that is it." if meant else f"Add {table}.csv, or a sheet {table}."
+    fault = Fault(f"the {table} table is missing", cure, container)
+    if table not in OPTIONAL_TABLES:
+        raise InputError(fault)
+    if meant:
+        reading.warn(fault)
+    return None
+
+
+def _read_table(source: Source, table: str, reading: Reading) -> Grid | None:
     grid = read_grid(source, table, COLUMNS[table], reading)
     if grid is None and table not in OPTIONAL_TABLES:
         needed = ", ".join(column.name for column in COLUMNS[table] if column.required)
@@ -145,7 +171,7 @@ def _values(grid: Grid, column: Column) -> list[Any]:
         return [value if value is None or abs(value) > 1e15 else int(value) for value in values]
     if column.name == "date":
         cells = grid.coded["date"]
-        typed = [bool(str(cell).strip()) for cell in cells.cells]
+        typed = [not is_blank(cell) for cell in cells.cells]
         # Each unreadable date gets one of its own, so that its row is nobody's duplicate.
         return [
             dt.date(1970, 1, 1) + dt.timedelta(index % 10_000)

@@ -1,18 +1,14 @@
 """VRPLIB instances, with time windows, mixed fleets, depots and limits, as one day of the five tables."""
 
 import datetime as dt
-import re
 from collections.abc import Callable
 from itertools import cycle
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from vrplib.parse import parse_vrplib
 
+from routing_core.files.formats.instance import Instance, Numbers, parse_instance
 from routing_core.intake import Origin, quoted
 from routing_core.model import (
-    MAX_LEGS,
     MAX_MINUTES,
     MAX_ROWS,
     DemandRow,
@@ -23,9 +19,8 @@ from routing_core.model import (
     Station,
     Tables,
     Terminal,
+    natural_order,
 )
-
-Numbers = NDArray[np.float64]
 
 ROUNDINGS: dict[str, Callable[[Numbers], Numbers]] = {
     "round": lambda distance: np.floor(distance + 0.5),
@@ -65,72 +60,8 @@ _SECTIONS = {  # where a column of the five tables comes from
 }
 
 
-class _Instance:
-    """What `vrplib` parsed, with what it drops: the number that begins each line, and the line's own."""
-
-    def __init__(self, text: str, file: str) -> None:
-        self.file = file
-        self.lines: dict[str, list[tuple[str, int]]] = {}
-        section: list[tuple[str, int]] = []
-        kept = []
-        for number, line in enumerate(text.splitlines(), 1):
-            word = next(iter(line.replace(":", " ").split(maxsplit=1)), "#")
-            if word == "EOF":
-                break
-            if word[0].isalpha() and word.lower() not in ("nan", "inf"):
-                section = self.lines[word.lower().removesuffix("_section")] = []
-            elif word[0] != "#":
-                section.append((word, number))
-            if word not in ("NAME", "COMMENT"):  # `vrplib` stops at an EOF anywhere in a line
-                kept.append(line)
-        self._refuse_if_too_large(text)
-        try:
-            self.data: dict[str, Any] = parse_vrplib("\n".join(kept), compute_edge_weights=False)
-        except (ValueError, RuntimeError, TypeError, IndexError) as error:
-            cure = "It needs lines such as DIMENSION : 101, and then sections of numbers."
-            raise InputError(
-                Fault(f"this is not a VRPLIB file that can be read ({error})", cure, file)
-            ) from None
-
-    def refuse(self, name: str, message: str, cure: str, row: int | None = None) -> InputError:
-        return InputError(Fault(message, cure, self.file, row, name.upper()))
-
-    def numbers(self, name: str, ids: list[str], default: Any = None, width: int = 1) -> Numbers:
-        """A section's values for `ids`, in their order, or one value given for all."""
-        value = self.data.get(name, default)
-        if value is None:
-            raise self.refuse(name, f"{name.upper()}_SECTION is missing", "Add it.")
-        lines = self.lines.get(name) or []
-        if not isinstance(value, list | np.ndarray):
-            lines, value = [(label, 0) for label in ids], [value] * len(ids)
-        position = {label: index for index, (label, _) in enumerate(lines)}
-        if len(lines) != len(ids) or position.keys() != set(ids):
-            message = (
-                f"the section has {len(lines):,} lines, which are not one for each of {len(ids):,} numbers"
-            )
-            raise self.refuse(name, message, "Check that the file is whole, and that no number repeats.")
-        values = np.empty((len(ids), width))
-        for index, label in enumerate(ids):
-            try:
-                values[index] = np.asarray(value[position[label]], np.float64).reshape(width)
-            except (ValueError, OverflowError):
-                message = f"{quoted(value[position[label]])} is not {width} number{'s' * (width > 1)}"
-                raise self.refuse(name, message, "Correct the line.", self.line(name, label)) from None
-        return values[:, 0] if width == 1 else values
-
-    def line(self, name: str, label: str) -> int | None:
-        return dict(self.lines.get(name, ())).get(label)
-
-    def _refuse_if_too_large(self, text: str) -> None:
-        stated = re.search(r"DIMENSION\s*:\s*(\d{1,18})", text)
-        nodes = max(int(stated[1]) if stated else 0, len(self.lines.get("demand", ())))
-        if nodes * (nodes - 1) > MAX_LEGS:
-            message = f"{nodes:,} nodes have more legs than the limit of {MAX_LEGS:,}"
-            raise self.refuse("dimension", message, "Use a smaller instance.")
-
-
 def read_vrplib(text: str, file: str, rounding: str, date: dt.date) -> tuple[Tables, dict[str, Origin]]:
-    instance = _Instance(text, file)
+    instance = parse_instance(text, file)
     _refuse_other_problems(instance)
     nodes = [label for label, _ in instance.lines.get("demand", ())]
     litres = instance.numbers("demand", nodes).tolist()
@@ -159,7 +90,7 @@ def read_vrplib(text: str, file: str, rounding: str, date: dt.date) -> tuple[Tab
     return tables, _origins(instance, demands)
 
 
-def _refuse_other_problems(instance: _Instance) -> None:
+def _refuse_other_problems(instance: Instance) -> None:
     cure = (
         "Only capacities, time windows, mixed fleets, depots and limits on routes can be planned from VRPLIB."
     )
@@ -177,7 +108,7 @@ def _refuse_other_problems(instance: _Instance) -> None:
         raise InputError(*faults)
 
 
-def _depots(instance: _Instance, nodes: list[str]) -> list[str]:
+def _depots(instance: Instance, nodes: list[str]) -> list[str]:
     depots = [label for label, _ in instance.lines.get("depot", ()) if label != "-1"] or nodes[:1]
     if not depots or len(set(depots) & set(nodes)) < max(len(depots), np.size(instance.data.get("depot", 0))):
         message = "DEPOT_SECTION must name nodes of the instance, each once"
@@ -185,13 +116,11 @@ def _depots(instance: _Instance, nodes: list[str]) -> list[str]:
     return depots
 
 
-def _legs(instance: _Instance, nodes: list[str], rounding: str) -> Legs:
+def _legs(instance: Instance, nodes: list[str], rounding: str) -> Legs:
     if instance.data.get("edge_weight_type") == "EXPLICIT":
-        try:
-            km = np.asarray(instance.data.get("edge_weight"), np.float64).reshape(len(nodes), len(nodes))
-        except ValueError:
-            message = f"EDGE_WEIGHT_SECTION is not a matrix of {len(nodes)} by {len(nodes)} numbers"
-            raise instance.refuse("edge_weight", message, "Check that the file is whole.") from None
+        # The matrix is in the order of the nodes' numbers, whatever that of the other sections.
+        rank = np.argsort(sorted(range(len(nodes)), key=lambda at: natural_order(nodes[at])))
+        km = instance.matrix(len(nodes))[np.ix_(rank, rank)]
     else:
         points = instance.numbers("node_coord", nodes, width=2)
         for index in np.flatnonzero(~(np.abs(points) < 1e12).all(axis=1)):
@@ -206,7 +135,7 @@ def _legs(instance: _Instance, nodes: list[str], rounding: str) -> Legs:
 
 
 def _shifts(
-    instance: _Instance, windows: dict[str, list[float]], demands: tuple[DemandRow, ...], date: dt.date
+    instance: Instance, windows: dict[str, list[float]], demands: tuple[DemandRow, ...], date: dt.date
 ) -> tuple[ShiftRow, ...]:
     """`windows` are those of the depots."""
     for depot, (opens, closes) in windows.items():
@@ -237,7 +166,7 @@ def _shifts(
     )
 
 
-def _homes(instance: _Instance, depots: list[str], customers: int) -> dict[str, str]:
+def _homes(instance: Instance, depots: list[str], customers: int) -> dict[str, str]:
     """Each vehicle's depot. A fleet of no stated size has a vehicle at each depot for each customer."""
     sections = (lines for name, lines in instance.lines.items() if name.startswith(("vehicles_", "capacity")))
     stated = instance.data.get("vehicles", max(map(len, sections), default=0) or None)
@@ -257,7 +186,7 @@ def _homes(instance: _Instance, depots: list[str], customers: int) -> dict[str, 
 
 
 def _limits(
-    instance: _Instance, vehicles: list[str], demands: tuple[DemandRow, ...]
+    instance: Instance, vehicles: list[str], demands: tuple[DemandRow, ...]
 ) -> tuple[Numbers, Numbers]:
     """Each vehicle's longest shift and most driving. By custom DISTANCE limits travel plus service time."""
     limits = []
@@ -278,7 +207,7 @@ def _finite(minutes: float) -> float | None:
     return None if minutes == np.inf else minutes
 
 
-def _origins(instance: _Instance, demands: tuple[DemandRow, ...]) -> dict[str, Origin]:
+def _origins(instance: Instance, demands: tuple[DemandRow, ...]) -> dict[str, Origin]:
     def origin(row: Callable[[int], str | None]) -> Origin:
         return Origin(instance.file, row, lambda _, column: _SECTIONS.get(column, column).upper())
 

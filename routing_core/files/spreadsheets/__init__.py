@@ -22,7 +22,9 @@ from routing_core.files.spreadsheets.grid import Grid, read_grid
 from routing_core.files.spreadsheets.header import find_header, folded, nearest
 from routing_core.files.spreadsheets.numbers import Quantity
 from routing_core.files.spreadsheets.reading import Cell, Reading, Source, UnreadableError, first_bytes
+from routing_core.files.spreadsheets.square import Corner, Square, find_corner, read_square
 from routing_core.files.spreadsheets.values import (
+    is_blank,
     parse_clock,
     parse_compartments_cell,
     parse_delivery_hours,
@@ -31,7 +33,7 @@ from routing_core.files.spreadsheets.values import (
     parse_need,
     trimmed,
 )
-from routing_core.files.spreadsheets.workbook import Workbook
+from routing_core.files.spreadsheets.workbook import Workbook, is_workbook
 from routing_core.files.spreadsheets.xlsx import Table, write_xlsx
 
 __all__ = [
@@ -49,19 +51,24 @@ __all__ = [
     "NUMBER",
     "Cell",
     "Column",
+    "Corner",
     "CsvFile",
     "Grid",
     "Quantity",
     "Reading",
     "Source",
+    "Square",
     "Table",
     "UnreadableError",
     "Workbook",
     "atomic",
     "defused",
+    "find_corner",
     "find_header",
     "first_bytes",
     "folded",
+    "is_blank",
+    "is_workbook",
     "nearest",
     "parse_clock",
     "parse_compartments_cell",
@@ -71,6 +78,7 @@ __all__ = [
     "parse_id",
     "parse_need",
     "read_grid",
+    "read_square",
     "trimmed",
     "write_csv",
     "write_xlsx",

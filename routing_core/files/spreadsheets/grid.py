@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from routing_core.files.spreadsheets.column import DEGREES, Column
 from routing_core.files.spreadsheets.csv_file import as_typed
 from routing_core.files.spreadsheets.dates import parse_date, shown_order
-from routing_core.files.spreadsheets.header import Header, check_header, find_header
+from routing_core.files.spreadsheets.header import Header, find_header
 from routing_core.files.spreadsheets.numbers import NumberColumn, Quantity
 from routing_core.files.spreadsheets.reading import Cell, Reading, Row, Source, UnreadableError
-from routing_core.files.spreadsheets.values import parse_id, trimmed
+from routing_core.files.spreadsheets.titles import check_header
+from routing_core.files.spreadsheets.unread import unread_differences
+from routing_core.files.spreadsheets.values import is_blank, parse_id, trimmed
 from routing_core.intake import TOTALS, Origin, quoted, too_many_rows
 from routing_core.model import MAX_ROWS, Fault, InputError
 
@@ -64,22 +66,29 @@ class Grid:
         return [None] * self.size
 
 
-def read_grid(source: Source, table: str, columns: Sequence[Column], reading: Reading) -> Grid | None:
+def read_grid(
+    source: Source, table: str, columns: Sequence[Column], reading: Reading, most_rows: int | None = None
+) -> Grid | None:
     """None if the source is empty. Raises InputError if it has no usable header, or too many rows."""
-    header = find_header(source, columns)
+    header = find_header(source, columns, reading.titles.get(table))
     if header is None:
         return None
-    check_header(header, columns, source.name, reading)
+    check_header(header, table, columns, source.name, reading)
     numbers = {c: NumberColumn(c.kind) for c in header.positions if isinstance(c.kind, Quantity)}
     coded = {column: CodedColumn() for column in header.positions if column not in numbers}
     row_numbers = array("i")
     for batch_numbers, cells in _batches(source, header, reading):
         row_numbers.extend(batch_numbers)
-        if len(row_numbers) > MAX_ROWS[table]:
-            raise InputError(too_many_rows(table, source.name))
+        if len(row_numbers) > (most_rows or MAX_ROWS[table]):
+            raise InputError(too_many_rows(table, source.name, most_rows))
         for column, (position,) in header.positions.items():
             (numbers.get(column) or coded[column]).add(cells[position])
-    origin = Origin(source.name, row_numbers.__getitem__)
+    origin = Origin(
+        source.name,
+        row_numbers.__getitem__,
+        lambda _, name: header.labels.get(name, name),
+        unread=partial(unread_differences, source, header, row_numbers),
+    )
     dates = (cell for column, cells in coded.items() if column.kind is None for cell in cells.cells)
     date_parser = partial(parse_date, order=shown_order(dates) or reading.date_order)
     for column, coded_column in coded.items():
@@ -131,7 +140,7 @@ def _warn_of_totals(row: Row, number: int, header: Header, source: Source, readi
     """Only a row that lacks a required cell is left out, since Total may well be a station's id."""
     label = next(filter(None, map(trimmed, row)))
     required = (at for column, (at,) in header.positions.items() if column.required)
-    if label not in TOTALS or all(at < len(row) and trimmed(row[at]) for at in required):
+    if label not in TOTALS or all(at < len(row) and not is_blank(row[at]) for at in required):
         return False
     message = f"the row {quoted(label)} is taken for a row of totals, and is ignored"
     reading.warn(Fault(message, "If it is not one, fill in its empty cells.", source.name, number))
@@ -159,8 +168,9 @@ def _parse(
 ) -> None:
     complaints = {}
     for code, cell in enumerate(coded.cells):
+        is_empty = not trimmed(cell) if column.required else is_blank(cell)
         try:
-            coded.values.append(parser(as_typed(str(cell)) if is_csv else cell) if trimmed(cell) else None)
+            coded.values.append(None if is_empty else parser(as_typed(str(cell)) if is_csv else cell))
         except UnreadableError as error:
             coded.values.append(None)
             complaints[code] = error.complaint
@@ -181,10 +191,9 @@ def _settle(
     # Coordinates are pasted from maps, with points, whatever the habit of the rest of the file.
     marks = {mark for c, cells in numbers.items() if c.kind is not DEGREES for mark in cells.decimal_marks}
     shown = marks.pop() if len(marks) == 1 else None
-    chosen = {"point": ".", "comma": ",", None: None}[reading.decimal]
 
     def settle(column: Column, cells: NumberColumn) -> NDArray[np.float64]:
-        values = cells.settle(chosen, shown, delimiter)
+        values = cells.settle(reading.decimal_mark, shown, delimiter)
         _refuse_gaps(column, values, cells.unreadable, coded, origin, reading)
         return values
 

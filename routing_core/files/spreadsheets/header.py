@@ -3,15 +3,14 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 
 from routing_core.files.spreadsheets.column import Column
-from routing_core.files.spreadsheets.reading import Cell, Reading, Source
+from routing_core.files.spreadsheets.reading import Cell, Source
 from routing_core.files.spreadsheets.values import trimmed
-from routing_core.intake import quoted
-from routing_core.model import Fault, InputError
+from routing_core.model import InputError
 
 _ROWS_SEARCHED = 100
 
@@ -21,7 +20,9 @@ class Header:
     delimiter: str
     row: int
     titles: list[str]
-    positions: dict[Column, list[int]]  # of the known columns that it has
+    positions: dict[Column, list[int]] = field(default_factory=dict)  # of the known columns that it has
+    unread: list[int] = field(default_factory=list)  # of the others, less those that the user has set aside
+    labels: dict[str, str] = field(default_factory=dict)  # for messages, of columns with the user's titles
 
 
 def folded(title: Cell) -> str:
@@ -46,73 +47,56 @@ def nearest(title: str, names: Iterable[str]) -> str | None:
     return by_key[close[0]] if close else None
 
 
-def find_header(source: Source, columns: Sequence[Column]) -> Header | None:
-    """The row and delimiter that show the most known columns; the first row if none does; None if empty."""
-    known = {folded(name): column for column in columns for name in (column.name, *column.aliases)}
+def find_header(
+    source: Source, columns: Sequence[Column], own_titles: Mapping[str, str | None] | None = None
+) -> Header | None:
+    """The row and delimiter that show the most known columns; the first row if none does; None if empty.
+
+    `own_titles` gives the names of the columns that the user's titles mean, and goes before our own.
+    """
     required = {column for column in columns if column.required}
     best: Header | None = None
-    for header in _candidates(source, known):
+    for header in _candidates(source, columns, own_titles or {}):
         if len(header.positions) > 1 and required <= header.positions.keys():
             return header
         best = max(best or header, header, key=_merit)
     return best
 
 
-def _candidates(source: Source, known: dict[str, Column]) -> Iterator[Header]:
+def _candidates(
+    source: Source, columns: Sequence[Column], own_titles: Mapping[str, str | None]
+) -> Iterator[Header]:
+    known = {folded(name): column for column in columns for name in (column.name, *column.aliases)}
+    own = {title.casefold(): known[folded(name)] if name else None for title, name in own_titles.items()}
     for delimiter in source.delimiters:
         has_rows = False
         try:
             for number, row in enumerate(islice(source.rows(delimiter), _ROWS_SEARCHED), 1):
-                header = Header(delimiter, number, [trimmed(cell) for cell in row], {})
-                for position, title in enumerate(header.titles):
-                    if title and (column := known.get(folded(title))):
-                        header.positions.setdefault(column, []).append(position)
-                if any(header.titles):
+                if any(titles := [trimmed(cell) for cell in row]):
                     has_rows = True
-                    yield header
+                    yield _matched(Header(delimiter, number, titles), known, own)
         except InputError:
             # A wrong delimiter can upset the quotes. With the right one, reading on meets the fault again.
             if not has_rows and delimiter == source.delimiters[-1]:
                 raise
 
 
+def _matched(header: Header, known: dict[str, Column], own: dict[str, Column | None]) -> Header:
+    # A title that is there as typed claims no other, so that `ON` and `ON+` can be told apart.
+    typed = {title.casefold() for title in header.titles}
+    loosely = {folded(title): title for title in own if title not in typed and folded(title)}
+    for position, title in enumerate(header.titles):
+        key = folded(title)
+        own_title = title.casefold() if title.casefold() in own else loosely.get(key)
+        if column := own[own_title] if own_title else known.get(key):
+            header.positions.setdefault(column, []).append(position)
+            if own_title:
+                header.labels[column.name] = f"{' '.join(title.split())} ({column.name})"
+        elif not own_title:
+            header.unread.append(position)
+    return header
+
+
 def _merit(header: Header) -> tuple[int, int]:
-    # Of rows that know no column, the widest is the likeliest header; but one column beats a wide title.
-    return len(header.positions), 0 if header.positions else len(header.titles)
-
-
-def check_header(header: Header, columns: Sequence[Column], file: str, reading: Reading) -> None:
-    """Refuse missing and repeated columns, and warn of titles that seem meant as known ones."""
-    used = {position for positions in header.positions.values() for position in positions}
-    others = [title for position, title in enumerate(header.titles) if title and position not in used]
-    faults = [
-        Fault("the column is there twice", "Keep one of them.", file, header.row, column.name)
-        for column, positions in header.positions.items()
-        if len(positions) > 1
-    ]
-    present = {column.name for column in header.positions}
-    for column in columns:
-        if column.required and present.isdisjoint((column.name, column.unless)):
-            meant = next((title for title in others if nearest(title, [column.name])), None)
-            needed = ", ".join(column.name for column in columns if column.required)
-            cure = f"Rename {quoted(meant)}, if that is it." if meant else f"The header needs {needed}."
-            faults.append(Fault("the column is missing", cure, file, header.row, column.name))
-    if faults:
-        raise InputError(*faults)
-    for title in others:
-        if advice := _advice(title, header, columns, reading):
-            reading.warn(
-                Fault(f"the column {quoted(title)} is not known, and is ignored", advice, file, header.row)
-            )
-
-
-def _advice(title: str, header: Header, columns: Sequence[Column], reading: Reading) -> str | None:
-    absent = [column.name for column in columns if column not in header.positions]
-    present = {folded(column.name): column.name for column in header.positions}
-    misspelt = [present[key] for key in difflib.get_close_matches(folded(title), present, n=1, cutoff=0.85)]
-    for meant in filter(None, (nearest(title, absent), *misspelt)):
-        return f"Did you mean {meant}? If so, rename it."
-    for table, names in reading.optional_columns.items():
-        if folded(title) in map(folded, names):
-            return f"It belongs in the {table} table."
-    return None
+    """Of rows that know as many columns, the one with the most words is the likeliest header."""
+    return len(header.positions), len({title for title in header.titles if title[:1].isalpha()})

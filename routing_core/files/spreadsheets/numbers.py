@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing_core.files.spreadsheets.reading import Cell, UnreadableError
-from routing_core.files.spreadsheets.values import excel_minutes, trimmed
+from routing_core.files.spreadsheets.values import excel_minutes, is_blank, trimmed
 from routing_core.intake import quoted
 
 _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.A)
@@ -105,7 +105,8 @@ class NumberColumn:
             text = trimmed(cell).translate(_SIGNS)
             return self._parse(text, index) if text else math.nan
         except UnreadableError as error:
-            self.unreadable[index] = error.complaint
+            if not is_blank(cell):
+                self.unreadable[index] = error.complaint
             return math.nan
 
     def _parse(self, typed: str, index: int) -> float:

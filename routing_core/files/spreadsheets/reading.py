@@ -24,6 +24,8 @@ class Reading:
     optional_columns: Mapping[str, Sequence[str]] = field(
         default_factory=dict
     )  # by table, to point strays home
+    # By table that `columns` may speak of: the column that each title means, or None if it is not to be read.
+    titles: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)
     findings: Findings = field(default_factory=Findings)
 
     def __post_init__(self) -> None:
@@ -37,6 +39,10 @@ class Reading:
         except (LookupError, ValueError):
             message = f"--encoding {quoted(self.encoding)} is not known"
             raise InputError(Fault(message, "Name one such as cp1250, cp1252 or iso-8859-2.")) from None
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ",", None: None}[self.decimal]
 
     def warn(self, fault: Fault) -> None:
         self.findings.warnings.append(str(fault))

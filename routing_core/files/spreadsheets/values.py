@@ -15,6 +15,9 @@ _CLOCK = re.compile(r"(\d{1,6})(?:[:.]([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?)?\
 _YES = {"yes", "y", "true", "t", "1", "tak", "prawda", "x"}
 _NO = {"no", "n", "false", "f", "0", "nie", "fałsz", "falsz"}
 _NEEDS = {"must": "must", "musi": "must", "may": "may", "można": "may", "mozna": "may", "może": "may"}
+_BLANK = re.compile(
+    r"[-\u2010-\u2015\u2212]*|b/d|b\. ?d\.?|n/[ad]|n\.a\.?|brak(?: danych)?|nie dotyczy", re.I
+)
 _EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
 _AS_TEXT = "Format the column as text, and type it again."
 
@@ -24,6 +27,11 @@ def trimmed(cell: Cell) -> str:
     if isinstance(cell, str):
         return unicodedata.normalize("NFC", _PADDING.sub("", cell))
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds what people write for nothing."""
+    return bool(_BLANK.fullmatch(trimmed(cell)))
 
 
 def parse_id(cell: Cell) -> str:
@@ -51,7 +59,9 @@ def parse_need(cell: Cell) -> str:
 
 def parse_delivery_hours(cell: Cell) -> str:
     text = trimmed(cell)
-    if isinstance(cell, dt.date) or re.fullmatch(r"\d\d?[-. ][^\W\d]{3}|[^\W\d]{3}[-.]\d\d|\d{5}", text):
+    if isinstance(cell, dt.date) or re.fullmatch(
+        r"\d\d?[-. ](?!hrs)[^\W\d]{3}|[^\W\d]{3}[-.]\d\d|\d{5}", text
+    ):
         message = f"Excel has turned these hours into the date {quoted(text)}"
         raise UnreadableError(message, f"Write them with minutes, as in 06:00-22:00. Or: {_AS_TEXT.lower()}")
     return text
