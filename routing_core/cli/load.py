@@ -14,6 +14,8 @@ from routing_core.model import MAX_DAYS
 if TYPE_CHECKING:
     from routing_core.store import Loaded
 
+_OPTIONAL = ("product_demands", "products")  # shown only to those who use them
+
 
 def load(
     source: flags.Input,
@@ -70,5 +72,9 @@ def _print_counts(loaded: Mapping[str, "Loaded"]) -> None:
     from routing_core.report import Screen
 
     header = ["Table", "Added", "Changed", "Same", "Removed", "Others kept"]
-    rows = [[table, *(f"{count:,}" for count in astuple(counts))] for table, counts in loaded.items()]
+    rows = [
+        [table, *(f"{count:,}" for count in astuple(counts))]
+        for table, counts in loaded.items()
+        if any(astuple(counts)) or table not in _OPTIONAL
+    ]
     print("\n".join(Screen(console()).columns([header, *rows])))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from routing_core.cli.console import Status
-from routing_core.model import listed
+from routing_core.model import listed, tank_text
 from routing_core.report import printable
 
 if TYPE_CHECKING:
@@ -40,9 +40,10 @@ def status() -> None:
         f"Last run:  {_last_run(found)}",
     ]
     if found.unserved:
-        lines.append(
-            f"Unserved:  {listed([f'{entry.station_id} due {entry.due}' for entry in found.unserved])}"
-        )
+        names = [
+            f"{tank_text((entry.station_id, entry.product))} due {entry.due}" for entry in found.unserved
+        ]
+        lines.append(f"Unserved:  {listed(names)}")
     lines += [line for fault in faults for line in f"Act:       {fault}".splitlines()]
     print("\n".join(map(printable, lines)))
     raise typer.Exit(Status.FAILED if faults else Status.INCOMPLETE if found.unserved else Status.DONE)

@@ -1,14 +1,16 @@
 """What earlier plans bind: trips that have left, locks, and the rolling horizon."""
 
 from routing_core.dispatch.kept import Dispatched, Remainder, remainder
-from routing_core.dispatch.ledger import Drop, demand_key
+from routing_core.dispatch.ledger import Drop
 from routing_core.dispatch.merge import merged, stored_trips
-from routing_core.dispatch.owed import Windows, last_date
+from routing_core.dispatch.naming import DemandKey, served_date
+from routing_core.dispatch.owed import Windows, last_date, tank_of
 from routing_core.dispatch.reloads import vanished
 from routing_core.dispatch.rolling import ROLLS_AT, Situation, cut, dates_of_interest, has_demand
 
 __all__ = [
     "ROLLS_AT",
+    "DemandKey",
     "Dispatched",
     "Drop",
     "Remainder",
@@ -16,11 +18,12 @@ __all__ = [
     "Windows",
     "cut",
     "dates_of_interest",
-    "demand_key",
     "has_demand",
     "last_date",
     "merged",
     "remainder",
+    "served_date",
     "stored_trips",
+    "tank_of",
     "vanished",
 ]

@@ -8,13 +8,17 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from routing_core.dispatch.ledger import Ledger, demand_key
+from routing_core.dispatch.ledger import Ledger
+from routing_core.dispatch.naming import DemandKey, served_date
 from routing_core.dispatch.owed import after_deliveries
 from routing_core.dispatch.tankers import shifts_ahead
 from routing_core.model import (
+    Call,
     Fault,
     InputError,
+    OrderKey,
     Problem,
     Requirement,
     Route,
@@ -57,6 +61,15 @@ class Remainder:
     previous: Schedule  # what earlier plans had for `free`, valid or not
 
 
+class _Made(NamedTuple):
+    """What trips outside a problem do within its days."""
+
+    stops: Counter[VisitKey]
+    orders: set[OrderKey]
+    counted: set[OrderKey]  # those that count against max_visits
+    fills: set[OrderKey]
+
+
 def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
     """Reduce the `problem` of a `horizon`. Raises InputError if the input contradicts a lock."""
     dispatch, cutoff = dispatched.dispatch, dispatched.cutoff
@@ -64,6 +77,7 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
     ledger = Ledger(
         (trip for trip in dispatched.trips if cutoff or trip.route.date < horizon.start),
         (row for row in dispatch.deliveries if cutoff or row.date < horizon.start),
+        horizon.tables.demands,
         cutoff or _NEVER,
     )
     locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatch.locks}
@@ -83,12 +97,11 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
     locked = {key: coming.get(key, ()) for key in sorted(locks - closed) if 0 <= key[0] < problem.days}
 
     received = ledger.received(_routes([*outside, *left]))
-    visited = [(problem.day(date), station_id) for date, station_id in received.visited]
     # Only the visits within the horizon proper count against a station's limit.
-    own = {demand_key(route, stop) for route in _routes(left) for stop in route.stops}
-    own = {key for key in own & received.visited if problem.day(key[0]) >= horizon.lead_days}
-    counted = [(problem.day(date), station_id) for date, station_id in own]
-    whole = after_deliveries(problem, horizon, received, received.filled - own, counted + _visits(locked))
+    own = received.visited & ledger.naming.litres(_routes(left)).keys()
+    own = {key for key in own if problem.day(key[0]) >= horizon.lead_days}
+    counted = _orders(problem, own)
+    whole = after_deliveries(problem, horizon, received, received.filled - own, counted | _promised(locked))
 
     # A day on which only foreign trips have left has not been planned for this network.
     planned = set(dispatch.plan_ids) - (
@@ -107,8 +120,9 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
         ],
         cutoff=cutoff,
     )
-    fills = {(problem.day(date), station_id) for date, station_id in received.filled}
-    ahead, missed = _within_reach(whole, _without(whole, shifts, visited, counted, fills))
+    stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
+    made = _Made(stops, _orders(problem, received.visited), counted, _orders(problem, received.filled))
+    ahead, missed = _within_reach(whole, _without(whole, shifts, made))
     free = _without_locked(ahead, locked)
     previous = {key: duty for key, duty in coming.items() if key in free.shifts}
     return Remainder(ledger, whole, _routes(left), _routes(foreign), missed, ahead, locked, free, previous)
@@ -123,7 +137,7 @@ def _closed_shifts(problem: Problem, dispatched: Dispatched, locks: set[ShiftKey
     closed = {key for key in problem.shifts if problem.date(key[0]) in dispatched.overtaken}
     for route in _routes(dispatched.trips):
         key = problem.day(route.date), route.vehicle_id
-        beyond = any(problem.day(demand_key(route, stop)[0]) >= problem.days for stop in route.stops)
+        beyond = any(problem.day(served_date(route, stop)) >= problem.days for stop in route.stops)
         if route.date in dispatched.overtaken or (beyond and key in locks):
             closed.add(key)
     return closed
@@ -143,29 +157,35 @@ def _schedule(problem: Problem, routes: Iterable[Route]) -> Schedule:
     return schedule
 
 
-def _visits(schedule: Schedule) -> list[VisitKey]:
-    return [call.visit for duty in schedule.values() for trip in duty for call in trip]
+def _calls(schedule: Schedule) -> list[Call]:
+    return [call for duty in schedule.values() for trip in duty for call in trip]
 
 
-def _without(
-    problem: Problem,
-    shifts: dict[ShiftKey, Shift],
-    visits: list[VisitKey],
-    counted: list[VisitKey],
-    fills: set[VisitKey],
-) -> Problem:
-    """What is left for `shifts` to do, once other trips have made `visits`, some of them `counted`."""
-    visited, counts = set(visits), Counter(station_id for _, station_id in counted)
+def _promised(schedule: Schedule) -> set[OrderKey]:
+    return {order for call in _calls(schedule) for order in call.orders}
+
+
+def _orders(problem: Problem, keys: Iterable[DemandKey]) -> set[OrderKey]:
+    return {(problem.day(date), station_id, product) for date, station_id, product in keys}
+
+
+def _without(problem: Problem, shifts: dict[ShiftKey, Shift], made: _Made) -> Problem:
+    """What is left for `shifts` to do."""
+    counts = Counter(order[1:] for order in made.counted)
+    stop_limits = dict(problem.stop_limits)
+    for visit in made.stops.keys() & problem.products_at.keys():
+        stop_limits[visit] = max(0, problem.stops_allowed(visit) - made.stops[visit])
     return replace(
         problem,
         shifts=shifts,
-        demands={key: demand for key, demand in problem.demands.items() if key not in visited},
-        requirements=tuple(
-            entry
-            for entry in problem.requirements
-            if not any((day, entry.station_id) in fills for day in entry.days)
-        ),
-        visit_limits={place: max(0, limit - counts[place]) for place, limit in problem.visit_limits.items()},
+        demands={
+            key: demand
+            for key, demand in problem.demands.items()
+            if key not in made.orders and stop_limits.get(key[:2]) != 0
+        },
+        requirements=tuple(entry for entry in problem.requirements if made.fills.isdisjoint(entry.orders)),
+        visit_limits={tank: max(0, limit - counts[tank]) for tank, limit in problem.visit_limits.items()},
+        stop_limits=stop_limits,
     )
 
 
@@ -177,7 +197,7 @@ def _within_reach(before: Problem, after: Problem) -> tuple[Problem, tuple[Requi
         return {
             entry
             for entry in after.requirements
-            if any(day in days and (day, entry.station_id) in problem.demands for day in entry.days)
+            if any(day in days and (day, *entry.tank) in problem.demands for day in entry.days)
         }
 
     lost = possible(before) - possible(after)
@@ -199,7 +219,7 @@ def _without_locked(ahead: Problem, locked: Schedule) -> Problem:
             *(Fault(f"the input contradicts a lock: {violation}", cure) for violation in outcome.violations)
         )
     shifts = {key: shift for key, shift in ahead.shifts.items() if key not in locked}
-    free = _without(
-        replace(ahead, requirements=tuple(outcome.unmet)), shifts, _visits(locked), _visits(locked), set()
-    )
+    orders = _promised(locked)
+    made = _Made(Counter(call.visit for call in _calls(locked)), orders, orders, set())
+    free = _without(replace(ahead, requirements=tuple(outcome.unmet)), shifts, made)
     return _within_reach(ahead, free)[0]

@@ -1,15 +1,14 @@
 """What stations have received: the trips that count as driven, corrected by the table of deliveries."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from routing_core.model import DeliveryRow, Route, Stop
+from routing_core.dispatch.naming import DemandKey, Naming
+from routing_core.model import DeliveryRow, DemandRow, Route, Stop
 from routing_core.store import StoredTrip
-
-DemandKey = tuple[dt.date, str]  # date, station id
 
 ENOUGH = 0.98  # of the litres planned. Meters and temperature differ by less, and no trip is made for that
 
@@ -22,14 +21,18 @@ class Report(NamedTuple):
 
 
 class Drop(NamedTuple):
+    """One product of one stop."""
+
+    key: DemandKey
     route: Route
     stop: Stop
+    litres: float
     known_litres: float | None  # what had been reported when it was planned
 
     @property
     def expected_litres(self) -> float:
         """What the report should say after it."""
-        return (self.known_litres or 0.0) + self.stop.litres
+        return (self.known_litres or 0.0) + self.litres
 
 
 @dataclass(slots=True)
@@ -37,29 +40,46 @@ class Received:
     visited: set[DemandKey] = field(default_factory=set)  # by a stop that went as planned
     filled: set[DemandKey] = field(default_factory=set)
     litres: dict[DemandKey, float] = field(default_factory=dict)  # reported, and not as any plan had it
+    stops: Counter[tuple[dt.date, str]] = field(default_factory=Counter)  # that went wholly as planned
 
 
 class Ledger:
     """Trips that load before `cutoff` have left."""
 
-    def __init__(self, trips: Iterable[StoredTrip], rows: Iterable[DeliveryRow], cutoff: dt.datetime) -> None:
-        self.reports, self._cutoff = reports(rows), cutoff
-        self.drops: dict[DemandKey, list[Drop]] = defaultdict(list)
+    def __init__(
+        self,
+        trips: Iterable[StoredTrip],
+        rows: Iterable[DeliveryRow],
+        demands: Iterable[DemandRow],
+        cutoff: dt.datetime,
+    ) -> None:
+        self.naming, self._cutoff = Naming(demands), cutoff
+        self.drops: dict[DemandKey, list[Drop]] = {}
         for trip in sorted(trips, key=lambda trip: trip.route.load):
             for stop, known in zip(trip.route.stops, trip.known_litres, strict=True):
-                self.drops[demand_key(trip.route, stop)].append(Drop(trip.route, stop, known))
+                for product, litres in stop.litres_by_product.items():
+                    key = self.naming.key(trip.route, stop, product)
+                    drop = Drop(key, trip.route, stop, litres, known.get(product))
+                    self.drops.setdefault(key, []).append(drop)
+        self.reports = self._reports(rows)
         self._reported_until: dict[tuple[dt.date, str], int] = defaultdict(int)
         for key, report in self.reports.items():
-            for route, *_ in self._reported(key, report):
-                shift = route.date, route.vehicle_id
-                self._reported_until[shift] = max(self._reported_until[shift], route.trip)
+            for drop in self._reported(key, report):
+                shift = drop.route.date, drop.route.vehicle_id
+                self._reported_until[shift] = max(self._reported_until[shift], drop.route.trip)
 
     def has_left(self, route: Route) -> bool:
         """By the clock, or because one of its stops, or of its shift's later ones, is reported."""
         return route.load < self._cutoff or route.trip <= self._reported_until[route.date, route.vehicle_id]
 
+    def known_litres(self, route: Route, stop: Stop) -> dict[str, float]:
+        """What has been reported so far of the products of a new stop."""
+        keys = {product: self.naming.key(route, stop, product) for product in stop.litres_by_product}
+        return {product: self.reports[key].litres for product, key in keys.items() if key in self.reports}
+
     def received(self, driven: Iterable[Route]) -> Received:
         received, counted = Received(), {id(route) for route in driven}
+        as_planned = Counter[int]()  # products, by stop
         for key in self.drops.keys() | self.reports.keys():
             drops = [drop for drop in self.drops.get(key, ()) if id(drop.route) in counted]
             if report := self.reports.get(key):
@@ -70,8 +90,10 @@ class Ledger:
                     received.litres[key] = reported[-1].known_litres or 0.0
                 else:
                     received.litres[key] = report.litres
-            if drops:
+            for drop in drops:
                 received.visited.add(key)
+                as_planned[id(drop.stop)] += 1
+                received.stops[key[:2]] += as_planned[id(drop.stop)] == len(drop.stop.litres_by_product)
             if any(drop.stop.filled for drop in drops):
                 received.filled.add(key)
         received.litres = {key: litres for key, litres in received.litres.items() if litres}
@@ -88,7 +110,7 @@ class Ledger:
 
     def news(self, before: Iterable[DeliveryRow]) -> set[DemandKey]:
         """The demands whose reports have changed since, other than to confirm what was planned."""
-        earlier = reports(before)
+        earlier = self._reports(before)
         return {key for key in earlier.keys() | self.reports.keys() if self._is_news(key, earlier.get(key))}
 
     def _is_news(self, key: DemandKey, old: Report | None) -> bool:
@@ -118,18 +140,19 @@ class Ledger:
         drops = self.drops.get(key, [])
         return drops[: max((number for number, drop in enumerate(drops, 1) if included(drop)), default=0)]
 
-
-def demand_key(route: Route, stop: Stop) -> DemandKey:
-    return stop.date or route.date, stop.station_id
-
-
-def reports(rows: Iterable[DeliveryRow]) -> dict[DemandKey, Report]:
-    found: dict[DemandKey, Report] = {}
-    for row in rows:
-        litres, at = found.get((row.date, row.station_id), (0.0, None))
-        latest = max(filter(None, (at, row.delivered_at)), default=None)
-        found[row.date, row.station_id] = Report(litres + row.litres, latest)
-    return found
+    def _reports(self, rows: Iterable[DeliveryRow]) -> dict[DemandKey, Report]:
+        """Where a station is planned with no products, its rows of any product add up."""
+        with_products = {station_id for station_id, product in self.naming.tanks if product}
+        found: dict[DemandKey, Report] = {}
+        for row in rows:
+            key = row.date, row.station_id, self.naming.product(row.product)
+            plain = row.date, row.station_id, ""
+            is_known = key in self.drops or key[1:] in self.naming.tanks
+            if not is_known and (plain in self.drops or row.station_id not in with_products):
+                key = plain
+            litres, at = found.get(key, (0.0, None))
+            found[key] = Report(litres + row.litres, max(filter(None, (at, row.delivered_at)), default=None))
+        return found
 
 
 def _bears_out(report: Report, drops: Sequence[Drop]) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from routing_core.dispatch.kept import Remainder
-from routing_core.dispatch.ledger import demand_key
 from routing_core.model import Plan, Route, Schedule, Unserved, natural_order
 from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain
 from routing_core.store import StoredTrip
@@ -25,7 +24,9 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
         routes=routes,
         distance_km=round(plan.distance_km + math.fsum(route.km for route in rest.left), 6),
         cost=round(plan.cost + math.fsum(route.cost for route in rest.left), 6),
-        unserved=tuple(sorted(unserved, key=lambda entry: (entry.date, entry.station_id))),
+        unserved=tuple(
+            sorted(unserved, key=lambda entry: (entry.date, entry.station_id, entry.product or ""))
+        ),
         unserved_priority=float(sum(rest.whole.stations[entry.station_id].priority for entry in unserved)),
         missing_trips=sum(max(0, shift.min_trips - trips[key]) for key, shift in rest.whole.shifts.items()),
     )
@@ -41,8 +42,7 @@ def stored_trips(rest: Remainder, plan: Plan, earlier: Sequence[StoredTrip]) -> 
             trips.append(replace(before[key], route=route))
             continue
         tanker_id = rest.whole.tankers[rest.whole.day(route.date), route.vehicle_id]
-        reports = (rest.ledger.reports.get(demand_key(route, stop)) for stop in route.stops)
-        known = tuple(report.litres if report else None for report in reports)
+        known = tuple(rest.ledger.known_litres(route, stop) for stop in route.stops)
         trips.append(StoredTrip(route, None if tanker_id == route.vehicle_id else tanker_id, known))
     return trips
 
@@ -61,11 +61,24 @@ def _missed(rest: Remainder) -> list[Unserved]:
     if not rest.missed:
         return []
     outcome = replace(evaluate(rest.whole, {}), unmet=list(rest.missed))
-    detail = "Every trip that could still have filled it has left."
     return [
-        replace(entry, detail=detail) if entry.reason == "fleet_exhausted" else entry
+        _too_late(rest, entry) if entry.reason == "fleet_exhausted" else entry
         for entry in explain(rest.whole, outcome)
     ]
+
+
+def _too_late(rest: Remainder, entry: Unserved) -> Unserved:
+    day = rest.whole.day(entry.due)
+    had_it = (entry.due, entry.station_id, entry.product or "") in rest.ledger.drops
+    if (
+        day in rest.ahead.working_days
+        and not had_it
+        and not rest.ahead.stops_allowed((day, entry.station_id))
+    ):
+        most = rest.whole.stations[entry.station_id].stops_per_day
+        detail = f"Trips that have left make all the station's stops on {entry.due}: stops_per_day is {most}."
+        return replace(entry, reason="visit_limit", detail=detail)
+    return replace(entry, detail="Every trip that could still have filled it has left.")
 
 
 def _with_locks_named(rest: Remainder, entry: Unserved) -> Unserved:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from routing_core.dispatch.ledger import Ledger
-from routing_core.dispatch.owed import Windows, last_date
+from routing_core.dispatch.owed import Windows, last_date, tank_of
 from routing_core.intake import Roster
 from routing_core.model import MAX_DAYS, Route, Shift, Tables, Unserved, minutes_since_midnight
 from routing_core.store import Dispatch, Heading, HorizonInput, StoredTrip
@@ -170,7 +170,7 @@ class Situation:
                     for lock in made.dispatch.locks
                     if self.today - _DAY <= lock[0]
                 )
-                and not any(first <= date <= last for date, _ in self._ledger.news(made.dispatch.deliveries))
+                and not any(first <= date <= last for date, *_ in self._ledger.news(made.dispatch.deliveries))
             )
         return self._verdicts[made.plan_id]
 
@@ -180,20 +180,23 @@ class Situation:
 
     @cached_property
     def _ledger(self) -> Ledger:
-        return Ledger(self.trips, self.dispatch.deliveries, self.now)
+        return Ledger(self.trips, self.dispatch.deliveries, self.tables.demands, self.now)
 
     @cached_property
     def _forgotten(self) -> set[dt.date]:
         """The due dates of the requirements that the standing plans neither fill nor list as unserved."""
         received = self._ledger.received(trip.route for trip in self.trips)
         filled, reported = Windows(received.filled), Windows(received.litres)
-        listed = {(entry.date, entry.station_id) for entry in self.unserved}
+        listed = {
+            (entry.date, entry.station_id, self._ledger.naming.product(entry.product or ""))
+            for entry in self.unserved
+        }
         return {
             last_date(row)
             for row in self.tables.demands
             if row.need == "must"
             and row.litres > 0
-            and not (row in filled or reported.meet(row) or (row.date, row.station_id) in listed)
+            and not (row in filled or reported.meet(row) or (row.date, *tank_of(row)) in listed)
         }
 
     def _routes(self, date: dt.date) -> list[Route]:

@@ -1,10 +1,9 @@
 """What a dispatcher should know about how a plan came out of the ones before it."""
 
-import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from routing_core.dispatch import Windows, demand_key, last_date
-from routing_core.model import EPS, Plan, Route, Unserved, listed, litres_text
+from routing_core.dispatch import Windows, last_date, tank_of
+from routing_core.model import EPS, Plan, Unserved, listed, litres_text, tank_text
 from routing_core.pipeline.run import Run
 from routing_core.pipeline.troubles import shortfall_text
 
@@ -29,7 +28,7 @@ def replanning_notes(run: Run, plan: Plan, overdue: Sequence[Unserved]) -> Itera
         yield f"A run on newer input has planned {listed([*map(str, overtaken)])}, and those trips are kept."
     yield from _listed(
         "Requirements that fell due unmet on the day before, and need a new row to be planned",
-        [f"{entry.station_id} ({entry.reason})" for entry in overdue],
+        [f"{tank_text((entry.station_id, entry.product))} ({entry.reason})" for entry in overdue],
     )
     if run.replay:
         yield "The horizon is over, so it was planned as if no trip had left."
@@ -44,18 +43,17 @@ def dropped_requirements(run: Run, plan: Plan) -> list[str]:
     """A note, if plans for later dates counted on fills that this plan no longer makes."""
     last, standing = run.snapshot.input.last, run.snapshot.dispatch.plan_ids
     before = [trip.route for trip in run.trips if plan.start <= trip.route.date <= last]
-    old, new = (
-        {demand_key(route, stop) for route in routes for stop in route.stops if stop.filled}
-        for routes in (before, plan.routes)
-    )
+    old, new = (set(run.rest.ledger.naming.litres(routes, filled=True)) for routes in (before, plan.routes))
     was_filled, is_filled = Windows(old), Windows(new)
     dropped = {key for key in old - new if key[0] > last} | {
-        (last_date(row), row.station_id)
+        (last_date(row), *tank_of(row))
         for row in run.snapshot.input.tables.demands
         if last_date(row) > last and row in was_filled and row not in is_filled
     }
     entries = [
-        f"{station_id} due {due}" for due, station_id in sorted(dropped) if due in standing and not run.replay
+        f"{tank_text(key[1:])} due {key[0]}"
+        for key in sorted(dropped)
+        if key[0] in standing and not run.replay
     ]
     return list(
         _listed("No longer filled on these dates, so that later ones have to be planned again", entries)
@@ -69,30 +67,28 @@ def _listed(heading: str, entries: Sequence[str]) -> Iterator[str]:
 
 
 def _relitred(run: Run, plan: Plan) -> list[str]:
-    before, after = (
-        _litres([trip.route for trip in run.trips]),
-        _litres([route for route in plan.routes if route.locked]),
-    )
+    naming = run.rest.ledger.naming
+    before = naming.litres(trip.route for trip in run.trips)
     return [
-        f"{station_id} on {date} gets {litres_text(litres)}, not {litres_text(before[date, station_id])}"
-        for (date, station_id), litres in after.items()
-        if abs(litres - before[date, station_id]) > EPS
+        f"{tank_text(key[1:])} on {key[0]} gets {litres_text(litres)}, not {litres_text(before.get(key, 0))}"
+        for key, litres in naming.litres(route for route in plan.routes if route.locked).items()
+        if abs(litres - before.get(key, 0)) > EPS
     ]
 
 
 def _outdated(run: Run) -> list[str]:
-    entries, reported = [], {station_id for _, station_id in run.rest.ledger.reports}
-    for route in run.rest.left:
-        for stop in route.stops:
-            date, _ = demand_key(route, stop)
-            demand = run.problem.demands.get((run.problem.day(date), stop.station_id))
-            takes = demand.litres if demand else 0.0
-            differs = stop.litres > takes + EPS or (
-                stop.filled and stop.litres < takes - EPS and stop.station_id not in reported
-            )
-            if differs and date <= run.snapshot.input.last:
-                brings = f"{litres_text(stop.litres)} litres to {stop.station_id}"
-                entries.append(f"on {date}, {brings}, which now takes {litres_text(takes)}")
+    ledger, left = run.rest.ledger, set(map(id, run.rest.left))
+    entries, reported = [], {key[1:] for key in ledger.reports}
+    for drop in (drop for drops in ledger.drops.values() for drop in drops if id(drop.route) in left):
+        date, tank = drop.key[0], drop.key[1:]
+        demand = run.problem.demands.get((run.problem.day(date), *tank))
+        takes = demand.litres if demand else 0.0
+        differs = drop.litres > takes + EPS or (
+            drop.stop.filled and drop.litres < takes - EPS and tank not in reported
+        )
+        if differs and date <= run.snapshot.input.last:
+            brings = f"{litres_text(drop.litres)} litres to {tank_text(tank)}"
+            entries.append(f"on {date}, {brings}, which now takes {litres_text(takes)}")
     return entries
 
 
@@ -107,13 +103,9 @@ def _shortfalls(run: Run) -> list[str]:
 def _strays(run: Run) -> list[str]:
     ledger = run.rest.ledger
     return [
-        f"{station_id} on {date}"
-        for (date, station_id), report in ledger.reports.items()
-        if run.problem.day(date) >= -1
-        and not ledger.drops.get((date, station_id))
-        and not (report.litres and station_id in run.problem.stations)
+        f"{tank_text(key[1:])} on {key[0]}"
+        for key, report in ledger.reports.items()
+        if run.problem.day(key[0]) >= -1
+        and key not in ledger.drops
+        and not (report.litres and key[1] in run.problem.stations)
     ]
-
-
-def _litres(routes: Sequence[Route]) -> dict[tuple[dt.date, str], float]:
-    return {demand_key(route, stop): stop.litres for route in routes for stop in route.stops}

@@ -108,7 +108,7 @@ def _best_plan(found: Sequence[Found], planned: Run, run: Run) -> Plan:
 
 
 def _same_task(one: Remainder, other: Remainder) -> bool:
-    names = "shifts", "demands", "requirements", "visit_limits"
+    names = "shifts", "demands", "requirements", "visit_limits", "stop_limits"
     return all(getattr(one.free, name) == getattr(other.free, name) for name in names)
 
 

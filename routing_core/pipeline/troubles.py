@@ -1,10 +1,11 @@
 """What someone has to look at although the plan is published. Each is a note, and once an alert."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterator
 
-from routing_core.dispatch import Drop, demand_key, last_date
-from routing_core.model import Plan, listed, litres_text, moment
+from routing_core.dispatch import DemandKey, Drop, last_date, served_date, tank_of
+from routing_core.model import DemandRow, Plan, TankKey, listed, litres_text, moment, tank_text
 from routing_core.pipeline.run import Run
 
 Trouble = tuple[str, str]  # its subject, and the message
@@ -16,12 +17,14 @@ def troubles(run: Run, plan: Plan) -> Iterator[Trouble]:
         yield f"vanished {snapshot.as_of}", snapshot.vanished
     if not run.replay:
         yield from _unknown_ids(run)
+        yield from _unknown_products(run)
+        yield from _unmatched_reports(run)
         yield from _left_short(run, plan)
 
 
 def shortfall_text(drop: Drop, litres: float) -> str:
-    date, station_id = demand_key(drop.route, drop.stop)
-    return f"{station_id} on {date} got {litres_text(litres)} of {litres_text(drop.stop.litres)} litres"
+    got = f"{litres_text(litres)} of {litres_text(drop.litres)} litres"
+    return f"{tank_text(drop.key[1:])} on {drop.key[0]} got {got}"
 
 
 def _unknown_ids(run: Run) -> Iterator[Trouble]:
@@ -35,7 +38,7 @@ def _unknown_ids(run: Run) -> Iterator[Trouble]:
         if route.vehicle_id not in vehicle_ids and (route.date >= problem.start or route.back > still_out):
             unknown[f"vehicle {route.vehicle_id}"] = route.date
         for stop in route.stops:
-            if stop.station_id not in problem.stations and demand_key(route, stop)[0] >= since:
+            if stop.station_id not in problem.stations and served_date(route, stop) >= since:
                 unknown[f"station {stop.station_id}"] = route.date
     left_out = " Trips of which no place is known are left out." if run.rest.foreign else ""
     message = (
@@ -47,23 +50,70 @@ def _unknown_ids(run: Run) -> Iterator[Trouble]:
         yield f"unknown {name} {date}", message
 
 
+def _unknown_products(run: Run) -> Iterator[Trouble]:
+    """Driven stops whose product seems to have a new name: theirs is gone, and the station has a new one."""
+    ledger, demands = run.rest.ledger, run.snapshot.input.tables.demands
+    ordered, planned = {product for _, product in ledger.naming.tanks}, {key[2] for key in ledger.drops}
+
+    def replaces(row: DemandRow, key: DemandKey) -> bool:
+        product = row.product or ""
+        renamed = (key[2] not in ordered and product not in planned) or bool(product) != bool(key[2])
+        return renamed and row.litres > 0 and row.date <= key[0] <= last_date(row)
+
+    rows = defaultdict(list)
+    for row in demands:
+        rows[row.station_id].append(row)
+    lost = [
+        key
+        for key, drops in ledger.drops.items()
+        if key[1:] not in ledger.naming.tanks
+        and ledger.has_left(drops[0].route)
+        and any(replaces(row, key) and (key[0], *tank_of(row)) not in ledger.reports for row in rows[key[1]])
+    ]
+    message = (
+        f"Trips that have left no longer count for {_named(lost)}, since the products have changed. "
+        "Give what they brought in deliveries, under the new names, or fuel may be planned twice."
+    )
+    for key in lost:
+        yield f"unknown product {_named([key])}", message
+
+
+def _unmatched_reports(run: Run) -> Iterator[Trouble]:
+    """Rows of deliveries for a stop, with no product or a strange one. They may hide a failed delivery."""
+    ledger = run.rest.ledger
+    stops, tanks = {key[:2] for key in ledger.drops}, ledger.naming.tanks | {key[1:] for key in ledger.drops}
+    products = {product for _, product in tanks if product} | run.problem.densities.keys()
+    unmatched = [
+        key for key in ledger.reports if key[:2] in stops and key[1:] not in tanks and key[2] not in products
+    ]
+    message = (
+        f"These rows of deliveries have no effect, since they name no known product: {_named(unmatched)}. "
+        "Give each product a row, with its name as in the demands."
+    )
+    for key in unmatched:
+        yield f"unmatched {_named([key])}", message
+
+
+def _named(keys: list[DemandKey]) -> str:
+    return listed([f"{tank_text(key[1:])} on {key[0]}" for key in keys], 10)
+
+
 def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
     """Deliveries that failed or fell short, and that no later stop makes up for."""
     outside = (trip.route for trip in run.trips if not 0 <= run.problem.day(trip.route.date) < plan.days)
-    latest: dict[str, dt.datetime] = {}
+    latest: dict[TankKey, dt.datetime] = {}
     for route in *outside, *plan.routes:
         for stop in route.stops:
-            latest[stop.station_id] = max(stop.unload, latest.get(stop.station_id, stop.unload))
+            for product in stop.litres_by_product:
+                tank = run.rest.ledger.naming.key(route, stop, product)[1:]
+                latest[tank] = max(stop.unload, latest.get(tank, stop.unload))
     still_open = {
-        row.station_id
-        for row in run.snapshot.input.tables.demands
-        if last_date(row) > run.snapshot.input.last
+        tank_of(row) for row in run.snapshot.input.tables.demands if last_date(row) > run.snapshot.input.last
     }
     short = [
         (drop, litres)
         for drop, litres in run.rest.ledger.shortfalls()
-        if latest.get(drop.stop.station_id, drop.stop.unload) <= drop.stop.unload
-        and drop.stop.station_id not in still_open
+        if latest.get(drop.key[1:], drop.stop.unload) <= drop.stop.unload and drop.key[1:] not in still_open
     ]
     message = (
         "No trip is planned to make up for these deliveries: "
@@ -71,4 +121,4 @@ def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
         "Add a row to demands if the station still needs the fuel."
     )
     for drop, _ in short:
-        yield f"short {drop.stop.station_id} {drop.stop.unload}", message
+        yield f"short {tank_text(drop.key[1:])} {drop.stop.unload}", message

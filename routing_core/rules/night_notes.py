@@ -35,13 +35,17 @@ def night_notes(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
 
 
 def _after_midnight(problem: Problem, fills: dict[TankKey, list[tuple[Route, Stop]]]) -> Iterator[str]:
+    """A stop is named once for all its products of one due date."""
+    late: dict[tuple[str, dt.date, str], list[str]] = defaultdict(list)
     for requirement in problem.requirements:
         due = problem.date(requirement.last_day)
         for route, stop in fills.get(requirement.tank, ()):
             if problem.day(stop.date or route.date) in requirement.days:
                 if stop.deadline is None and (stop.unload - dt.timedelta(seconds=1)).date() > due:
-                    yield f"{tank_text(requirement.tank)} due {due} at {_when(stop)}"
+                    late[stop.station_id, due, _when(stop)].append(requirement.product)
                 break
+    for (station_id, due, when), products in late.items():
+        yield f"{tank_text((station_id, ', '.join(products)))} due {due} at {when}"
 
 
 def _when(stop: Stop) -> str:

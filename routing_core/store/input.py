@@ -10,6 +10,7 @@ from psycopg2.errors import LockNotAvailable
 from sqlalchemy import Connection, text
 from sqlalchemy.exc import OperationalError
 
+from routing_core.intake import with_one_spelling
 from routing_core.model import (
     MAX_LEGS,
     DeliveryRow,
@@ -17,11 +18,13 @@ from routing_core.model import (
     Fault,
     InputError,
     Legs,
+    Product,
     ShiftRow,
     Station,
     Tables,
     Terminal,
 )
+from routing_core.store.copy import column_list
 from routing_core.store.database import Database
 
 ROW_TYPES: dict[str, Any] = {
@@ -29,10 +32,13 @@ ROW_TYPES: dict[str, Any] = {
     "stations": Station,
     "shifts": ShiftRow,
     "demands": DemandRow,
+    "products": Product,
 }
 CLOCK_COLUMNS = frozenset({"start", "end", "earliest", "deadline"})
 
-INPUT_TABLES = ("terminals", "stations", "legs", "shifts", "demands", "deliveries")
+DEMAND_TABLES = ("demands", "product_demands")
+NETWORK_TABLES = ("terminals", "stations", "legs", "shifts", *DEMAND_TABLES, "products")
+INPUT_TABLES = (*NETWORK_TABLES, "deliveries")
 
 _WANTED = {
     "terminals": 'ORDER BY terminal_id COLLATE "C"',
@@ -40,13 +46,19 @@ _WANTED = {
     "shifts": """
         WHERE date IS NULL OR date BETWEEN :since AND :until ORDER BY date NULLS FIRST, vehicle_id COLLATE "C"
     """,
-    "demands": 'WHERE greatest(date, due) >= :since AND date <= :until ORDER BY date, station_id COLLATE "C"',
+    "demands": """
+        WHERE greatest(date, due) >= :since AND date <= :until
+        ORDER BY date, station_id COLLATE "C", product COLLATE "C"
+    """,
+    "products": 'ORDER BY product COLLATE "C"',
 }
 _LONGEST_RELOAD_SECONDS = 600
 
 
 def columns_of(table: str) -> list[str]:
-    return [field.name for field in fields(DeliveryRow if table == "deliveries" else ROW_TYPES[table])]
+    """Those of a table in Postgres, where only `product_demands` has a demand's product."""
+    row_type = {**ROW_TYPES, "product_demands": DemandRow, "deliveries": DeliveryRow}[table]
+    return [field.name for field in fields(row_type) if (table, field.name) != ("demands", "product")]
 
 
 def hold_input(connection: Connection) -> None:
@@ -72,7 +84,7 @@ def read_input(connection: Connection, since: dt.date = dt.date.min, until: dt.d
     """The rows that bear on some dates, without the deliveries. Equal contents come in an equal order."""
     dates = {"since": since, "until": until}
     rows: dict[str, Any] = {table: _read_rows(connection, table, dates) for table in ROW_TYPES}
-    return Tables(legs=_read_legs(connection), **rows)
+    return with_one_spelling(Tables(legs=_read_legs(connection), **rows))
 
 
 def read_deliveries(connection: Connection, first: dt.date, last: dt.date) -> tuple[DeliveryRow, ...]:
@@ -90,17 +102,27 @@ def station_ids(db: Database) -> set[str]:
 
 def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:
     """The first and the last date on which a station takes fuel."""
-    query = text("SELECT min(date), max(date) FROM fuelroute.demands WHERE litres > 0")
+    query = text(f"SELECT min(date), max(date) FROM {_source('demands')} WHERE litres > 0")
     first, last = connection.execute(query).one()
     return first and (first, last)
+
+
+def _source(table: str) -> str:
+    if table != "demands":
+        return f"fuelroute.{table}"
+    shared = column_list(columns_of("demands"))
+    return f"""(
+        SELECT {shared}, CAST(NULL AS text) AS product FROM fuelroute.demands
+        UNION ALL SELECT {shared}, product FROM fuelroute.product_demands
+    ) AS demands"""
 
 
 def _read_rows(connection: Connection, table: str, dates: dict[str, dt.date]) -> tuple[Any, ...]:
     columns = ", ".join(
         f'extract(epoch FROM "{name}")::float8 / 60' if name in CLOCK_COLUMNS else f'"{name}"'
-        for name in columns_of(table)
+        for name in (field.name for field in fields(ROW_TYPES[table]))
     )
-    query = text(f"SELECT {columns} FROM fuelroute.{table} {_WANTED[table]}")
+    query = text(f"SELECT {columns} FROM {_source(table)} {_WANTED[table]}")
     return tuple(ROW_TYPES[table](*row) for row in connection.execute(query, dates))
 
 

@@ -11,11 +11,18 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, CursorResult, text
 
-from routing_core.intake import validate
+from routing_core.intake import validate, with_one_spelling
 from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, Tables
 from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
-from routing_core.store.input import CLOCK_COLUMNS, INPUT_TABLES, columns_of, read_input
+from routing_core.store.input import (
+    CLOCK_COLUMNS,
+    DEMAND_TABLES,
+    INPUT_TABLES,
+    NETWORK_TABLES,
+    columns_of,
+    read_input,
+)
 
 _KEYS = {
     "terminals": ["terminal_id"],
@@ -23,16 +30,17 @@ _KEYS = {
     "legs": ["from_id", "to_id"],
     "shifts": ["vehicle_id", "date"],
     "demands": ["date", "station_id"],
+    "product_demands": ["date", "station_id", "product"],
+    "products": ["product"],
     "deliveries": ["date", "station_id", "product"],
 }
 _NEAR = {
     "shifts": "(stored.date IS NULL OR stored.date BETWEEN :first AND :last)",
-    "demands": "stored.date BETWEEN :first AND :last",
-    "deliveries": "stored.date BETWEEN :first AND :last",
+    **dict.fromkeys((*DEMAND_TABLES, "deliveries"), "stored.date BETWEEN :first AND :last"),
 }
 _ON_ITS_DATES = {
     "shifts": "date BETWEEN :first AND :last AND terminal_id = ANY(:terminal_ids)",
-    "demands": "date BETWEEN :first AND :last AND station_id = ANY(:station_ids)",
+    **dict.fromkeys(DEMAND_TABLES, "date BETWEEN :first AND :last AND station_id = ANY(:station_ids)"),
 }
 _LEG_COLUMNS = ["from_id", "to_id", "km", "minutes", "closed"]
 
@@ -60,7 +68,7 @@ def load(
         # Readers go on; a writer waits, lest it add a row between our look for it and our insert.
         names = ", ".join(f"fuelroute.{table}" for table in (INPUT_TABLES if tables else ["deliveries"]))
         connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
-        loaded = _load_network(connection, tables, replace) if tables else {}
+        loaded = _load_network(connection, with_one_spelling(tables), replace) if tables else {}
         if deliveries or not tables:
             # They are a record, so those of other dates are never replaced.
             near, values = _NEAR["deliveries"], _span([row.date for row in deliveries])
@@ -93,13 +101,20 @@ def _load_network(connection: Connection, tables: Tables, replace: bool) -> dict
         "station_ids": [row.station_id for row in tables.stations],
     }
     loaded = {}
-    for table in "terminals", "stations", "legs", "shifts", "demands":
+    for table in NETWORK_TABLES:
         own = _ON_ITS_DATES.get(table) if tables.exhaustive and dates else None
         scope = _Scope("true", "true", values) if replace else _Scope(_NEAR.get(table, "true"), own, values)
-        loaded[table] = _load_table(connection, table, getattr(tables, table), scope)
+        loaded[table] = _load_table(connection, table, _rows(tables, table), scope)
     if any(counts.others for counts in loaded.values()):
         _validate_mixture(connection, values["first"], values["last"])
     return loaded
+
+
+def _rows(tables: Tables, table: str) -> Legs | Sequence[object]:
+    if table in DEMAND_TABLES:
+        return [row for row in tables.demands if bool(row.product) == (table == "product_demands")]
+    rows: Legs | Sequence[object] = getattr(tables, table)
+    return rows
 
 
 def _validate_mixture(connection: Connection, first: dt.date, last: dt.date) -> None:
@@ -146,7 +161,10 @@ def _same_key(table: str) -> str:
     if table == "shifts":  # a standing shift has no date
         dates = "coalesce(stored.date, 'infinity') = coalesce(incoming.date, 'infinity')"
         return f"stored.vehicle_id = incoming.vehicle_id AND {dates}"
-    return " AND ".join(f"stored.{name} = incoming.{name}" for name in _KEYS[table])
+    same_product = "fuelroute.folded(stored.product) = fuelroute.folded(incoming.product)"
+    return " AND ".join(
+        same_product if name == "product" else f"stored.{name} = incoming.{name}" for name in _KEYS[table]
+    )
 
 
 def _row_lines(rows: Sequence[object], columns: Sequence[str]) -> Iterator[str]:

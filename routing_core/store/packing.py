@@ -15,8 +15,8 @@ from routing_core.store.input import ROW_TYPES
 FORMAT = 2
 
 _DATE_COLUMNS = ("date", "due")
-# Format 1 had these. A later column is left out while every row has its default, so that input which
-# does not use it keeps its digest, and an upgrade is not taken for a change.
+# Format 1 had these. A later table is left out while it is empty, and a later column while every row has its
+# default, so that input which does not use them keeps its digest, and an upgrade is not taken for a change.
 _FIRST_COLUMNS = {"terminals": 5, "stations": 9, "shifts": 11, "demands": 8}
 _LEG_TYPES = ("<i4", "<i4", "<f8", "<f8")
 
@@ -31,7 +31,8 @@ def unpack(data: bytes) -> Any:
 
 def rows_by_column(tables: Tables) -> dict[str, dict[str, list[Any]]]:
     """All but the legs. Columns are named, so that a later release can add one with a default."""
-    return {table: dict(_columns(table, getattr(tables, table))) for table in ROW_TYPES}
+    used = (table for table in ROW_TYPES if table in _FIRST_COLUMNS or getattr(tables, table))
+    return {table: dict(_columns(table, getattr(tables, table))) for table in used}
 
 
 def _columns(table: str, rows: Sequence[Any]) -> Iterator[tuple[str, list[Any]]]:

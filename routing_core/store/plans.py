@@ -25,7 +25,7 @@ from routing_core.store.snapshots import Snapshot
 from routing_core.store.standing import Dispatch
 
 _PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in ("routes", "unserved", "notes")]
-_UNSERVED_FIELDS = [field.name for field in fields(Unserved)]
+_UNSERVED_FIELDS = [field.name for field in fields(Unserved) if field.name != "product"]
 _VISIT_FIELDS = ["date", "vehicle_id", "litres"]
 
 
@@ -83,10 +83,15 @@ def write_plan(
     stations = {row.station_id: row for row in snapshot.input.tables.stations}
     write_trips(connection, plan_id, trips, stations)
     unserved = [
-        [plan_id, stations[entry.station_id].name, *(getattr(entry, name) for name in _UNSERVED_FIELDS)]
+        [
+            plan_id,
+            stations[entry.station_id].name,
+            entry.product or "",
+            *(getattr(entry, name) for name in _UNSERVED_FIELDS),
+        ]
         for entry in plan.unserved
     ]
-    copy_rows(connection, "fuelroute.unserved", ["plan_id", "name", *_UNSERVED_FIELDS], unserved)
+    copy_rows(connection, "fuelroute.unserved", ["plan_id", "name", "product", *_UNSERVED_FIELDS], unserved)
     _write_changes(connection, plan_id, changed.stops if changed else ())
     return plan_id
 
@@ -151,9 +156,10 @@ def read_plan(connection: Connection, plan_id: int) -> Plan:
 def read_unserved(connection: Connection, plan_ids: Mapping[dt.date, int]) -> list[Unserved]:
     """The requirements that fall due unmet on each date, by the plan given for that date."""
     query = text(f"""
-        SELECT {", ".join(_UNSERVED_FIELDS)}
+        SELECT {", ".join(_UNSERVED_FIELDS)}, nullif(product, '') AS product
         FROM unnest(CAST(:dates AS date[]), CAST(:plan_ids AS bigint[])) AS wanted (due, plan_id)
-        JOIN fuelroute.unserved USING (plan_id, due) ORDER BY date, station_id COLLATE "C"
+        JOIN fuelroute.unserved USING (plan_id, due)
+        ORDER BY date, station_id COLLATE "C", unserved.product COLLATE "C"
     """)
     rows = connection.execute(query, {"dates": list(plan_ids), "plan_ids": list(plan_ids.values())})
     return [Unserved(**entry) for entry in rows.mappings()]

@@ -5,6 +5,7 @@ import datetime as dt
 from sqlalchemy import text
 
 from routing_core.store.database import Database
+from routing_core.store.input import DEMAND_TABLES
 
 
 def prune(db: Database, keep_days: int) -> int:
@@ -27,7 +28,7 @@ def prune(db: Database, keep_days: int) -> int:
 
 def prune_input(db: Database, before: dt.date) -> int:
     """Delete the demands, dated shifts and locks that were over before a date. Return how many rows."""
-    over = {"demands": "greatest(date, due)", "shifts": "date", "locks": "date"}
+    over = {**dict.fromkeys(DEMAND_TABLES, "greatest(date, due)"), "shifts": "date", "locks": "date"}
     with db.writing() as connection:
         statements = (f"DELETE FROM fuelroute.{table} WHERE {last} < :before" for table, last in over.items())
         return sum(

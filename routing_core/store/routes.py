@@ -4,18 +4,18 @@ import datetime as dt
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, Row, text
 
-from routing_core.model import Break, Route, Station, Stop, natural_order
+from routing_core.model import Break, Delivery, Load, Route, Station, Stop, natural_order
 from routing_core.store.copy import copy_rows
 from routing_core.store.renames import Renames
 
-_ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", "breaks")]
-_STOP_FIELDS = [field.name for field in fields(Stop) if field.name != "date"]  # its column is demand_date
+_ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", "breaks", "load_plan")]
+_STOP_FIELDS = [field.name for field in fields(Stop) if field.name not in ("date", "deliveries")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,7 @@ class StoredTrip:
 
     route: Route
     tanker_id: str | None  # None is its vehicle_id
-    known_litres: tuple[float | None, ...]  # for each stop, what was already reported for its demand
+    known_litres: tuple[Mapping[str, float], ...]  # for each stop, what was already reported of each product
 
 
 def write_trips(
@@ -34,26 +34,19 @@ def write_trips(
     for trip in trips:
         route = trip.route
         own = (getattr(route, name) for name in _ROUTE_FIELDS)
-        route_rows.append([plan_id, trip.tanker_id, _breaks_json(route), *own])
+        route_rows.append([plan_id, trip.tanker_id, _json(route.breaks), _json(route.load_plan), *own])
         for number, (stop, known) in enumerate(zip(route.stops, trip.known_litres, strict=True), 1):
             station = stations.get(stop.station_id, Station(stop.station_id))
             key = plan_id, route.date, route.vehicle_id, route.trip, number
-            about = station.name, station.lat, station.lon, stop.date or route.date, known
-            stop_rows.append([*key, *about, *(getattr(stop, name) for name in _STOP_FIELDS)])
-    copy_rows(connection, "fuelroute.routes", ["plan_id", "tanker_id", "breaks", *_ROUTE_FIELDS], route_rows)
-    columns = [
-        "plan_id",
-        "date",
-        "vehicle_id",
-        "trip",
-        "stop",
-        "name",
-        "lat",
-        "lon",
-        "demand_date",
-        "known_litres",
-    ]
-    copy_rows(connection, "fuelroute.stops", [*columns, *_STOP_FIELDS], stop_rows)
+            about = station.name, station.lat, station.lon, stop.date or route.date
+            loads = _json(stop.deliveries), json.dumps(known)
+            stop_rows.append([*key, *about, *loads, *(getattr(stop, name) for name in _STOP_FIELDS)])
+    columns = ["plan_id", "tanker_id", "breaks", "load_plan", *_ROUTE_FIELDS]
+    copy_rows(connection, "fuelroute.routes", columns, route_rows)
+    columns = ["plan_id", "date", "vehicle_id", "trip", "stop", "name", "lat", "lon", "demand_date"]
+    copy_rows(
+        connection, "fuelroute.stops", [*columns, "deliveries", "known_litres", *_STOP_FIELDS], stop_rows
+    )
 
 
 def read_trips(
@@ -76,22 +69,26 @@ def read_trips(
     trips = []
     for row in rows("routes", "trip"):
         own = stop_rows[row.date, row.vehicle_id, row.trip]
-        stops = tuple(Stop(**_values(stop, _STOP_FIELDS, renames), date=stop.demand_date) for stop in own)
-        route = Route(**_values(row, _ROUTE_FIELDS, renames), breaks=_breaks(row.breaks), stops=stops)
+        route = _route(row, tuple(_stop(stop, renames) for stop in own), renames)
         trips.append(StoredTrip(route, row.tanker_id, tuple(stop.known_litres for stop in own)))
     return sorted(trips, key=lambda trip: (trip.route.date, natural_order(trip.route.vehicle_id)))
 
 
-def _breaks_json(route: Route) -> str:
-    return json.dumps(
-        [{"start": pause.start.isoformat(), "end": pause.end.isoformat()} for pause in route.breaks]
-    )
+def _json(entries: Sequence[Break | Delivery | Load]) -> str:
+    return json.dumps([asdict(entry) for entry in entries], default=dt.datetime.isoformat)
 
 
-def _breaks(entries: list[dict[str, str]]) -> tuple[Break, ...]:
-    return tuple(
-        Break(**{name: dt.datetime.fromisoformat(at) for name, at in entry.items()}) for entry in entries
+def _stop(row: Row[Any], renames: Renames | None) -> Stop:
+    deliveries = tuple(Delivery(**entry) for entry in row.deliveries)
+    return Stop(**_values(row, _STOP_FIELDS, renames), date=row.demand_date, deliveries=deliveries)
+
+
+def _route(row: Row[Any], stops: tuple[Stop, ...], renames: Renames | None) -> Route:
+    breaks = tuple(
+        Break(**{name: dt.datetime.fromisoformat(at) for name, at in entry.items()}) for entry in row.breaks
     )
+    loads = tuple(Load(**{**entry, "stops": tuple(entry["stops"])}) for entry in row.load_plan)
+    return Route(**_values(row, _ROUTE_FIELDS, renames), stops=stops, breaks=breaks, load_plan=loads)
 
 
 def _values(row: Row[Any], names: Sequence[str], renames: Renames | None) -> dict[str, Any]:

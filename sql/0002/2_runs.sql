@@ -1,9 +1,5 @@
 -- What runs work with. These tables are private to fuelroute, and may change between releases.
 
-CREATE TRIGGER note_change AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON fuelroute.deliveries
-    EXECUTE FUNCTION fuelroute.note_change();
-ALTER TABLE fuelroute.deliveries ENABLE ALWAYS TRIGGER note_change;
-
 -- Logical replication fires row triggers only. One row in the outbox does for a whole transaction.
 CREATE FUNCTION fuelroute.note_replicated_change() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
@@ -19,8 +15,14 @@ REVOKE ALL ON FUNCTION fuelroute.note_replicated_change FROM PUBLIC;
 DO $$
 DECLARE
     input text;
+    added text[] := ARRAY['products', 'product_demands', 'deliveries'];
 BEGIN
-    FOREACH input IN ARRAY ARRAY['terminals', 'stations', 'legs', 'shifts', 'demands', 'deliveries'] LOOP
+    FOREACH input IN ARRAY added LOOP
+        EXECUTE format('CREATE TRIGGER note_change AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON fuelroute.%I
+                        EXECUTE FUNCTION fuelroute.note_change()', input);
+        EXECUTE format('ALTER TABLE fuelroute.%I ENABLE ALWAYS TRIGGER note_change', input);
+    END LOOP;
+    FOREACH input IN ARRAY ARRAY['terminals', 'stations', 'legs', 'shifts', 'demands'] || added LOOP
         EXECUTE format('CREATE TRIGGER note_replicated_change AFTER INSERT OR UPDATE OR DELETE ON fuelroute.%I
                         FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change()', input);
         EXECUTE format('ALTER TABLE fuelroute.%I ENABLE REPLICA TRIGGER note_replicated_change', input);

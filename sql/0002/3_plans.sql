@@ -1,4 +1,4 @@
--- What plans now say of drivers' hours and of night work. Earlier plans get the figures that their times imply.
+-- What plans now say of hours, night work and loads. Earlier plans get the figures that their times imply.
 
 ALTER TABLE fuelroute.plans
     ADD lead_days   integer NOT NULL DEFAULT 0,  -- the dates before start that it covers too
@@ -9,7 +9,8 @@ ALTER TABLE fuelroute.routes
     ADD breaks      jsonb NOT NULL DEFAULT '[]',
     ADD duty_min    double precision,
     ADD driving_min double precision,
-    ADD break_min   double precision DEFAULT 0;
+    ADD break_min   double precision DEFAULT 0,
+    ADD load_plan   jsonb NOT NULL DEFAULT '[]';
 
 UPDATE fuelroute.routes r
 SET duty_min = extract(epoch FROM r.back - coalesce(
@@ -23,6 +24,12 @@ SET duty_min = extract(epoch FROM r.back - coalesce(
 
 ALTER TABLE fuelroute.stops
     ADD demand_date  date,
-    ADD known_litres double precision;  -- what deliveries already had for that demand when the stop was planned
+    ADD deliveries   jsonb NOT NULL DEFAULT '[]',
+    ADD known_litres jsonb NOT NULL DEFAULT '{}';  -- by product, what was already reported when it was planned
 UPDATE fuelroute.stops SET demand_date = date;
 ALTER TABLE fuelroute.stops ALTER demand_date SET NOT NULL;
+
+ALTER TABLE fuelroute.unserved
+    ADD product text NOT NULL DEFAULT '',
+    DROP CONSTRAINT unserved_pkey,
+    ADD PRIMARY KEY (plan_id, date, station_id, product);

@@ -13,7 +13,7 @@ COMMENT ON COLUMN fuelroute.current_routes.duty_min IS
     'The minutes on duty: from its loading if it is the shift''s first trip, and else from the return before it.';
 COMMENT ON COLUMN fuelroute.current_routes.driving_min IS 'The minutes of driving.';
 COMMENT ON COLUMN fuelroute.current_routes.break_min IS 'The minutes of the driver''s breaks, on legs and in waits.';
-COMMENT ON COLUMN fuelroute.current_routes.breaks IS 'The breaks on its legs, as [{"start": …, "end": …}].';
+COMMENT ON COLUMN fuelroute.current_routes.breaks IS 'The breaks on its legs, as a list of objects with start and end.';
 
 CREATE OR REPLACE VIEW fuelroute.current_stops AS
 SELECT plan_id, date, vehicle_id, trip, r.terminal_id, s.stop, s.station_id, s.name, s.lat, s.lon,
@@ -24,6 +24,13 @@ WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans);
 
 COMMENT ON COLUMN fuelroute.current_stops.demand_date IS
     'The date of the demand that it serves: the shift''s, or for a night shift the next.';
+
+CREATE OR REPLACE VIEW fuelroute.current_unserved AS
+SELECT plan_id, station_id, name, date, due, reason, detail, nullif(product, '') AS product
+FROM fuelroute.unserved
+WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans);
+
+COMMENT ON COLUMN fuelroute.current_unserved.product IS 'The product. Null in an input with no products.';
 
 CREATE OR REPLACE VIEW fuelroute.current_plan AS
 SELECT plan_id, published_at, start, days, zone, distance_km, cost, lower_bound,

@@ -32,7 +32,8 @@ CROSS JOIN LATERAL (
 
 COMMENT ON VIEW fuelroute.schedule_routes IS 'The trips of every date, from the plan that stands for it.';
 
-CREATE VIEW fuelroute.schedule_stops AS
+-- Private: a row for each product of each stop that stands, from which the next two views are made.
+CREATE VIEW fuelroute.standing_drops AS
 SELECT s.plan_id, s.date,
        coalesce((SELECT present_id FROM fuelroute.renames
                  WHERE kind = 'vehicle' AND old_id = r.vehicle_id AND rename_id > p.last_rename
@@ -43,15 +44,20 @@ SELECT s.plan_id, s.date,
                  ORDER BY rename_id LIMIT 1), r.terminal_id) AS terminal_id,
        s.stop, station.station_id, s.name, s.lat, s.lon,
        s.litres, s.filled, s.arrive, s.unload, s.leave, s.deadline, s.demand_date,
+       part.product, part.litres AS product_litres,
        -- A row has the total of a date. Where a second trip made up for the first, each gets its own share.
        (SELECT coalesce(
-                   (SELECT min(later.known_litres) FROM fuelroute.stops later
+                   (SELECT min(known.value::double precision)
+                    FROM fuelroute.stops later, jsonb_each_text(later.known_litres) AS known
                     WHERE later.station_id = s.station_id AND later.plan_id IN (s.plan_id, served.plan_id)
-                      AND later.demand_date = s.demand_date AND later.unload > s.unload),
-                   CASE WHEN s.known_litres IS DISTINCT FROM sum(d.litres) OR max(d.delivered_at) >= r.load
+                      AND later.demand_date = s.demand_date AND later.unload > s.unload
+                      AND fuelroute.folded(known.key) = fuelroute.folded(part.product)),
+                   CASE WHEN part.known_litres IS DISTINCT FROM sum(d.litres) OR max(d.delivered_at) >= r.load
                         THEN sum(d.litres) END
-               ) - coalesce(s.known_litres, 0)
-        FROM fuelroute.deliveries d WHERE d.date = s.demand_date AND d.station_id = station.station_id
+               ) - coalesce(part.known_litres, 0)
+        FROM fuelroute.deliveries d
+        WHERE d.date = s.demand_date AND d.station_id = station.station_id
+          AND (part.product = '' OR fuelroute.folded(d.product) = fuelroute.folded(part.product))
         HAVING count(*) > 0) AS delivered_litres
 FROM fuelroute.schedule_days
 JOIN fuelroute.plans p USING (plan_id)
@@ -62,23 +68,34 @@ CROSS JOIN LATERAL (
     SELECT coalesce((SELECT present_id FROM fuelroute.renames
                      WHERE kind = 'station' AND old_id = s.station_id AND rename_id > p.last_rename
                      ORDER BY rename_id LIMIT 1), s.station_id) AS station_id
-) station;
+) station
+CROSS JOIN LATERAL (
+    SELECT coalesce(drawn.product, '') AS product, coalesce(sum(drawn.litres)::double precision, s.litres) AS litres,
+           (s.known_litres ->> coalesce(drawn.product, ''))::double precision AS known_litres
+    FROM jsonb_to_recordset(coalesce(nullif(s.deliveries, '[]'), '[{}]')) AS drawn (product text, litres numeric)
+    GROUP BY drawn.product
+) part;
+
+CREATE VIEW fuelroute.schedule_stops AS
+SELECT plan_id, date, vehicle_id, trip, terminal_id, stop, station_id, name, lat, lon,
+       litres, filled, arrive, unload, leave, deadline, demand_date,
+       CASE WHEN count(delivered_litres) > 0
+            THEN sum(coalesce(delivered_litres, product_litres)::numeric)::double precision END AS delivered_litres
+FROM fuelroute.standing_drops
+GROUP BY plan_id, date, vehicle_id, trip, terminal_id, stop, station_id, name, lat, lon,
+         litres, filled, arrive, unload, leave, deadline, demand_date;
 
 COMMENT ON VIEW fuelroute.schedule_stops IS 'The stops of every date, from the plan that stands for it.';
 COMMENT ON COLUMN fuelroute.schedule_stops.delivered_litres IS
-    'What the stop really delivered, from the table deliveries. Null while nothing is reported.';
+    'What the stop really delivered. Null while nothing is reported; then a product with no row counts as planned.';
 
--- The other columns mean what they do in the current plan's views.
-DO $$
-DECLARE
-    twin record;
-BEGIN
-    FOR twin IN
-        SELECT name, attname, col_description(attrelid, attnum) AS comment
-        FROM unnest(ARRAY['routes', 'stops']) AS name
-        JOIN pg_attribute ON attrelid = format('fuelroute.current_%s', name)::regclass
-    LOOP
-        EXECUTE format('COMMENT ON COLUMN fuelroute.schedule_%s.%I IS %L', twin.name, twin.attname,
-                       CASE twin.attname WHEN 'plan_id' THEN 'The plan that stands for its date.' ELSE twin.comment END);
-    END LOOP;
-END $$;
+CREATE VIEW fuelroute.schedule_deliveries AS
+SELECT plan_id, date, vehicle_id, trip, terminal_id, stop, station_id, name, unload, demand_date,
+       nullif(product, '') AS product, product_litres AS litres, delivered_litres
+FROM fuelroute.standing_drops;
+
+COMMENT ON VIEW fuelroute.schedule_deliveries IS 'Each product of each stop in schedule_stops.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.litres IS 'The litres of it that were planned.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.delivered_litres IS
+    'What the stop really delivered of it, from the table deliveries. Null while nothing is reported.';

@@ -1,4 +1,4 @@
-"""Tankers, drivers' hours, closed legs, deliveries, renames, the log of runs and the schedule views."""
+"""Tankers, drivers' hours, closed legs, products, deliveries, renames, runs and the schedule views."""
 
 from alembic import op
 

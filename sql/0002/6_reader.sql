@@ -1,9 +1,0 @@
--- An administrator who adds the reader's role later runs this file after sql/0001/5_reader.sql.
-
-DO $$
-BEGIN
-    IF to_regrole('fuelroute_reader') IS NOT NULL THEN
-        GRANT SELECT ON fuelroute.schedule_days, fuelroute.schedule_routes, fuelroute.schedule_stops
-            TO fuelroute_reader;
-    END IF;
-END $$;
