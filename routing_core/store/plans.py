@@ -24,7 +24,9 @@ from routing_core.store.routes import StoredTrip, read_trips, write_trips
 from routing_core.store.snapshots import Snapshot
 from routing_core.store.standing import Dispatch
 
-_PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in ("routes", "unserved", "notes")]
+_APART = ("routes", "unserved", "notes")
+_OF_TANKS = ("shortfalls", "levels", "holding_cost")  # the database holds no tanks
+_PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in (*_APART, *_OF_TANKS)]
 _UNSERVED_FIELDS = [field.name for field in fields(Unserved) if field.name != "product"]
 _VISIT_FIELDS = ["date", "vehicle_id", "litres"]
 

@@ -1,6 +1,8 @@
 -- Products, and the compartments that carry them.
 
-ALTER TABLE fuelroute.stations ADD stops_per_day integer NOT NULL DEFAULT 1 CHECK (stops_per_day >= 1);
+ALTER TABLE fuelroute.stations
+    ADD stops_per_day integer NOT NULL DEFAULT 1 CHECK (stops_per_day >= 1),
+    ADD service_min   double precision NOT NULL DEFAULT 0 CHECK (service_min >= 0 AND service_min < 'Infinity');
 
 ALTER TABLE fuelroute.shifts
     ADD compartments text,
