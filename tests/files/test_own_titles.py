@@ -1,9 +1,11 @@
 """The user's own titles, columns that are not read, repeated rows, and one line for one fault."""
 
 import datetime as dt
+import re
 
 import pytest
 
+from routing_core.cli import main
 from routing_core.files import read_deliveries
 from routing_core.model import DeliveryRow, InputError
 from tests.files.sample import CLEAN, SAMAT, SAMAT_LEGS, Saved, content, faults_of, read, rows_of
@@ -180,3 +182,16 @@ def test_the_same_fault_in_many_rows_is_one_line(column, values, says, tmp_path)
 def test_the_same_warning_in_many_rows_is_one_line(column, value, says, tmp_path):
     (warning,) = read(stations(column, [value] * 5).folder(tmp_path)).warnings
     assert f"rows 5, 6, 7, 8, 9, column {column}" in warning and says in warning
+
+
+def test_load_reads_alike_and_warns_once(database_url, monkeypatch, capsys, tmp_path):
+    saved = with_columns("stations,Nr,station_id", "deliveries,Wydano,litres", "deliveries,Wydano,litres")
+    saved.put("stations", 2, "delivery_hours", "od 6 do 22 pn-pt").put("stations", 1, "station_id", "Nr")
+    saved.tables["deliveries"] = rows_of("date,station_id,Wydano,WZ\n2027-01-11,007,900,1")
+    monkeypatch.setenv("FUELROUTE_DATABASE_URL", database_url)
+    monkeypatch.setattr("sys.argv", ["fuelroute", "load", str(saved.workbook(tmp_path))])
+    with pytest.raises(SystemExit) as stopped:
+        main()
+    out, error = capsys.readouterr()
+    assert not stopped.value.code and re.search(r"stations +3 ", out) and re.search(r"deliveries +1 ", out)
+    assert (error.count("counts once"), error.count("'WZ' is not read")) == (1, 1)
