@@ -2,7 +2,7 @@
 #   docker build -f docker/Dockerfile -t fuelroute .
 FROM apache/airflow:3.3.2-python3.11
 
-COPY --chown=airflow:0 pyproject.toml README.md requirements.lock /tmp/fuelroute/
+COPY --chown=airflow:0 pyproject.toml README.md requirements.lock fuelroute_plugin.py /tmp/fuelroute/
 COPY --chown=airflow:0 routing_core /tmp/fuelroute/routing_core
 COPY --chown=airflow:0 sql /tmp/fuelroute/sql
 COPY --chown=airflow:0 dags /tmp/fuelroute/dags

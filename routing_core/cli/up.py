@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 def up() -> None:
     """Run Postgres and Airflow until Ctrl-C.
 
-    A plan is made every night at 21:00, and whenever the input tables change.
+    A plan is made every night at 21:00, and whenever the input tables change. It is shown on a page in
+    Airflow, whose address is printed.
     """
     from routing_core.runtime import Airflow, EmbeddedPostgres, interruptible, service
     from routing_core.settings import settings
@@ -37,6 +38,7 @@ def _addresses(airflow: "Airflow") -> str:
 
     by_hand = [sys.executable, "-m", "airflow", "dags", "trigger", DAG_ID]
     lines = {
+        "Plan": airflow.plan_page,
         "Airflow": airflow.url,
         "User": USER,
         "Password": airflow.password,

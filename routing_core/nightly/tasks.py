@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from airflow.sdk import get_current_context
 from airflow.sdk.exceptions import AirflowFailException
 
+from fuelroute_plugin import page_url
 from routing_core.model import FuelrouteError
 from routing_core.nightly.alerts import CAUSE, alert
 from routing_core.settings import settings
@@ -86,6 +87,8 @@ def publish(run: int | None) -> int | None:
         raise AirflowFailException("There is nothing to publish, because the snapshot failed.")
     with _database() as database:
         plan_id = step(database, run)
+        if plan_id is not None:
+            logging.getLogger(__name__).info("Published plan %d: %s", plan_id, page_url(plan_id))
         _send_alerts(database)
         return plan_id
 

@@ -48,6 +48,7 @@ class Airflow:
         self.password: str = self._secrets["password"]
         self._port = free_port(self._secrets["port"])
         self.url = f"http://{LOOPBACK}:{self._port}"
+        self.plan_page = f"{self.url}/fuelroute/"
         self.environment = _inherited() | {"AIRFLOW_HOME": str(self.folder), "FUELROUTE_HOME": str(home)}
 
     @contextmanager

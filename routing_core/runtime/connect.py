@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from routing_core.model import FuelrouteError
 from routing_core.runtime.postgres import EmbeddedPostgres
 from routing_core.settings import settings
 from routing_core.store import Database, ensure_database
@@ -14,6 +15,17 @@ def database_url() -> str:
     if chosen.database_url is not None:
         return chosen.database_url.get_secret_value()
     return embedded_database(EmbeddedPostgres(chosen.home), "fuelroute")
+
+
+def existing_database_url() -> str:
+    """As `database_url`, for one who only looks: no server is made or started."""
+    chosen = settings()
+    if chosen.database_url is not None:
+        return chosen.database_url.get_secret_value()
+    postgres = EmbeddedPostgres(chosen.home)
+    if not postgres.exists():
+        raise FuelrouteError("fuelroute has no database here. Set `FUELROUTE_DATABASE_URL` for this server.")
+    return postgres.url("fuelroute")
 
 
 def embedded_database(postgres: EmbeddedPostgres, name: str) -> str:

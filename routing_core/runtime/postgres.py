@@ -53,6 +53,10 @@ class EmbeddedPostgres:
         self._last_used = self._folder / "programs.txt"
         self.log = self._folder / "postgres.log"
 
+    def exists(self) -> bool:
+        """Whether it has ever been set up, in a place that this process can look into."""
+        return os.access(self._data, os.F_OK)
+
     def start(self) -> bool:
         """Have the server running, and say whether this call started it. It outlives this process."""
         with self._turn():

@@ -2,6 +2,7 @@
 
 from routing_core.store.admin import ensure_database, renew_reader
 from routing_core.store.database import Connection, Database, DatabaseUnavailableError, Turn
+from routing_core.store.history import ListedPlan, list_plans
 from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
 from routing_core.store.loading import Loaded, load
 from routing_core.store.outbox import (
@@ -65,6 +66,7 @@ __all__ = [
     "Dispatch",
     "Heading",
     "HorizonInput",
+    "ListedPlan",
     "Loaded",
     "LoggedRun",
     "Snapshot",
@@ -87,6 +89,7 @@ __all__ = [
     "hold_run",
     "is_latest_run",
     "last_runs",
+    "list_plans",
     "load",
     "lock",
     "open_alerts",
