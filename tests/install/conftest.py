@@ -1,6 +1,9 @@
 import pytest
 
 from tests.install.environments import ROOT, uv
+from tests.report.conftest import browser
+
+__all__ = ["browser"]
 
 
 @pytest.fixture(scope="session")

@@ -20,6 +20,7 @@ bag = DagBag(sys.argv[1])
 assert not bag.import_errors, bag.import_errors
 steps = {task.task_id: task.python_callable for task in bag.dags["nightly_plan"].tasks}
 assert all(function is getattr(nightly, name) for name, function in steps.items())
+assert bag.dags["nightly_plan"].get_task("publish").operator_extra_links[0].name == "Fuel plan"
 pathlib.Path(sys.argv[2]).write_text(json.dumps(sorted(steps)))
 
 # As that release left them in Airflow's database, and in the installed command.
