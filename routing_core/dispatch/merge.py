@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from routing_core.dispatch.kept import Remainder
 from routing_core.model import Plan, Route, Schedule, Unserved, natural_order
-from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain
+from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain, night_notes
 from routing_core.store import StoredTrip
 
 
@@ -22,6 +22,7 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
     return replace(
         plan,
         routes=routes,
+        notes=tuple(night_notes(rest.whole, routes)),
         distance_km=round(plan.distance_km + math.fsum(route.km for route in rest.left), 6),
         cost=round(plan.cost + math.fsum(route.cost for route in rest.left), 6),
         unserved=tuple(

@@ -7,6 +7,7 @@ from routing_core.rules.assembly import InvalidPlanError, assemble
 from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.driven import Violation
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
+from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain
@@ -20,6 +21,7 @@ __all__ = [
     "evaluate",
     "explain",
     "is_valid",
+    "night_notes",
     "outcome_of",
     "pinned",
     "shift_cost",

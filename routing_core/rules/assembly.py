@@ -19,7 +19,7 @@ from routing_core.model import (
 from routing_core.rules.driven import DrivenTrip
 from routing_core.rules.driving import trip_cost
 from routing_core.rules.load_plan import load_plan
-from routing_core.rules.night_notes import night_notes
+from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.reasons import explain, explain_shortfalls
 from routing_core.rules.tanks import Levels, holding_cost

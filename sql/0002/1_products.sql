@@ -22,7 +22,7 @@ CREATE TABLE fuelroute.product_demands (
     product text CHECK (btrim(product) <> ''),
     PRIMARY KEY (date, station_id, product)
 );
-CREATE INDEX ON fuelroute.product_demands (station_id);
+CREATE INDEX ON fuelroute.product_demands (station_id, date);
 CREATE INDEX product_demands_last_date ON fuelroute.product_demands (greatest(date, due));
 COMMENT ON TABLE fuelroute.product_demands IS 'The demands that name a product. See demands for the columns.';
 
@@ -73,14 +73,16 @@ BEGIN
     WHERE getdatabaseencoding() = 'UTF8';
     EXECUTE format($create$
         CREATE FUNCTION fuelroute.folded(name text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
-        RETURN translate(lower(btrim(regexp_replace(name, '\s+', ' ', 'g'))), %L, %L)
+        RETURN CASE WHEN octet_length(name) = length(name) AND strpos(name, ' ') = 0 THEN lower(name)
+                    ELSE translate(lower(btrim(regexp_replace(name, ' +', ' ', 'g'))), %L, %L) END
     $create$, coalesce(capitals, ''), coalesce(smalls, ''));
 END $$;
 GRANT EXECUTE ON FUNCTION fuelroute.folded TO PUBLIC;  -- the views call it
 
 -- A new row takes the spelling of a stored one with its key, so that an upsert finds that in any letter case.
+-- A scan, chosen while the table was small, would be repeated for every row of a large load.
 CREATE FUNCTION fuelroute.keep_spelling() RETURNS trigger
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
 DECLARE
     name   text := fuelroute.folded(NEW.product);
     stored text;

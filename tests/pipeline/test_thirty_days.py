@@ -4,12 +4,13 @@ import datetime as dt
 import random
 from collections import Counter, defaultdict
 from contextlib import closing
+from dataclasses import replace
 from itertools import count, pairwise
 from zoneinfo import ZoneInfo
 
 import pytest
 
-from routing_core.model import InputError
+from routing_core.model import InputError, Station
 from routing_core.pipeline import steps
 from routing_core.store import load, lock, unlock, waiting_changes
 from tests.problems import HOUR, date, demand, shift, tiny_tables
@@ -30,20 +31,34 @@ TANKERS = {row.vehicle_id: row.tanker_id or row.vehicle_id for row in FLEET}
 class Haulier:
     """Plays the dispatcher, the drivers and Airflow, and remembers what has really happened."""
 
-    def __init__(self, db, connection, seed):
+    def __init__(self, db, connection, seed, products):
         self.cursor, connection.autocommit = connection.cursor(), True
         self.db, self.draw, self.keys = db, random.Random(seed), count()
         self.now = at(FIRST - 1, 12).astimezone(dt.UTC)
         self.left, self.seen, self.alerts = {}, Counter(), []
+        self.products, self.table = products, "product_demands" if any(products) else "demands"
+        hours = [None, 3 * HOUR, 14 * HOUR, 23 * HOUR]
         demands = [
             demand(
-                name, 5_000, day, day + 1, earliest=self.draw.choice([None, 3 * HOUR, 14 * HOUR, 23 * HOUR])
+                name, 5_000 / len(products), day, day + 1, earliest=self.draw.choice(hours), product=product
             )
             for number, name in enumerate(STATIONS)
             for day in range(FIRST + number % 2, FIRST + DAYS + HORIZON, 2)
+            for product in products
         ]
         legs = {f"T {name}": 40 + 25 * number for number, name in enumerate(STATIONS)}
-        load(db, tiny_tables(demands, FLEET, legs=legs | {f"{a} {b}": 50 for a, b in pairwise(STATIONS)}))
+        legs |= {f"{a} {b}": 50 for a, b in pairwise(STATIONS)}
+        fleet = [replace(row, compartments="5000 4000 3000" if any(products) else None) for row in FLEET]
+        load(db, tiny_tables(demands, fleet, legs=legs, stations=[Station("A", stops_per_day=len(products))]))
+        self.sql("""
+            CREATE TEMPORARY VIEW orders AS
+            SELECT date, due, station_id, '' AS product, litres FROM fuelroute.demands UNION ALL
+            SELECT date, due, station_id, product, litres FROM fuelroute.product_demands;
+            CREATE TEMPORARY VIEW drops AS
+            SELECT date, vehicle_id, trip, stop, station_id, coalesce(product, '') AS product, demand_date,
+                   unload, litres, delivered_litres
+            FROM fuelroute.schedule_deliveries
+        """)
 
     def sql(self, statement, *values):
         self.cursor.execute(statement, values or None)
@@ -64,8 +79,8 @@ class Haulier:
     def trips(self):
         query = """
             SELECT date, vehicle_id, trip, load, back,
-                   array_agg((station_id, s.litres, unload)::text ORDER BY stop)
-            FROM fuelroute.schedule_routes JOIN fuelroute.schedule_stops s USING (date, vehicle_id, trip)
+                   array_agg((station_id, product, s.litres, unload)::text ORDER BY stop, product)
+            FROM fuelroute.schedule_routes JOIN drops s USING (date, vehicle_id, trip)
             GROUP BY date, vehicle_id, trip, load, back
         """
         return {row[:3]: row[3:] for row in self.sql(query)}
@@ -75,8 +90,10 @@ class Haulier:
 
     def edit_litres(self):
         statement = (
-            "UPDATE fuelroute.demands SET litres = %s WHERE %s BETWEEN date AND due AND station_id = %s"
+            f"UPDATE fuelroute.{self.table} SET litres = %s WHERE %s BETWEEN date AND due AND station_id = %s"
         )
+        if any(self.products):
+            statement += f" AND product = '{self.draw.choice(self.products)}'"
         self.sql(statement, self.draw.randint(30, 70) * 100, self.some_date(), self.draw.choice(STATIONS))
 
     def take_off_the_road(self):
@@ -88,9 +105,9 @@ class Haulier:
 
     def report_a_delivery(self):
         statement = """
-            INSERT INTO fuelroute.deliveries (date, station_id, litres, delivered_at)
-            SELECT demand_date, station_id, litres * %s, unload FROM fuelroute.schedule_stops
-            WHERE unload < %s ORDER BY unload DESC LIMIT 1 ON CONFLICT DO NOTHING
+            INSERT INTO fuelroute.deliveries (date, station_id, product, litres, delivered_at)
+            SELECT demand_date, station_id, product, litres * %s, unload FROM drops
+            WHERE unload < %s ORDER BY unload DESC, product LIMIT 1 ON CONFLICT DO NOTHING
         """
         self.sql(statement, self.draw.choice([0, 0.5, 1]), self.now)
 
@@ -160,34 +177,43 @@ class Haulier:
                 "a tanker is in two places"
             )
         twice = """
-            SELECT d.date, d.station_id FROM fuelroute.demands d JOIN fuelroute.schedule_stops s
-                ON s.station_id = d.station_id AND demand_date BETWEEN d.date AND due
-            WHERE coalesce(delivered_litres, s.litres) >= s.litres GROUP BY 1, 2 HAVING count(*) > 1
+            SELECT d.date, station_id, product FROM orders d JOIN drops s USING (station_id, product)
+            WHERE demand_date BETWEEN d.date AND due AND coalesce(delivered_litres, s.litres) >= s.litres
+            GROUP BY 1, 2, 3 HAVING count(*) > 1
         """
         assert self.sql(twice) == [], "a requirement is delivered twice"
+        crowded = """
+            SELECT demand_date, station_id FROM fuelroute.schedule_stops
+            JOIN fuelroute.stations USING (station_id)
+            WHERE coalesce(delivered_litres, litres) >= litres
+            GROUP BY 1, 2, stops_per_day HAVING count(*) > stops_per_day
+        """
+        assert self.sql(crowded) == [], "a station has more stops than it allows"
 
     def check_that_no_change_is_lost(self):
         """Up to tomorrow, the stops to come follow the input, and every requirement is accounted for."""
         tomorrow = self.today + dt.timedelta(1)
         outdated = """
-            SELECT s.* FROM fuelroute.schedule_stops s
+            SELECT s.* FROM drops s
             JOIN fuelroute.schedule_routes r USING (date, vehicle_id, trip)
-            JOIN fuelroute.demands d ON s.station_id = d.station_id AND demand_date BETWEEN d.date AND due
-            WHERE load > %s AND s.date <= %s AND (
+            JOIN orders d USING (station_id, product)
+            WHERE demand_date BETWEEN d.date AND due AND load > %s AND s.date <= %s AND (
                 (s.date, vehicle_id) IN (SELECT date, vehicle_id FROM fuelroute.shifts WHERE max_trips = 0)
                 OR s.litres <> d.litres - (
                     SELECT coalesce(sum(litres), 0) FROM fuelroute.deliveries
-                    WHERE station_id = d.station_id AND date BETWEEN d.date AND due))
+                    WHERE (station_id, product) = (d.station_id, d.product) AND date BETWEEN d.date AND due))
         """
         assert self.sql(outdated, self.now + NOTICE, tomorrow) == []
         forgotten = """
-            SELECT d.* FROM fuelroute.demands d JOIN fuelroute.schedule_days p ON p.date = due
+            SELECT d.* FROM orders d JOIN fuelroute.schedule_days p ON p.date = due
             WHERE due = %s AND NOT EXISTS (
                 SELECT FROM fuelroute.unserved u
-                WHERE (u.plan_id, u.date, u.station_id) = (p.plan_id, d.date, d.station_id)
+                WHERE u.plan_id = p.plan_id
+                  AND (u.date, u.station_id, u.product) = (d.date, d.station_id, d.product)
             ) AND NOT EXISTS (
-                SELECT FROM fuelroute.schedule_stops s
-                WHERE s.station_id = d.station_id AND demand_date BETWEEN d.date AND due
+                SELECT FROM drops s
+                WHERE (s.station_id, s.product) = (d.station_id, d.product)
+                  AND demand_date BETWEEN d.date AND due
                   AND (delivered_litres IS NULL OR delivered_litres >= least(s.litres, 0.98 * d.litres)))
         """
         assert self.sql(forgotten, tomorrow) == []
@@ -199,10 +225,11 @@ def connection(db):
         yield opened
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 3))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
 def test_thirty_days(db, connection, monkeypatch, seed):
+    """The even seeds have products."""
     monkeypatch.setenv("FUELROUTE_DAYS", str(HORIZON))
-    haulier = Haulier(db, connection, seed)
+    haulier = Haulier(db, connection, seed, [None] if seed % 2 else ["diesel", "pb95"])
     draw = haulier.draw
     events = [
         haulier.edit_litres,

@@ -21,7 +21,10 @@ def contents(tables):
     legs = tables.legs
     columns = zip(legs.origin, legs.destination, legs.km, legs.minutes, legs.closed, strict=True)
     rows = {(legs.ids[origin], legs.ids[destination], *others) for origin, destination, *others in columns}
-    return [rows, *map(set, (tables.terminals, tables.stations, tables.shifts, tables.demands))]
+    return [
+        rows,
+        *map(set, (tables.terminals, tables.stations, tables.shifts, tables.demands, tables.products)),
+    ]
 
 
 def test_a_round_trip_loses_nothing(db):
