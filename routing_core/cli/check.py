@@ -35,7 +35,11 @@ def check(
         raise typer.Exit(Status.FAILED)
     warn(*stale_times(problem, plan))
     outcome = outcome_of(problem, plan)
+    short_days = sum(bool(day.short) for days in outcome.levels.values() for day in days)
+    shortfalls = f" Shortfalls of tanks: {short_days}." if problem.tanks else ""
     print(
         f"The plan is valid. Cost: {outcome.cost:.3f}. Unmet requirements: {len(outcome.unmet)}. "
-        f"Missing trips: {outcome.score.missing_trips}."
+        f"Missing trips: {outcome.score.missing_trips}.{shortfalls}"
     )
+    if short_days:
+        raise typer.Exit(Status.INCOMPLETE)

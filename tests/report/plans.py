@@ -21,7 +21,7 @@ from routing_core.model import (
     schedule_of,
 )
 from routing_core.rules import assemble
-from tests.problems import HOUR, MONDAY, demand, scheduled, shift, tiny_tables
+from tests.problems import HOUR, MONDAY, demand, scheduled, shift, tank, tiny_problem, tiny_tables
 
 _STOPS_A_TRIP = 3
 _STOPS_A_SHIFT = 2 * _STOPS_A_TRIP
@@ -138,3 +138,11 @@ def _demand(draw, station_id, day):
         earliest=draw.choice([None, None, 7.5 * HOUR]),
         deadline=draw.choice([None, None, 18 * HOUR]),
     )
+
+
+def with_tanks(name="Łódź"):
+    """Two days: A is served in time, B runs short at noon on the first and dry on the second, and C lasts."""
+    tanks = [tank("A", 5_000, 4_800, holding_cost=-0.01), tank("B", 4_400, 4_800), tank("C", 18_000, 1_000)]
+    stations = [Station("B", name, max_vehicle_litres=9_000)]
+    problem = tiny_problem([], [shift(start=350, end=20 * 60)], tanks=tanks, stations=stations, days=2)
+    return problem, assemble(problem, {(0, "V1"): ((Call(0, "A", litres=(15_000,)),),)})

@@ -17,6 +17,7 @@ _NESTED = {  # by kind of feature: the table that it lists rows of, and the colu
     "route": ("load_plan", ("date", "vehicle_id", "trip")),
     "stop": ("deliveries", ("date", "vehicle_id", "trip", "stop")),
 }
+_SHORT = {"litres": "short_litres", "start": "short_from"}  # so that `litres` adds up to what is delivered
 _OF_THE_OWNER = "terminal_id", "station_id", "name"
 
 
@@ -26,12 +27,14 @@ def write_plan_json(path: Path, plan: Plan, problem: Problem) -> None:
 
 def write_plan_xlsx(path: Path, plan: Plan, problem: Problem) -> None:
     figures = {name: value for name, value in plan_to_json(plan).items() if not isinstance(value, list)}
-    rows = [*figures.items(), ("unserved", len(plan.unserved)), *(("note", note) for note in plan.notes)]
-    write_xlsx(path, {**plan_tables(plan, problem), "summary": Table({"figure": str, "value": object}, rows)})
+    tables, counts = plan_tables(plan, problem), {"unserved": plan.unserved, "shortfalls": plan.shortfalls}
+    figures |= {name: len(entries) for name, entries in counts.items() if name in tables}
+    rows = [*figures.items(), *(("note", note) for note in plan.notes)]
+    write_xlsx(path, {**tables, "summary": Table({"figure": str, "value": object}, rows)})
 
 
 def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
-    """A row for each stop, and then one for each unmet requirement, which one file must not leave out.
+    """A row for each stop, and then for each unmet requirement and shortfall, which it must not leave out.
 
     With products or compartments, a stop has a row for each of its deliveries.
     """
@@ -49,6 +52,10 @@ def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
     # Imports may count on the columns' positions, so those of a later release go after all the others.
     last = ["demand_date", *(f"trip_{name}" for name in _HOURS)]
     last += ["product", "compartment"] * ("deliveries" in tables)
+    if "shortfalls" in tables:
+        last += _SHORT.values()
+        for entry in _records(tables["shortfalls"]):
+            records.append({_SHORT.get(name, name): value for name, value in entry.items()})
     columns = [name for name in {**tables["stops"].columns, **tables["unserved"].columns} if name not in last]
     columns += last
     rows = ([_csv_cell(record.get(column)) for column in columns] for record in records)

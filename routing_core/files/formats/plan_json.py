@@ -3,41 +3,56 @@
 import dataclasses
 import datetime as dt
 import json
-import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from routing_core.files.formats.json_fields import (
+    REQUIRED,
+    Fields,
+    as_date,
+    as_days,
+    as_flag,
+    as_id,
+    as_moment,
+    as_number,
+    as_text,
+    as_texts,
+    as_whole,
+    as_wholes,
+)
+from routing_core.files.formats.tank_tables import has_tanks
 from routing_core.files.spreadsheets import first_bytes
 from routing_core.intake import quoted
 from routing_core.model import (
-    MAX_DAYS,
     MAX_DOCUMENT_BYTES,
     PLAN_FORMAT,
     Break,
     Delivery,
     Fault,
     InputError,
+    Level,
     Load,
     Plan,
     Route,
+    Shortfall,
     Stop,
     Unserved,
     no_time,
 )
 from routing_core.settings import settings
 
-T = TypeVar("T")
-
-_REQUIRED: Any = object()
 _FAULTS_LISTED = 100
 _ONLY_IF_USED = {"deliveries", "load_plan", "product", "compartment"}
+_LEVEL_LITRES = "capacity", "min", "opening", "sales", "delivered", "lowest", "closing"
+_ONLY_WITH_TANKS = {"shortfalls", "levels", "holding_cost"}
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
-    return {"format": PLAN_FORMAT, **_jsonable(plan)}
+    fields = {"format": PLAN_FORMAT, **_jsonable(plan)}
+    return {name: value for name, value in fields.items() if name not in _ONLY_WITH_TANKS or has_tanks(plan)}
 
 
 def _jsonable(value: Any) -> Any:
@@ -86,17 +101,19 @@ def plan_from_json(data: object, file: str = "the plan") -> Plan:
     if not isinstance(data, dict):
         raise InputError(Fault("this is not a plan", "Give a .json file such as `solve --out` writes.", file))
     faults: list[Fault] = []
-    fields = _Fields(data, "", file, faults, _zone(data.get("zone")))
-    if (version := fields.get("format", _whole, PLAN_FORMAT)) > PLAN_FORMAT:
+    fields = Fields(data, "", file, faults, _zone(data.get("zone")))
+    if (version := fields.get("format", as_whole, PLAN_FORMAT)) > PLAN_FORMAT:
         message = f"the plan has format {version}, and this release reads up to format {PLAN_FORMAT}"
         raise InputError(Fault(message, "Upgrade fuelroute.", file))
     plan = Plan(
-        start=fields.get("start", _date),
-        days=fields.get("days", _days),
-        distance_km=fields.get("distance_km", _number),
-        cost=fields.get("cost", _number),
+        start=fields.get("start", as_date),
+        days=fields.get("days", as_days),
+        distance_km=fields.get("distance_km", as_number),
+        cost=fields.get("cost", as_number),
         routes=tuple(map(_route, fields.each("routes"))),
         unserved=tuple(map(_unserved, fields.each("unserved"))),
+        shortfalls=tuple(map(_shortfall, fields.each("shortfalls", required=False))),
+        levels=tuple(map(_level, fields.each("levels", required=False))),
         **fields.given(_PLAN_EXTRAS),
     )
     if faults:
@@ -104,149 +121,98 @@ def plan_from_json(data: object, file: str = "the plan") -> Plan:
     return plan
 
 
-@dataclasses.dataclass(frozen=True)
-class _Fields:
-    """One JSON object. A field that is wrong adds a fault and reads as its default, so that all are found."""
-
-    data: dict[str, Any]
-    path: str
-    file: str
-    faults: list[Fault]
-    zone: ZoneInfo  # of times that state no offset
-
-    def get(self, name: str, parse: Callable[[Any], T], default: T = _REQUIRED) -> T:
-        value = self.data.get(name)
-        if value is None and default is _REQUIRED:
-            self.faults.append(Fault(f"{self.path}{name} is missing", "Add it.", self.file))
-        elif value is not None:
-            try:
-                return self._located(parse(value))
-            except (ValueError, TypeError, OverflowError):
-                message = f"{self.path}{name} cannot be {quoted(json.dumps(value, ensure_ascii=False))}"
-                self.faults.append(Fault(message, f"Give {_EXPECTED[parse]}.", self.file))
-        return default
-
-    def _located(self, value: T) -> T:
-        return (
-            value.replace(tzinfo=self.zone) if isinstance(value, dt.datetime) and not value.tzinfo else value
-        )
-
-    def given(self, parsers: dict[str, Callable[[Any], Any]]) -> dict[str, Any]:
-        values = {name: self.get(name, parse, None) for name, parse in parsers.items()}
-        return {name: value for name, value in values.items() if value is not None}
-
-    def each(self, name: str, *, required: bool = True) -> Iterator["_Fields"]:
-        items: list[dict[str, Any]] = self.get(name, _objects, _REQUIRED if required else [])
-        for index, item in enumerate(() if items is _REQUIRED else items):
-            yield _Fields(item, f"{self.path}{name}[{index}].", self.file, self.faults, self.zone)
-
-
-def _route(fields: _Fields) -> Route:
-    date = fields.get("date", _date)
-    unstated = no_time(dt.date.min if date is _REQUIRED else date)
-    depart = fields.get("depart", _moment, unstated)
-    km = fields.get("km", _number, 0.0)
+def _route(fields: Fields) -> Route:
+    date = fields.get("date", as_date)
+    unstated = no_time(dt.date.min if date is REQUIRED else date)
+    depart = fields.get("depart", as_moment, unstated)
+    km = fields.get("km", as_number, 0.0)
     return Route(
         date=date,
-        vehicle_id=fields.get("vehicle_id", _id),
-        trip=fields.get("trip", _whole),
-        terminal_id=fields.get("terminal_id", _id, ""),
+        vehicle_id=fields.get("vehicle_id", as_id),
+        trip=fields.get("trip", as_whole),
+        terminal_id=fields.get("terminal_id", as_id, ""),
         km=km,
-        cost=fields.get("cost", _number, km),
-        load=fields.get("load", _moment, depart),
+        cost=fields.get("cost", as_number, km),
+        load=fields.get("load", as_moment, depart),
         depart=depart,
-        back=fields.get("back", _moment, depart),
+        back=fields.get("back", as_moment, depart),
         stops=tuple(_stop(stop, depart) for stop in fields.each("stops")),
         load_plan=tuple(map(_load, fields.each("load_plan", required=False))),
         breaks=tuple(map(_break, fields.each("breaks", required=False))),
-        **fields.given({"locked": _flag, **dict.fromkeys(("duty_min", "driving_min", "break_min"), _number)}),
+        **fields.given(
+            {"locked": as_flag, **dict.fromkeys(("duty_min", "driving_min", "break_min"), as_number)}
+        ),
     )
 
 
-def _break(fields: _Fields) -> Break:
-    return Break(start=fields.get("start", _moment), end=fields.get("end", _moment))
+def _break(fields: Fields) -> Break:
+    return Break(start=fields.get("start", as_moment), end=fields.get("end", as_moment))
 
 
-def _stop(fields: _Fields, depart: dt.datetime) -> Stop:
-    arrive = fields.get("arrive", _moment, depart)
-    unload = fields.get("unload", _moment, arrive)
+def _stop(fields: Fields, depart: dt.datetime) -> Stop:
+    arrive = fields.get("arrive", as_moment, depart)
+    unload = fields.get("unload", as_moment, arrive)
     return Stop(
-        station_id=fields.get("station_id", _id),
-        litres=fields.get("litres", _number),
+        station_id=fields.get("station_id", as_id),
+        litres=fields.get("litres", as_number),
         arrive=arrive,
         unload=unload,
-        leave=fields.get("leave", _moment, unload),
+        leave=fields.get("leave", as_moment, unload),
         deliveries=tuple(map(_delivery, fields.each("deliveries", required=False))),
-        **fields.given({"filled": _flag, "deadline": _moment, "date": _date}),
+        **fields.given({"filled": as_flag, "deadline": as_moment, "date": as_date}),
     )
 
 
-def _delivery(fields: _Fields) -> Delivery:
+def _delivery(fields: Fields) -> Delivery:
     return Delivery(
-        litres=fields.get("litres", _number), **fields.given({"product": _id, "compartment": _whole})
+        litres=fields.get("litres", as_number), **fields.given({"product": as_id, "compartment": as_whole})
     )
 
 
-def _load(fields: _Fields) -> Load:
+def _load(fields: Fields) -> Load:
     optional: dict[str, Callable[[Any], Any]] = {
-        "compartment": _whole,
-        "capacity_litres": _number,
-        "product": _id,
-        "kg": _number,
-        "stops": _wholes,
+        "compartment": as_whole,
+        "capacity_litres": as_number,
+        "product": as_id,
+        "kg": as_number,
+        "stops": as_wholes,
     }
-    return Load(litres=fields.get("litres", _number, 0.0), **fields.given(optional))
+    return Load(litres=fields.get("litres", as_number, 0.0), **fields.given(optional))
 
 
-def _unserved(fields: _Fields) -> Unserved:
-    date = fields.get("date", _date, dt.date.min)
+def _unserved(fields: Fields) -> Unserved:
+    date = fields.get("date", as_date, dt.date.min)
     return Unserved(
-        station_id=fields.get("station_id", _id),
+        station_id=fields.get("station_id", as_id),
         date=date,
-        due=fields.get("due", _date, date),
-        reason=fields.get("reason", _text, ""),
-        detail=fields.get("detail", _text, ""),
-        **fields.given({"product": _id}),
+        due=fields.get("due", as_date, date),
+        reason=fields.get("reason", as_text, ""),
+        detail=fields.get("detail", as_text, ""),
+        **fields.given({"product": as_id}),
     )
 
 
-def _require(condition: bool, value: T) -> T:
-    if not condition:
-        raise ValueError
-    return value
+def _shortfall(fields: Fields) -> Shortfall:
+    date = fields.get("date", as_date)
+    return Shortfall(
+        station_id=fields.get("station_id", as_id),
+        date=date,
+        litres=fields.get("litres", as_number, 0.0),
+        start=fields.get("start", as_moment, no_time(dt.date.min if date is REQUIRED else date)),
+        reason=fields.get("reason", as_text, ""),
+        detail=fields.get("detail", as_text, ""),
+        **fields.given({"product": as_id}),
+    )
 
 
-def _number(value: Any) -> float:
-    return _require(type(value) in (int, float) and math.isfinite(value), float(value))
-
-
-def _whole(value: Any) -> int:
-    return _require(_number(value).is_integer(), int(value))
-
-
-def _days(value: Any) -> int:
-    return _require(1 <= _whole(value) <= MAX_DAYS, int(value))
-
-
-def _text(value: Any) -> str:
-    return _require(isinstance(value, str), str(value))
-
-
-def _id(value: Any) -> str:
-    return _require(type(value) in (str, int), str(value))
-
-
-def _flag(value: Any) -> bool:
-    return _require(isinstance(value, bool), bool(value))
-
-
-def _date(value: Any) -> dt.date:
-    date = dt.date.fromisoformat(value)
-    return _require(1900 <= date.year <= 9000, date)
-
-
-def _moment(value: Any) -> dt.datetime:
-    return dt.datetime.fromisoformat(value)
+def _level(fields: Fields) -> Level:
+    return Level(
+        station_id=fields.get("station_id", as_id),
+        product=fields.get("product", as_id, None),
+        date=fields.get("date", as_date),
+        delivered_at=fields.get("delivered_at", as_moment, None),
+        **{f"{name}_litres": fields.get(f"{name}_litres", as_number, 0.0) for name in _LEVEL_LITRES},
+    )
 
 
 def _zone(name: object) -> ZoneInfo:
@@ -256,37 +222,13 @@ def _zone(name: object) -> ZoneInfo:
         return ZoneInfo(settings().timezone)
 
 
-def _texts(value: Any) -> tuple[str, ...]:
-    return _require(isinstance(value, list), tuple(map(_text, value)))
-
-
-def _wholes(value: Any) -> tuple[int, ...]:
-    return _require(isinstance(value, list), tuple(map(_whole, value)))
-
-
-def _objects(value: Any) -> list[dict[str, Any]]:
-    return _require(isinstance(value, list) and all(isinstance(item, dict) for item in value), list(value))
-
-
-_EXPECTED: dict[Callable[[Any], Any], str] = {
-    _number: "a number, without quotation marks",
-    _whole: "a whole number",
-    _days: f"a whole number from 1 to {MAX_DAYS}",
-    _text: "text in quotation marks",
-    _id: "an id in quotation marks",
-    _flag: "true or false",
-    _date: 'a date such as "2027-01-11"',
-    _moment: 'a time such as "2027-01-11T06:30:00+01:00"',
-    _texts: "a list of texts",
-    _wholes: "a list of whole numbers",
-    _objects: "a list of objects",
-}
 _PLAN_EXTRAS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(
-        ("lower_bound", "solve_seconds", "unserved_priority", "anneal_cost", "refine_cost"), _number
+        ("lower_bound", "solve_seconds", "unserved_priority", "anneal_cost", "refine_cost"), as_number
     ),
-    **dict.fromkeys(("missing_trips", "seed"), _whole),
-    **dict.fromkeys(("zone", "method", "winner", "solver"), _text),
-    "legs_estimated": _flag,
-    "notes": _texts,
+    "holding_cost": as_number,
+    **dict.fromkeys(("missing_trips", "seed"), as_whole),
+    **dict.fromkeys(("zone", "method", "winner", "solver"), as_text),
+    "legs_estimated": as_flag,
+    "notes": as_texts,
 }

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from routing_core.files.formats.load_tables import TRIP, has_loads, load_tables
+from routing_core.files.formats.tank_tables import has_tanks, tank_tables
 from routing_core.files.spreadsheets import Table
 from routing_core.model import Plan, Problem
 
@@ -30,7 +31,7 @@ _UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "r
 
 
 def plan_tables(plan: Plan, problem: Problem | None) -> dict[str, Table]:
-    """`routes`, `stops`, `unserved` and any of loads. Stations have their names if the problem is given."""
+    """`routes`, `stops`, `unserved` and any of loads and tanks. With the problem, stations have names."""
     names = {station_id: row.name for station_id, row in problem.stations.items()} if problem else {}
     unserved = [
         (entry.date, entry.due, entry.station_id, names.get(entry.station_id), entry.reason, entry.detail)
@@ -44,7 +45,7 @@ def plan_tables(plan: Plan, problem: Problem | None) -> dict[str, Table]:
     if has_loads(plan, problem):
         rows = [(*row, entry.product) for row, entry in zip(unserved, plan.unserved, strict=True)]
         tables |= {"unserved": Table({**_UNSERVED, "product": str}, rows), **load_tables(plan, names)}
-    return tables
+    return tables | tank_tables(plan, names) if has_tanks(plan) else tables
 
 
 def _routes(plan: Plan) -> Iterator[Sequence[object]]:
