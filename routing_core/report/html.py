@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup
 
 from routing_core.model import Plan, Problem, Visit, changes, natural_order
-from routing_core.report import wording
+from routing_core.report import remedies, wording
 from routing_core.report.drawing import drawing
 from routing_core.report.sheets import DriverSheet, sheets_of
+from routing_core.report.tanks import spells_of, tank_charts
 from routing_core.report.text import printable
 
 if TYPE_CHECKING:
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
 # A plan with more opens on its first day of work, and lays out only what is on the screen.
 _MAX_SHEETS_AT_ONCE = 60
 
-_STYLES = ("page", "map", "timeline", "sheets", "tanker", "print")
-_SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "locator", "map", "timeline", "main")
+_STYLES = ("page", "map", "timeline", "tanks", "sheets", "tanker", "print")
+_SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "locator", "map", "timeline", "tanks", "main")
 _LIBRARIES = ("d3/d3.min.js", "topojson-client/topojson-client.min.js")
 
 
@@ -42,6 +43,8 @@ def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> s
             plan=plan,
             problem=problem,
             sheets=sheets,
+            spells=spells_of(plan),
+            tank_charts=tank_charts(plan, problem),
             large=len(sheets) > _MAX_SHEETS_AT_ONCE,
             changes=found,
             terminal_ids=sorted({scope.terminal_id for scope in scopes}, key=natural_order),
@@ -65,7 +68,7 @@ def _environment() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals["wording"] = wording
+    environment.globals.update(wording=wording, remedies=remedies)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 

@@ -9,6 +9,7 @@ from routing_core.model import Plan, Problem, Route, Stop, changes
 from routing_core.report import wording
 from routing_core.report.screen import Screen
 from routing_core.report.sheets import DriverSheet, sheets_of
+from routing_core.report.tanks import spells_of
 from routing_core.report.wording import day_text
 
 # Past these, the sheet would scroll away. The files written by `--out` hold everything.
@@ -25,7 +26,7 @@ def print_summary(console: Console, plan: Plan, problem: Problem, previous: Plan
     _days(screen, plan)
     if previous is not None:
         _changes(screen, plan, problem, previous)
-    _result(screen, plan)
+    _result(screen, plan, problem)
     _shortfall(screen, plan, problem)
 
 
@@ -102,7 +103,7 @@ def _changes(screen: Screen, plan: Plan, problem: Problem, previous: Plan) -> No
     _more(screen, len(found.stops))
 
 
-def _result(screen: Screen, plan: Plan) -> None:
+def _result(screen: Screen, plan: Plan, problem: Problem) -> None:
     screen.blank()
     stages = wording.stages(plan)
     width = max(len(label) for label, _ in [*stages, ("This plan", "")]) + 2
@@ -110,6 +111,12 @@ def _result(screen: Screen, plan: Plan) -> None:
         screen.line(f"{label:<{width}}{text}")
     quality = wording.quality(plan)
     screen.line(f"{'This plan':<{width}}{wording.cost_text(plan, plan.cost)}, {quality}", "bold")
+    if plan.holding_cost:
+        screen.line(f"{'Holding':<{width}}{plan.holding_cost:.2f} of that cost")
+    if thousand := wording.thousand_litres_text(plan):
+        fullness = wording.fullness_text(plan, problem)
+        leaving = f", and tankers leave {fullness}" if fullness else ""
+        screen.line(f"{'Delivery':<{width}}{thousand} for each 1,000 litres{leaving}", hanging=width)
     if plan.solve_seconds:
         screen.line(f"{'Solved in':<{width}}{plan.solve_seconds:.1f} s")
     if cautions := wording.cautions(plan):
@@ -120,8 +127,15 @@ def _result(screen: Screen, plan: Plan) -> None:
 
 def _shortfall(screen: Screen, plan: Plan, problem: Problem) -> None:
     screen.heading(wording.verdict(plan), "green" if plan.complete else "bold red")
+    spells = spells_of(plan)
+    for spell in spells[:MAX_ENTRIES]:
+        first = spell.days[0]
+        what = f"{wording.tank_label(problem, first)}, {spell.when(plan.zone)}, {spell.depth}"
+        screen.line(f"{what}: {first.reason}", indent=2, hanging=4)
+        screen.line(first.detail, indent=4)
+    _more(screen, len(spells))
     for entry in wording.rarest_first(plan.unserved)[:MAX_ENTRIES]:
-        station = wording.unserved_label(problem, entry)
+        station = wording.tank_label(problem, entry)
         due = wording.span_text(entry.date, entry.due)
         screen.line(f"{station}, {due}: {entry.reason}", indent=2, hanging=4)
         screen.line(entry.detail, indent=4)

@@ -11,10 +11,12 @@ from routing_core.model import (
     Changes,
     Delivery,
     Kind,
+    Level,
     Load,
     Plan,
     Problem,
     Route,
+    Shortfall,
     Station,
     Stop,
     Terminal,
@@ -28,41 +30,6 @@ _Places = Mapping[str, Station] | Mapping[str, Terminal]
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # `strftime` would follow the locale
 _SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS"}
-_REMEDIES = {
-    "unreachable": "Add the station's legs, or check its id and what is closed in the legs table.",
-    "no_suitable_vehicle": "Add a shift, with a smaller tanker if need be, or correct max_vehicle_litres.",
-    "exceeds_capacity": "Lower the litres, order on two days, or add a larger tanker.",
-    "deadline": "Move the deadline or the due date later, or start a shift earlier.",
-    "delivery_hours": "Widen the delivery hours, or add a shift that overlaps them.",
-    "shift_too_short": "Extend a shift, or add one at a nearer terminal.",
-    "driver_hours": (
-        "Add a shift at a nearer terminal, or leave room for a break with a later deadline or longer hours. "
-        "Check that the limits are in minutes."
-    ),
-    "cannot_fill_tanker": "Add optional orders nearby, lower min_drop_litres, or allow a part load.",
-    "visit_limit": "Raise max_visits. For a dead end behind another station, add a leg back.",
-    "fleet_exhausted": "Add a shift, allow more trips, move the due date later, or raise the priority.",
-}
-_PRODUCT_REMEDIES = {
-    "no_suitable_vehicle": (
-        "Add a shift whose tanker may enter and has a compartment for the product. "
-        "Check max_vehicle_litres, and the products named in compartments."
-    ),
-    "exceeds_capacity": (
-        "Lower the litres, order on two days, or add a tanker with more room for the product. "
-        "If it is too heavy, check max_load_kg and kg_per_litre."
-    ),
-    "cannot_fill_tanker": (
-        "Add optional orders of the same product nearby, lower min_drop_litres, or allow a part load."
-    ),
-    "visit_limit": (
-        "Raise max_visits, or stops_per_day so that another tanker may bring the product. "
-        "For a dead end behind another station, add a leg back."
-    ),
-    "fleet_exhausted": (
-        "Add a shift, allow more trips, raise stops_per_day, move the due date later, or raise the priority."
-    ),
-}
 
 
 def counted(number: int, noun: str) -> str:
@@ -145,7 +112,7 @@ def label(places: _Places, place_id: str) -> str:
     return text if text == place_id else f"{text} ({place_id})"
 
 
-def unserved_label(problem: Problem, entry: Unserved) -> str:
+def tank_label(problem: Problem, entry: Unserved | Shortfall | Level) -> str:
     return label(problem.stations, entry.station_id) + (f", {entry.product}" if entry.product else "")
 
 
@@ -178,7 +145,10 @@ def load_text(route: Route) -> str:
 def verdict(plan: Plan) -> str:
     unmet = [f"{counted(len(plan.unserved), 'requirement')} unmet"] if plan.unserved else []
     missing = [f"{counted(plan.missing_trips, 'trip')} missing"] if plan.missing_trips else []
-    return ", ".join(unmet + missing) or "Every requirement is met"
+    tanks = len({(entry.station_id, entry.product) for entry in plan.shortfalls})
+    short = [f"{counted(tanks, 'tank')} {'runs' if tanks == 1 else 'run'} short"] if tanks else []
+    well = "No tank runs short, and every requirement is met" if plan.levels else "Every requirement is met"
+    return ", ".join(short + unmet + missing) or well
 
 
 def rarest_first(unserved: Sequence[Unserved]) -> list[Unserved]:
@@ -187,15 +157,10 @@ def rarest_first(unserved: Sequence[Unserved]) -> list[Unserved]:
     return sorted(unserved, key=lambda entry: reasons[entry.reason])
 
 
-def remedies(unserved: Sequence[Unserved]) -> dict[str, str]:
-    """What to try, once for each reason given."""
-    reasons = (entry.reason for entry in rarest_first(unserved))
-    texts = _REMEDIES | _PRODUCT_REMEDIES if any(entry.product for entry in unserved) else _REMEDIES
-    return {reason: texts[reason] for reason in reasons if reason in texts}
-
-
 def quality(plan: Plan) -> str:
     """What the bound proves. The share is rounded up, so that "at most" stays true."""
+    if plan.gap is None and plan.lower_bound is not None and plan.lower_bound < 0:  # a share means nothing
+        return f"at most {math.ceil(100 * (plan.cost - plan.lower_bound)) / 100:.2f} above the best possible"
     if plan.gap is None:
         return "no bound proven"
     if plan.gap == 0:
@@ -206,11 +171,26 @@ def quality(plan: Plan) -> str:
 
 
 def costs_its_km(plan: Plan) -> bool:
-    return math.isclose(plan.cost, plan.distance_km, abs_tol=1e-4)
+    return math.isclose(plan.cost, plan.distance_km, abs_tol=1e-4) and not plan.holding_cost
 
 
 def cost_text(plan: Plan, cost: float) -> str:
     return f"{cost:.2f} km" if costs_its_km(plan) else f"cost {cost:.2f}"
+
+
+def thousand_litres_text(plan: Plan) -> str:
+    """What it takes to deliver 1,000 litres. Empty if nothing is delivered."""
+    litres = sum(route.litres for route in plan.routes)
+    return cost_text(plan, 1000 * plan.cost / litres) if litres else ""
+
+
+def fullness_text(plan: Plan, problem: Problem) -> str:
+    """The share of their capacity with which the tankers leave, over the trips whose shift is known."""
+    litres = capacity = 0.0
+    for route in plan.routes:
+        if shift := problem.shifts.get((problem.day(route.date), route.vehicle_id)):
+            litres, capacity = litres + route.litres, capacity + shift.capacity_litres
+    return f"{litres / capacity:.0%} full" if capacity else ""
 
 
 def stages(plan: Plan) -> list[tuple[str, str]]:
@@ -223,7 +203,8 @@ def stages(plan: Plan) -> list[tuple[str, str]]:
     if plan.refine_cost is not None:
         solver = f", with {_SOLVERS.get(plan.solver, plan.solver)}" if plan.solver else ""
         dearer = plan.anneal_cost is not None and plan.refine_cost > plan.anneal_cost + 0.005
-        why = ", and it serves more" if dearer and plan.winner == "refine" else ""
+        gain = "keeps the tanks better stocked or serves more" if plan.levels else "serves more"
+        why = f", and it {gain}" if dearer and plan.winner == "refine" else ""
         rows.append((mip, cost_text(plan, plan.refine_cost) + solver + why))
     if plan.lower_bound is not None:
         rows.append(("Lower bound", cost_text(plan, plan.lower_bound)))

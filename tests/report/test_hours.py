@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from routing_core.model import Unserved
 from routing_core.report.hours import hours_of
-from routing_core.report.wording import remedies
+from routing_core.report.remedies import for_unserved
 from routing_core.rules import check, stale_times
 from tests.problems import MONDAY
 from tests.report.plans import long_night
@@ -64,4 +64,4 @@ def test_the_sheet_and_the_timeline_show_each_break_in_its_place(open_report):
 
 def test_there_is_something_to_try_for_drivers_hours():
     entry = Unserved(station_id="A", date=MONDAY, due=MONDAY, reason="driver_hours", detail="")
-    assert "nearer terminal" in remedies([entry])["driver_hours"]
+    assert "nearer terminal" in for_unserved([entry])["driver_hours"]

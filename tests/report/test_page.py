@@ -44,6 +44,8 @@ def test_the_headline_gives_the_plans_figures_and_unmet_requirements_come_first(
         f"{sum(route.litres for route in plan.routes):,.0f}",
         "24",
         "68",
+        "8.66 km",
+        "61% full",
         "At most 0.4% above the best possible",
     ]
     assert f"Refinement: {plan.cost:.2f} km, with HiGHS" in texts(page, "#stages li")

@@ -50,6 +50,7 @@ def test_the_sheet_has_trips_days_and_what_each_stage_reached():
         "Refinement   50.00 km, with HiGHS",
         "Lower bound  50.00 km",
         "This plan    50.00 km, optimal",
+        "Delivery     1.72 km for each 1,000 litres, and tankers leave 48% full",
         "Solved in    0.8 s",
         "",
         "Every requirement is met",

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from routing_core.model import EPS, Call, Station
-from routing_core.report.wording import remedies
+from routing_core.report.remedies import for_unserved
 from routing_core.rules import assemble, drive_shift, evaluate
 from routing_core.rules.driver import DRIVER_CODES
 from routing_core.rules.reasons import ladder
@@ -217,7 +217,7 @@ def test_named_cases(name):
     (unserved,) = assemble(problem, best_schedule(problem)).unserved
     assert unserved.reason == reason
     assert figures in unserved.detail
-    assert list(remedies([unserved])) == [reason] and f"| `{reason}` |" in RULES.read_text("utf-8")
+    assert list(for_unserved([unserved])) == [reason] and f"| `{reason}` |" in RULES.read_text("utf-8")
 
 
 def test_an_undecided_search_blames_no_rule():

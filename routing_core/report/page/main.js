@@ -2,6 +2,7 @@
 
 const drawing = JSON.parse(document.getElementById("drawing").textContent);
 const tripMap = drawing.outlines && new TripMap(drawing);
+const tankList = document.getElementById("tanks") && new TankList();
 
 filterForm.addEventListener("change", () => {
   const choice = chosen();
@@ -11,6 +12,7 @@ filterForm.addEventListener("change", () => {
   drawTallies(drawing.days, drawing.shifts, choice);
   drawTimeline(drawing.days, shifts);
   tripMap?.show(shifts, choice);
+  tankList?.follow(shifts);
   spotlight(null);
 });
 

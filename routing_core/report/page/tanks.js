@@ -1,0 +1,127 @@
+// Each tank's level over the horizon. Only a page of them is drawn, since a plan may have thousands.
+
+const TANKS_AT_FIRST = 12;
+const TANKS_AT_A_CLICK = 48;
+const CHART = { width: 320, height: 128, left: 44, right: 4, top: 14, bottom: 16 };
+
+// So that "lodz" finds Łódź.
+const searchable = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
+
+class TankList {
+  constructor() {
+    const { days, tanks } = JSON.parse(document.getElementById("tank-charts").textContent);
+    this.dayNames = days;
+    this.tanks = tanks.map((tank) => ({ ...tank, days: tank.days.map(tankDay), text: searchable(tank.name) }));
+    this.find = d3.select("#find-tank").on("input", () => this.draw());
+    this.which = d3.select("#which-tanks").on("change", () => this.draw());
+    d3.select("#more-tanks").on("click", () => this.draw(this.most + TANKS_AT_A_CLICK));
+    d3.selectAll("#short a").on("click", ({ target }) => {
+      this.find.property("value", target.textContent);
+      this.which.property("value", "all");
+      this.draw();
+    });
+  }
+
+  follow(shifts) {
+    this.visited = new Set(shifts.flatMap(({ trips }) => trips.flatMap(({ stops }) => stops.map(({ id }) => id))));
+    this.draw(this.most);
+  }
+
+  draw(most = TANKS_AT_FIRST) {
+    this.most = most;
+    const words = searchable(this.find.property("value")).split(/\s+/);
+    const wanted = {
+      all: () => true,
+      short: (tank) => tank.short,
+      visited: (tank) => this.visited.has(tank.station),
+      unserved: (tank) => !tank.days.some((day) => day.delivered),
+    }[this.which.property("value")];
+    const found = this.tanks.filter((tank) => wanted(tank) && words.every((word) => tank.text.includes(word)));
+    const shown = found.slice(0, most);
+    d3.select("#tanks .charts")
+      .selectAll(".tank")
+      .data(shown, (tank) => tank.name)
+      .join((fresh) => fresh.append("figure").each((tank, index, nodes) => drawTank(nodes[index], tank, this.dayNames)));
+    const matching = found.length < this.tanks.length ? ` that match, of ${whole(this.tanks.length)} in all` : "";
+    d3.select("#tanks-shown").text(
+      found.length
+        ? `${whole(shown.length)} of ${counted(found.length, "tank")}${matching}. The closest to running short come first.`
+        : "No tank matches.",
+    );
+    d3.select("#more-tanks")
+      .property("hidden", found.length <= most)
+      .text(`Show ${Math.min(TANKS_AT_A_CLICK, found.length - most)} more`);
+  }
+}
+
+// `share` is the part of the day that has passed when the delivery comes.
+function tankDay([day, opening, sales, lowest, closing, delivered = 0, share = 0, time]) {
+  const before = Math.max(0, opening - sales * share);
+  return { day, opening, sales, lowest, closing, delivered, share, time, before, after: before + delivered };
+}
+
+// The corners of a day's level, as [days, litres]. It stays at zero once the tank is dry.
+function levelPoints({ day, opening, sales, share, after }) {
+  const falling = (from, to, litres) => {
+    const dryAt = sales ? Math.min(to, from + litres / sales) : to;
+    const left = Math.max(0, litres - sales * (to - from));
+    return [[from, litres], [dryAt, left], [to, left]];
+  };
+  return [...falling(day, day + share, opening), ...falling(day + share, day + 1, after)];
+}
+
+function drawTank(node, tank, dayNames) {
+  const figure = d3.select(node).attr("class", "tank").classed("short", Boolean(tank.short));
+  const lowest = d3.min(tank.days, (day) => day.lowest);
+  const drops = tank.days.filter((day) => day.delivered);
+  const status = tank.short ? `Short ${tank.short}` : `Lowest ${whole(lowest)} l`;
+  const caption = figure.append("figcaption");
+  caption.append("b").attr("class", "typed").text(tank.name);
+  caption.append("small").text(status);
+
+  const points = tank.days.flatMap(levelPoints);
+  const x = d3.scaleLinear([0, dayNames.length], [CHART.left, CHART.width - CHART.right]);
+  const top = Math.max(tank.capacity, ...points.map(([, litres]) => litres));
+  const y = d3.scaleLinear([0, top], [CHART.height - CHART.bottom, CHART.top]);
+  const deliveries = drops.map((day) => `${whole(day.delivered)} litres on ${dayNames[day.day]}`).join(", ");
+  const svg = figure
+    .append("svg")
+    .attr("viewBox", [0, 0, CHART.width, CHART.height])
+    .attr("role", "img")
+    .attr("aria-label", `${status}. Deliveries: ${deliveries || "none"}.`);
+  const add = (tag, className, data = [null]) => svg.selectAll(null).data(data).join(tag).attr("class", className);
+  const line = d3.line(([day]) => x(day), ([, litres]) => y(litres));
+  const across = (litres) => line([[0, litres], [dayNames.length, litres]]);
+  const under = d3.area(([day]) => x(day), y(0), ([, litres]) => y(litres));
+
+  add("path", "reserve").attr("d", under([[0, tank.minimum], [dayNames.length, tank.minimum]]));
+  add("path", "fuel").attr("d", under(points));
+  add("path", "midnight", d3.range(dayNames.length + 1)).attr("d", (day) => line([[day, 0], [day, top]]));
+  add("path", "capacity").attr("d", across(tank.capacity));
+  add("path", "minimum").attr("d", across(tank.minimum));
+  add("path", "level").attr("d", line(points));
+  add("path", "drop", drops).attr("d", ({ day, share, before, after }) => line([[day + share, before], [day + share, after]]));
+  add("text", "litres", [tank.capacity, tank.minimum])
+    .attr("x", CHART.left - 4)
+    .attr("y", (litres) => y(litres) + 3)
+    .text(whole);
+  const dayWidth = x(1) - x(0);
+  add("text", "amount", dayWidth > 30 ? drops : [])
+    .attr("x", ({ day, share }) => Math.min(x(day + share), CHART.width - 18))
+    .attr("y", ({ after }) => y(after) - 4)
+    .text(({ delivered }) => `+${whole(delivered)}`);
+  add("text", "weekday", d3.range(0, dayNames.length, Math.ceil(36 / dayWidth)))
+    .attr("x", (day) => Math.min(x(day + 0.5), CHART.width - 18))
+    .attr("y", CHART.height - 3)
+    .text((day) => `${dayNames[day].slice(0, 3)} ${Number(dayNames[day].slice(-2))}`);
+  add("rect", "day", tank.days)
+    .attr("x", ({ day }) => x(day))
+    .attr("width", dayWidth)
+    .attr("height", CHART.height)
+    .call(withHint, (day) => [
+      dayNames[day.day],
+      `Opens with ${whole(day.opening)} l, and sells ${whole(day.sales)}`,
+      ...(day.delivered ? [`Gets ${whole(day.delivered)} l at ${day.time}`] : []),
+      `Lowest ${whole(day.lowest)} l, closes with ${whole(day.closing)}`,
+    ]);
+}

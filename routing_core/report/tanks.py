@@ -1,0 +1,105 @@
+"""The tanks of a plan, with those in trouble first."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from routing_core.model import (
+    DAY,
+    Level,
+    Plan,
+    Problem,
+    Shortfall,
+    TankKey,
+    elapsed,
+    horizon,
+    minutes_since_midnight,
+)
+from routing_core.report import wording
+from routing_core.report.text import printable
+
+
+@dataclass(slots=True)
+class Spell:
+    """Days on end through which one tank is under its minimum. The first gives the reason."""
+
+    days: list[Shortfall]
+    dry: bool
+
+    def when(self, zone: str) -> str:
+        first, last = self.days[0], self.days[-1]
+        start = f"from {wording.day_text(first.date)} {wording.clock(first.start, first.date, zone)}"
+        return start + (f" into {wording.day_text(last.date)}" if last is not first else "")
+
+    @property
+    def depth(self) -> str:
+        litres = f"{max(1.0, *(day.litres for day in self.days)):,.0f} l short"
+        return ("up to " if len(self.days) > 1 else "") + litres + (", runs dry" if self.dry else "")
+
+
+def spells_of(plan: Plan) -> list[Spell]:
+    """The soonest first."""
+    dry = {(_key(level), level.date) for level in plan.levels if level.lowest_litres <= 0}
+    spells: list[Spell] = []
+    reaching: dict[tuple[TankKey, dt.date], Spell] = {}
+    for entry in sorted(plan.shortfalls, key=lambda entry: entry.start):
+        at_midnight = entry.start.astimezone(ZoneInfo(plan.zone)).time() == dt.time()
+        spell = reaching.get((_key(entry), entry.date)) if at_midnight else None
+        if spell is None:
+            spells.append(spell := Spell([], dry=False))
+        spell.days.append(entry)
+        spell.dry |= (_key(entry), entry.date) in dry
+        reaching[_key(entry), entry.date + dt.timedelta(1)] = spell
+    return spells
+
+
+def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
+    """What the page draws the levels from: those that run short, and then those that come closest to it."""
+    levels: dict[TankKey, list[Level]] = defaultdict(list)
+    for level in sorted(plan.levels, key=lambda level: level.date):
+        levels[_key(level)].append(level)
+    spells: dict[TankKey, Spell] = {}
+    for spell in spells_of(plan):
+        spells.setdefault(_key(spell.days[0]), spell)
+    closest_first = sorted(levels, key=lambda key: _days_in_hand(levels[key]))
+    return {
+        "days": [wording.day_text(date) for date in horizon(plan)],
+        "tanks": [
+            {
+                "station": key[0],
+                "name": printable(wording.tank_label(problem, levels[key][0])),
+                "capacity": levels[key][0].capacity_litres,
+                "minimum": levels[key][0].min_litres,
+                "short": spells[key].when(plan.zone) if key in spells else None,
+                "days": [_day(level, plan) for level in levels[key]],
+            }
+            for key in dict.fromkeys([*spells, *closest_first])
+            if key in levels
+        ],
+    }
+
+
+def _key(entry: Level | Shortfall) -> TankKey:
+    return entry.station_id, entry.product or ""
+
+
+def _days_in_hand(levels: list[Level]) -> float:
+    """How many days of its mean sales a tank has above its minimum, at its lowest."""
+    sales = sum(level.sales_litres for level in levels) / len(levels)
+    return min(level.lowest_litres - level.min_litres for level in levels) / sales if sales else math.inf
+
+
+def _day(level: Level, plan: Plan) -> list[object]:
+    """As a list, since a large plan has ten thousand.
+
+    A delivery adds its litres, share of the day and time.
+    """
+    litres = level.opening_litres, level.sales_litres, level.lowest_litres, level.closing_litres
+    figures: list[object] = [(level.date - plan.start).days, *map(round, litres)]
+    if at := level.delivered_at:
+        share = minutes_since_midnight(level.date, at, plan.zone) / elapsed(level.date, DAY, plan.zone)
+        figures += [round(level.delivered_litres), round(share, 4), wording.clock(at, level.date, plan.zone)]
+    return figures
