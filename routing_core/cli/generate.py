@@ -16,7 +16,9 @@ def generate(
     ],
     stations: Annotated[int, typer.Option(metavar="N", help="How many stations.")] = 60,
     terminals: Annotated[int, typer.Option(metavar="N", help="How many terminals.")] = 2,
-    days: Annotated[int, typer.Option(metavar="H", help="How many days of demand.")] = 3,
+    days: Annotated[
+        int | None, typer.Option(metavar="H", help="How many days of demand [default: 3, or 7 with tanks].")
+    ] = None,
     seed: flags.Seed = 0,
     start: flags.Tomorrow = None,
     connected: Annotated[
@@ -28,6 +30,10 @@ def generate(
     products: Annotated[
         bool, typer.Option("--products", help="Add three products, and tankers with compartments.")
     ] = False,
+    tanks: Annotated[
+        bool, typer.Option("--tanks", help="Give half of the stations tanks in place of orders.")
+    ] = False,
+    only_tanks: Annotated[bool, typer.Option("--only-tanks", help="Give every station tanks.")] = False,
 ) -> None:
     """Write the input tables of a made-up haulier in Poland."""
     from routing_core.examples import generate as generate_tables
@@ -36,19 +42,22 @@ def generate(
     from routing_core.settings import settings
 
     first = start.date() if start else tomorrow(settings().timezone)
+    tank_share = 1.0 if only_tanks else 0.5 if tanks else 0.0
     tables = generate_tables(
         stations=stations,
         terminals=terminals,
-        days=days,
+        days=(7 if tank_share else 3) if days is None else days,
         seed=seed,
         start=first,
         connected=connected,
         hours=hours,
         products=products,
+        tank_share=tank_share,
     )
     write_tables(tables, folder)
     counts = (
         f"terminals {terminals:,}, stations {stations:,}, legs {len(tables.legs):,}, "
         f"shifts {len(tables.shifts):,}, demands {len(tables.demands):,}"
     )
+    counts += f", tanks {len(tables.tanks):,}, sales {len(tables.sales):,}" if tank_share else ""
     Screen(console()).line(f"Wrote {folder}, starting on {first}. Rows: {counts}.")

@@ -12,6 +12,7 @@ import numpy as np
 from routing_core.examples.nights import EUROPEAN_LIMITS, NIGHT_HOURS, shift_day, with_night_work
 from routing_core.examples.products import TANKS, with_products
 from routing_core.examples.roads import Layout, draw_legs, lay_out
+from routing_core.examples.tanks import naive_orders, with_tanks
 from routing_core.intake import build_problem
 from routing_core.model import (
     DAY,
@@ -35,6 +36,7 @@ from routing_core.rules import is_valid
 _HOUR = 60.0
 _FORECOURT_LITRES = 20_000.0  # the largest tanker that a small station admits
 _SMALLEST_ORDER_LITRES = 2_500
+_DAYS_TO_SIZE_FLEET = 14  # for tanks, which go on selling after the horizon
 # Each lets a tanker that starts at 05:00 unload after a drive of three hours, and be back in time.
 _HOURS = {None: 0.5, "6-22": 0.3, "7-19": 0.08, "6-12 15-21": 0.06, "21:00-09:00": 0.06}
 _DEADLINES = 10 * _HOUR, 12 * _HOUR, 14 * _HOUR
@@ -57,11 +59,13 @@ def generate(
     connected: bool = False,
     hours: bool = False,
     products: bool = False,
+    tank_share: float = 0.0,
 ) -> Tables:
     """Regions of one or two terminals with every leg inside each, or one network with legs to near places.
 
     With `hours`, drivers keep the European limits, and some stations are served by night shifts.
     With `products`, stations take up to three, and tankers have compartments.
+    `tank_share` of the stations have tanks in place of orders.
     """
     _check_sizes(stations, terminals, days, seed, start)
     rng = np.random.default_rng(seed)
@@ -74,7 +78,11 @@ def generate(
     homes = {place: ids[home] for place, home in zip(ids, layout.home, strict=True)}
     tables = with_night_work(tables, start) if hours else tables
     tables = with_products(tables) if products else tables
-    return replace(tables, shifts=tuple(_fleet(tables, homes, start, days, hours)))
+    work = tables
+    if tank_share:
+        tables, days = with_tanks(tables, tank_share, start, days, rng), max(days, _DAYS_TO_SIZE_FLEET)
+        work = replace(tables, demands=(*tables.demands, *naive_orders(tables, start, days)), tanks=())
+    return replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours)))
 
 
 def _check_sizes(stations: int, terminals: int, days: int, seed: int, start: dt.date) -> None:

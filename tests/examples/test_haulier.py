@@ -15,7 +15,7 @@ from tests.files.sample import START, content, read
 from tests.shared import inspector, needs_shared, referee
 
 
-def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=False, products=False):
+def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=False, **options):
     return generate(
         stations=stations,
         terminals=terminals,
@@ -24,7 +24,7 @@ def network(stations=60, terminals=2, days=3, seed=0, connected=False, hours=Fal
         start=START,
         connected=connected,
         hours=hours,
-        products=products,
+        **options,
     )
 
 
@@ -80,6 +80,24 @@ def test_with_products_the_fleet_suffices_too(stations, terminals, days, hours):
         assert all(shift.compartments for shift in problem.shifts.values())
         assert validate(tables) == problem.warnings == ()
         assert assemble(problem, first_fit(problem)).complete
+
+
+@pytest.mark.parametrize(
+    ("share", "products", "tanks"), [(0.5, False, 30), (1.0, False, 60), (0.5, True, 90)]
+)
+def test_tanks_are_believable_and_take_the_place_of_orders(share, products, tanks):
+    tables = network(days=7, hours=products, products=products, tank_share=share)
+    problem = build_problem(tables)
+    assert (len(problem.tanks), problem.days, problem.start) == (tanks, 7, START)
+    assert validate(tables) == problem.warnings == ()
+    with_tanks, with_orders = ({row.station_id for row in rows} for rows in (tables.tanks, tables.demands))
+    assert sorted([*with_tanks, *with_orders]) == list(problem.stations)
+    for row in tables.tanks:
+        assert 10_000 <= row.capacity_litres <= 50_000 and row.end_value is None
+        assert 2.99 < (row.capacity_litres - row.min_litres) / row.daily_sales < 10.1
+    assert {len(set(tank.sales)) > 1 for tank in problem.tanks.values()} == {True, False}
+    first_short = {entry.date for entry in assemble(problem, {}).shortfalls if "since" not in entry.detail}
+    assert START not in first_short and len(first_short) >= 5
 
 
 def test_it_has_every_feature_of_a_real_network():
