@@ -1,5 +1,7 @@
 """What every command shares: exit statuses, and warnings and progress on standard error."""
 
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
@@ -62,3 +64,13 @@ def progress() -> Iterator[Callable[[str, float | None], None]]:
             yield draw
     else:
         yield log
+
+
+@contextmanager
+def stopped_by_ctrl_c() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)

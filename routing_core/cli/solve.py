@@ -1,17 +1,13 @@
 """`fuelroute solve`: files in, plan out."""
 
 import datetime as dt
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from routing_core.cli import flags
-from routing_core.cli.console import Status, console, progress, say, warn
+from routing_core.cli.console import Status, console, progress, say, stopped_by_ctrl_c, warn
 from routing_core.planning import Method, Options, prepare
 from routing_core.planning import solve as solve_problem
 from routing_core.settings import Solver
@@ -25,7 +21,8 @@ def solve(
         dt.datetime | None, flags.date_option("The first day [default: the input's first, or tomorrow].")
     ] = None,
     days: Annotated[
-        int | None, typer.Option(metavar="H", help="How many days [default: to the input's last].")
+        int | None,
+        typer.Option(metavar="H", help="How many days [default: to the input's last; 7 for undated tanks]."),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Ends in .json, .html, .xlsx, .csv or .geojson.")
@@ -70,7 +67,7 @@ def solve(
 
     with progress() as show:
         prepare(method, show)
-        with _stopped_by_ctrl_c() as stop:
+        with stopped_by_ctrl_c() as stop:
             plan = solve_problem(problem, options, show, stop)
     if out:
         write_plan(out, plan, problem)
@@ -78,13 +75,3 @@ def solve(
     if out:
         say(f"Wrote {out}.")
     raise typer.Exit(Status.DONE if plan.complete else Status.INCOMPLETE)
-
-
-@contextmanager
-def _stopped_by_ctrl_c() -> Iterator[threading.Event]:
-    stop = threading.Event()
-    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, usual)

@@ -5,6 +5,7 @@ It shares no logic with the kernels, since it checks them.
 
 from routing_core.rules.assembly import InvalidPlanError, assemble
 from routing_core.rules.checker import check, outcome_of, stale_times
+from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.driven import Violation
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.nights import night_notes
@@ -16,6 +17,7 @@ __all__ = [
     "InvalidPlanError",
     "Violation",
     "assemble",
+    "cargo_violations",
     "check",
     "drive_shift",
     "evaluate",

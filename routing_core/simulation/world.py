@@ -1,0 +1,158 @@
+"""The stations and tankers under one way of choosing deliveries, from one midnight to the next."""
+
+import datetime as dt
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from routing_core.intake import build_problem
+from routing_core.model import (
+    DeliveryRow,
+    DemandRow,
+    Plan,
+    Problem,
+    Stop,
+    Tables,
+    TankKey,
+    minutes_since_midnight,
+    moment,
+)
+from routing_core.simulation.tally import Tally
+
+_NOISE_LITRES = 0.5  # a plan's times are to the second, and so may be this late for a tank
+
+
+class _Coming(NamedTuple):
+    at: dt.datetime
+    litres: float
+
+
+class World:
+    def __init__(self, tables: Tables, first: Problem, tally: Tally) -> None:
+        """`first` gives the opening levels, and the deliveries that the input knows to be coming."""
+        self.tally, self._tables, self._date, self._zone = tally, tables, first.start, first.zone
+        self._levels = {key: tank.opening_litres for key, tank in first.tanks.items()}
+        self._coming: dict[TankKey, list[_Coming]] = {key: [] for key in first.tanks}
+        self._orders: dict[TankKey, list[DemandRow]] = defaultdict(list)
+        self._stops: Counter[tuple[dt.date, str]] = Counter()
+        self._served: set[tuple[dt.date, TankKey]] = set()
+        self._back: dict[str, dt.datetime] = {}  # by tanker
+        for row in tables.demands:
+            self._orders[row.station_id, row.product or ""].append(row)
+        for key, tank in first.tanks.items():
+            for day, drop in tank.given.items():  # no policy has driven these, so they count as stock
+                self._coming[key].append(
+                    _Coming(moment(first.date(day), drop.minute, first.zone), drop.litres)
+                )
+                self._served.add((first.date(day), key))
+                tally.sold[key[0]] -= drop.litres
+
+    def problem(self, days: int) -> Problem:
+        """What is known at midnight: the true levels, the forecast, and what night shifts have yet to do."""
+        tables = replace(
+            self._tables,
+            demands=tuple(row for rows in self._orders.values() for row in rows),
+            tanks=tuple(
+                replace(row, stock_litres=self._levels[row.station_id, row.product or ""], measured_at=None)
+                for row in self._tables.tanks
+            ),
+            tank_deliveries=tuple(
+                DeliveryRow(drop.at.date(), key[0], drop.litres, key[1], drop.at)
+                for key, drops in self._coming.items()
+                for drop in drops
+            ),
+        )
+        problem = build_problem(tables, self._date, days, self._zone)
+        shifts = dict(problem.shifts)
+        for key, shift in problem.shifts.items():
+            if back := self._back.get(problem.tankers[key]):
+                free = minutes_since_midnight(problem.date(shift.day), back, self._zone)
+                shifts[key] = replace(shift, start=max(shift.start, free))
+        stop_limits = {
+            (problem.day(date), station_id): problem.stations[station_id].stops_per_day - made
+            for (date, station_id), made in self._stops.items()
+            if date >= self._date
+        }
+        return replace(
+            problem,
+            shifts={key: shift for key, shift in shifts.items() if shift.start <= shift.end},
+            demands={
+                key: demand
+                for key, demand in problem.demands.items()
+                if (problem.date(key[0]), key[1:]) not in self._served and stop_limits.get(key[:2], 1) > 0
+            },
+            stop_limits=stop_limits,
+        )
+
+    def drive(self, problem: Problem, plan: Plan) -> None:
+        """Send out the shifts of the plan's first day, each to its end."""
+        tally, tankers = self.tally, set()
+        for route in (route for route in plan.routes if route.date == self._date):
+            tankers.add(tanker := problem.tankers[0, route.vehicle_id])
+            self._back[tanker] = max(route.back, self._back.get(tanker, route.back))
+            tally.trips[tanker] += 1
+            tally.km += route.km
+            tally.driving_cost += route.cost
+            tally.stops += len(route.stops)
+            tally.loaded_litres += route.litres
+            tally.capacity_litres += problem.shifts[0, route.vehicle_id].capacity_litres
+            for stop in route.stops:
+                self._call(stop, stop.date or route.date)
+        tally.most_tankers = max(tally.most_tankers, len(tankers))
+        missed = (entry for entry in plan.unserved if entry.due == self._date)
+        tally.unmet_requirements += sum(
+            (entry.station_id, entry.product or "") in self._orders for entry in missed
+        )
+
+    def _call(self, stop: Stop, date: dt.date) -> None:
+        self._stops[date, stop.station_id] += 1
+        for product, litres in stop.litres_by_product.items():
+            key = stop.station_id, product
+            self._served.add((date, key))
+            self.tally.delivered[stop.station_id] += litres
+            if key in self._levels:
+                self._coming[key].append(_Coming(stop.unload, litres))
+                continue
+            self.tally.sold[stop.station_id] += litres
+            if stop.filled:
+                self._orders[key] = _still_open(self._orders[key], date)
+
+    def sell(self, problem: Problem, sales: Mapping[TankKey, float]) -> None:
+        """Let the day pass, with each tank's true sales spread evenly over it."""
+        for key, litres in sales.items():
+            self._sell(problem, key, litres)
+        self._date += dt.timedelta(1)
+
+    def _sell(self, problem: Problem, key: TankKey, sales: float) -> None:
+        tally, tank = self.tally, problem.tanks[key]
+
+        def share(drop: _Coming) -> float:
+            return minutes_since_midnight(self._date, drop.at, self._zone) / problem.day_minutes(0)
+
+        today = sorted((share(drop), drop.litres) for drop in self._coming[key] if share(drop) < 1)
+        self._coming[key] = [drop for drop in self._coming[key] if share(drop) >= 1]
+        level, now, lowest, lost = self._levels[key], 0.0, math.inf, 0.0
+        for when, litres in [*today, (1.0, 0.0)]:
+            level, now = level - sales * (when - now), when
+            lost, level = lost + max(0.0, -level), max(0.0, level)
+            lowest = min(lowest, level)
+            # A night shift was loaded for the room that yesterday's forecast would have left.
+            returned = max(0.0, litres - max(0.0, tank.capacity_litres - level))
+            level += litres - returned
+            tally.returned_litres += returned
+            tally.delivered[key[0]] -= returned
+        self._levels[key] = level
+        tally.sold[key[0]] += sales - lost
+        tally.lost_litres += lost
+        tally.days_dry += lost > _NOISE_LITRES
+        tally.days_under_minimum += tank.min_litres - lowest + lost > _NOISE_LITRES
+        tally.holding_cost += tank.holding_cost * level
+
+
+def _still_open(rows: list[DemandRow], filled: dt.date) -> list[DemandRow]:
+    """A fill meets the requirements around its date, and takes the room that their later days promised."""
+    met = [row for row in rows if row.need == "must" and row.date <= filled <= (row.due or row.date)]
+    until = max((row.due or row.date for row in met), default=filled)
+    return [row for row in rows if row not in met and (row.need == "must" or row.date > until)]
