@@ -15,6 +15,7 @@ from routing_core.cli.generate import generate
 from routing_core.cli.load import load
 from routing_core.cli.plan import export, lock, plan, unlock
 from routing_core.cli.rename import rename
+from routing_core.cli.simulate import simulate
 from routing_core.cli.solve import solve
 from routing_core.cli.status import status
 from routing_core.cli.up import up
@@ -30,6 +31,7 @@ app = typer.Typer(
 )
 app.command()(solve)
 app.command()(check)
+app.command()(simulate)
 app.command()(generate)
 app.command()(load)
 app.command()(plan)
