@@ -8,12 +8,21 @@ from routing_core.planning.choice import Found
 from routing_core.planning.lanes import in_turn
 from routing_core.planning.options import Method, Options
 from routing_core.planning.parts import split_days
-from routing_core.planning.steps import ALLOCATE_SHARE, DAYS_SHARE, LEAST_SECONDS, allocate, refine, solve_day
+from routing_core.planning.steps import (
+    ALLOCATE_SHARE,
+    DAYS_SHARE,
+    LEAST_SECONDS,
+    allocate,
+    refine,
+    solve_day,
+    tank_refining_seconds,
+)
 
 Announce = Callable[[str], None]
 
 _SECONDS_PER_REQUIREMENT = 0.025  # of annealing, after which refinement is the better use of time
 _MOST_ANNEALING = 0.75
+_DAYS_SHARE_WITH_TANKS = 0.03  # with its litres settled, a day has little to gain
 _MOST_ANNEALING_OF_SHORT_TRIPS = 0.3
 _NOT_REFINED = "The time was too short to refine or bound a plan of this size, so annealing had all of it."
 
@@ -24,6 +33,7 @@ def by_annealing(region: Problem, budget: Budget, options: Options, announce: An
     if len({shift.day for shift in region.shifts.values()}) == 1:
         return Found(allocate(region, {}, budget, options))
     days_share, timed = DAYS_SHARE / (ALLOCATE_SHARE + DAYS_SHARE), budget.iterations is None
+    days_share = _DAYS_SHARE_WITH_TANKS if region.tanks else days_share
     allocated = allocate(region, {}, budget.share(1 - days_share) if timed else budget, options)
     if budget.seconds_left() == 0:
         return Found(allocated)
@@ -39,7 +49,7 @@ def by_both(region: Problem, budget: Budget, options: Options, announce: Announc
     from routing_core.refine import worth_refining
 
     timed = budget.iterations is None
-    if timed and not worth_refining(region, budget.seconds_left()):
+    if timed and not region.tanks and not worth_refining(region, budget.seconds_left()):
         found = by_annealing(region, budget, replace(options, method=Method.ANNEAL), announce)
         return replace(found, notes=(_NOT_REFINED,))
     found = by_annealing(region, _first_annealing(region, budget) if timed else budget, options, announce)
@@ -52,6 +62,9 @@ def by_both(region: Problem, budget: Budget, options: Options, announce: Announc
 def _first_annealing(region: Problem, budget: Budget) -> Budget:
     from routing_core.refine import has_short_trips
 
+    if region.tanks:
+        seconds = max(budget.seconds_left(), LEAST_SECONDS)
+        return budget.share(1 - tank_refining_seconds(region, seconds) / seconds)
     most = _MOST_ANNEALING_OF_SHORT_TRIPS if has_short_trips(region) else _MOST_ANNEALING
     enough = max(LEAST_SECONDS, _SECONDS_PER_REQUIREMENT * len(region.requirements))
     return budget.share(min(most, enough / max(budget.seconds_left(), LEAST_SECONDS)))

@@ -16,6 +16,8 @@ LEAST_SECONDS = 0.1  # in which annealing is worth starting
 
 _MOST_REFINING = 0.9  # of the refinement step's time
 _LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no better plan
+_TANK_REFINING = 0.1
+_TANK_DAY_SECONDS = 2e-3
 _REHEAT = 0.5
 
 log = logging.getLogger(__name__)
@@ -35,6 +37,8 @@ def refine(region: Problem, found: Found, budget: Budget, options: Options) -> F
     """Refine the best annealed schedule. Unless that ends in a proof, annealing gets the time left."""
     from routing_core.refine import suits_refinement
 
+    if region.tanks:
+        return _refined_with_tanks(region, found, budget, options)
     start, timed = best_annealed(region, found).schedule, budget.iterations is None
     share = _MOST_REFINING if suits_refinement(start) else _LEAST_REFINING
     refined = _refined(region, start, _pool(found), budget.share(share) if timed else budget, options)
@@ -46,6 +50,23 @@ def refine(region: Problem, found: Found, budget: Budget, options: Options) -> F
     reheated = _annealed(region, best, budget, again, _REHEAT)
     gained = evaluate(region, reheated.schedule).score.beats(evaluate(region, best).score)
     return replace(found, refined=refined, reheated=reheated if gained else None)
+
+
+def _refined_with_tanks(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
+    """Here the MIP comes last, since annealing would blur the litres that it has made exact."""
+    start = best_annealed(region, found).schedule
+    spare = budget.seconds_left() - tank_refining_seconds(region, budget.seconds_left() / REFINE_SHARE)
+    if budget.iterations is None and spare > budget.seconds_left() / 2:
+        again = replace(options, seed=(options.seed + 1) % 2**63)
+        reheated = _annealed(region, start, budget.share(spare / budget.seconds_left()), again, _REHEAT)
+        found = replace(found, reheated=reheated)
+        start = best_annealed(region, found).schedule
+    return replace(found, refined=_refined(region, start, _pool(found), budget, options))
+
+
+def tank_refining_seconds(region: Problem, seconds: float) -> float:
+    """Of so many in all."""
+    return min(seconds * _TANK_REFINING, 1.0 + _TANK_DAY_SECONDS * len(region.tanks) * region.days)
 
 
 def _annealed(
@@ -62,7 +83,7 @@ def _annealed(
 
 def _pool(found: Found) -> Pool:
     """The duties that annealing met, taking from each of its pools in turn."""
-    pools = [result.pool for result in (found.allocated, *found.days.values())]
+    pools = [result.pool for result in (found.reheated, found.allocated, *found.days.values()) if result]
     return list(dict.fromkeys(entry for rank in zip_longest(*pools) for entry in rank if entry))
 
 

@@ -21,6 +21,8 @@ class Duties(NamedTuple):
     fills: Ints  # the same, with HOME in place of a last stop that is not filled
     trips: Ints
     cost: Floats
+    driving_min: Floats
+    busy_min: Floats  # with loading and unloading
     tag: Ints  # equal for duties that differ in nothing but the order of their stops
 
     @property
@@ -51,13 +53,16 @@ def duties_of(numbered: NumberedProblem, kind: Ints, stops: Ints) -> Duties:
     places = np.where(home, numbered.terminal[kind, None], numbered.place[stops])
     km = numbered.km[np.roll(places, 1, axis=1), places].sum(axis=1)
     cost = numbered.fixed_cost[kind] + numbered.cost_per_km[kind] * km
+    leg_minutes = numbered.minutes[np.roll(places, 1, axis=1), places]
     if (paid := numbered.hours["cost_per_min"][kind] > 0).any():
-        leg_minutes = numbered.minutes[np.roll(places[paid], 1, axis=1), places[paid]]
-        cost[paid] += wages(numbered, kind[paid], stops[paid], leg_minutes)
-    visit_tags = np.where(home, 0, numbered.tags[(fills == HOME).astype(np.int64), stops])
-    return Duties(
-        kind, stops, fills, trips, cost, visit_tags.sum(axis=1) + trips * len(numbered.kinds) + kind
+        cost[paid] += wages(numbered, kind[paid], stops[paid], leg_minutes[paid])
+    driving_min = leg_minutes.sum(axis=1)
+    busy_min = (
+        driving_min + numbered.service_min[stops].sum(axis=1) + trips * numbered.hours["loading_min"][kind]
     )
+    visit_tags = np.where(home, 0, numbered.tags[(fills == HOME).astype(np.int64), stops])
+    tag = visit_tags.sum(axis=1) + trips * len(numbered.kinds) + kind
+    return Duties(kind, stops, fills, trips, cost, driving_min, busy_min, tag)
 
 
 def stack(tables: Sequence[Ints]) -> Ints:

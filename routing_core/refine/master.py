@@ -1,10 +1,11 @@
 """The route-based model: choose duties so as to keep the rules that span shifts and days.
 
 Its rows are written over tallies, which are what a duty adds up to: each visit made, each visit filled,
-and for each kind of shift the shifts and the trips that count towards `min_trips`.
+and for each kind of shift the shifts, the trips that count towards `min_trips`, and the minutes.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,28 +29,52 @@ class Prices(NamedTuple):
     fill: Floats
     shift: Floats
     due_trip: Floats
+    busy_min: Floats
+    driving_min: Floats
+
+
+class Crew(NamedTuple):
+    """Equal shifts whose trips are chosen one by one.
+
+    Each that works pays its fixed cost, and has so much time.
+    """
+
+    kinds: tuple[int, ...]  # of single trips
+    shifts: int
+    fixed_cost: float
+    trips: int
+    busy_min: float
+    driving_min: float
 
 
 class Master:
     """Minimise one part of the objective, among plans that are no worse than `score` in those before it."""
 
-    def __init__(self, numbered: NumberedProblem, goal: Goal, score: Score) -> None:
+    def __init__(
+        self, numbered: NumberedProblem, goal: Goal, score: Score, crews: Sequence[Crew] = ()
+    ) -> None:
         self.numbered, self.goal = numbered, goal
         self.unit = unit_of(numbered.problem, goal)
         most_unserved = score.unserved_priority * (1 + _SAME_PRIORITY)
         self.rules = station_rules(numbered, most_unserved)
         visits, kinds = len(numbered.visits) + 1, len(numbered.kinds)
-        *self._sections, self._tallies = np.cumsum([visits, visits, kinds, kinds]).tolist()
-        self._fill, self._shift, self._due_trip = self._sections
+        *self._sections, self._tallies = np.cumsum([visits, visits, *[kinds] * 4]).tolist()
+        self._fill, self._shift, self._due_trip, self._busy, self._driving = self._sections
         self._builder = ModelBuilder()
-        self._terms: list[tuple[int, int]] = []  # row, tally
-        self._slack_rows: list[int] = []
+        self._terms: list[tuple[int, int, float]] = []  # row, tally, coefficient
+        self._slack_rows: list[tuple[int, int]] = []  # with the slack that makes each hold
         self._add_station_rows(most_unserved)
         self._add_fleet_rows(score.missing_trips)
+        self._crews_pay = np.zeros(kinds)
+        for crew in crews:
+            self._crews_pay[list(crew.kinds)] = numbered.fixed_cost[list(crew.kinds)]
+            self._add_crew_rows(crew)
         self.slack_model = self._builder.build()
-        self._row, self._tally = np.array(self._terms, np.int64).reshape(-1, 2).T
-        by_tally = Entries(self._tally, self._row, np.ones(len(self._row))).by_row(self._tallies)
-        self._first_row, self._rows, _ = by_tally
+        row, tally, self._factor = np.array(self._terms, float).reshape(-1, 3).T
+        self._row, self._tally = row.astype(np.int64), tally.astype(np.int64)
+        self._first_row, self._rows, self._factors = Entries(self._tally, self._row, self._factor).by_row(
+            self._tallies
+        )
 
     def admits(self, duties: Duties) -> Flags:
         """Which duties keep the rules that have no row."""
@@ -58,16 +83,22 @@ class Master:
         return ~breaks
 
     def costs(self, duties: Duties) -> Floats:
-        return duties.cost * (self.goal == Goal.COST)
+        return (duties.cost - self._crews_pay[duties.kind]) * (self.goal == Goal.COST)
+
+    def fixed_cost(self, kind: int) -> float:
+        """What a duty of that kind pays of it."""
+        return float(self.numbered.fixed_cost[kind] - self._crews_pay[kind])
 
     def entries(self, duties: Duties) -> Entries:
         columns = np.arange(duties.size)
         visiting, filling = duties.stops != HOME, duties.fills != HOME
-        parts: list[tuple[Ints, Ints, Ints | int]] = [
+        parts: list[tuple[Ints, Ints, Ints | Floats | int]] = [
             (duties.stops[visiting], np.nonzero(visiting)[0], 1),
             (self._fill + duties.fills[filling], np.nonzero(filling)[0], 1),
             (self._shift + duties.kind, columns, 1),
             (self._due_trip + duties.kind, columns, self._due_trips(duties)),
+            (self._busy + duties.kind, columns, duties.busy_min),
+            (self._driving + duties.kind, columns, duties.driving_min),
         ]
         tally, column, amount = (
             np.concatenate(part) for part in zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
@@ -76,7 +107,9 @@ class Master:
         places = np.repeat(self._first_row[tally] + counts - np.cumsum(counts), counts) + np.arange(
             counts.sum()
         )
-        return Entries(self._rows[places], np.repeat(column, counts), np.repeat(amount, counts).astype(float))
+        return Entries(
+            self._rows[places], np.repeat(column, counts), np.repeat(amount, counts) * self._factors[places]
+        )
 
     def mip(self, duties: Duties, incumbents: int) -> tuple[Model, Floats]:
         """The model over `duties` and then the slacks, and the solution made of its first few duties."""
@@ -91,8 +124,10 @@ class Master:
             tight=True,
         )
         met = np.bincount(entries.row, entries.value * (entries.column < incumbents), len(slack.row_lower))
-        shortfall = np.maximum(0, slack.row_lower - met)[self._slack_rows]
-        return model, np.append(np.arange(size) < incumbents, shortfall)
+        rows, slacks = np.array(self._slack_rows, np.int64).reshape(-1, 2).T
+        needed = np.zeros(len(slack.cost))
+        np.maximum.at(needed, slacks, np.ceil((slack.row_lower - met)[rows] - 1e-9))
+        return model, np.append(np.arange(size) < incumbents, needed)
 
     def prices(self, duals: Floats) -> Prices:
         """Price the tallies. Any duals will do, since those of the wrong sign are taken as zero."""
@@ -103,12 +138,16 @@ class Master:
             slack.entries.column, slack.entries.value * duals[slack.entries.row], len(slack.cost)
         )
         floor = duals @ side + np.minimum(0, slack.cost - paid) @ slack.upper
-        tallies = np.bincount(self._tally, duals[self._row], self._tallies).astype(np.float64)
+        tallies = np.bincount(self._tally, duals[self._row] * self._factor, self._tallies).astype(np.float64)
         return Prices(float(floor), float(self.goal == Goal.COST), *np.split(tallies, self._sections))
 
     def reduced_costs(self, duties: Duties, prices: Prices) -> Floats:
         paid: Floats = prices.visit[duties.stops].sum(axis=1) + prices.fill[duties.fills].sum(axis=1)
         paid += prices.shift[duties.kind] + prices.due_trip[duties.kind] * self._due_trips(duties)
+        paid += (
+            prices.busy_min[duties.kind] * duties.busy_min
+            + prices.driving_min[duties.kind] * duties.driving_min
+        )
         return self.costs(duties) - paid
 
     def _due_trips(self, duties: Duties) -> Ints:
@@ -142,13 +181,29 @@ class Master:
             slack = self._slack(self.goal == Goal.MISSING, missing_trips) if missing_trips else None
             self._add_row(tuple(self._due_trip + np.flatnonzero(numbered.min_trips)), due, math.inf, slack)
 
+    def _add_crew_rows(self, crew: Crew) -> None:
+        """As many shifts work as the trips fill, by their number and by their minutes."""
+        working = self._slack(crew.fixed_cost, crew.shifts)
+        for first, most in (
+            (self._shift, crew.trips),
+            (self._busy, crew.busy_min),
+            (self._driving, crew.driving_min),
+        ):
+            if 0 < most < math.inf:
+                self._add_row(tuple(first + kind for kind in crew.kinds), 0, math.inf, working, -1 / most)
+
     def _slack(self, cost: float, most: int) -> int:
         return self._builder.variable(cost, upper=most, integer=True)
 
     def _add_row(
-        self, tallies: tuple[int, ...], lower: float, upper: float, slack: int | None = None
+        self,
+        tallies: tuple[int, ...],
+        lower: float,
+        upper: float,
+        slack: int | None = None,
+        factor: float = 1.0,
     ) -> None:
         row = self._builder.row([] if slack is None else [(slack, 1.0)], lower, upper)
-        self._terms += [(row, tally) for tally in tallies]
+        self._terms += [(row, tally, factor) for tally in tallies]
         if slack is not None:
-            self._slack_rows.append(row)
+            self._slack_rows.append((row, slack))

@@ -19,9 +19,11 @@ from routing_core.model import (
     Terminal,
 )
 from routing_core.refine.goal import Goal, enough
+from routing_core.refine.inventory import refine_with_tanks
 from routing_core.refine.numbered import NumberedProblem, places_of
 from routing_core.refine.single_trips import pack, single_trips, split
-from routing_core.refine.stage import Solving, Stage
+from routing_core.refine.solving import Solving
+from routing_core.refine.stage import Stage
 from routing_core.rules import evaluate
 
 _LEG_SECONDS = 1e-7  # setting out the roads, for each pair of places, with a wide margin
@@ -56,6 +58,9 @@ def refine(
     """The best schedule to be found from the valid `start` and `pool`, in one region. It is never worse."""
     effort, solving = Effort.of(budget), Solving(solver, threads, seed)
     available = choose_solver(solver)
+    if problem.tanks:
+        schedule = refine_with_tanks(problem, start, pool, effort, solving)
+        return _unbounded(problem, start, schedule, solving.ran[-1] if solving.ran else available)
     work = _Work(problem, start, pool, solving)
     if not (problem.shifts and problem.demands):
         work.bounds = list(work.score)
@@ -76,6 +81,13 @@ def refine(
         solver=solving.ran[-1] if solving.ran else available,
         notes=tuple(note for note, applies in notes.items() if applies),
     )
+
+
+def _unbounded(problem: Problem, start: Schedule, schedule: Schedule, solver: str) -> Refined:
+    """For a schedule that was put together from parts, each of which knew the rest only by its times."""
+    outcome = evaluate(problem, schedule)
+    sound = not outcome.violations and not evaluate(problem, start).score.beats(outcome.score)
+    return Refined(schedule if sound else start, None, service_proven=False, optimal=False, solver=solver)
 
 
 def _worth_starting(problem: Problem, effort: Effort) -> bool:

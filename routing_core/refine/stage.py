@@ -1,11 +1,10 @@
 """Improve one part of the objective, and bound it."""
 
 import math
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from routing_core.mip import Effort, choose_solver, licence, solve_mip
+from routing_core.mip import Effort, choose_solver, licence
 from routing_core.model import Pool, Schedule, Score
 from routing_core.refine.duties import Duties, decode, encode, encode_head, join
 from routing_core.refine.goal import Goal, enough
@@ -14,6 +13,7 @@ from routing_core.refine.master import Master, Prices
 from routing_core.refine.numbered import NumberedProblem
 from routing_core.refine.pricing import NOISE, Pricer
 from routing_core.refine.relaxation import Relaxation
+from routing_core.refine.solving import Solving
 from routing_core.rules import evaluate
 
 _FIRST_COLUMNS = 1500
@@ -23,17 +23,6 @@ _COLUMN_SECONDS = 2e-4
 _DIVES = 40
 _NEAR = 0.9
 _FEWEST_ROUNDS = 15  # of pricing, if it is to be worth starting
-
-
-@dataclass(slots=True)
-class Solving:
-    """How MIPs are to be solved, and how they were."""
-
-    solver: str
-    threads: int
-    seed: int
-    ran: list[str] = field(default_factory=list)
-    held_back_by_licence: bool = False
 
 
 class Stage:
@@ -128,18 +117,9 @@ class Stage:
         """Solve the MIP over `duties` and the incumbent, and return its bound."""
         if effort.spent():
             return -math.inf
-        solving, duties = self._solving, join([self._incumbent, duties])
+        duties = join([self._incumbent, duties])
         model, start = self._master.mip(duties, self._incumbent.size)
-        solution = solve_mip(
-            model,
-            effort.budget(),
-            solver=solving.solver,
-            start=start,
-            threads=solving.threads,
-            seed=solving.seed,
-        )
-        effort.charge(duties.size * _COLUMN_SECONDS if solution.optimal else effort.seconds_left())
-        solving.ran.append(solution.solver)
+        solution = self._solving.solve(model, start, effort, duties.size * _COLUMN_SECONDS)
         if solution.values is not None and not np.allclose(solution.values, start):
             self._consider(duties.take(solution.values[: duties.size] > 0.5))
         # The incumbent is a solution, so a verdict of infeasibility is numerical trouble and no proof.

@@ -6,16 +6,22 @@ It shares no logic with the kernels, since it checks them.
 from routing_core.rules.assembly import InvalidPlanError, assemble
 from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.compartments import cargo_violations
-from routing_core.rules.driven import Violation
+from routing_core.rules.driven import DrivenTrip, Violation
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.nights import night_notes
-from routing_core.rules.outcome import evaluate
+from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain
+from routing_core.rules.tanks import Due, Levels, TankDay
 from routing_core.rules.trimming import without_overflow
 
 __all__ = [
+    "DrivenTrip",
+    "Due",
     "InvalidPlanError",
+    "Levels",
+    "Outcome",
+    "TankDay",
     "Violation",
     "assemble",
     "cargo_violations",

@@ -31,6 +31,10 @@ class Outcome:
     levels: Levels
     cost: float  # as the plan states it, with no steering
 
+    def filled_by(self, key: ShiftKey) -> set[OrderKey]:
+        stops = (stop for trip in self.trips.get(key, ()) for stop in trip.stops)
+        return {order for stop in stops if stop.filled for order in stop.call.orders}
+
 
 def evaluate(
     problem: Problem, schedule: Schedule, stated: Mapping[ShiftKey, Timetable] | None = None

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.jit import by_reference, inlined, kernel, step
+from routing_core.jit import inlined, step
 from routing_core.search.arrays import FREE, Acceptance, DutyPool, Instance, Routes, Work
 from routing_core.search.constraints import note_all_tanks
 from routing_core.search.draft import beats, begin, commit, energy, enqueue, save, touch, undo
@@ -17,9 +17,10 @@ from routing_core.search.recreate import recreate
 from routing_core.search.refit import refit
 from routing_core.search.reorder import reorder
 from routing_core.search.ruin import pick_seed, ruin
-from routing_core.search.stock import share_room
+from routing_core.search.stock import ruin_stations, share_room
 
 # The chance of each in an iteration.
+WHOLE_STATIONS = 0.4
 SWAP_TAILS = 0.15
 SWAP_VEHICLES = 0.05
 NEW_VEHICLE = 0.1
@@ -32,7 +33,7 @@ GIVE_UP_EARLY = 0.9
 NEAR_MISS = 5.0  # temperatures above the ceiling, within which a draft is worth reordering
 
 
-@kernel
+@step
 def iterate(
     instance: Instance,
     work: Work,
@@ -47,21 +48,6 @@ def iterate(
 
     Return the number of iterations made, and of those that ended on a plan with no overload.
     """
-    bundles = by_reference(instance), by_reference(work), by_reference(current), by_reference(best)
-    return _iterate(*bundles, by_reference(pool), acceptance, iterations, halt)
-
-
-@step
-def _iterate(
-    instance: Instance,
-    work: Work,
-    current: Routes,
-    best: Routes,
-    pool: DutyPool,
-    acceptance: Acceptance,
-    iterations: int,
-    halt: NDArray[np.bool_],
-) -> tuple[int, int]:
     trip_stops = _mean_trip_stops(work)
     done = valid = 0
     while done < iterations and work.counts[0].seeds and not halt[0]:
@@ -93,6 +79,9 @@ def _iterate(
 def _disturb(instance: Instance, work: Work, acceptance: Acceptance, trip_stops: float) -> None:
     traits, counts = instance.traits[0], work.counts[0]
     seed = pick_seed(instance, work)
+    if traits.stocked and instance.visits[seed].stocked and chance(work, WHOLE_STATIONS):
+        ruin_stations(instance, work, seed)
+        return
     if chance(work, SWAP_TAILS):
         swap_tails(instance, work, seed)
         if traits.mixed_fleet and chance(work, REFIT_TAILS):
@@ -132,25 +121,11 @@ def _mean_trip_stops(work: Work) -> float:
     return max(2.0, stops / max(1, trips))
 
 
-@kernel
+@step
 def complete(
     instance: Instance, work: Work, current: Routes, best: Routes, acceptance: Acceptance, serve: bool
 ) -> None:
     """Shed overloads and top up short trips. With `serve`, also put in all that is unmet, in a random way."""
-    _complete(
-        by_reference(instance),
-        by_reference(work),
-        by_reference(current),
-        by_reference(best),
-        acceptance,
-        serve,
-    )
-
-
-@step
-def _complete(
-    instance: Instance, work: Work, current: Routes, best: Routes, acceptance: Acceptance, serve: bool
-) -> None:
     begin(work)
     for shift in range(len(work.duties)):
         if work.duties[shift].short_at:

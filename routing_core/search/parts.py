@@ -134,7 +134,7 @@ def _station_owner(
     return below(work, parts)
 
 
-@kernel
+@step
 def adopt(
     instance: Instance,
     work: Work,
@@ -145,20 +145,6 @@ def adopt(
     part: int,
 ) -> None:
     """Start from one part of a plan, of which only the visits and lengths need be right."""
-    bundles = by_reference(instance), by_reference(work), by_reference(current), by_reference(best)
-    _adopt(*bundles, by_reference(plan), owners, part)
-
-
-@step
-def _adopt(
-    instance: Instance,
-    work: Work,
-    current: Routes,
-    best: Routes,
-    plan: Routes,
-    owners: tuple[Ints, Ints],
-    part: int,
-) -> None:
     shift_owner, visit_owner = owners
     totals = work.totals[0]
     totals.unmet = totals.cost = totals.overload = totals.missing = totals.overloaded = 0

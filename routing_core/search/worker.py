@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from routing_core.model import Score
 from routing_core.search.arrays import Acceptance, Ints, Routes, new_pool, new_routes, new_work
 from routing_core.search.encoding import Encoding
-from routing_core.search.iterate import complete, iterate
-from routing_core.search.parts import adopt, hand_back
+from routing_core.search.jobs import ADOPT, COMPLETE, ITERATE, MEND, Job, do
+from routing_core.search.parts import hand_back
 
 Owners = tuple[Ints, Ints]  # the part that each shift belongs to, and each visit
 
 _POOL_ENTRIES = 1 << 13
 _POOL_STOPS = 1 << 22
+_NO_JOB = Job(ADOPT, 0, Acceptance(0.0, 0.0, 0.0, 0.0), 0, np.zeros(1, np.bool_))
 
 
 def score_of(routes: Routes) -> Score:
@@ -44,15 +45,17 @@ class Worker:
 
     def adopt(self, plan: Routes, owners: Owners | None = None, part: int = 0) -> None:
         """Make a plan, or one part of it, both the current and the best."""
-        adopt(self.instance, self.work, self.current, self.best, plan, owners or self._everything, part)
+        self._do(_NO_JOB._replace(kind=ADOPT, part=part), plan, owners or self._everything)
 
     def complete(self, acceptance: Acceptance, *, serve: bool) -> None:
-        complete(self.instance, self.work, self.current, self.best, acceptance, serve)
+        job = _NO_JOB._replace(kind=COMPLETE if serve else MEND, acceptance=acceptance)
+        self._do(job, self.current, self._everything)
 
     def iterate(self, acceptance: Acceptance, iterations: int, halt: NDArray[np.bool_]) -> tuple[int, int]:
-        return iterate(
-            self.instance, self.work, self.current, self.best, self.pool, acceptance, iterations, halt
-        )
+        return self._do(Job(ITERATE, 0, acceptance, iterations, halt), self.current, self._everything)
+
+    def _do(self, job: Job, plan: Routes, owners: Owners) -> tuple[int, int]:
+        return do(self.instance, self.work, self.current, self.best, self.pool, plan, owners, job)
 
     def copy(self, source: Routes, target: Routes) -> None:
         hand_back(source, target, self._everything[0], 0)

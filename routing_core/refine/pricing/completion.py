@@ -81,6 +81,11 @@ def _tabulate(completion: Completion, graph: Graph, tolls: Tolls, rests: Floats)
     for room in range(len(completion.best)):
         _rests_from_arrival(completion, graph, tolls, room, rests)
         for here in range(len(graph.visit)):
+            if (
+                room + completion.units.taken[here] * (here > 0)
+                > completion.units.tanker + completion.units.spare
+            ):
+                continue  # no tanker has so much room on leaving here
             best, best_next, second = np.inf, 0, np.inf
             for leg in range(graph.first_leg[here], graph.first_leg[here + 1]):
                 stop = graph.leg_to[leg]

@@ -37,47 +37,48 @@ class Graph(NamedTuple):
     capacity_litres: float
     full_load: bool
     max_trips: int
-
-
-class _Legs(NamedTuple):
-    origin: Ints
-    destination: Ints
-    km: Floats
-    minutes: Floats
-
-    def take(self, chosen: Flags) -> "_Legs":
-        return _Legs._make(field[chosen] for field in self)
+    ways: Floats  # (4, nodes): the least cost from the terminal, the least minutes, and both for the way back
 
 
 def graph_of(numbered: NumberedProblem, rules: StationRules, kind: int) -> Graph:
-    shift = numbered.kinds[kind]
+    shift, hours = numbered.kinds[kind], numbered.hours[kind]
     least_litres = np.minimum(np.where(rules.must_fill, np.inf, numbered.min_drop_litres), numbered.litres)
+    loaded = least_litres if shift.full_load else numbered.litres
     suited = np.isin(numbered.day, shift.days) & (numbered.max_vehicle_litres >= shift.capacity_litres)
-    suited &= (least_litres if shift.full_load else numbered.litres)[:HOME] <= shift.capacity_litres + EPS
+    suited &= loaded[:HOME] <= shift.capacity_litres + EPS
     visit = np.append(HOME, np.flatnonzero(suited & ~rules.barred[:HOME]))
     service_min = np.where(visit == HOME, shift.loading_min, numbered.service_min[visit])
+    stay_min = np.append(0.0, service_min[1:])
     opens, closes = numbered.opens[visit], numbered.closes[visit]
-    hours = numbered.hours[kind]
     closes[0, 0] = hours["end"] - SLACK
-    legs, homeward_min = _timely(hours, _legs(numbered, kind, visit), service_min, opens, closes)
+    places = np.where(visit == HOME, numbered.terminal[kind], numbered.place[visit])
+    has_leg = numbered.has_leg[places][:, places]
+    has_leg[1:, 1:] &= numbered.litres[visit[1:], None] + loaded[visit[1:]] <= shift.capacity_litres + 2 * EPS
+    minutes = np.where(has_leg, numbered.minutes[places][:, places], np.inf)
+    has_leg, homeward_min = _timely(hours, minutes, stay_min, opens, closes)
 
-    nodes = np.union1d([0], legs.destination)
-    legs = legs.take(np.isin(legs.origin, nodes))
-    origin, destination = np.searchsorted(nodes, [legs.origin, legs.destination])
-    visit, home = visit[nodes], destination == 0
-    cost = shift.cost_per_km * legs.km
-    cost += hours["cost_per_min"] * (legs.minutes + np.where(home, 0.0, service_min[legs.destination]))
-    home_cost, home_minutes = np.zeros(len(nodes)), np.full(len(nodes), np.inf)
-    home_cost[origin[home]], home_minutes[origin[home]] = cost[home], legs.minutes[home]
+    nodes = np.union1d([0], np.flatnonzero(has_leg.any(axis=0)))
+    visit, places, has_leg, minutes = (
+        visit[nodes],
+        places[nodes],
+        has_leg[nodes][:, nodes],
+        minutes[nodes][:, nodes],
+    )
+    cost = shift.cost_per_km * np.where(has_leg, numbered.km[places][:, places], 0.0)
+    if shift.cost_per_hour:
+        cost += hours["cost_per_min"] * np.where(has_leg, minutes + stay_min[nodes], 0.0)
+    home_cost, missing = cost[:, 0].copy(), ~has_leg
+    cost[missing] = minutes[missing] = np.inf
+    has_leg[:, 0] = False
     last_closing = closes[np.isfinite(closes)].max(initial=-1.0)
     return Graph(
         visit=visit,
-        first_leg=np.searchsorted(origin[~home], np.arange(len(nodes) + 1)),
-        leg_to=destination[~home],
-        leg_cost=cost[~home],
-        leg_minutes=legs.minutes[~home],
+        first_leg=np.append(0, np.cumsum(has_leg.sum(axis=1))),
+        leg_to=np.flatnonzero(has_leg) % len(nodes),
+        leg_cost=cost[has_leg],
+        leg_minutes=minutes[has_leg],
         home_cost=home_cost,
-        home_minutes=home_minutes,
+        home_minutes=minutes[:, 0].copy(),
         litres=numbered.litres[visit],
         least_litres=least_litres[visit],
         service_min=service_min[nodes],
@@ -94,43 +95,28 @@ def graph_of(numbered: NumberedProblem, rules: StationRules, kind: int) -> Graph
         capacity_litres=float(shift.capacity_litres),
         full_load=bool(shift.full_load),
         max_trips=min(int(shift.max_trips), len(nodes) - 1),
+        ways=np.array([_least_sums(0.0, legs, 0.0) for legs in (cost, minutes, cost.T, minutes.T)]),
     )
-
-
-def _legs(numbered: NumberedProblem, kind: int, visit: Ints) -> _Legs:
-    places = np.where(visit == HOME, numbered.terminal[kind], numbered.place[visit])
-    origin, destination = np.nonzero(numbered.has_leg[places][:, places])
-    pairs = places[origin], places[destination]
-    return _Legs(origin, destination, numbered.km[pairs], numbered.minutes[pairs])
 
 
 def _timely(
-    hours: Record, legs: _Legs, service_min: Floats, opens: Floats, closes: Floats
-) -> tuple[_Legs, Floats]:
+    hours: Record, minutes: Floats, stay_min: Floats, opens: Floats, closes: Floats
+) -> tuple[Flags, Floats]:
     """The legs that can be driven in time by way of any detour, and the least minutes home from each node."""
-    stay = np.append(0.0, service_min[1:])[legs.destination]
-    ready = opens[legs.destination, 0] + stay
-    departure = hours["start"] + hours["loading_min"]
-    leave_from = _least_times(
-        departure, len(opens), legs.origin, legs.destination, legs.minutes + stay, ready
-    )
-    homeward = _least_times(0.0, len(opens), legs.destination, legs.origin, legs.minutes + stay, 0.0)
+    with_stay = minutes + stay_min
+    leave_from = _least_sums(hours["start"] + hours["loading_min"], with_stay, opens[:, 0] + stay_min)
+    homeward = _least_sums(0.0, with_stay.T, 0.0)
     homeward_min = np.where(np.isfinite(homeward), homeward, 0.0)
-    leave_by = hours["end"] - homeward_min
-    arrive = leave_from[legs.origin] + legs.minutes
-    arrive_by = np.minimum(closes.max(axis=1)[legs.destination], leave_by[legs.destination] - stay)
-    timely = np.isfinite(arrive + homeward[legs.destination]) & (arrive <= arrive_by + 2 * EPS)
-    return legs.take(timely), homeward_min
+    arrive_by = np.minimum(closes.max(axis=1), hours["end"] - homeward_min - stay_min) + 2 * EPS
+    arrive_by = np.where(np.isfinite(homeward), np.minimum(arrive_by, np.finfo(float).max), -np.inf)
+    return leave_from[:, None] + minutes <= arrive_by, homeward_min
 
 
-def _least_times(
-    first: float, nodes: int, source: Ints, target: Ints, minutes: Floats, not_before: Floats | float
-) -> Floats:
+def _least_sums(first: float, legs: Floats, not_before: Floats | float) -> Floats:
     """Bellman and Ford's shortest paths from node 0, which is left at `first`."""
-    times = np.append(first, np.full(nodes - 1, np.inf))
-    while True:
-        offered = np.maximum(times[source] + minutes, not_before)
-        sooner = offered < times[target]
-        if not sooner.any():
-            return times
-        np.minimum.at(times, target[sooner], offered[sooner])
+    least, changed = np.append(first, np.full(len(legs) - 1, np.inf)), np.zeros(1, np.int64)
+    while len(changed):
+        offered = np.maximum((least[changed, None] + legs[changed]).min(axis=0), not_before)
+        changed = np.flatnonzero(offered < least)
+        least[changed] = offered[changed]
+    return least

@@ -16,13 +16,15 @@ from routing_core.search.constraints import (
     sum_up,
     trip_start,
 )
-from routing_core.search.draft import spent, touch
+from routing_core.search.draft import enqueue, spent, touch
 from routing_core.search.duty import mend, position_of, put_in, take_out
 from routing_core.search.insertion import InsertionPolicy, Spot
 from routing_core.search.randomness import below, chance, uniform
 from routing_core.search.stock.labelling import NO_OFFER, best_deliveries
 from routing_core.search.stock.litres import add_litres, extra_of, room_at, slim
 from routing_core.search.stock.offers import ANY_PRICE, list_offers, prepare, spot_for
+
+MOST_STATIONS = 8.0  # in a ruin of whole stations
 
 # The chance of each in a recreation.
 ROUTES_ONLY = 0.3
@@ -32,6 +34,16 @@ HOPE = 0.5  # an overload seems cheaper, since some of it may be moved to other 
 # And for each station or tank.
 ANY_ORDER = 0.2
 OWN_STOPS = 0.15  # a tank looks for new stops, though those of the station's other tanks would do
+
+
+@step
+def ruin_stations(instance: Instance, work: Work, seed: int) -> None:
+    """Take out all the stops of a few neighbouring stations with tanks, to be planned anew."""
+    near = instance.near[seed]
+    for rank in range(min(len(near), 1 + int(MOST_STATIONS * uniform(work) ** 2))):
+        if instance.visits[near[rank]].stocked and (rank == 0 or chance(work, 0.8)):
+            _withdraw(instance, work, instance.visits[near[rank]].station)
+            enqueue(work, near[rank])
 
 
 @step
@@ -51,10 +63,15 @@ def withdraw_some(instance: Instance, work: Work, acceptance: Acceptance) -> boo
         dearer = chance(work, 0.5)
         bias.day = instance.visits[work.queue[0]].day if dearer else below(work, len(work.offers))
         bias.day_factor = 1 / (0.01 + uniform(work)) if dearer else uniform(work)
+    any_withdrawn = False
     for visit in work.queue[:queued]:
-        if instance.visits[visit].stocked and chance(work, bias.replanning):
-            _withdraw(instance, work, instance.visits[visit].station)
-    return bool(bias.replanning > 0)
+        station = instance.visits[visit].station
+        if work.replanned[station].withdrawn_in == work.counts[0].iteration:
+            any_withdrawn = True
+        elif instance.visits[visit].stocked and chance(work, bias.replanning):
+            _withdraw(instance, work, station)
+            any_withdrawn = True
+    return any_withdrawn
 
 
 @step
