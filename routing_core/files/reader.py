@@ -19,6 +19,7 @@ from routing_core.files.formats import (
     read_delivery_rows,
     read_five_tables,
     read_samat,
+    read_tank_deliveries,
     read_vrplib,
     samat_days,
     with_own_titles,
@@ -36,6 +37,7 @@ from routing_core.files.spreadsheets import (
 )
 from routing_core.intake import Origin, quoted, validate, with_one_spelling
 from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables
+from routing_core.settings import settings
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")  # of a folder's tables
 _FORMATS = (
@@ -57,7 +59,7 @@ def read_tables(
     """Read any format, or raise InputError with every fault. `start` dates the formats that have no dates.
 
     `encoding`, `decimal` (point or comma) and `date_order` (dmy or mdy) settle what a file leaves open.
-    A table of deliveries is left to `read_deliveries`, and unless `for_loading` gets a warning.
+    A table of deliveries counts towards the levels of tanks, or `for_loading` is left to `read_deliveries`.
     """
     if rounding not in ROUNDINGS:
         raise InputError(Fault(f"--rounding cannot be {quoted(rounding)}", "Choose round, dimacs or exact."))
@@ -77,6 +79,8 @@ def read_tables(
         shifts=tuple(dict.fromkeys(tables.shifts)),
         demands=tuple(dict.fromkeys(tables.demands)),
         products=tuple(dict.fromkeys(tables.products)),
+        tanks=tuple(dict.fromkeys(tables.tanks)),
+        sales=tuple(dict.fromkeys(tables.sales)),
         warnings=warnings,
     )
 
@@ -114,13 +118,11 @@ def _read(
 ) -> tuple[Tables, dict[str, Origin]]:
     entries = _entries(path, reading)
     if any(folded(stem) in COLUMNS for _, stem, _ in entries):
-        if not for_loading and any(folded(stem) == "deliveries" for _, stem, _ in entries):
-            cure = "It counts in plans from the database: use `fuelroute load` and `fuelroute plan`."
-            reading.warn(Fault("the deliveries table is ignored", cure, str(path)))
         reading = with_own_titles(open_table("columns", entries, str(path), reading), reading)
         if legs:
             entries = _with_legs(entries, legs, reading)
-        return read_five_tables(entries, str(path), reading)
+        tables, origins = read_five_tables(entries, str(path), reading)
+        return tables if for_loading else _with_deliveries(tables, entries, str(path), reading), origins
     source = None if path.is_dir() else _open(path, reading)
     if source and samat_days(source):
         if legs is None:
@@ -144,6 +146,17 @@ def _read(
     kind = "files, as .csv," if path.is_dir() else "sheets"
     names = ", ".join(table for table in COLUMNS if table == "legs" or table not in OPTIONAL_TABLES)
     raise InputError(Fault(f"there are no {kind} named {names}", _FORMATS, str(path)))
+
+
+def _with_deliveries(tables: Tables, entries: list[Entry], container: str, reading: Reading) -> Tables:
+    if tables.tanks and (source := open_table("deliveries", entries, container, reading)):
+        return replace(
+            tables, tank_deliveries=read_tank_deliveries(source, tables, settings().timezone, reading)
+        )
+    if any(folded(stem) == "deliveries" for _, stem, _ in entries):
+        cure = "It counts in plans from the database: use `fuelroute load` and `fuelroute plan`."
+        reading.warn(Fault("the deliveries table is ignored", cure, container))
+    return tables
 
 
 def _with_legs(entries: list[Entry], legs: Path, reading: Reading) -> list[Entry]:

@@ -13,6 +13,8 @@ KEYS = {
     "shifts": ("date", "vehicle_id"),
     "demands": ("date", "product", "station_id"),
     "products": ("product",),
+    "tanks": ("product", "station_id"),
+    "sales": ("date", "product", "station_id"),
 }
 
 
@@ -31,6 +33,11 @@ class Audit:
     def rows(self, table: str) -> tuple[Any, ...]:
         rows: tuple[Any, ...] = getattr(self.tables, table)
         return rows
+
+    def supplied(self) -> set[str]:
+        """The stations that have a tank, or a demand with litres."""
+        ordering = {row.station_id for row in self.tables.demands if row.litres > 0}
+        return ordering | {row.station_id for row in self.tables.tanks}
 
     def where(self, table: str, test: Callable[[Any], object]) -> list[int]:
         return [index for index, row in enumerate(self.rows(table)) if test(row)]

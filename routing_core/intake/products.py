@@ -3,20 +3,23 @@
 import difflib
 import re
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from routing_core.intake.audit import Audit
 from routing_core.intake.findings import quoted
 from routing_core.intake.spelling import ProductNames, compartments_of
-from routing_core.model import EPS, MAX_PRODUCTS, MAX_ROWS, ShiftRow, listed, litres_text
+from routing_core.model import EPS, MAX_PRODUCTS, MAX_ROWS, DemandRow, ShiftRow, TankRow, listed, litres_text
 
+_TAKING = "demands", "tanks"  # the tables that say which products a station takes
 _USUAL_KG_PER_LITRE = 0.4, 1.5  # from liquid gas to urea solution
 _FAR_APART = 10  # times: compartments and a capacity that differ so much are not in one unit
 _NEARLY = 0.82  # of difflib's ratio: one wrong letter in six
 
 
 def check_products(audit: Audit) -> None:
-    _check_stations(audit)
-    _check_densities(audit)
+    for table in _TAKING:
+        _check_stations(audit, table)
+        _check_densities(audit, table)
     shifts = audit.tables.shifts
     audit.refuse(
         "shifts",
@@ -86,48 +89,59 @@ def _sum_text(row: ShiftRow) -> str:
     return f"the compartments add up to {room} litres, but capacity_litres is {capacity}"
 
 
-def _ordered(audit: Audit) -> dict[str, int]:
-    """The first row with litres of each product, with "" for none."""
-    first: dict[str, int] = {}
-    for index, row in enumerate(audit.tables.demands):
-        if row.litres > 0:
-            first.setdefault(row.product or "", index)
+class _Use(NamedTuple):
+    """A row that asks for a product."""
+
+    table: str
+    at: int
+
+
+def _ordered(audit: Audit) -> dict[str, _Use]:
+    """The first demand with litres, or else the first tank, of each product, with "" for none."""
+    first: dict[str, _Use] = {}
+    for table in _TAKING:
+        for index, row in enumerate(audit.rows(table)):
+            if (row.product or "") not in first and _takes(row):
+                first[row.product or ""] = _Use(table, index)
     return first
 
 
-def _check_stations(audit: Audit) -> None:
-    demands = audit.tables.demands
+def _takes(row: DemandRow | TankRow) -> bool:
+    return isinstance(row, TankRow) or row.litres > 0
+
+
+def _check_stations(audit: Audit, table: str) -> None:
+    rows = audit.rows(table)
     taken: dict[str, dict[str, int]] = defaultdict(dict)  # by station, the first row of each product
-    for index, row in enumerate(demands):
+    for index, row in enumerate(rows):
         if row.product:
             taken[row.station_id].setdefault(row.product, index)
 
     def without_product(index: int) -> tuple[str, str]:
-        station_id = demands[index].station_id
+        station_id = rows[index].station_id
         product, other = next(iter(taken[station_id].items()))
-        where = f"{quoted(product)} in row {audit.origin('demands').row(other)}"
+        where = f"{quoted(product)} in row {audit.origin(table).row(other)}"
         return f"the product is missing, though {quoted(station_id)} takes {where}", "Name it in every row."
 
-    unnamed = audit.where("demands", lambda row: row.litres and not row.product and row.station_id in taken)
-    audit.refuse("demands", "product", unnamed, without_product)
+    unnamed = audit.where(table, lambda row: not row.product and row.station_id in taken and _takes(row))
+    audit.refuse(table, "product", unnamed, without_product)
     cure = "See that the column holds products, and that each has one name."
     audit.refuse(
-        "demands",
+        table,
         "product",
-        sorted([*rows.values()][MAX_PRODUCTS] for rows in taken.values() if len(rows) > MAX_PRODUCTS),
+        sorted([*own.values()][MAX_PRODUCTS] for own in taken.values() if len(own) > MAX_PRODUCTS),
         lambda index: (
-            f"{quoted(demands[index].station_id)} takes more products than the limit of {MAX_PRODUCTS}",
+            f"{quoted(rows[index].station_id)} takes more products than the limit of {MAX_PRODUCTS}",
             cure,
         ),
     )
     most = MAX_ROWS["products"]
     message = f"there are more products than the limit of {most:,}"
-    audit.refuse(
-        "demands", "product", [*_ordered(audit).values()][most : most + 1], lambda _: (message, cure)
-    )
+    over = [use.at for use in [*_ordered(audit).values()][most : most + 1] if use.table == table]
+    audit.refuse(table, "product", over, lambda _: (message, cure))
 
 
-def _check_densities(audit: Audit) -> None:
+def _check_densities(audit: Audit, table: str) -> None:
     weighed = audit.where("shifts", lambda row: row.max_trips and row.max_load_kg is not None)
     if not weighed or not audit.has("products"):
         return
@@ -135,7 +149,7 @@ def _check_densities(audit: Audit) -> None:
     need = f"the max_load_kg of {quoted(audit.tables.shifts[weighed[0]].vehicle_id)} needs"
 
     def describe(index: int) -> tuple[str, str]:
-        product = audit.tables.demands[index].product
+        product = audit.rows(table)[index].product
         if not product:
             cure = "Name it, and give its kg_per_litre in the products table. Or leave max_load_kg empty."
             return f"the product is missing, and {need} its density", cure
@@ -148,8 +162,8 @@ def _check_densities(audit: Audit) -> None:
             f"Did you mean {quoted(meant[0])}? If not, g{cure[1:]}" if meant else cure,
         )
 
-    missing = [index for product, index in _ordered(audit).items() if product not in known]
-    audit.refuse("demands", "product", missing, describe)
+    missing = [use for product, use in _ordered(audit).items() if product not in known]
+    audit.refuse(table, "product", [use.at for use in missing if use.table == table], describe)
 
 
 def _alike(one: str, other: str) -> bool:
@@ -163,8 +177,8 @@ def _alike(one: str, other: str) -> bool:
 def _warn_of_near_names(audit: Audit, names: ProductNames) -> None:
     """The rarer name is the suspect. Two that the products table lists are two."""
     known = {row.product for row in audit.tables.products}
-    uses = Counter(row.product for row in audit.tables.demands if row.product)
-    places = {product: ("demands", "product", index) for product, index in _ordered(audit).items() if product}
+    uses = Counter(row.product for table in _TAKING for row in audit.rows(table) if row.product)
+    places = {product: (use.table, "product", use.at) for product, use in _ordered(audit).items() if product}
     for index, row in enumerate(audit.tables.shifts):
         for part in names.compartments(row):
             if part.product:

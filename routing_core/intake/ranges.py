@@ -140,6 +140,22 @@ def _density(kg: float) -> Complaint:
     return None if 0 < kg < 100 else (f"a litre cannot weigh {kg:g} kg", "Give a density such as 0.84.")
 
 
+def _capacity(litres: float) -> Complaint:
+    if 0 < litres <= MAX_AMOUNT:
+        return None
+    message = _out_of_range(litres, MAX_AMOUNT) if litres else "the tank holds nothing"
+    return message, "Give the litres to which it may be filled, or delete a tank that is out of use."
+
+
+def _signed(amount: float) -> Complaint:
+    if abs(amount) <= MAX_AMOUNT:
+        return None
+    return (
+        f"{amount:.15g} is not from -{MAX_AMOUNT:,} to {MAX_AMOUNT:,}",
+        "Give the cost of a litre for a day.",
+    )
+
+
 def _need(text: str) -> Complaint:
     return None if text in ("must", "may") else (f"{quoted(text)} is not a need", "Write must or may.")
 
@@ -157,6 +173,7 @@ _RULES: dict[str, dict[str, Rule]] = {
         "max_visits": _count,
         "priority": _amount,
         "stops_per_day": _stops,
+        "service_min": _minutes,
     },
     "shifts": {
         "date": _date,
@@ -188,4 +205,13 @@ _RULES: dict[str, dict[str, Rule]] = {
         "product": _id,
     },
     "products": {"product": _id, "kg_per_litre": _density},
+    "tanks": {
+        "station_id": _id,
+        "product": _id,
+        "capacity_litres": _capacity,
+        **dict.fromkeys(("min_litres", "stock_litres", "daily_sales", "end_value"), _amount),
+        "measured_at": _date,
+        "holding_cost": _signed,
+    },
+    "sales": {"date": _date, "station_id": _id, "product": _id, "litres": _amount},
 }

@@ -67,7 +67,7 @@ def _coordinates(audit: Audit) -> None:
 
 def _totals(audit: Audit) -> None:
     unused = TOTALS - {row.terminal_id for row in audit.tables.shifts}
-    unused -= {row.station_id for row in audit.tables.demands}
+    unused -= {row.station_id for row in (*audit.rows("demands"), *audit.rows("tanks"))}
     complaint = "this looks like a row of totals, but is read as a place", "Delete it if it is one."
     terminals = audit.where("terminals", lambda row: row.terminal_id in unused)
     audit.warn("terminals", "terminal_id", terminals, lambda _: complaint)
@@ -98,7 +98,7 @@ def _demands(audit: Audit) -> None:
 
 def _vehicles(audit: Audit) -> None:
     shifts = audit.tables.shifts
-    if not shifts and any(row.litres for row in audit.tables.demands):
+    if not shifts and audit.supplied():
         audit.findings.warnings.append("There are no shifts, so nothing can be delivered.")
     warn_of_spellings(audit)
 
@@ -163,7 +163,9 @@ def _stations(audit: Audit) -> None:
 def _litre_units(audit: Audit) -> None:
     shifts, demands = audit.tables.shifts, audit.tables.demands
     largest_tanker = max((row.capacity_litres for row in shifts), default=0)
-    largest_demand = max((row.litres for row in demands), default=0)
+    largest_demand = max(
+        (*(row.litres for row in demands), *(row.capacity_litres for row in audit.tables.tanks)), default=0
+    )
     cure = "Check that it is in litres, not in cubic metres or thousands."
     audit.warn(
         "demands",
@@ -175,7 +177,7 @@ def _litre_units(audit: Audit) -> None:
         "shifts",
         "capacity_litres",
         audit.where("shifts", lambda row: 0 < row.capacity_litres < min(100, largest_demand / 20)),
-        lambda index: (f"{shifts[index].capacity_litres:g} litres is very little for these demands", cure),
+        lambda index: (f"{shifts[index].capacity_litres:g} litres is very little for these stations", cure),
     )
 
 

@@ -17,7 +17,10 @@ from routing_core.intake.repeats import check_repeats
 from routing_core.intake.slips import warn_of_slips
 from routing_core.intake.spelling import with_one_spelling
 from routing_core.intake.tankers import check_starts
+from routing_core.intake.tanks import check_tanks, warn_of_tanks
 from routing_core.model import MAX_ROWS, Fault, Tables
+
+_SECOND_TANK = "Keep the latest reading. For two tanks of one product, give their sums in one row."
 
 
 def validate(
@@ -40,11 +43,13 @@ def validate(
         check_starts(audit)
         check_products(audit)
         _check_references(audit)
+        check_tanks(audit)
         _check_leg_ends(audit)
         _check_roads_can_be_estimated(audit)
     audit.findings.raise_faults()
     warn_of_slips(audit)
     warn_of_products(audit)
+    warn_of_tanks(audit)
     return tuple(audit.findings.warnings)
 
 
@@ -96,11 +101,15 @@ def _check_duplicates(audit: Audit, table: str) -> None:
         names = [field.name for field in dataclasses.fields(row)]
         differing = [name for name in names if getattr(row, name) != getattr(rows[earlier], name)]
         on_date = f" on {row.date}" if getattr(row, "date", None) else ""
-        product = f" with {quoted(row.product)}" if table == "demands" and row.product else ""
+        product = f" with {quoted(row.product)}" if "product" in KEYS[table][:-1] and row.product else ""
         return (
             f"{quoted(getattr(row, column))}{product}{on_date} is a duplicate of row "
             f"{audit.origin(table).row(earlier)}, but differs in {', '.join(differing)}",
-            _second_shift(row.vehicle_id) if table == "shifts" else "Keep one of the two rows.",
+            _second_shift(row.vehicle_id)
+            if table == "shifts"
+            else _SECOND_TANK
+            if table == "tanks"
+            else "Keep one of the two rows.",
         )
 
     audit.refuse(table, column, [index for index in again if index not in equal], describe)
@@ -154,7 +163,8 @@ def _check_references(audit: Audit) -> None:
         ),
     )
     _check_known(audit, "shifts", "terminal", terminals)
-    _check_known(audit, "demands", "station", stations)
+    for table in "demands", "tanks", "sales":
+        _check_known(audit, table, "station", stations)
 
 
 def _check_known(audit: Audit, table: str, kind: str, known: Collection[str]) -> None:
@@ -209,7 +219,7 @@ def _check_roads_can_be_estimated(audit: Audit) -> None:
     if not tables.legs.closed.all() or not audit.has("legs"):
         return
     legs = "open legs" if len(tables.legs) else "legs"
-    used = {row.station_id for row in tables.demands if row.litres > 0}
+    used = audit.supplied()
     used |= {row.terminal_id for row in tables.shifts if used}
     for table in "terminals", "stations":
         rows, key = audit.rows(table), attrgetter(KEYS[table][0])

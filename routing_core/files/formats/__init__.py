@@ -1,7 +1,7 @@
 """What each kind of file means: our tables, Samat, VRPLIB, and plans."""
 
 from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS, OPTIONAL_TABLES
-from routing_core.files.formats.deliveries import read_delivery_rows
+from routing_core.files.formats.deliveries import read_delivery_rows, read_tank_deliveries
 from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.frames import plan_frames
 from routing_core.files.formats.instance import is_instance
@@ -32,6 +32,7 @@ __all__ = [
     "read_five_tables",
     "read_plan",
     "read_samat",
+    "read_tank_deliveries",
     "read_vrplib",
     "samat_days",
     "with_own_titles",

@@ -12,6 +12,7 @@ from routing_core.files.spreadsheets import (
     MONEY,
     MONEY_PER_HOUR,
     MONEY_PER_KM,
+    MONEY_PER_LITRE,
     NUMBER,
     Column,
     parse_clock,
@@ -40,6 +41,7 @@ COLUMNS = {
         Column("max_visits", COUNT),
         Column("priority", NUMBER),
         Column("stops_per_day", COUNT),
+        Column("service_min", MINUTES),
     ),
     "legs": (
         Column("from_id", parse_id, True),
@@ -82,8 +84,25 @@ COLUMNS = {
         Column("product", parse_id),
     ),
     "products": (Column("product", parse_id, True), Column("kg_per_litre", NUMBER, True)),
+    "tanks": (
+        Column("station_id", parse_id, True),
+        Column("product", parse_id),
+        Column("capacity_litres", LITRES, True),
+        Column("min_litres", LITRES),
+        Column("stock_litres", LITRES, True),
+        Column("measured_at", lambda cell: cell),  # its parser needs the zone, and the column's other dates
+        Column("daily_sales", LITRES),
+        Column("holding_cost", MONEY_PER_LITRE),
+        Column("end_value", MONEY_PER_LITRE),
+    ),
+    "sales": (
+        Column("date", DATE, True),
+        Column("station_id", parse_id, True),
+        Column("product", parse_id),
+        Column("litres", LITRES, True),
+    ),
 }
-OPTIONAL_TABLES = {"legs", "products"}
+OPTIONAL_TABLES = {"legs", "products", "tanks", "sales"}
 DELIVERY_COLUMNS = (
     Column("date", DATE, True),
     Column("station_id", parse_id, True),

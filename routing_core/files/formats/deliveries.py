@@ -1,14 +1,13 @@
 """The table of what was really delivered."""
 
 import datetime as dt
-import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from zoneinfo import ZoneInfo
 
 from routing_core.files.formats.columns import DELIVERY_COLUMNS
+from routing_core.files.formats.moments import parse_moment
 from routing_core.files.formats.tables import Spelling
 from routing_core.files.spreadsheets import (
     Cell,
@@ -17,15 +16,23 @@ from routing_core.files.spreadsheets import (
     Source,
     UnreadableError,
     parse_clock,
-    parse_date,
     read_grid,
     trimmed,
 )
-from routing_core.intake import check_repeats, quoted
-from routing_core.model import MAX_AMOUNT, MAX_ID_LENGTH, MAX_MINUTES, DeliveryRow, elapsed, moment
-
-_DATE_AND_TIME = re.compile(
-    r"(.{6,40}?)[ T]+(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)(?:[.,]\d+)? ?(Z|[+-]\d\d(?::?\d\d)?)?", re.I
+from routing_core.intake import Findings, check_repeats, quoted
+from routing_core.model import (
+    MAX_AMOUNT,
+    MAX_ID_LENGTH,
+    MAX_MINUTES,
+    DeliveryRow,
+    Fault,
+    InputError,
+    Tables,
+    TankRow,
+    elapsed,
+    listed,
+    moment,
+    tank_text,
 )
 
 
@@ -62,6 +69,31 @@ def read_delivery_rows(
         ),
     )
     return tuple(dict.fromkeys(rows.values()))
+
+
+def read_tank_deliveries(
+    source: Source, tables: Tables, zone: str, reading: Reading
+) -> tuple[DeliveryRow, ...]:
+    """The rows that count towards the levels of the tables' tanks. Faults go to the reading's findings."""
+    stations, own = {row.station_id for row in tables.stations}, replace(reading, findings=Findings())
+    try:
+        rows = read_delivery_rows(source, stations, zone, own)
+    except InputError as error:
+        reading.findings.faults += error.faults
+        return ()
+    reading.findings.warnings += own.findings.warnings
+
+    def key(row: DeliveryRow | TankRow) -> tuple[str, str]:
+        return row.station_id, " ".join((row.product or "").casefold().split())
+
+    tanks = set(map(key, tables.tanks))
+    others = (row for row in rows if key(row) not in tanks and row.station_id in stations)
+    if names := list(dict.fromkeys(tank_text((row.station_id, row.product)) for row in others)):
+        cure = "Check the product. Deliveries for orders count only in plans from the database."
+        reading.warn(
+            Fault(f"the rows of {listed(names)} are for no tank, and are ignored", cure, source.name)
+        )
+    return tuple(row for row in rows if key(row) in tanks)
 
 
 def _check(rows: dict[int, DeliveryRow], grid: Grid, reading: Reading) -> None:
@@ -106,22 +138,10 @@ def _check(rows: dict[int, DeliveryRow], grid: Grid, reading: Reading) -> None:
 
 def _parse_moment(cell: Cell, zone: str, order: str | None) -> dt.datetime | float:
     """A date with a time, or else the clock minutes on the row's own date."""
-    match = _DATE_AND_TIME.fullmatch(trimmed(cell))
-    if isinstance(cell, dt.datetime) and cell.year > 1900:
-        local = cell
-    elif match:
-        local = dt.datetime.combine(parse_date(match[1], order), dt.time()) + dt.timedelta(
-            minutes=parse_clock(match[2])
-        )
-        if match[3]:
-            with suppress(ValueError):
-                local = dt.datetime.fromisoformat(local.isoformat() + match[3].upper())
-    else:
-        with suppress(UnreadableError):
-            if (minutes := float(parse_clock(cell))) <= MAX_MINUTES:
-                return minutes
-        local = dt.datetime.min
-    if not 1970 <= local.year <= 2999 or (match and match[3] and not local.tzinfo):
-        cure = "Write it as 2027-01-11 14:30, or as 14:30 on the row's date."
-        raise UnreadableError(f"{quoted(trimmed(cell))} is not a time of delivery", cure)
-    return local if local.tzinfo else local.replace(tzinfo=ZoneInfo(zone))
+    if at := parse_moment(cell, zone, order):
+        return at
+    with suppress(UnreadableError):
+        if (minutes := float(parse_clock(cell))) <= MAX_MINUTES:
+            return minutes
+    cure = "Write it as 2027-01-11 14:30, or as 14:30 on the row's date."
+    raise UnreadableError(f"{quoted(trimmed(cell))} is not a time of delivery", cure)

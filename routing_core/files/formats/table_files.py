@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from routing_core.files.formats.columns import COLUMNS, OPTIONAL_TABLES
+from routing_core.files.formats.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES
 from routing_core.files.spreadsheets import (
     DATE,
     KG,
@@ -27,6 +27,7 @@ from routing_core.files.spreadsheets import (
 from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables
 
 _BATCH_LEGS = 65_536
+_TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS}
 _DEFAULTS = {field.name: field.default for row in (Station, ShiftRow, DemandRow) for field in fields(row)}
 _ONLY_IF_USED = {
     *("cost_per_hour", "tanker_id", "max_shift_min", "max_driving_min", "break_after_min", "break_min"),
@@ -47,11 +48,14 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
     names = [
         name for name in COLUMNS if name == "legs" or name not in OPTIONAL_TABLES or getattr(tables, name)
     ]
+    names += ["deliveries"] * bool(tables.tank_deliveries)
+    # Left as they are, the tanks of an earlier network would be read with this one.
+    stale = [name for name in ("tanks", "sales") if name not in names and (folder / f"{name}.csv").exists()]
     with ExitStack() as drafts:  # no file is replaced until all are written
         if is_workbook:
             write_xlsx(drafts.enter_context(atomic(path)), {name: _sheet(tables, name) for name in names})
         else:
-            for name in names:
+            for name in names + stale:
                 write_csv(drafts.enter_context(atomic(folder / f"{name}.csv")), _csv_rows(tables, name))
 
 
@@ -59,16 +63,20 @@ def _columns(tables: Tables, name: str) -> list[Column]:
     """A table's columns, less those of rules that it does not use."""
     unused = {
         column.name
-        for column in COLUMNS[name]
-        if column.name in _ONLY_IF_USED
+        for column in _TABLES[name]
+        if (column.name in _ONLY_IF_USED or (name, column.name) == ("stations", "service_min"))
         and not column.required
-        and all(getattr(row, column.name) == _DEFAULTS[column.name] for row in getattr(tables, name))
+        and all(getattr(row, column.name) == _DEFAULTS[column.name] for row in _rows_of(tables, name))
     }
     if any(row.break_after_min is not None for row in tables.shifts):
         unused.discard("break_min")
     if not tables.legs.closed.any():
         unused.add("closed")
-    return [column for column in COLUMNS[name] if column.name not in unused]
+    return [column for column in _TABLES[name] if column.name not in unused]
+
+
+def _rows_of(tables: Tables, name: str) -> Any:
+    return tables.tank_deliveries if name == "deliveries" else getattr(tables, name)
 
 
 def _sheet(tables: Tables, name: str) -> Table:
@@ -105,7 +113,7 @@ def _with_closed(row: tuple[str, str, float, float], closed: bool) -> tuple[Any,
 
 def _rows(tables: Tables, name: str) -> Iterator[list[Any]]:
     columns = _columns(tables, name)
-    for row in getattr(tables, name):
+    for row in _rows_of(tables, name):
         yield [_cell(column, _value(row, column.name)) for column in columns]
 
 
@@ -123,7 +131,7 @@ def _cell(column: Column, value: Any) -> Any:
         return text + (f":{seconds:09.6f}".rstrip("0").rstrip(".") if seconds else "")
     if column.kind is parse_flag:
         return "yes" if value else "no"
-    return value
+    return value.isoformat(" ") if isinstance(value, dt.datetime) else value
 
 
 def _csv_cell(column: Column, value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The five tables, from the files of a folder or the sheets of a workbook."""
+"""The input tables, from the files of a folder or the sheets of a workbook."""
 
 import datetime as dt
 from collections import Counter
@@ -9,6 +9,7 @@ from typing import Any
 from routing_core.files.formats.columns import COLUMNS, OPTIONAL_TABLES
 from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.legs import legs_of
+from routing_core.files.formats.moments import read_moments
 from routing_core.files.formats.square_legs import read_square_legs
 from routing_core.files.spreadsheets import (
     COUNT,
@@ -30,11 +31,14 @@ from routing_core.model import (
     InputError,
     Legs,
     Product,
+    SalesRow,
     ShiftRow,
     Station,
     Tables,
+    TankRow,
     Terminal,
 )
+from routing_core.settings import settings
 
 
 def read_five_tables(
@@ -44,13 +48,21 @@ def read_five_tables(
     grids: dict[str, Grid] = {}
     origins = {}
     legs = None
+    has_tanks = any(folded(entry.stem) == "tanks" for entry in entries)
+    optional = OPTIONAL_TABLES | ({"demands"} if has_tanks else set())
     for table in COLUMNS:
         try:
-            source = _open(table, entries, container, reading)
+            if table == "sales" and not has_tanks:  # it may be kept for another purpose
+                if name := next((entry.name for entry in entries if folded(entry.stem) == table), None):
+                    reading.warn(
+                        Fault(f"{quoted(name)} is not read", "It counts only beside tanks.", container)
+                    )
+                continue
+            source = _open(table, entries, container, reading, table in optional)
             if table == "legs" and (square := _square_legs(source, grids, entries, container, reading)):
                 legs, origins[table] = square
                 continue
-            if grid := source and _read_table(source, table, reading):
+            if grid := source and _read_table(source, table, reading, table in optional):
                 grids[table] = grid
             origins[table] = grid.origin if grid else Origin(table, lambda _: None)
         except InputError as error:
@@ -65,6 +77,7 @@ def read_five_tables(
     spelling = Spelling([*(row.terminal_id for row in terminals), *(row.station_id for row in stations)])
     shifts = (ShiftRow(**row) for row in _rows(grids.get("shifts")))
     demands = (DemandRow(**row) for row in _rows(grids.get("demands")))
+    sales = (SalesRow(**row) for row in _rows(grids.get("sales")))
     if "legs" in grids:
         legs = legs_of(grids["legs"], ("from_id", "to_id", "km", "minutes"), spelling)
     tables = Tables(
@@ -74,6 +87,8 @@ def read_five_tables(
         tuple(_respelt(row, "terminal_id", spelling) for row in shifts),
         tuple(_respelt(row, "station_id", spelling) for row in demands),
         products=tuple(Product(**row) for row in _rows(grids.get("products"))),
+        tanks=tuple(_respelt(row, "station_id", spelling) for row in _tanks(grids.get("tanks"), reading)),
+        sales=tuple(_respelt(row, "station_id", spelling) for row in sales),
     )
     spelling.warn(container, reading)
     return tables, origins
@@ -98,6 +113,12 @@ def _square_legs(
         cure = "It counts only beside legs that are a square table of km."
         reading.warn(Fault(f"{quoted(name)} is not read", cure, container))
     return None
+
+
+def _tanks(grid: Grid | None, reading: Reading) -> list[TankRow]:
+    times = read_moments(grid, "measured_at", settings().timezone, reading) if grid else []
+    rows = ({**row, "measured_at": at} for row, at in zip(_rows(grid), times, strict=True))
+    return [TankRow(**row) for row in rows]
 
 
 def _weighs_loads(grids: Mapping[str, Grid]) -> bool:
@@ -131,24 +152,27 @@ def _respelt(row: Any, column: str, spelling: Spelling) -> Any:
     return row if place == getattr(row, column) else replace(row, **{column: place})
 
 
-def _open(table: str, entries: Sequence[Entry], container: str, reading: Reading) -> Source | None:
+def _open(
+    table: str, entries: Sequence[Entry], container: str, reading: Reading, optional: bool
+) -> Source | None:
     """None for a table that may be left out, and is."""
     if source := open_table(table, entries, container, reading):
         return source
     others = (entry for entry in entries if folded(entry.stem) not in COLUMNS)
     meant = next((entry.name for entry in others if nearest(entry.stem, [table])), None)
     cure = f"Rename {quoted(meant)}, if that is it." if meant else f"Add {table}.csv, or a sheet {table}."
+    cure += " Or give the stations' tanks in a table tanks." * (table == "demands" and not optional)
     fault = Fault(f"the {table} table is missing", cure, container)
-    if table not in OPTIONAL_TABLES:
+    if not optional:
         raise InputError(fault)
     if meant:
         reading.warn(fault)
     return None
 
 
-def _read_table(source: Source, table: str, reading: Reading) -> Grid | None:
+def _read_table(source: Source, table: str, reading: Reading, optional: bool) -> Grid | None:
     grid = read_grid(source, table, COLUMNS[table], reading)
-    if grid is None and table not in OPTIONAL_TABLES:
+    if grid is None and not optional:
         needed = ", ".join(column.name for column in COLUMNS[table] if column.required)
         raise InputError(Fault("the table is empty", f"It needs a header with {needed}.", source.name))
     return grid

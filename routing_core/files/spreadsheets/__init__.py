@@ -13,11 +13,12 @@ from routing_core.files.spreadsheets.column import (
     MONEY,
     MONEY_PER_HOUR,
     MONEY_PER_KM,
+    MONEY_PER_LITRE,
     NUMBER,
     Column,
 )
 from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
-from routing_core.files.spreadsheets.dates import parse_date
+from routing_core.files.spreadsheets.dates import parse_date, shown_order
 from routing_core.files.spreadsheets.grid import Grid, read_grid
 from routing_core.files.spreadsheets.header import find_header, folded, nearest
 from routing_core.files.spreadsheets.numbers import Quantity
@@ -48,6 +49,7 @@ __all__ = [
     "MONEY",
     "MONEY_PER_HOUR",
     "MONEY_PER_KM",
+    "MONEY_PER_LITRE",
     "NUMBER",
     "Cell",
     "Column",
@@ -79,6 +81,7 @@ __all__ = [
     "parse_need",
     "read_grid",
     "read_square",
+    "shown_order",
     "trimmed",
     "write_csv",
     "write_xlsx",

@@ -1,0 +1,70 @@
+"""Dates with a time of day, which are local unless they give an offset."""
+
+import datetime as dt
+import re
+from zoneinfo import ZoneInfo
+
+from routing_core.files.spreadsheets import (
+    Cell,
+    Grid,
+    Reading,
+    UnreadableError,
+    parse_clock,
+    parse_date,
+    shown_order,
+    trimmed,
+)
+from routing_core.intake import quoted
+
+_DATE_AND_TIME = re.compile(
+    r"(.{6,40}?),?[\sT]+(\d\d?:\d\d(?::\d\d)?(?:\s?[ap]m)?)(?:[.,]\d+)? ?(Z|[+-]\d\d(?::?\d\d)?)?", re.I
+)
+_EXCEL_SERIAL = re.compile(r"(\d{5})[.,](\d+)")
+
+
+def parse_moment(cell: Cell, zone: str, order: str | None) -> dt.datetime | None:
+    """None if the cell has no date with a time, or one that is far from our years."""
+    text = trimmed(cell)
+    if isinstance(cell, dt.datetime):
+        local = cell
+    elif match := _DATE_AND_TIME.fullmatch(text):
+        midnight = dt.datetime.combine(parse_date(match[1], order), dt.time())
+        minutes = dt.timedelta(minutes=parse_clock(match[2]))
+        try:
+            local = dt.datetime.fromisoformat((midnight + minutes).isoformat() + (match[3] or "").upper())
+        except (ValueError, OverflowError):
+            return None
+    elif match := _EXCEL_SERIAL.fullmatch(text):
+        midnight = dt.datetime.combine(parse_date(match[1], order), dt.time())
+        local = midnight + dt.timedelta(seconds=round(86_400 * float(f"0.{match[2]}")))
+    else:
+        return None
+    if not 1970 <= local.year <= 2999:
+        return None
+    return local if local.tzinfo else local.replace(tzinfo=ZoneInfo(zone))
+
+
+def read_moments(grid: Grid, column: str, zone: str, reading: Reading) -> list[dt.datetime | None]:
+    """A column whose cells were kept as they are. A date with no time is its first midnight."""
+    cells = grid.values(column)
+    typed = set(cells) - {None}
+    dates = (match[1] if (match := _DATE_AND_TIME.fullmatch(trimmed(cell))) else cell for cell in typed)
+    order = shown_order(dates) or reading.date_order
+    moments, complaints = {}, {}
+    for cell in typed:
+        try:
+            moments[cell] = parse_moment(cell, zone, order) or _midnight(cell, zone, order)
+        except UnreadableError as error:
+            complaints[cell] = error.complaint
+    wrong = [index for index, cell in enumerate(cells) if cell in complaints]
+    reading.findings.refuse(grid.origin, column, wrong, lambda index: complaints[cells[index]])
+    return [moments.get(cell) for cell in cells]
+
+
+def _midnight(cell: Cell, zone: str, order: str | None) -> dt.datetime:
+    try:
+        parse_date(cell, "dmy")  # tells a date whose order is open from what is no date at all
+    except UnreadableError:
+        message = f"{quoted(trimmed(cell))} is not a date and time"
+        raise UnreadableError(message, "Write it as 2027-01-11 14:30.") from None
+    return dt.datetime.combine(parse_date(cell, order), dt.time(), ZoneInfo(zone))

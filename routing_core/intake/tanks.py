@@ -1,0 +1,139 @@
+"""The checks on tanks and on their sales."""
+
+import datetime as dt
+from collections import defaultdict
+
+from routing_core.intake.audit import Audit
+from routing_core.intake.findings import quoted
+from routing_core.model import SalesRow, listed, litres_text
+
+_CLOCKS_DIFFER_BY = dt.timedelta(minutes=15)
+_REAL_TANK_LITRES = 2_000  # figures that are tiny beside such a tank are in another unit
+
+
+def check_tanks(audit: Audit) -> None:
+    tanks, demands = audit.tables.tanks, audit.tables.demands
+    has_number = audit.origin("tanks").has_number
+    audit.refuse(
+        "tanks",
+        "min_litres",
+        [
+            index
+            for index, row in enumerate(tanks)
+            # A capacity that could not be read has a stand-in.
+            if row.min_litres >= row.capacity_litres > 0
+            and (audit.origins is None or has_number(index, "capacity_litres"))
+        ],
+        lambda index: (
+            f"the minimum of {litres_text(tanks[index].min_litres)} litres is not under the capacity of "
+            f"{litres_text(tanks[index].capacity_litres)}",
+            "Give the level that the tank must not fall under, and see that the two columns are not swapped.",
+        ),
+    )
+    first_tank = {row.station_id: index for index, row in reversed(list(enumerate(tanks))) if row.station_id}
+    audit.refuse(
+        "demands",
+        "station_id",
+        audit.where("demands", lambda row: row.station_id in first_tank),
+        lambda index: (
+            f"{quoted(demands[index].station_id)} has a tank, and a station has either tanks or demands",
+            "Delete its demands to have its days and litres chosen, or else delete its tanks.",
+        ),
+    )
+    if tanks and audit.has("tanks"):
+        _check_sales(audit)
+
+
+def _check_sales(audit: Audit) -> None:
+    held: dict[str, list[str]] = defaultdict(list)
+    for tank in audit.tables.tanks:
+        held[tank.station_id].append(tank.product or "")
+    sales = audit.tables.sales
+
+    def other_product(row: SalesRow) -> tuple[str, str]:
+        station, products = quoted(row.station_id), sorted(set(filter(None, held[row.station_id])))
+        cure = (
+            f"Name one of {listed(list(map(quoted, products)))}." if products else "Leave the product empty."
+        )
+        if not row.product:
+            return f"the product is missing, though the tanks of {station} have one", cure
+        return f"{station} has no tank of {quoted(row.product)}", f"{cure} Or add that tank."
+
+    audit.refuse(
+        "sales",
+        "station_id",
+        audit.where("sales", lambda row: row.station_id not in held),
+        lambda index: (f"{quoted(sales[index].station_id)} has no tank", "Add its tank, or delete the row."),
+    )
+    audit.refuse(
+        "sales",
+        "product",
+        audit.where(
+            "sales", lambda row: row.station_id in held and (row.product or "") not in held[row.station_id]
+        ),
+        lambda index: other_product(sales[index]),
+    )
+
+
+def warn_of_tanks(audit: Audit) -> None:
+    tables = audit.tables
+    with_orders = {row.station_id for row in tables.demands}
+    audit.warn(
+        "stations",
+        "service_min",
+        audit.where("stations", lambda row: row.service_min and row.station_id in with_orders),
+        lambda _: (
+            "these minutes count only at a station with tanks",
+            "For a station with orders, give them as service_min in demands.",
+        ),
+    )
+    if tables.sales and not tables.tanks:
+        audit.findings.warnings.append("There are sales but no tanks, so the sales have no effect.")
+    if tables.tanks and not tables.sales and not any(row.daily_sales for row in tables.tanks):
+        audit.findings.warnings.append(
+            "No tank sells anything, so none will run short. Give them daily_sales, or add a sales table."
+        )
+    _warn_of_future_readings(audit)
+    _warn_of_units(audit)
+
+
+def _warn_of_future_readings(audit: Audit) -> None:
+    """A what-if for dates to come may have readings to match, so those up to its first date are let off."""
+    latest, tanks = dt.datetime.now(dt.UTC) + _CLOCKS_DIFFER_BY, audit.tables.tanks
+    future = audit.where("tanks", lambda row: row.measured_at and row.measured_at > latest)
+    first = min(audit.tables.dates(), default=dt.date.min) if future else dt.date.min
+    audit.warn(
+        "tanks",
+        "measured_at",
+        [index for index in future if (at := tanks[index].measured_at) and at.date() > first],
+        lambda index: (
+            f"the reading of {tanks[index].measured_at:%Y-%m-%d %H:%M} is in the future",
+            "Check its date and time zone, unless you are trying out a plan for that time.",
+        ),
+    )
+
+
+def _warn_of_units(audit: Audit) -> None:
+    tanks = audit.tables.tanks
+    largest_tanker = max((row.capacity_litres for row in audit.tables.shifts), default=0)
+    cure = "Check that it is in litres, not in cubic metres, centimetres or per cent."
+    audit.warn(
+        "tanks",
+        "capacity_litres",
+        audit.where("tanks", lambda row: row.capacity_litres <= min(100, largest_tanker / 200)),
+        lambda index: (f"{tanks[index].capacity_litres:g} litres is very little for these tankers", cure),
+    )
+
+    def check(column: str, most: float) -> None:
+        """One tank may well be nearly empty, or hardly sell. That all do is a slip."""
+        values = [getattr(row, column) for row in tanks]
+        if (
+            len(tanks) > 1
+            and 0 < max(values) <= most
+            and min(row.capacity_litres for row in tanks) >= _REAL_TANK_LITRES
+        ):
+            message = f"no tank has more than {max(values):g} litres here"
+            audit.warn("tanks", column, [values.index(max(values))], lambda _: (message, cure))
+
+    check("stock_litres", 300)
+    check("daily_sales", 50)
