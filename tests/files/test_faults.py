@@ -170,7 +170,7 @@ SLIPS = {
     "not hours": scaled("minutes", 1 / 60),
     "not seconds": scaled("minutes", 60),
     "cubic metres": scaled("litres", 0.001),
-    "very little for these demands": scaled("capacity_litres", 0.001),
+    "very little for these stations": scaled("capacity_litres", 0.001),
     "before the earliest": lambda saved: saved.put("demands", 2, "deadline", "02:00"),
     "start of the day": lambda saved: saved.put("demands", 3, "deadline", "0"),
     "three days": lambda saved: saved.put("demands", 2, "deadline", "110:00"),
