@@ -10,7 +10,7 @@ import numpy as np
 
 from routing_core.mip import Entries, Floats, Model, ModelBuilder
 from routing_core.model import Duty, OrderKey, Problem, Shift, Tank, TankKey
-from routing_core.rules import DrivenTrip, Levels, TankDay, load_plan
+from routing_core.rules import DrivenTrip, Levels, TankDay, plan_load
 
 Terms = list[tuple[int, float]]
 
@@ -126,7 +126,7 @@ class LitresModel:
             lots[amount.product, None if shift.metered else amount.stop].append(amount)
         held = set()
         if column.chosen:
-            deliveries, _ = load_plan(self._problem, shift, [stop.drops for stop in trip.stops])
+            deliveries, _ = plan_load(self._problem, shift, [stop.drops for stop in trip.stops])
             held = {
                 (entry.compartment, entry.product or "", None if shift.metered else at)
                 for at, own in enumerate(deliveries)

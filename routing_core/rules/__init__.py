@@ -8,6 +8,7 @@ from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.driven import DrivenTrip, Violation
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
+from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
@@ -33,6 +34,7 @@ __all__ = [
     "night_notes",
     "outcome_of",
     "pinned",
+    "plan_load",
     "shift_cost",
     "stale_times",
     "with_litres_of",

@@ -18,7 +18,7 @@ from routing_core.model import (
 )
 from routing_core.rules.driven import DrivenTrip
 from routing_core.rules.driving import trip_cost
-from routing_core.rules.load_plan import load_plan
+from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.reasons import explain, explain_shortfalls
@@ -85,7 +85,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
     def at(minutes: float) -> dt.datetime:
         return moment(date, minutes, problem.zone)
 
-    deliveries, loads = load_plan(problem, shift, [stop.drops for stop in trip.stops])
+    deliveries, loads = plan_load(problem, shift, [stop.drops for stop in trip.stops])
     stops = []
     for stop, own in zip(trip.stops, deliveries, strict=True):
         deadline = stop.demand.deadline if stop.demand else math.inf

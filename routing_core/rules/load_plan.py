@@ -27,7 +27,7 @@ class _Loading(NamedTuple):
     draws: tuple[_Draw, ...]
 
 
-def load_plan(
+def plan_load(
     problem: Problem, shift: Shift, cargo: Cargo
 ) -> tuple[list[tuple[Delivery, ...]], tuple[Load, ...]]:
     """Each stop's deliveries and each compartment's load, for a cargo that can be loaded."""

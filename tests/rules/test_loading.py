@@ -12,7 +12,7 @@ from routing_core.jit import kernel
 from routing_core.model import Call
 from routing_core.rules import assemble, check
 from routing_core.rules.compartments import cargo_violations
-from routing_core.rules.load_plan import load_plan
+from routing_core.rules.load_plan import plan_load
 from tests.exhaustive import fits_somehow
 from tests.problems import DENSITIES, demand, shift, tiny_problem
 
@@ -49,7 +49,7 @@ def test_a_cargo_is_loaded_exactly_when_some_way_exists(seed):
             == possible
         )
         if possible:
-            deliveries, loads = load_plan(problem, terms, cargo)
+            deliveries, loads = plan_load(problem, terms, cargo)
             assert [sum(entry.litres for entry in own) for own in deliveries] == [
                 sum(drops.values()) for drops in cargo
             ]
