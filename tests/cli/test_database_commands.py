@@ -112,6 +112,9 @@ def test_deliveries_are_loaded_beside_the_other_tables_or_alone(fuelroute, db):
     status, _, error = fuelroute("load", alone)
     faults = ["row 2, column litres", "row 2, column delivered_at", "row 3, column station_id"]
     assert status == 2 and all(fault in error for fault in faults)
+    alone.write_text("date,station_id,product,litres\n2027-01-11,B,diesel,1\n2027-01-11,B,Diesel,2\n")
+    status, _, error = fuelroute("load", alone)
+    assert status == 2 and "row 3, column station_id: an earlier row has the same" in error
 
 
 def test_status_tells_when_someone_must_act(fuelroute, db):

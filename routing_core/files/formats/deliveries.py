@@ -39,7 +39,7 @@ def read_delivery_rows(
     if grid is None:
         return ()
     spelling = Spelling(station_ids)
-    rows = {}
+    rows, spelt = {}, dict[str, str]()
     for index, values in enumerate(zip(*(grid.values(column.name) for column in columns), strict=True)):
         date, station_id, product, litres, at = values
         if date and litres is not None:  # the others have their faults already
@@ -48,7 +48,8 @@ def read_delivery_rows(
                 if isinstance(at, float) and 1970 <= date.year <= 2999
                 else at
             )
-            rows[index] = DeliveryRow(date, spelling(station_id or ""), litres, product or "", at)
+            product = spelt.setdefault(" ".join((product or "").split()).casefold(), product or "")
+            rows[index] = DeliveryRow(date, spelling(station_id or ""), litres, product, at)
     _check(rows, grid, reading)
     reading.findings.raise_faults()
     spelling.warn(source.name, reading)
