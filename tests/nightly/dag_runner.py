@@ -15,7 +15,7 @@ from unittest.mock import patch
 import routing_core.refine
 import routing_core.search
 from routing_core import pipeline
-from routing_core.model import Budget
+from routing_core.model import Budget, Call
 from routing_core.nightly.alerts import CAUSE
 from routing_core.runtime.airflow import DAGS
 from routing_core.store import DatabaseUnavailableError
@@ -26,7 +26,7 @@ anneal, refine, allocate = routing_core.search.anneal, routing_core.refine.refin
 def overloaded(problem):
     """Short, and against the rules: one tanker takes all of a day's stations in one trip."""
     day, _ = key = next(iter(problem.shifts))
-    return {key: (tuple(station for on, station in problem.demands if on == day),)}
+    return {key: (tuple(Call(*visit, products) for visit, products in problem.products_at.items() if visit[0] == day),)}
 
 
 def hasty_annealing(problem, budget, **options):
