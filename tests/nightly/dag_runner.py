@@ -26,7 +26,13 @@ anneal, refine, allocate = routing_core.search.anneal, routing_core.refine.refin
 def overloaded(problem):
     """Short, and against the rules: one tanker takes all of a day's stations in one trip."""
     day, _ = key = next(iter(problem.shifts))
-    return {key: (tuple(Call(*visit, products) for visit, products in problem.products_at.items() if visit[0] == day),)}
+    return {
+        key: (
+            tuple(
+                Call(*visit, products) for visit, products in problem.products_at.items() if visit[0] == day
+            ),
+        )
+    }
 
 
 def hasty_annealing(problem, budget, **options):
