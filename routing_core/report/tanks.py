@@ -29,10 +29,14 @@ class Spell:
     days: list[Shortfall]
     dry: bool
 
+    def start(self, zone: str) -> str:
+        first = self.days[0]
+        return f"{wording.day_text(first.date)} {wording.clock(first.start, first.date, zone)}"
+
     def when(self, zone: str) -> str:
-        first, last = self.days[0], self.days[-1]
-        start = f"from {wording.day_text(first.date)} {wording.clock(first.start, first.date, zone)}"
-        return start + (f" into {wording.day_text(last.date)}" if last is not first else "")
+        return f"from {self.start(zone)}" + f" into {wording.day_text(self.days[-1].date)}" * (
+            len(self.days) > 1
+        )
 
     @property
     def depth(self) -> str:
@@ -73,7 +77,7 @@ def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
                 "name": printable(wording.tank_label(problem, levels[key][0])),
                 "capacity": levels[key][0].capacity_litres,
                 "minimum": levels[key][0].min_litres,
-                "short": spells[key].when(plan.zone) if key in spells else None,
+                "short": spells[key].start(plan.zone) if key in spells else None,
                 "days": [_day(level, plan) for level in levels[key]],
             }
             for key in dict.fromkeys([*spells, *closest_first])

@@ -40,7 +40,7 @@ def test_the_page_starts_with_the_tanks_that_run_short(open_report):
     assert "max_vehicle_litres" in page.inner_text("#tank-remedies")
     assert texts(page, ".tank b") == ["<b>x</b> (B)", "A", "C"]
     assert texts(page, ".tank small") == [
-        "Short from Mon 2027-01-11 12:00 into Tue 2027-01-12",
+        "Short from Mon 2027-01-11 12:00",
         "Lowest 3,800 l",
         "Lowest 16,000 l",
     ]

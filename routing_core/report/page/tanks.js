@@ -74,7 +74,7 @@ function drawTank(node, tank, dayNames) {
   const figure = d3.select(node).attr("class", "tank").classed("short", Boolean(tank.short));
   const lowest = d3.min(tank.days, (day) => day.lowest);
   const drops = tank.days.filter((day) => day.delivered);
-  const status = tank.short ? `Short ${tank.short}` : `Lowest ${whole(lowest)} l`;
+  const status = tank.short ? `Short from ${tank.short}` : `Lowest ${whole(lowest)} l`;
   const caption = figure.append("figcaption");
   caption.append("b").attr("class", "typed").text(tank.name);
   caption.append("small").text(status);
@@ -106,14 +106,14 @@ function drawTank(node, tank, dayNames) {
     .attr("y", (litres) => y(litres) + 3)
     .text(whole);
   const dayWidth = x(1) - x(0);
-  add("text", "amount", dayWidth > 30 ? drops : [])
-    .attr("x", ({ day, share }) => Math.min(x(day + share), CHART.width - 18))
-    .attr("y", ({ after }) => y(after) - 4)
-    .text(({ delivered }) => `+${whole(delivered)}`);
+  add("text", "amount", dayWidth > 36 ? drops : [])
+    .attr("x", ({ day }) => x(day + 0.5))
+    .attr("y", CHART.top - 4)
+    .text(({ delivered }) => whole(delivered));
   add("text", "weekday", d3.range(0, dayNames.length, Math.ceil(36 / dayWidth)))
     .attr("x", (day) => Math.min(x(day + 0.5), CHART.width - 18))
     .attr("y", CHART.height - 3)
-    .text((day) => `${dayNames[day].slice(0, 3)} ${Number(dayNames[day].slice(-2))}`);
+    .text((day) => `${dayNames[day].slice(0, 2)} ${Number(dayNames[day].slice(-2))}`);
   add("rect", "day", tank.days)
     .attr("x", ({ day }) => x(day))
     .attr("width", dayWidth)
