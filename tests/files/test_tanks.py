@@ -145,6 +145,12 @@ def test_a_fault_names_its_cell(folder, table, text, row, column, words):
     assert words in str(fault)
 
 
+@pytest.mark.parametrize(("text", "words"), [("", "the table is empty"), (HEADER, "the table has no rows")])
+def test_a_failed_export_of_tanks_is_not_a_plan_with_nothing_to_do(folder, text, words):
+    with pytest.raises(InputError, match=f"tanks.csv: {words}"):
+        read(folder(tanks=text))
+
+
 def test_a_weight_limit_needs_the_density_of_what_tanks_hold(folder):
     with pytest.raises(InputError, match=r"tanks.csv, row 2, column product: 'diesel' has no density"):
         read(folder(shifts="vehicle_id,terminal_id,capacity_litres,max_load_kg\nV,T,30000,25000"))

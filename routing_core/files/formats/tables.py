@@ -62,7 +62,7 @@ def read_five_tables(
             if table == "legs" and (square := _square_legs(source, grids, entries, container, reading)):
                 legs, origins[table] = square
                 continue
-            if grid := source and _read_table(source, table, reading, table in optional):
+            if grid := source and _read_table(source, table, reading, table in optional - {"tanks"}):
                 grids[table] = grid
             origins[table] = grid.origin if grid else Origin(table, lambda _: None)
         except InputError as error:
@@ -72,6 +72,9 @@ def read_five_tables(
                 )
             else:
                 reading.findings.faults += error.faults
+    if "tanks" in grids and not grids["tanks"].size and "demands" in origins.keys() - grids.keys():
+        cure = "Give the stations' tanks, or add a demands table."
+        reading.findings.faults.append(Fault("the table has no rows", cure, origins["tanks"].file))
     terminals = tuple(Terminal(**row) for row in _rows(grids.get("terminals")))
     stations = tuple(Station(**row) for row in _rows(grids.get("stations")))
     spelling = Spelling([*(row.terminal_id for row in terminals), *(row.station_id for row in stations)])
