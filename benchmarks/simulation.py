@@ -3,11 +3,13 @@
     python -m benchmarks.simulation
 
 Each night plans 7 days in 4 s, and sales are within 25% of the forecast. The target is 15% fewer km for each
-litre, with no more tank-days under the minimum.
+litre, with no more tank-days under the minimum. The floor has every litre in a full, direct load of the
+largest tanker.
 """
 
 import argparse
 import datetime as dt
+from dataclasses import replace
 
 from routing_core.examples import generate
 from routing_core.planning import Options
@@ -15,7 +17,7 @@ from routing_core.simulation import Scenario, Simulation
 
 START = dt.date(2027, 1, 11)
 HEADER = (
-    "| Network | km for each 1,000 l | Reorder point | Fewer km | Less cost, stock evened out "
+    "| Network | km for each 1,000 l | Reorder point | Floor | Fewer km | Less cost, stock evened out "
     "| Tank-days under the minimum | Tank-days dry | Change in stock, 1,000 l |"
 )
 
@@ -31,15 +33,20 @@ def row(seed: int, arguments: argparse.Namespace) -> str:
         products=arguments.products,
         tank_share=1.0,
     )
+    # The target is in km, so no tanker may be the cheaper one to drive.
+    tables = replace(tables, shifts=tuple(replace(shift, cost_per_km=1.0) for shift in tables.shifts))
     scenario = Scenario(nights=arguments.nights, days=arguments.days, stray=arguments.stray)
     # Gurobi's licence forbids publishing figures.
     options = Options(method=arguments.method, solver="highs", seconds=arguments.seconds, seed=seed)
     result = Simulation(tables, scenario).run(options)
     ours, theirs = result.planned, result.reorder_point
+    litre_km = sum(2 * ours.distances[station_id] * litres for station_id, litres in ours.delivered.items())
+    floor = 1000 * litre_km / ours.litres / max(shift.capacity_litres for shift in tables.shifts)
     cells = (
         f"Seed {seed}",
         f"{ours.km_per_thousand:.2f}",
         f"{theirs.km_per_thousand:.2f}",
+        f"{floor:.2f}",
         f"{1 - ours.km_per_thousand / theirs.km_per_thousand:.1%}",
         f"{1 - ours.evened_cost_per_thousand / theirs.evened_cost_per_thousand:.1%}",
         f"{ours.days_under_minimum} against {theirs.days_under_minimum}",
@@ -60,7 +67,7 @@ def main() -> None:
     parser.add_argument("--hours", action="store_true")
     parser.add_argument("--products", action="store_true")
     arguments = parser.parse_args()
-    print(HEADER, "|---|--:|--:|--:|--:|--:|--:|--:|", sep="\n")
+    print(HEADER, "|---|--:|--:|--:|--:|--:|--:|--:|--:|", sep="\n")
     for seed in arguments.seeds:
         print(row(seed, arguments), flush=True)
 
