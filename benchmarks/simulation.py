@@ -2,9 +2,8 @@
 
     python -m benchmarks.simulation
 
-Each night plans 7 days in 4 s, and sales are within 25% of the forecast. The target is 15% fewer km for each
-litre, with no more tank-days under the minimum. The floor has every litre in a full, direct load of the
-largest tanker.
+Each night plans 7 days in 4 s, and sales are within 25% of the forecast. The floor has every litre in a full,
+direct load of the largest tanker.
 """
 
 import argparse

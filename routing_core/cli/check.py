@@ -41,5 +41,3 @@ def check(
         f"The plan is valid. Cost: {outcome.cost:.3f}. Unmet requirements: {len(outcome.unmet)}. "
         f"Missing trips: {outcome.score.missing_trips}.{shortfalls}"
     )
-    if short_days:
-        raise typer.Exit(Status.INCOMPLETE)

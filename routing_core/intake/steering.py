@@ -11,7 +11,7 @@ from routing_core.model import Matrix, Problem, Shift, Steering, Tank, TankKey
 
 VALUE_SHARE = 1.0  # of a litre's cost. With more, trips would be made only to have the fuel out early
 SAFETY_SHARE = 0.25
-SAFETY_TRIPS = 0.5  # what it is worth to keep a whole safety stock, in direct trips
+SAFETY_TRIPS = 2.0  # what it is worth to keep a whole safety stock, in direct trips
 SMALL_DROP = 0.02  # of a tank's usable litres: so little is worth nothing
 
 _NEIGHBOURS = 4
@@ -27,7 +27,7 @@ def steered(problem: Problem, keys: Collection[TankKey]) -> dict[TankKey, Tank]:
     costs = _litre_and_trip_costs(problem, usable) if keys and problem.shifts else {}
     for key in keys:
         tank, (litre_cost, trip_cost) = tanks[key], costs.get(key[0], (0.0, 0.0))
-        value, safety_litres = VALUE_SHARE * litre_cost, 1.5 * SAFETY_SHARE * max(tank.sales)
+        value, safety_litres = VALUE_SHARE * litre_cost, 2 * SAFETY_SHARE * max(tank.sales)
         steering = Steering(
             end_value=value,
             delivery_cost=value * SMALL_DROP * (tank.capacity_litres - tank.min_litres),

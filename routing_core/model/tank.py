@@ -34,7 +34,7 @@ class Tank:
 
     def safety_litres(self, day: int) -> float:
         """What sales may stray by, between the last reading that can set off a trip and its arrival."""
-        exposed = self.sales[day] / 2 + (self.sales[day - 1] if day else 0.0)
+        exposed = 0.75 * self.sales[day] + (self.sales[day - 1] if day else 0.0)
         next_morning = self.sales[day] / 2 if day == len(self.sales) - 1 else 0.0
         share = self.steering.safety_share
         return share and min(share * exposed + next_morning, (self.capacity_litres - self.min_litres) / 4)

@@ -37,7 +37,7 @@ def test_each_case_gets_its_optimum_and_reasons(case, method, tmp_path):
     ("folder", "case"),
     [
         pytest.param(name, case, id=f"{name}/{case['case']}")
-        for name in ["cases-time", "cases-products"]
+        for name in ["cases-time", "cases-products", "cases-tanks"]
         for case in cases(name)
     ],
 )

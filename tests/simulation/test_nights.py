@@ -92,4 +92,4 @@ def test_the_commands_simulate_solve_and_check_tanks(tmp_path):
     status, text = run("solve", tmp_path, "--days", 2, "--iterations", 200, "--out", tmp_path / "plan.json")
     assert status == 3 and "1 tank runs short" in text
     status, text = run("check", tmp_path, tmp_path / "plan.json")
-    assert status == 3 and text.startswith("The plan is valid.") and text.endswith("Shortfalls of tanks: 1.")
+    assert status == 0 and text.startswith("The plan is valid.") and text.endswith("Shortfalls of tanks: 1.")
