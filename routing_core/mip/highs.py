@@ -117,9 +117,23 @@ class GrowingLp:
     def add(self, cost: Floats, entries: Entries) -> None:
         _add_columns(self._highs, cost, np.zeros(len(cost)), np.full(len(cost), np.inf), entries)
 
+    def add_limits(self, upper: Floats, entries: Entries) -> None:
+        """Add rows over the added columns."""
+        starts, columns, values = entries.by_row(len(upper))
+        columns = (columns + self._fixed).astype(np.int32)
+        lower = np.full(len(upper), -np.inf)
+        self._highs.addRows(
+            len(upper), lower, upper, len(columns), starts[:-1].astype(np.int32), columns, values
+        )
+
     def remove(self, columns: Ints) -> None:
         """Remove some of the added columns, which are numbered from 0."""
         self._highs.deleteCols(len(columns), (columns + self._fixed).astype(np.int32))
+
+    def fix(self, columns: Ints) -> None:
+        """Set some of the added columns to 1."""
+        ones = np.ones(len(columns))
+        self._highs.changeColsBounds(len(columns), (columns + self._fixed).astype(np.int32), ones, ones)
 
     def set_costs(self, columns: Ints, cost: Floats) -> None:
         self._highs.changeColsCost(len(columns), (columns + self._fixed).astype(np.int32), cost)

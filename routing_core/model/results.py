@@ -46,9 +46,12 @@ class Refined:
     optimal: bool
     solver: str
     notes: tuple[str, ...] = ()
+    draft: Schedule = field(default_factory=dict)  # good duties that leave stations out, for annealing
 
     def as_result(self) -> Result:
         findings = {
-            entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "schedule"
+            entry.name: getattr(self, entry.name)
+            for entry in fields(self)
+            if entry.name not in ("schedule", "draft")
         }
-        return Result(self.schedule, findings=findings)
+        return Result(self.schedule, list(self.draft.items()), findings)

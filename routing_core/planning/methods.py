@@ -24,6 +24,7 @@ _SECONDS_PER_REQUIREMENT = 0.025  # of annealing, after which refinement is the 
 _MOST_ANNEALING = 0.75
 _DAYS_SHARE_WITH_TANKS = 0.03  # with its litres settled, a day has little to gain
 _MOST_ANNEALING_OF_SHORT_TRIPS = 0.3
+_ANNEALING_BEFORE_A_DRAFT = 0.08
 _NOT_REFINED = "The time was too short to refine or bound a plan of this size, so annealing had all of it."
 
 
@@ -60,12 +61,13 @@ def by_both(region: Problem, budget: Budget, options: Options, announce: Announc
 
 
 def _first_annealing(region: Problem, budget: Budget) -> Budget:
-    from routing_core.refine import has_short_trips
+    from routing_core.refine import gives_a_draft, has_short_trips
 
     if region.tanks:
         seconds = max(budget.seconds_left(), LEAST_SECONDS)
         return budget.share(1 - tank_refining_seconds(region, seconds) / seconds)
     most = _MOST_ANNEALING_OF_SHORT_TRIPS if has_short_trips(region) else _MOST_ANNEALING
+    most = _ANNEALING_BEFORE_A_DRAFT if gives_a_draft(region) else most
     enough = max(LEAST_SECONDS, _SECONDS_PER_REQUIREMENT * len(region.requirements))
     return budget.share(min(most, enough / max(budget.seconds_left(), LEAST_SECONDS)))
 

@@ -19,6 +19,7 @@ _LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no bette
 _TANK_REFINING = 0.1
 _TANK_DAY_SECONDS = 2e-3
 _REHEAT = 0.5
+_DRAFT_HEAT = 0.35
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +48,8 @@ def refine(region: Problem, found: Found, budget: Budget, options: Options) -> F
         return replace(found, refined=refined)
     best = proof.schedule if proof else start
     again = replace(options, method=Method.ANNEAL, seed=(options.seed + 1) % 2**63)
-    reheated = _annealed(region, best, budget, again, _REHEAT)
+    draft = dict(refined.pool) if proof else {}
+    reheated = _annealed(region, draft or best, budget, again, _DRAFT_HEAT if draft else _REHEAT)
     gained = evaluate(region, reheated.schedule).score.beats(evaluate(region, best).score)
     return replace(found, refined=refined, reheated=reheated if gained else None)
 

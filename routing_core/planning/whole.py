@@ -14,7 +14,9 @@ from routing_core.planning.options import Method, Options, cores, default_second
 from routing_core.planning.parts import split_regions
 from routing_core.rules import InvalidPlanError, assemble, check
 
-_CHECKING_SECONDS = 1e-4  # for each requirement: kept back from the budget, to write out and check the plan
+# Kept back from the budget for each order or tank and day, to write out and check the plan.
+_CHECKING_SECONDS = 1e-4
+_CHECKING_SECONDS_WITH_RELOADS = 6e-4  # whose timetables and loads are more work
 
 
 def solve(
@@ -31,7 +33,11 @@ def solve(
     budget = Budget(iterations=options.iterations, stop=stop or threading.Event())
     if options.iterations is None:
         seconds = options.seconds or default_seconds(problem)
-        kept_back = min(seconds / 2, _CHECKING_SECONDS * len(problem.requirements))
+        reloads = any(shift.max_trips > 1 for shift in problem.fleet)
+        each = _CHECKING_SECONDS_WITH_RELOADS if reloads else _CHECKING_SECONDS
+        kept_back = min(
+            seconds / 2, each * (len(problem.requirements) + len(problem.tanks) * problem.days / 2)
+        )
         budget = replace(budget, until=began + seconds - kept_back)
     choices = _solve_regions(split_regions(problem), budget, options, progress)
     plan = described(assemble(problem, chosen_schedule(choices)), choices, options)

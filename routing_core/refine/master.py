@@ -12,6 +12,7 @@ import numpy as np
 
 from routing_core.mip import Entries, Flags, Floats, Ints, Model, ModelBuilder
 from routing_core.model import Score
+from routing_core.refine.cuts import Cuts
 from routing_core.refine.duties import Duties
 from routing_core.refine.goal import Goal, unit_of
 from routing_core.refine.numbered import HOME, NumberedProblem
@@ -25,6 +26,7 @@ class Prices(NamedTuple):
 
     floor: float
     cost_weight: float
+    cut: Floats  # none above 0, so that pricing may leave them out and miss nothing
     visit: Floats
     fill: Floats
     shift: Floats
@@ -57,6 +59,7 @@ class Master:
         self.unit = unit_of(numbered.problem, goal)
         most_unserved = score.unserved_priority * (1 + _SAME_PRIORITY)
         self.rules = station_rules(numbered, most_unserved)
+        self.cuts = Cuts(self.rules)  # their rows follow those of `slack_model`
         visits, kinds = len(numbered.visits) + 1, len(numbered.kinds)
         *self._sections, self._tallies = np.cumsum([visits, visits, *[kinds] * 4]).tolist()
         self._fill, self._shift, self._due_trip, self._busy, self._driving = self._sections
@@ -90,6 +93,11 @@ class Master:
         return float(self.numbered.fixed_cost[kind] - self._crews_pay[kind])
 
     def entries(self, duties: Duties) -> Entries:
+        cuts = self.cuts.entries(duties, np.arange(len(self.cuts)))
+        cuts = cuts._replace(row=cuts.row + len(self.slack_model.row_lower))
+        return Entries._make(map(np.concatenate, zip(self._tally_entries(duties), cuts, strict=True)))
+
+    def _tally_entries(self, duties: Duties) -> Entries:
         columns = np.arange(duties.size)
         visiting, filling = duties.stops != HOME, duties.fills != HOME
         parts: list[tuple[Ints, Ints, Ints | Floats | int]] = [
@@ -121,17 +129,20 @@ class Master:
             upper=np.append(np.ones(size), slack.upper),
             integer=np.append(np.ones(size, bool), slack.integer),
             entries=Entries._make(map(np.concatenate, zip(entries, slack_entries, strict=True))),
+            row_lower=np.append(slack.row_lower, np.full(len(self.cuts), -math.inf)),
+            row_upper=np.append(slack.row_upper, np.ones(len(self.cuts))),
             tight=True,
         )
-        met = np.bincount(entries.row, entries.value * (entries.column < incumbents), len(slack.row_lower))
+        met = np.bincount(entries.row, entries.value * (entries.column < incumbents), len(model.row_lower))
         rows, slacks = np.array(self._slack_rows, np.int64).reshape(-1, 2).T
         needed = np.zeros(len(slack.cost))
-        np.maximum.at(needed, slacks, np.ceil((slack.row_lower - met)[rows] - 1e-9))
+        np.maximum.at(needed, slacks, np.ceil((model.row_lower - met)[rows] - 1e-9))
         return model, np.append(np.arange(size) < incumbents, needed)
 
     def prices(self, duals: Floats) -> Prices:
         """Price the tallies. Any duals will do, since those of the wrong sign are taken as zero."""
         slack = self.slack_model
+        duals, cut = duals[: len(slack.row_lower)], np.minimum(0.0, duals[len(slack.row_lower) :])
         side = np.where(duals > 0, slack.row_lower, slack.row_upper)
         duals, side = np.where(np.isfinite(side), [duals, side], 0.0)
         paid = np.bincount(
@@ -139,7 +150,9 @@ class Master:
         )
         floor = duals @ side + np.minimum(0, slack.cost - paid) @ slack.upper
         tallies = np.bincount(self._tally, duals[self._row] * self._factor, self._tallies).astype(np.float64)
-        return Prices(float(floor), float(self.goal == Goal.COST), *np.split(tallies, self._sections))
+        return Prices(
+            float(floor + cut.sum()), float(self.goal == Goal.COST), cut, *np.split(tallies, self._sections)
+        )
 
     def reduced_costs(self, duties: Duties, prices: Prices) -> Floats:
         paid: Floats = prices.visit[duties.stops].sum(axis=1) + prices.fill[duties.fills].sum(axis=1)
@@ -148,6 +161,9 @@ class Master:
             prices.busy_min[duties.kind] * duties.busy_min
             + prices.driving_min[duties.kind] * duties.driving_min
         )
+        if len(binding := np.flatnonzero(prices.cut)):
+            row, column, value = self.cuts.entries(duties, binding)
+            paid += np.bincount(column, value * prices.cut[binding][row], duties.size)
         return self.costs(duties) - paid
 
     def _due_trips(self, duties: Duties) -> Ints:

@@ -8,10 +8,15 @@ from collections import defaultdict
 from statistics import fmean
 
 from routing_core.model import Problem, Schedule
+from routing_core.refine.numbered import places_of
 from routing_core.refine.pricing import FINE
+
+PART_STOPS = 120
 
 _SHORT_TRIP = 6.0  # stops
 _FEW_STOPS = 80  # in a whole plan: so few can be proven even if the trips are long
+_MOST_PLACES = 3000  # beyond this the matrices take much memory, so the plan is refined in parts
+_PART_SECONDS = 0.5
 _KIND_SECONDS = 8e-3  # over all rounds of pricing, for each kind of shift
 _CELL_SECONDS = 4e-7  # and for each leg at each level of load
 
@@ -27,6 +32,8 @@ def has_short_trips(problem: Problem) -> bool:
 
 def worth_refining(problem: Problem, seconds: float) -> bool:
     """Whether there is time for column generation, by a rough estimate from the size of its tables."""
+    if is_too_large(problem):
+        return has_short_trips(problem) and _PART_SECONDS * len(problem.requirements) / PART_STOPS < seconds
     orders = _orders(problem)
     kinds = [kind for kind in problem.fleet if kind.day in orders]
     needed = _KIND_SECONDS * min(len(kinds), len(problem.requirements))
@@ -36,6 +43,27 @@ def worth_refining(problem: Problem, seconds: float) -> bool:
             units = min(FINE, kind.capacity_litres / min(orders[kind.day]))
             needed += _CELL_SECONDS * units * (len(orders[kind.day]) / terminals) ** 2
     return needed < seconds
+
+
+def is_too_large(problem: Problem) -> bool:
+    """To be refined whole."""
+    return len(places_of(problem)) > _MOST_PLACES
+
+
+def is_small(schedule: Schedule) -> bool:
+    """Whether a proof is likely, whatever the rules."""
+    return sum(len(trip) for duty in schedule.values() for trip in duty) <= _FEW_STOPS
+
+
+def gives_a_draft(problem: Problem) -> bool:
+    """Whether annealing is likely to start afresh from what refinement finds."""
+    paying = any(shift.max_trips > 1 and shift.fixed_cost for shift in problem.fleet)
+    return (
+        paying
+        and len(problem.requirements) > _FEW_STOPS
+        and has_short_trips(problem)
+        and not is_too_large(problem)
+    )
 
 
 def suits_refinement(schedule: Schedule) -> bool:

@@ -11,6 +11,11 @@ from routing_core.refine.pricing import NOISE, Pricer
 
 _POOL_BATCH = 300
 _CLOSE = 1e-5
+_CLOSE_WITH_CUTS = 1e-3
+_SURE = 0.75
+_ROUNDING_LOSS = 0.015  # of the bound. The choices after that are poor, and better left to annealing
+_ROUNDS_PER_LISTING = 25
+_MOST_LISTED = 200_000
 _DIVE_ROUNDS = 8  # of pricing, after each choice
 _SMOOTHING = 0.7  # the weight of the best duals so far in those that are priced
 
@@ -21,7 +26,7 @@ class Relaxation:
     def __init__(self, master: Master, incumbent: Duties) -> None:
         self._master = master
         self._lp = GrowingLp(master.slack_model)
-        self.duties = incumbent
+        self.duties = self._listed = incumbent
         self._lp.add(master.costs(incumbent), master.entries(incumbent))
         self.optimum: LpOptimum | None = None
         self._centre: Floats | None = None
@@ -45,6 +50,32 @@ class Relaxation:
             if self.bound >= enough or effort.spent() or not self._remove_cycles(pricer, pool, effort):
                 return
 
+    def tighten(self, pricer: Pricer, enough: float, effort: Effort) -> None:
+        """Add a round of cuts to the solved relaxation, and solve it again.
+
+        Labelling knows no cuts, so every duty is listed that would be worth adding but for them.
+        """
+        master = self._master
+        if self.optimum is None or self.bound >= enough or effort.spent():
+            return
+        cuts = master.cuts.separate(self.duties, self.optimum.values, len(master.slack_model.row_lower) // 3)
+        if not len(cuts):
+            return
+        self._lp.add_limits(np.ones(len(cuts)), master.cuts.entries(self.duties, cuts))
+        while self.absorb(self._listed, effort):
+            prices = master.prices(self.optimum.duals)
+            listed = pricer.list_up_to(0.0, prices, effort, _MOST_LISTED)
+            if listed is None:
+                return
+            self._listed, least = listed, np.zeros(len(master.numbered.kinds))
+            np.minimum.at(least, listed.kind, master.reduced_costs(listed, prices))
+            bound = prices.floor + least @ master.numbered.shift_count
+            if bound > self.bound:
+                self.bound, self.prices = float(bound), prices
+            settled = bound >= self.optimum.objective * (1 - _CLOSE_WITH_CUTS)
+            if settled or not self._add(listed, self.optimum.duals, _POOL_BATCH):
+                return
+
     def dive(self, pricer: Pricer, enough: float, rng: np.random.Generator, effort: Effort) -> Duties | None:
         """Settle on one duty after another, pricing others to suit. None unless that ends under `enough`.
 
@@ -65,6 +96,27 @@ class Relaxation:
             return None
         finally:
             self._lp.set_costs(chosen, self._master.costs(self.duties.take(chosen)))
+
+    def round_off(self, pricer: Pricer, stopgaps: Duties, effort: Effort) -> Duties:
+        """Duties that do not clash, found by settling on the surest and pricing others to suit.
+
+        They may leave stations out. `stopgaps` keep the program feasible meanwhile, and need not be valid.
+        It is of no further use.
+        """
+        values, rounds, too_dear = np.zeros(0), 0, self.bound * (1 + _ROUNDING_LOSS)
+        self._lp.add(self._master.costs(stopgaps), self._master.entries(stopgaps))
+        self.duties = join([self.duties, stopgaps])
+        while optimum := self._lp.solve(effort):
+            self.optimum, values, rounds = optimum, optimum.values, rounds + 1
+            open_values = np.where(values < 1 - NOISE, values, 0.0)
+            if open_values.max(initial=0.0) < NOISE or optimum.objective > too_dear:
+                break
+            if rounds % _ROUNDS_PER_LISTING == 0:
+                prices = self._master.prices(optimum.duals)
+                self._listed = pricer.list_up_to(0.0, prices, effort, _MOST_LISTED) or self._listed
+            if not self._add(self._listed, optimum.duals, _POOL_BATCH) or rounds % 2 == 0:
+                self._lp.fix(np.union1d(np.flatnonzero(values > _SURE), [open_values.argmax()]))
+        return self.duties.take(np.flatnonzero(values > 0.5 + NOISE))
 
     def _reprice(self, pricer: Pricer, target: float, effort: Effort) -> LpOptimum | None:
         """Price quickly until the objective is under `target`. None if a few rounds do not get it there."""

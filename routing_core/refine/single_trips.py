@@ -10,9 +10,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from routing_core.mip import Effort
-from routing_core.model import EPS, Duty, Pool, Problem, Schedule, Shift, ShiftKey, Trip
-from routing_core.refine.master import Crew
-from routing_core.refine.numbered import NumberedProblem
+from routing_core.model import Duty, Pool, Problem, Schedule, Shift, ShiftKey, Trip
 from routing_core.rules import is_valid
 
 _PACKING_ATTEMPTS = 20
@@ -29,33 +27,12 @@ def single_trips(problem: Problem) -> Problem:
             single = replace(
                 shift, min_trips=due, max_trips=1, fixed_cost=shift.fixed_cost / trips, resumed=None
             )
-            shifts[_slot(key, number)] = single
+            shifts[slot(key, number)] = single
     return replace(problem, shifts=shifts)
 
 
-def crews_of(problem: Problem, relaxed: NumberedProblem) -> list[Crew]:
-    """The shifts of `problem` that the kinds of its relaxation stand for."""
-    members: dict[Shift, list[Shift]] = defaultdict(list)
-    for key, shift in problem.shifts.items():
-        members[replace(relaxed.problem.shifts[_slot(key, 0)], min_trips=0)].append(shift)
-    kinds: dict[Shift, tuple[int, ...]] = defaultdict(tuple)
-    for number, kind in enumerate(relaxed.kinds):
-        kinds[replace(kind, min_trips=0)] += (number,)
-    return [
-        Crew(
-            kinds=kinds[single],
-            shifts=len(shifts),
-            fixed_cost=min(shift.fixed_cost for shift in shifts),
-            trips=max(shift.max_trips for shift in shifts),
-            busy_min=min(single.end - single.start, single.max_shift_min) + EPS,
-            driving_min=single.max_driving_min + EPS,
-        )
-        for single, shifts in members.items()
-    ]
-
-
 def split(pool: Pool) -> Pool:
-    return [(_slot(key, number), (trip,)) for key, duty in pool for number, trip in enumerate(duty)]
+    return [(slot(key, number), (trip,)) for key, duty in pool for number, trip in enumerate(duty)]
 
 
 def pack(problem: Problem, relaxed: Problem, trips: Schedule, before: Schedule, effort: Effort) -> Schedule:
@@ -72,7 +49,7 @@ def pack(problem: Problem, relaxed: Problem, trips: Schedule, before: Schedule, 
     return schedule
 
 
-def _slot(key: ShiftKey, number: int) -> ShiftKey:
+def slot(key: ShiftKey, number: int) -> ShiftKey:
     return key[0], f"{number} {key[1]}"
 
 

@@ -12,6 +12,7 @@ from routing_core.refine.listing import Listing
 from routing_core.refine.master import Master, Prices
 from routing_core.refine.numbered import NumberedProblem
 from routing_core.refine.pricing import NOISE, Pricer
+from routing_core.refine.prospects import is_small
 from routing_core.refine.relaxation import Relaxation
 from routing_core.refine.solving import Solving
 from routing_core.rules import evaluate
@@ -79,8 +80,11 @@ class Stage:
             if listed is None or listed[1] <= reached:
                 return
             duties, reached = listed
-            bound = self._solve(duties, effort)
+            turn, before = effort if is_small(self.schedule) else effort.share(0.6), self.score
+            bound = self._solve(duties, turn)
             self.bound = max(self.bound, min(bound, floor + reached) * self._master.unit)
+            if turn.spent() and self.score == before:
+                return  # a larger model would gain no more
             most *= _COLUMN_GROWTH
 
     def _recombine(self, prices: Prices, floor: float, effort: Effort) -> None:

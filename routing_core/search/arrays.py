@@ -82,7 +82,9 @@ SHIFT = record(
     simple="?",  # one trip with a part load and no layout, which the search may overload for a price
     has_hours="?",  # limits on its driver, or wages
 )
-TRAITS = record(timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?", bundled="?", stocked="?")
+TRAITS = record(
+    timed="?", symmetric="?", mixed_fleet="?", optional="?", sparse="?", bundled="?", stocked="?", reloads="?"
+)
 
 STOP = record(
     visit="i4",
@@ -125,6 +127,7 @@ COUNTS = record(
 )
 MARKS = record(touched="i8", ruined="i8", unsaved="?", unshared="?")
 STEP = record(place="u4", position="i4", used="i4", best_visit="i4", km="f8", leave="f8")
+LOOSE = record(key="f8", first="i4", end="i4", shift="i4")
 POOLED = record(key="u8", cost="f8", temperature="f8", shift="i4", length="i4")
 
 
@@ -184,6 +187,8 @@ class Work(NamedTuple):
     seen_in: NDArray[np.int64]  # (shift + 2): the search that last listed it; FREE and FOREIGN come last
     candidates: NDArray[np.int64]
     keys: Floats  # for sorting the queue
+    crew: Ints  # shifts whose trips are being dealt out again
+    loose: Records  # those trips, as ranges of the queue
     trail: Records  # the path of the search for a trip's best order
     trial: Records  # a row whose timetable is wanted
     clocks: Floats  # for finding that
@@ -250,6 +255,8 @@ def new_work(instance: Instance, width: int, loader: Loader, seed: int) -> Work:
         seen_in=np.zeros(shifts + 2, np.int64),
         candidates=np.zeros(shifts + 1, np.int64),
         keys=np.zeros(2 * visits + 64),
+        crew=np.zeros(16, np.int32),
+        loose=np.zeros(48, LOOSE),
         trail=np.zeros(width, STEP),
         trial=np.zeros(width + 2, STOP),
         clocks=new_clocks(),

@@ -184,6 +184,7 @@ class Encoding:
         traits["optional"] = visits["orders"][~(visits["stocked"] | visits["twin"])].sum() > len(
             demands.windows
         )
+        traits["reloads"] = (shifts["max_trips"] > 1).any()
         traits["sparse"] = (visits["hops"] > 1).any()
         traits["bundled"] = (
             len(demands.tanks) > len(demands.stations)

@@ -16,11 +16,14 @@ from routing_core.search.randomness import below, chance, uniform
 from routing_core.search.recreate import recreate
 from routing_core.search.refit import refit
 from routing_core.search.reorder import reorder
+from routing_core.search.repack import repack
 from routing_core.search.ruin import pick_seed, ruin
 from routing_core.search.stock import ruin_stations, share_room
 
 # The chance of each in an iteration.
 WHOLE_STATIONS = 0.4
+REPACK = 0.1
+RUIN_REPACKED = 0.3
 SWAP_TAILS = 0.15
 SWAP_VEHICLES = 0.05
 NEW_VEHICLE = 0.1
@@ -82,7 +85,11 @@ def _disturb(instance: Instance, work: Work, acceptance: Acceptance, trip_stops:
     if traits.stocked and instance.visits[seed].stocked and chance(work, WHOLE_STATIONS):
         ruin_stations(instance, work, seed)
         return
-    if chance(work, SWAP_TAILS):
+    if traits.reloads and chance(work, REPACK):
+        repack(instance, work, seed)
+        if not chance(work, RUIN_REPACKED):
+            return
+    elif chance(work, SWAP_TAILS):
         swap_tails(instance, work, seed)
         if traits.mixed_fleet and chance(work, REFIT_TAILS):
             refit(instance, work, acceptance)

@@ -21,6 +21,7 @@ from routing_core.search.randomness import below, chance
 TAIL_NEIGHBOURS = 12
 LONGEST_WALK = 12
 STRANGERS = 8  # visits drawn from anywhere for a night shift, since neighbours are of one day
+IDLE_SHIFT = 0.7  # the chance that a random shift is an idle one, if there is any
 WALK_ON = 0.4  # the chance of a further stop when there is a leg home
 
 
@@ -37,13 +38,13 @@ def swap_tails(instance: Instance, work: Work, seed: int) -> None:
 @step
 def swap_vehicles(instance: Instance, work: Work, seed: int) -> None:
     """Exchange the duty that makes `seed` with that of a shift of another kind, idle or not."""
-    one, other = work.shift_of[seed], _some_shift(instance, work, seed)
+    one, other = work.shift_of[seed], some_shift(instance, work, seed, IDLE_SHIFT)
     if one >= 0 and other >= 0 and instance.shifts[one].kind != instance.shifts[other].kind:
         _exchange(instance, work, one, 1, other, 1)
 
 
 @inlined
-def _some_shift(instance: Instance, work: Work, visit: int) -> int:
+def some_shift(instance: Instance, work: Work, visit: int, idle_share: float) -> int:
     """A random shift on a visit's day, most likely from a near terminal; FREE if the draw finds none."""
     facts, rank = instance.visits[visit], 0
     while rank + 1 < instance.near_terminals.shape[1] and chance(work, 0.4):
@@ -54,7 +55,7 @@ def _some_shift(instance: Instance, work: Work, visit: int) -> int:
         return FREE
     kind = first + below(work, end - first)
     shift = idle_shift(instance, work, kind)
-    if shift == FREE or chance(work, 0.3):
+    if shift == FREE or chance(work, 1 - idle_share):
         first = instance.first_shift[kind]
         shift = first + below(work, work.fleets[kind].end_busy - first)
     return shift if work.duties[shift].length else FREE
@@ -85,7 +86,7 @@ def draw_trip(instance: Instance, work: Work, visit: int, wander: bool) -> None:
 
     Where legs are missing, or only a detour is on time, several stops may have to arrive together.
     """
-    shift = _some_shift(instance, work, visit)
+    shift = some_shift(instance, work, visit, IDLE_SHIFT)
     if shift == FREE or not may_enter(instance.shifts[shift], instance.visits[visit]):
         return
     terms, duty, row = instance.shifts[shift], work.duties[shift], work.stops[shift]

@@ -12,7 +12,7 @@ from routing_core.mip import Floats, Ints
 from routing_core.refine.pricing.completion import Tolls
 from routing_core.refine.pricing.graph import Graph
 
-_QUICK_QUANTILE = 0.6  # of the surpluses. It stands for the highest where some trips may be missed
+_QUICK_QUANTILE = 0.5  # of the surpluses. It stands for the highest where some trips may be missed
 
 
 def thinned(graph: Graph, tolls: Tolls, minute_toll: float, ceiling: float, *, thorough: bool) -> Graph:
@@ -29,8 +29,8 @@ def thinned(graph: Graph, tolls: Tolls, minute_toll: float, ceiling: float, *, t
     there, back = graph.ways[::2] + minute_toll * np.minimum(graph.ways[1::2], 1e30)
     prize = -(tolls.visit + tolls.fill)
     surplus = prize[1:] / graph.litres[1:] - (there + back)[1:] / graph.capacity_litres
-    surplus = surplus[surplus > 0]
-    most = surplus.max(initial=0.0) if thorough or not len(surplus) else np.quantile(surplus, _QUICK_QUANTILE)
+    surplus = np.sort(np.append(0.0, surplus[surplus > 0]))
+    most = surplus[-1 if thorough else int(_QUICK_QUANTILE * len(surplus))]
     kept = np.empty(len(graph.leg_to), np.int64)
     first_leg = np.empty_like(graph.first_leg)
     _keep(
