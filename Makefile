@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+ENGINES := .venv/engines
 
-.PHONY: demo install test kernels test-slow lint lock
+.PHONY: demo install test kernels engines test-slow lint lock
 
 demo: install
 	$(BIN)/fuelroute demo
@@ -9,7 +10,7 @@ demo: install
 install: .venv/.installed
 
 # Each worker takes whole files, whose tests share fixtures, and starts a Postgres of its own.
-test: kernels
+test: kernels engines
 	$(BIN)/pytest --numprocesses=logical --maxprocesses=4 --dist=loadfile
 
 # Before the workers start, or each of them would compile the same kernels.
@@ -17,8 +18,25 @@ kernels: .venv/.installed-dev
 	printf '%s\n' search refine paper | \
 		xargs -P 3 -I {} $(BIN)/python -c 'import routing_core.{} as m; m.compile_kernels()'
 
-# The tests that keep a real scheduler or Celery workers running, or that install fuelroute afresh.
-test-slow: .venv/.installed-dev
+# OSRM and Valhalla, from their makers' wheels. These need Python 3.12, so they get an environment of their own.
+# Where it cannot be made, their tests skip.
+engines: .venv/.installed-dev
+	@$(MAKE) --no-print-directory $(ENGINES)/.installed || echo "The road engines could not be installed."
+
+$(ENGINES)/.installed: tests/roads/engines.txt
+	@echo "Installing the road engines into $(ENGINES)..."
+	@rm -rf $(ENGINES)
+	@for python in $(PYTHON) python3.12 python3.13 "$$(pyenv root 2>/dev/null)"/versions/3.1[2-9]*/bin/python \
+			"$$($(BIN)/uv python find --no-project '>=3.12' 2>/dev/null)"; do \
+		"$$python" -c 'import sys; sys.exit(sys.version_info < (3, 12))' 2>/dev/null && \
+			"$$python" -m venv --clear $(ENGINES) && exit; \
+	done; echo "They need Python 3.12 or later, which was not found."; exit 1
+	$(ENGINES)/bin/python -m pip install --quiet --only-binary :all: --requirement $<
+	@touch $@
+
+# The tests that keep a real scheduler or Celery workers running, that install fuelroute afresh, or that fetch
+# the legs of 500 places from Valhalla.
+test-slow: .venv/.installed-dev engines
 	$(BIN)/pytest -m slow
 
 lint: .venv/.installed-dev

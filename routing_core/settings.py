@@ -5,12 +5,19 @@ from typing import Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from platformdirs import user_data_path
-from pydantic import Field, Json, SecretStr, ValidationError, field_validator
+from pydantic import Field, HttpUrl, Json, SecretStr, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from routing_core.model import MAX_DAYS, Fault, InputError
 
 Solver = Literal["auto", "gurobi", "highs"]
+
+# Valhalla would silently put its own default in the place of a figure that is out of range.
+_SPANS = {
+    "osrm_slowdown": (1, 5, "a factor"),
+    "truck_tonnes": (1, 100, "a weight in tonnes"),
+    "truck_metres": (1, 10, "a height in metres"),
+}
 
 
 class Settings(BaseSettings):
@@ -24,6 +31,31 @@ class Settings(BaseSettings):
     late_minutes: float = Field(default=20, gt=0, le=24 * 60)
     reload_minutes: float = Field(default=5, ge=0, le=24 * 60)
     notifier: Json[dict[str, Any]] = Field(default="{}", validate_default=True, repr=False)
+    osrm_url: SecretStr | None = None
+    valhalla_url: SecretStr | None = None
+    osrm_slowdown: float = 1.0
+    truck_tonnes: float = 40.0
+    truck_metres: float = 4.0
+
+    @field_validator("osrm_url", "valhalla_url")
+    @classmethod
+    def _one_web_address(cls, url: SecretStr | None, info: ValidationInfo) -> SecretStr | None:
+        if url is None:
+            return None
+        if info.data.get("osrm_url"):
+            raise ValueError("OSRM is named too, and there can be only one road engine")
+        try:
+            return SecretStr(str(HttpUrl(url.get_secret_value())))
+        except ValidationError:
+            raise ValueError("this is not an address such as http://127.0.0.1:8002") from None
+
+    @field_validator(*_SPANS)
+    @classmethod
+    def _plausible(cls, value: float, info: ValidationInfo) -> float:
+        least, most, what = _SPANS[str(info.field_name)]
+        if not least <= value <= most:
+            raise ValueError(f"{value:g} is not {what} from {least} to {most}")
+        return value
 
     @field_validator("home")
     @classmethod
@@ -47,17 +79,17 @@ class Settings(BaseSettings):
         return notifier
 
 
-def settings() -> Settings:
-    """Read the settings from the environment as it is now."""
+def settings(**flags: tuple[str, Any]) -> Settings:
+    """Read the settings from the environment as it is now. A flag's name and value take a setting's place."""
     try:
-        return Settings()
+        return Settings(**{name: value for name, (_, value) in flags.items()})
     except ValidationError as error:
-        faults = [
-            Fault(
-                problem["msg"].removeprefix("Value error, "),
-                "Correct the variable, or unset it to use the default.",
-                file=f"FUELROUTE_{problem['loc'][0]}".upper(),
-            )
-            for problem in error.errors()
-        ]
+        faults = []
+        for problem in error.errors():
+            name, message = str(problem["loc"][0]), problem["msg"].removeprefix("Value error, ")
+            if name in flags:
+                faults.append(Fault(message, "Correct the option.", file=flags[name][0]))
+            else:
+                cure = "Correct the variable, or unset it to use the default."
+                faults.append(Fault(message, cure, file=f"FUELROUTE_{name}".upper()))
         raise InputError(*faults) from None

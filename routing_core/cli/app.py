@@ -1,6 +1,7 @@
 """The entry point: names the commands, and turns errors into messages and exit statuses."""
 
 import gc
+import logging
 import os
 import sys
 import threading
@@ -12,8 +13,9 @@ from routing_core.cli.console import Status, say
 from routing_core.cli.db import db
 from routing_core.cli.demo import demo
 from routing_core.cli.generate import generate
+from routing_core.cli.legs import legs
 from routing_core.cli.load import load
-from routing_core.cli.plan import export, lock, plan, unlock
+from routing_core.cli.plan import _Warnings, export, lock, plan, unlock
 from routing_core.cli.rename import rename
 from routing_core.cli.solve import solve
 from routing_core.cli.status import status
@@ -31,6 +33,7 @@ app = typer.Typer(
 app.command()(solve)
 app.command()(check)
 app.command()(generate)
+app.command()(legs)
 app.command()(load)
 app.command()(plan)
 app.command()(export)
@@ -46,6 +49,7 @@ app.add_typer(db, name="db")
 
 
 def main() -> None:
+    logging.getLogger("routing_core.roads").handlers = [_Warnings(logging.WARNING)]
     try:
         app(prog_name="fuelroute")
     except SystemExit as end:

@@ -7,29 +7,29 @@ from routing_core.files.formats import write_plan_csv, write_plan_geojson, write
 from routing_core.files.spreadsheets import atomic
 from routing_core.model import Fault, InputError, Plan, Problem
 from routing_core.report import render_html
+from routing_core.roads import road_lines
 
 _WRITERS = {
     ".json": write_plan_json,
     ".xlsx": write_plan_xlsx,
     ".csv": write_plan_csv,
-    ".geojson": write_plan_geojson,
 }
-_ENDINGS = (".html", *_WRITERS)
+_ENDINGS = (".html", *_WRITERS, ".geojson")
 
 
-def check_output(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that `write_plan` could not write, so that no solving is wasted."""
+def check_output(path: str | os.PathLike[str], endings: tuple[str, ...] = _ENDINGS) -> None:
+    """Refuse a path that could not be written, so that no work is wasted."""
     try:
-        complaint = _complaint(Path(path))
+        complaint = _complaint(Path(path), endings)
     except OSError as error:
         complaint = f"the file cannot be written ({error.strerror})", "Choose another name or folder."
     if complaint:
         raise InputError(Fault(*complaint, str(path)))
 
 
-def _complaint(path: Path) -> tuple[str, str] | None:
-    if path.suffix.lower() not in _ENDINGS:
-        return "the ending names no format", f"End the name with one of {', '.join(_ENDINGS)}."
+def _complaint(path: Path, endings: tuple[str, ...]) -> tuple[str, str] | None:
+    if path.suffix.lower() not in endings:
+        return "the ending names no format", f"End the name with one of {', '.join(endings)}."
     if not path.parent.is_dir():
         return f"there is no folder {path.parent}", "Make it first, or choose another."
     if not os.access(path.parent, os.W_OK | os.X_OK):
@@ -42,11 +42,16 @@ def _complaint(path: Path) -> tuple[str, str] | None:
 def write_plan(
     path: str | os.PathLike[str], plan: Plan, problem: Problem, previous: Plan | None = None
 ) -> None:
-    """Write the file whole or not at all. The HTML report also shows the changes since `previous`."""
+    """Write the file whole or not at all. The HTML report also shows the changes since `previous`.
+
+    If the settings name a road engine, the report and the GeoJSON draw the trips along its roads.
+    """
     check_output(path)
     ending = Path(path).suffix.lower()
     with atomic(Path(path)) as draft:
         if ending == ".html":
-            draft.write_text(render_html(plan, problem, previous), "utf-8")
+            draft.write_text(render_html(plan, problem, previous, road_lines(plan, problem)), "utf-8")
+        elif ending == ".geojson":
+            write_plan_geojson(draft, plan, problem, road_lines(plan, problem))
         else:
             _WRITERS[ending](draft, plan, problem)

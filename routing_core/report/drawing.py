@@ -6,7 +6,8 @@ which may be in any zone, does no arithmetic on dates.
 
 import datetime as dt
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -29,11 +30,12 @@ from routing_core.report.sheets import DriverSheet
 from routing_core.report.text import printable
 
 Json = dict[str, Any]
+RoadLines = Mapping[tuple[str, str], Sequence[tuple[float, float]]]  # a leg's (lon, lat) points, by its ends
 
 _MAX_TICKS = 12
 
 
-def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet]) -> Json:
+def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet], roads: RoadLines) -> Json:
     """The data of the map, the timeline and the tallies. Without coordinates, `outlines` is None."""
     unmet = {entry.station_id for entry in plan.unserved}
     terminals = _places(problem.terminals)
@@ -45,8 +47,14 @@ def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet]) -> Json:
         "shifts": [_shift(sheet, problem, plan.zone) for sheet in sheets],
         "terminals": terminals,
         "stations": stations,
+        "roads": [{"from": origin, "to": to, "points": roads[origin, to]} for origin, to in sorted(roads)],
+        "straight": sum(leg not in roads for route in plan.routes for leg in _legs(route)),
         "outlines": outlines(points) if points else None,
     }
+
+
+def _legs(route: Route) -> list[tuple[str, str]]:
+    return list(pairwise([route.terminal_id, *(stop.station_id for stop in route.stops), route.terminal_id]))
 
 
 def _places(places: Mapping[str, Station] | Mapping[str, Terminal]) -> list[Json]:

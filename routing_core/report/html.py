@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from routing_core.model import Plan, Problem, Visit, changes, natural_order
 from routing_core.report import wording
-from routing_core.report.drawing import drawing
+from routing_core.report.drawing import RoadLines, drawing
 from routing_core.report.sheets import DriverSheet, sheets_of
 from routing_core.report.text import printable
 
@@ -24,10 +24,13 @@ _SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "locator", "map",
 _LIBRARIES = ("d3/d3.min.js", "topojson-client/topojson-client.min.js")
 
 
-def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> str:
+def render_html(
+    plan: Plan, problem: Problem, previous: Plan | None = None, roads: RoadLines | None = None
+) -> str:
     """The page for `plan`, with its changes since `previous`.
 
-    `problem` lends names, coordinates and shifts. Whatever it lacks is left out or shown by its id.
+    `problem` lends names, coordinates and shifts. Whatever it lacks is left out or shown by its id. A leg
+    that `roads` lacks is drawn straight.
     """
     sheets = sheets_of(plan, problem)
     found = None if previous is None else changes(previous, plan)
@@ -46,7 +49,7 @@ def render_html(plan: Plan, problem: Problem, previous: Plan | None = None) -> s
             changes=found,
             terminal_ids=sorted({scope.terminal_id for scope in scopes}, key=natural_order),
             vehicle_ids=sorted({scope.vehicle_id for scope in scopes}, key=natural_order),
-            drawing=drawing(plan, problem, sheets),
+            drawing=drawing(plan, problem, sheets, roads or {}),
             style=Markup("".join(_source(f"page/{name}.css") for name in _STYLES)),
             scripts=list(map(Markup, scripts)),
             script_hashes=Markup(" ".join(map(_script_hash, scripts))),

@@ -2,6 +2,7 @@
 
 from routing_core.store.admin import ensure_database, renew_reader
 from routing_core.store.database import Connection, Database, DatabaseUnavailableError, Turn
+from routing_core.store.fetched_legs import save_legs, survey_legs
 from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
 from routing_core.store.loading import Loaded, load
 from routing_core.store.outbox import (
@@ -109,10 +110,12 @@ __all__ = [
     "release_changes",
     "rename",
     "renew_reader",
+    "save_legs",
     "settle_changes",
     "snapshot_age",
     "standing_plans",
     "station_ids",
+    "survey_legs",
     "take_alerts",
     "task_ids",
     "unlock",

@@ -4,6 +4,7 @@ from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS, OPTION
 from routing_core.files.formats.deliveries import read_delivery_rows
 from routing_core.files.formats.frames import plan_frames
 from routing_core.files.formats.legs import without_repeats
+from routing_core.files.formats.legs_file import LegsFile, leg_rows, read_stamped
 from routing_core.files.formats.plan_files import (
     write_plan_csv,
     write_plan_geojson,
@@ -13,7 +14,7 @@ from routing_core.files.formats.plan_files import (
 from routing_core.files.formats.plan_json import read_plan
 from routing_core.files.formats.samat import read_samat, samat_days
 from routing_core.files.formats.table_files import write_tables
-from routing_core.files.formats.tables import Entry, read_five_tables
+from routing_core.files.formats.tables import Entry, Spelling, read_five_tables
 from routing_core.files.formats.vrplib_file import ROUNDINGS, read_vrplib
 
 __all__ = [
@@ -22,11 +23,15 @@ __all__ = [
     "OPTIONAL_TABLES",
     "ROUNDINGS",
     "Entry",
+    "LegsFile",
+    "Spelling",
+    "leg_rows",
     "plan_frames",
     "read_delivery_rows",
     "read_five_tables",
     "read_plan",
     "read_samat",
+    "read_stamped",
     "read_vrplib",
     "samat_days",
     "without_repeats",

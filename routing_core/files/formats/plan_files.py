@@ -2,7 +2,8 @@
 
 import datetime as dt
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from routing_core.files.formats.plan_json import plan_to_json
 from routing_core.files.formats.plan_tables import plan_tables
 from routing_core.files.spreadsheets import Table, defused, write_csv, write_xlsx
 from routing_core.model import Plan, Problem
+from routing_core.roads import Line
 
 _HOURS = "duty_min", "driving_min", "break_min", "breaks"
 _NESTED = {  # by kind of feature: the table that it lists rows of, and the columns that pick them
@@ -59,10 +61,12 @@ def _stop_key(record: dict[str, Any]) -> tuple[object, ...]:
     return record["date"], record["vehicle_id"], record["trip"], record["stop"]
 
 
-def write_plan_geojson(path: Path, plan: Plan, problem: Problem) -> None:
+def write_plan_geojson(
+    path: Path, plan: Plan, problem: Problem, roads: Mapping[tuple[str, str], Line]
+) -> None:
     """A line for each trip, and a point for each terminal, stop and unmet requirement.
 
-    A feature with a place that has no coordinates has no geometry.
+    A feature with a place that has no coordinates has no geometry. A leg that `roads` lacks is straight.
     """
     points = _points(problem)
     tables = plan_tables(plan, problem)
@@ -73,6 +77,9 @@ def write_plan_geojson(path: Path, plan: Plan, problem: Problem) -> None:
     for route, record in zip(plan.routes, _records(tables["routes"]), strict=True):
         places = route.terminal_id, *(stop.station_id for stop in route.stops), route.terminal_id
         line = [points[place] for place in places] if all(place in points for place in places) else None
+        if roads:
+            record["on_roads"] = all(leg in roads for leg in pairwise(places))
+            line = line and _along(roads, places, points)
         features.append(_feature("route", "LineString", line, record))
     for kind, table in ("stop", tables["stops"]), ("unserved", tables["unserved"]):
         features += [_feature(kind, "Point", points.get(row["station_id"]), row) for row in _records(table)]
@@ -85,6 +92,16 @@ def write_plan_geojson(path: Path, plan: Plan, problem: Problem) -> None:
                 tables[name],
             )
     _write_json(path, {"type": "FeatureCollection", "features": features})
+
+
+def _along(
+    roads: Mapping[tuple[str, str], Line], places: Sequence[str], points: Mapping[str, list[float]]
+) -> list[list[float]]:
+    bends = [points[places[0]]]
+    for leg in pairwise(places):
+        bends += [*map(list, roads.get(leg, ())), points[leg[1]]]
+    line = [point for point, _ in groupby(bends)]
+    return line if len(line) > 1 else bends
 
 
 def _nest(owners: list[dict[str, Any]], name: str, key: Sequence[str], table: Table) -> None:

@@ -18,10 +18,11 @@ from routing_core.files.spreadsheets.column import (
 )
 from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
 from routing_core.files.spreadsheets.dates import parse_date
+from routing_core.files.spreadsheets.encoding import find_encoding
 from routing_core.files.spreadsheets.grid import Grid, read_grid
 from routing_core.files.spreadsheets.header import find_header, folded, nearest
 from routing_core.files.spreadsheets.numbers import Quantity
-from routing_core.files.spreadsheets.reading import Cell, Reading, Source, UnreadableError, first_bytes
+from routing_core.files.spreadsheets.reading import Cell, Reading, Row, Source, UnreadableError, first_bytes
 from routing_core.files.spreadsheets.values import (
     parse_clock,
     parse_compartments_cell,
@@ -53,12 +54,14 @@ __all__ = [
     "Grid",
     "Quantity",
     "Reading",
+    "Row",
     "Source",
     "Table",
     "UnreadableError",
     "Workbook",
     "atomic",
     "defused",
+    "find_encoding",
     "find_header",
     "first_bytes",
     "folded",

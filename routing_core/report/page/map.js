@@ -5,10 +5,15 @@ const SMALLEST_VIEW_DEGREES = 0.2;
 const MAX_DETAILED_STOPS = 70; // with more in view, numbers, names and arrows would bury the trips
 
 class TripMap {
-  constructor({ terminals, stations, outlines }) {
+  constructor({ terminals, stations, roads, outlines }) {
     this.terminals = d3.index(terminals, (place) => place.id);
     this.stations = d3.index(stations, (place) => place.id);
     this.places = [...terminals, ...stations];
+    this.roads = d3.index(
+      roads,
+      (road) => road.from,
+      (road) => road.to,
+    );
     this.countries = topojson.feature(outlines, outlines.objects.countries);
     this.frame = document.querySelector("#map .frame");
     this.svg = d3.select("#map svg");
@@ -43,7 +48,7 @@ class TripMap {
       offMap ? `Not shown, for want of coordinates: ${counted(offMap, "stop")}.` : "",
     );
     // The whole network holds still from day to day, however the reader has zoomed it.
-    const visited = this.trips.flatMap((trip) => trip.way);
+    const visited = this.trips.flatMap((trip) => [...trip.way, ...trip.legs.flatMap(({ bends }) => bends)]);
     const subject =
       (choice.terminal !== null || choice.vehicle !== null) && visited.length ? visited : this.places;
     if (subject === this.subject) return this.draw(d3.zoomTransform(this.svg.node()));
@@ -57,7 +62,12 @@ class TripMap {
     const stops = trip.stops
       .map((stop, index) => ({ shift, trip, stop, number: index + 1, place: this.stations.get(stop.id) }))
       .filter(({ place }) => place);
-    return { shift, trip, stops, home, way: [home, ...stops.map(({ place }) => place)].filter(Boolean) };
+    const way = [home, ...stops.map(({ place }) => place)].filter(Boolean);
+    const legs = d3.pairs(home ? [...way, home] : way, (from, to) => {
+      const points = this.roads.get(from.id)?.get(to.id)?.points ?? [];
+      return { from, to, bends: points.map((point) => ({ point })) };
+    });
+    return { shift, trip, stops, home, way, legs };
   }
 
   hasResized() {
@@ -96,7 +106,7 @@ class TripMap {
     this.drawMarkers("idle", [...this.stations.values()], d3.symbol(d3.symbolCircle, 14), "No stop on show");
     this.drawMarkers("unmet", unmet, d3.symbol(d3.symbolCross, 120), "A requirement is unmet", "rotate(45)");
     this.drawMarkers("terminals", [...this.terminals.values()], d3.symbol(d3.symbolSquare, 130), "Terminal");
-    this.drawTrips(detailed, stopRadius);
+    this.drawTrips(transform, detailed, stopRadius);
     this.drawNames([
       ...[...this.terminals.values()]
         .filter(inView)
@@ -136,16 +146,31 @@ class TripMap {
       .attr("transform", (place) => `translate(${place.xy}) ${turn}`);
   }
 
-  drawTrips(detailed, stopRadius) {
-    const line = d3.line(
-      (place) => place.xy[0],
-      (place) => place.xy[1],
-    );
+  // A leg's points on the screen, less the bends that are too close together to be seen.
+  trace(leg, transform) {
+    if (leg.projection !== this.projection) {
+      leg.projection = this.projection;
+      leg.projected = leg.bends.map(({ point }) => this.projection(point));
+    }
+    const xys = [leg.from.xy];
+    for (const point of leg.projected) {
+      const xy = transform.apply(point);
+      if (pixelsBetween(xys.at(-1), xy) >= 1) xys.push(xy);
+    }
+    return [...xys, leg.to.xy];
+  }
+
+  drawTrips(transform, detailed, stopRadius) {
+    const line = d3.line();
+    for (const trip of this.trips) {
+      trip.out = trip.legs.map((leg) => this.trace(leg, transform));
+      trip.back = trip.home && trip.out.pop();
+    }
     const trips = this.layers.trips.selectAll(".trip").data(this.trips).join(newTrips);
     trips.style("color", ({ shift }) => colourOf(shift));
-    trips.select(".out").attr("d", ({ way }) => line(way));
-    trips.select(".back").attr("d", ({ way, home }) => home && line([way.at(-1), home]));
-    trips.select(".arrows").attr("d", ({ way }) => (detailed ? d3.pairs(way, arrowhead).join("") : null));
+    trips.select(".out").attr("d", ({ out }) => line(out.flatMap((xys, leg) => xys.slice(leg ? 1 : 0))));
+    trips.select(".back").attr("d", ({ back }) => back && line(back));
+    trips.select(".arrows").attr("d", ({ out }) => (detailed ? out.map(arrowhead).join("") : null));
     const stops = trips
       .selectAll(".stop")
       .data((trip) => trip.stops)
@@ -227,14 +252,23 @@ function newStops(fresh) {
   ]);
 }
 
+function pixelsBetween([x0, y0], [x1, y1]) {
+  return Math.hypot(x1 - x0, y1 - y0);
+}
+
 // A path for an arrowhead halfway along a leg that is long enough to show one.
-function arrowhead({ xy: [x0, y0] }, { xy: [x1, y1] }) {
-  const length = Math.hypot(x1 - x0, y1 - y0);
-  if (length < 36) return "";
-  const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
+function arrowhead(xys) {
+  const lengths = d3.pairs(xys, pixelsBetween);
+  const reached = d3.cumsum(lengths);
+  const half = reached.at(-1) / 2;
+  if (half < 18) return "";
+  const piece = d3.bisectLeft(reached, half);
+  const [[x0, y0], [x1, y1]] = xys.slice(piece, piece + 2);
+  const [dx, dy] = [(x1 - x0) / lengths[piece], (y1 - y0) / lengths[piece]];
+  const beyond = reached[piece] - half;
   const corner = (along, across) => [
-    (x0 + x1) / 2 + along * dx - across * dy,
-    (y0 + y1) / 2 + along * dy + across * dx,
+    x1 + (along - beyond) * dx - across * dy,
+    y1 + (along - beyond) * dy + across * dx,
   ];
   return `M${corner(5, 0)}L${corner(-4, 4)}L${corner(-4, -4)}Z`;
 }
