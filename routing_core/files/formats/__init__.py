@@ -2,9 +2,12 @@
 
 from routing_core.files.formats.columns import COLUMNS, OPTIONAL_COLUMNS, OPTIONAL_TABLES
 from routing_core.files.formats.deliveries import read_delivery_rows
+from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.frames import plan_frames
+from routing_core.files.formats.instance import is_instance
 from routing_core.files.formats.legs import without_repeats
 from routing_core.files.formats.legs_file import LegsFile, leg_rows, read_stamped
+from routing_core.files.formats.own_titles import with_own_titles
 from routing_core.files.formats.plan_files import (
     write_plan_csv,
     write_plan_geojson,
@@ -14,7 +17,7 @@ from routing_core.files.formats.plan_files import (
 from routing_core.files.formats.plan_json import read_plan
 from routing_core.files.formats.samat import read_samat, samat_days
 from routing_core.files.formats.table_files import write_tables
-from routing_core.files.formats.tables import Entry, Spelling, read_five_tables
+from routing_core.files.formats.tables import Spelling, read_five_tables
 from routing_core.files.formats.vrplib_file import ROUNDINGS, read_vrplib
 
 __all__ = [
@@ -25,7 +28,9 @@ __all__ = [
     "Entry",
     "LegsFile",
     "Spelling",
+    "is_instance",
     "leg_rows",
+    "open_table",
     "plan_frames",
     "read_delivery_rows",
     "read_five_tables",
@@ -34,6 +39,7 @@ __all__ = [
     "read_stamped",
     "read_vrplib",
     "samat_days",
+    "with_own_titles",
     "without_repeats",
     "write_plan_csv",
     "write_plan_geojson",
