@@ -1,5 +1,6 @@
 """`fuelroute legs`: the legs between all places, from a road engine."""
 
+import gc
 import shlex
 import signal
 from contextlib import closing
@@ -25,7 +26,7 @@ def legs(
     source: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[INPUT]", help="A folder, a workbook or a list of stations [default: Postgres]."
+            metavar="INPUT", help="A folder, a workbook or a list of stations [default: Postgres]."
         ),
     ] = None,
     osrm: Annotated[str | None, typer.Option(metavar="URL", help="[default: FUELROUTE_OSRM_URL]")] = None,
@@ -54,6 +55,7 @@ def legs(
         raise InputError(Fault("--out needs an INPUT", "Name one, or leave out --out to fill the database."))
     engine = _engine(osrm, valhalla, weight, height, slowdown)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it saves, as on Ctrl-C
+    gc.set_threshold(100_000)  # or half the time goes on looking for cycles among the rows
     with closing(engine):
         if source:
             _into_file(engine, source, out, refresh, encoding=encoding, decimal=decimal)
@@ -105,7 +107,7 @@ def _into_database(engine: Engine, refresh: bool) -> None:
 
     with open_database() as database:
         survey = survey_legs(database, refresh)
-        if not survey.ids and not survey.unlocated:
+        if not (survey.ids or survey.unlocated or survey.users):
             cure = "Load some with `fuelroute load`, or name an INPUT."
             raise InputError(Fault("the database holds no places", cure))
         _fetch(engine, survey, partial(save_legs, database), "the database")

@@ -1,7 +1,6 @@
 """The places and legs of an input, for a road engine. It needs no shifts or demands yet."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,13 +14,17 @@ from routing_core.files.formats import (
     LegsFile,
     Spelling,
     leg_rows,
+    legs_header,
+    open_table,
     read_five_tables,
     read_stamped,
+    stamp_position,
+    with_own_titles,
 )
-from routing_core.files.reader import _entries, _open
-from routing_core.files.spreadsheets import Reading, Row, folded
+from routing_core.files.reader import _beside, _entries, _open, _with_legs
+from routing_core.files.spreadsheets import CsvFile, Reading, Row, Source, folded
 from routing_core.intake import validate
-from routing_core.model import InputError, Legs, Tables
+from routing_core.model import Fault, Legs, Tables
 from routing_core.roads import COPIED, NOWHERE, Leg, Places, places_of
 
 _TEXT = ".csv", ".tsv", ".txt"
@@ -72,51 +75,61 @@ def read_network(path: Path, out: Path | None, **spelling: Any) -> Network:
     if path.is_file() and folded(path.stem) in ("stations", "terminals"):
         path = path.parent
     entries = _entries(path, reading)
-    tables = _places_and_legs(path, entries, reading)
+    if not path.is_dir() and not any(folded(entry.stem) == "stations" for entry in entries):
+        titles = (entry for entry in _beside(path, reading) if folded(entry.stem) == "columns")
+        entries = [Entry(path.name, "stations", partial(_open, path, reading)), *titles]
+    reading = with_own_titles(open_table("columns", entries, str(path), reading), reading)
+    source = open_table("legs", entries, str(path), reading)
+    own = _own_file(path, source, reading)
+    out = out or own or (path / "all-legs.csv" if path.is_dir() else path.with_name(f"{path.stem}-legs.csv"))
+    check_output(out, _TEXT)
+    in_place = own is not None and out.resolve() == own.resolve()
+    unread = ("shifts", "demands", "products", *["legs", "minutes"] * in_place)
+    entries = [entry for entry in entries if folded(entry.stem) not in unread]
+    tables = _tables(entries, str(path), reading)
     places = places_of(tables.terminals, tables.stations)
     spelt = Spelling(places)
-    own = next((path / name for name, stem, _ in entries if folded(stem) == "legs"), path / "legs.csv")
-    if path.is_dir() and own.suffix.lower() in _TEXT and (out is None or out.resolve() == own.resolve()):
-        try:
-            file = LegsFile(own, spelt, reading)
-        except InputError:  # it could be read above, so it is a square table, which has no room for stamps
-            if out:
-                raise
-        else:
-            check_output(own, _TEXT)
-            return Network(path, places, file, True, [], tables.warnings)
-    out = out or (path / "all-legs.csv" if path.is_dir() else path.with_name(f"{path.stem}-legs.csv"))
-    check_output(out, _TEXT)
-    given = _stamped_legs(entries, spelt, reading) or leg_rows(tables.legs)
-    return Network(path, places, LegsFile(out, spelt, reading), False, given, tables.warnings)
+    given = [] if in_place else _stamped_legs(source, spelt, reading) or leg_rows(tables.legs)
+    file = LegsFile(out, spelt, reading)
+    return Network(path, places, file, in_place, given, tuple(dict.fromkeys(reading.findings.warnings)))
 
 
 def read_fetched_legs(path: Path, legs: Path | None, **spelling: Any) -> list[Leg]:
     """The legs of a valid input that came from an engine, and have not been changed since."""
     reading = Reading(**spelling)
-    entries = [("", "legs", partial(_open, legs, reading))] if legs else _entries(path, reading)
-    stamped = _stamped_legs(entries, str, reading)
-    return [leg for leg in stamped if (source := leg.source()) and source[0] != COPIED]
+    entries = _entries(path, reading)
+    reading = with_own_titles(open_table("columns", entries, str(path), reading), reading)
+    table = open_table("legs", _with_legs(entries, legs, reading) if legs else entries, str(path), reading)
+    return [leg for leg in _stamped_legs(table, str, reading) if (made := leg.source()) and made[0] != COPIED]
 
 
-def _places_and_legs(path: Path, entries: list[Entry], reading: Reading) -> Tables:
-    kept = [entry for entry in entries if folded(entry[1]) not in ("shifts", "demands", "products")]
-    stems = {folded(stem) for _, stem, _ in kept}
-    if not path.is_dir() and "stations" not in stems:
-        kept.append((path.name, "stations", partial(_open, path, reading)))
-    kept += [(name, name, partial(_NoRows, name)) for name in {"terminals", "shifts", "demands"} - stems]
-    tables, origins = read_five_tables(kept, str(path), reading)
+def _own_file(path: Path, source: Source | None, reading: Reading) -> Path | None:
+    """A folder's file of legs, unless it is a workbook or a square table, which has no room for stamps."""
+    if not path.is_dir():
+        return None
+    if source is None:
+        return path / "legs.csv"
+    header = legs_header(source, reading)
+    is_list = header is None or {"from_id", "to_id"} <= {column.name for column in header.positions}
+    return Path(source.name) if is_list and isinstance(source, CsvFile) else None
+
+
+def _tables(entries: list[Entry], container: str, reading: Reading) -> Tables:
+    lacking = {"terminals", "shifts", "demands"} - {folded(entry.stem) for entry in entries}
+    stand_ins = [Entry(name, name, partial(_NoRows, name)) for name in lacking]
+    # The user's titles for a table that is left out would be warned of as not found.
+    titles = {table: own for table, own in reading.titles.items() if table not in lacking}
+    tables, origins = read_five_tables([*entries, *stand_ins], container, replace(reading, titles=titles))
     # The legs are not judged here: those of a station that has closed are about to be removed.
-    warnings = validate(replace(tables, legs=Legs.of([])), origins, reading.findings)
+    validate(replace(tables, legs=Legs.of([])), origins, reading.findings)
     if not tables.terminals:
-        warnings += ("There is no terminal yet. Once terminals.csv has one, run this again for its legs.",)
-    return replace(tables, warnings=warnings)
+        cure = "Add one in terminals.csv, beside stations.csv, and fetch the legs again."
+        reading.warn(Fault("there is no terminal yet", cure, container))
+    return tables
 
 
-def _stamped_legs(entries: Sequence[Entry], spelt: Spelling | type[str], reading: Reading) -> list[Leg]:
-    """No legs, unless they are a list with the column `fetched`."""
-    for _, stem, opener in entries:
-        if folded(stem) == "legs":
-            with suppress(InputError):
-                return read_stamped(opener(), spelt, reading)[1]
+def _stamped_legs(source: Source | None, spelt: Callable[[str], str], reading: Reading) -> list[Leg]:
+    """No legs, unless they are a list with stamps."""
+    if source and (header := legs_header(source, reading)) and stamp_position(header) is not None:
+        return list(read_stamped(source, spelt, reading)[1].values())
     return []

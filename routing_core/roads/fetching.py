@@ -145,7 +145,7 @@ class Fetch:
         most = (len(survey.ids) - len(self._off_road) - 1) / 2
         cut_off = np.flatnonzero(np.maximum(closed.sum(axis=0), closed.sum(axis=1)) > most).tolist()
         findings = (
-            (survey.unlocated, "No legs are fetched for {}: lat or lon is missing. Fill them in."),
+            (list(survey.unlocated), "No legs are fetched for {}: lat or lon is missing. Fill them in."),
             (
                 [survey.ids[place] for place in self._off_road],
                 f"No legs are fetched for {{}}: the engine's map has no road within {NEAR_ROAD_METRES:,} m. "

@@ -34,7 +34,8 @@ class Survey:
             raise InputError(Fault(message, "Fetch the legs of one region at a time."))
         self.ids, self.points = list(located), list(located.values())
         self.spots = list(map(spot, self.points))
-        self.unlocated = [place for place in places if place not in located]
+        self.unlocated = {place: None for place in places if place not in located}  # and with no leg
+        self.has_open_legs = False
         self.wanted = ~np.eye(len(located), dtype=bool)
         self.outdated = np.zeros_like(self.wanted)  # wanted, though the pair has a leg
         self.orphans: list[tuple[str, str]] = []  # fetched for a place that is gone
@@ -47,9 +48,13 @@ class Survey:
             if source and source[0] == COPIED:
                 source = None
             self.users += source is None
+            if source and not (leg.from_id in places and leg.to_id in places):
+                self.orphans.append((leg.from_id, leg.to_id))
+                continue
+            self.has_open_legs |= not leg.closed
             if origin is None or destination is None:
-                if source and not (leg.from_id in places and leg.to_id in places):
-                    self.orphans.append((leg.from_id, leg.to_id))
+                self.unlocated.pop(leg.from_id, None)
+                self.unlocated.pop(leg.to_id, None)
             elif source is None:
                 self.wanted[origin, destination] = False
             elif source[1] != self.ends(origin, destination):

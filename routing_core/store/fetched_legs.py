@@ -82,3 +82,14 @@ def _stage(connection: Connection, legs: Sequence[Leg]) -> None:
     rows = ((*leg[:2], None, None, *leg[4:]) if leg[2:5] == (0, 0, True) else leg for leg in legs)
     copy_rows(connection, "incoming", Leg._fields, rows)
     connection.exec_driver_sql("ANALYZE incoming")
+
+
+def write_road_notes(db: Database, snapshot_id: int, notes: Sequence[str]) -> None:
+    statement = text("UPDATE fuelroute.runs SET road_notes = :notes WHERE snapshot_id = :id")
+    with db.writing() as connection:
+        connection.execute(statement, {"notes": list(notes), "id": snapshot_id})
+
+
+def read_road_notes(connection: Connection, snapshot_id: int) -> list[str]:
+    query = text("SELECT unnest(road_notes) FROM fuelroute.runs WHERE snapshot_id = :id")
+    return list(connection.scalars(query, {"id": snapshot_id}))

@@ -13,3 +13,5 @@ CREATE TRIGGER drop_stamp BEFORE UPDATE ON fuelroute.legs FOR EACH ROW
     WHEN (NEW.fetched = OLD.fetched AND (NEW.km, NEW.minutes, NEW.closed) IS DISTINCT FROM (OLD.km, OLD.minutes, OLD.closed))
     EXECUTE FUNCTION fuelroute.drop_stamp();
 ALTER TABLE fuelroute.legs ENABLE ALWAYS TRIGGER drop_stamp;
+
+ALTER TABLE fuelroute.runs ADD road_notes text[] NOT NULL DEFAULT '{}';  -- for its plan, on legs that it lacked

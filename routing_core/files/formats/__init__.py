@@ -6,7 +6,7 @@ from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.frames import plan_frames
 from routing_core.files.formats.instance import is_instance
 from routing_core.files.formats.legs import without_repeats
-from routing_core.files.formats.legs_file import LegsFile, leg_rows, read_stamped
+from routing_core.files.formats.legs_file import LegsFile, leg_rows, legs_header, read_stamped, stamp_position
 from routing_core.files.formats.own_titles import with_own_titles
 from routing_core.files.formats.plan_files import (
     write_plan_csv,
@@ -30,6 +30,7 @@ __all__ = [
     "Spelling",
     "is_instance",
     "leg_rows",
+    "legs_header",
     "open_table",
     "plan_frames",
     "read_delivery_rows",
@@ -39,6 +40,7 @@ __all__ = [
     "read_stamped",
     "read_vrplib",
     "samat_days",
+    "stamp_position",
     "with_own_titles",
     "without_repeats",
     "write_plan_csv",

@@ -84,6 +84,7 @@ COLUMNS = {
     "products": (Column("product", parse_id, True), Column("kg_per_litre", NUMBER, True)),
 }
 OPTIONAL_TABLES = {"legs", "products"}
+STAMP = "fetched"  # a column of legs that only the fetching of legs reads
 DELIVERY_COLUMNS = (
     Column("date", DATE, True),
     Column("station_id", parse_id, True),

@@ -2,86 +2,100 @@
 
 import csv
 import io
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
 from pathlib import Path
 
-from routing_core.files.formats.columns import COLUMNS
+from routing_core.files.formats.columns import COLUMNS, STAMP
 from routing_core.files.formats.legs import legs_of
 from routing_core.files.spreadsheets import (
-    Column,
     CsvFile,
-    Grid,
+    Header,
     Reading,
+    Row,
     Source,
     atomic,
     defused,
     find_encoding,
+    find_header,
+    folded,
     read_grid,
-    trimmed,
 )
-from routing_core.intake import Findings
 from routing_core.model import Legs
 from routing_core.roads import Leg
 
 Pair = tuple[str, str]
 
 
-def leg_rows(legs: Legs) -> list[Leg]:
+def leg_rows(legs: Legs, stamps: Iterable[str | None] = repeat(None)) -> list[Leg]:
     ends = ([legs.ids[place] for place in column.tolist()] for column in (legs.origin, legs.destination))
-    return list(map(Leg, *ends, legs.km.tolist(), legs.minutes.tolist(), legs.closed.tolist()))
+    return list(map(Leg, *ends, legs.km.tolist(), legs.minutes.tolist(), legs.closed.tolist(), stamps))
+
+
+def legs_header(source: Source, reading: Reading) -> Header | None:
+    return find_header(source, COLUMNS["legs"], reading.titles.get("legs"))
+
+
+def stamp_position(header: Header) -> int | None:
+    return next((position for position, title in enumerate(header.titles) if folded(title) == STAMP), None)
 
 
 def read_stamped(
     source: Source, spelt: Callable[[str], str], reading: Reading
-) -> tuple[Grid | None, list[Leg]]:
-    """A list of legs with its column `fetched`. Raises InputError if a cell cannot be read."""
-    reading = replace(reading, findings=Findings())
-    grid = read_grid(source, "legs", (*COLUMNS["legs"], Column("fetched", trimmed)), reading)
+) -> tuple[Header | None, dict[int, Leg], dict[int, Row]]:
+    """A list of legs: its header, and its legs and all its rows by their numbers."""
+    grid = read_grid(source, "legs", COLUMNS["legs"], reading)
     reading.findings.raise_faults()
     if grid is None:
-        return None, []
-    legs = leg_rows(legs_of(grid, ("from_id", "to_id", "km", "minutes"), spelt))
-    return grid, [Leg(*leg[:5], stamp) for leg, stamp in zip(legs, grid.values("fetched"), strict=True)]
+        return None, {}, {}
+    rows = dict(enumerate(source.rows(grid.header.delimiter), 1))
+    numbers = [int(grid.origin.row(index) or 0) for index in range(grid.size)]
+    at = stamp_position(grid.header)
+    stamps = (None if at is None or at >= len(rows[number]) else str(rows[number][at]) for number in numbers)
+    legs = leg_rows(legs_of(grid, ("from_id", "to_id", "km", "minutes"), spelt), stamps)
+    return grid.header, dict(zip(numbers, legs, strict=True)), rows
 
 
 class LegsFile:
     def __init__(self, path: Path, spelt: Callable[[str], str], reading: Reading) -> None:
-        self.path, self._spelt, self._reading = path, spelt, replace(reading, findings=Findings())
+        self.path, self._spelt, self._reading = path, spelt, reading
         self._read()
 
     def _read(self) -> None:
         self._seen = self._state()
         self.legs: dict[Pair, Leg] = {}
-        self._fetched: dict[Pair, list[str]] = {}
-        self._typed: list[list[str]] = [list(Leg._fields)]  # every other row, with the header
+        self._fetched: dict[Pair, Row] = {}
+        self._typed: list[Row] = [list(Leg._fields)]  # every other row, with the header
         self._positions = {name: position for position, name in enumerate(Leg._fields)}
         self._encoding, self._delimiter = "utf-8", "\t" if self.path.suffix.lower() == ".tsv" else ","
         self._mark = "," if self._reading.decimal == "comma" else "."
         self._width, self._overruled = len(Leg._fields), False
         if self._seen:
-            source = CsvFile(self.path, self._reading)
-            grid, legs = read_stamped(source, self._spelt, self._reading)
-            if grid:
-                self._take_over(source, grid, legs)
+            header, legs, rows = read_stamped(CsvFile(self.path, self._reading), self._spelt, self._reading)
+            if header:
+                self._take_over(header, legs, rows)
 
-    def _take_over(self, source: CsvFile, grid: Grid, legs: list[Leg]) -> None:
-        self._encoding, self._delimiter = find_encoding(self.path, self._reading), grid.header.delimiter
-        rows = {number: list(map(str, row)) for number, row in enumerate(source.rows(self._delimiter), 1)}
-        titles = rows[grid.header.row]
-        self._positions = {column.name: position for column, (position,) in grid.header.positions.items()}
+    def _take_over(self, header: Header, legs: dict[int, Leg], rows: dict[int, Row]) -> None:
+        self._encoding, self._delimiter = find_encoding(self.path, self._reading), header.delimiter
+        titles = rows[header.row]
+        self._positions = {column.name: position for column, (position,) in header.positions.items()}
+        if (position := stamp_position(header)) is not None:
+            self._positions[STAMP] = position
         for name in Leg._fields:
             if name not in self._positions:
                 self._positions[name] = len(titles)
                 titles.append(name)
         self._width = len(titles)
-        for index, leg in enumerate(legs):
-            number, pair = int(grid.origin.row(index) or 0), leg[:2]
-            row = rows[number]
+        figures = (
+            str(rows[number][self._positions[name]])
+            for number, leg in legs.items()
+            for name, value in (("minutes", leg.minutes), ("km", leg.km))
+            if value % 1
+        )
+        self._mark = next((mark for cell in figures for mark in cell[::-1] if mark in ".,"), self._mark)
+        for number, leg in legs.items():
+            row, pair = rows[number], leg[:2]
             row += [""] * (self._width - len(row))
-            for name, value in ("km", leg.km), ("minutes", leg.minutes):
-                if value % 1 and (marks := [c for c in row[self._positions[name]] if c in ".,"]):
-                    self._mark = marks[-1]
             if leg.source():
                 self._overruled |= pair in self.legs
                 if self.legs.setdefault(pair, leg) is leg:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from routing_core.files.formats.columns import COLUMNS, DELIVERY_COLUMNS
+from routing_core.files.formats.columns import COLUMNS, DELIVERY_COLUMNS, STAMP
 from routing_core.files.spreadsheets import Column, Reading, Source, folded, nearest, read_grid, trimmed
 from routing_core.intake import check_repeats, quoted
 from routing_core.model import Fault, InputError
@@ -15,6 +15,7 @@ _MOST_ROWS = 10_000
 def with_own_titles(source: Source | None, reading: Reading) -> Reading:
     """The reading, with the titles of every table. Faults are raised at once, as all else hangs on these."""
     titles: dict[str, dict[str, str | None]] = {table: {} for table in _TABLES}
+    titles["legs"][STAMP] = None
     grid = source and read_grid(source, "columns", _COLUMNS, reading, _MOST_ROWS)
     if not grid:
         return replace(reading, titles=titles)

@@ -20,7 +20,7 @@ from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
 from routing_core.files.spreadsheets.dates import parse_date
 from routing_core.files.spreadsheets.encoding import find_encoding
 from routing_core.files.spreadsheets.grid import Grid, read_grid
-from routing_core.files.spreadsheets.header import find_header, folded, nearest
+from routing_core.files.spreadsheets.header import Header, find_header, folded, nearest
 from routing_core.files.spreadsheets.numbers import Quantity
 from routing_core.files.spreadsheets.reading import Cell, Reading, Row, Source, UnreadableError, first_bytes
 from routing_core.files.spreadsheets.square import Corner, Square, find_corner, read_square
@@ -55,6 +55,7 @@ __all__ = [
     "Corner",
     "CsvFile",
     "Grid",
+    "Header",
     "Quantity",
     "Reading",
     "Row",
