@@ -37,6 +37,10 @@ class Settings(BaseSettings):
     truck_tonnes: float = 40.0
     truck_metres: float = 4.0
 
+    @property
+    def names_an_engine(self) -> bool:
+        return bool(self.osrm_url or self.valhalla_url)
+
     @field_validator("osrm_url", "valhalla_url")
     @classmethod
     def _one_web_address(cls, url: SecretStr | None, info: ValidationInfo) -> SecretStr | None:

@@ -2,7 +2,7 @@
 
 from routing_core.files.export import check_output, write_plan
 from routing_core.files.formats import plan_frames, read_plan, write_tables
-from routing_core.files.network import read_network
+from routing_core.files.network import read_fetched_legs, read_network
 from routing_core.files.reader import holds_only_deliveries, read_deliveries, read_tables
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "holds_only_deliveries",
     "plan_frames",
     "read_deliveries",
+    "read_fetched_legs",
     "read_network",
     "read_plan",
     "read_tables",

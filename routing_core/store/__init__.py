@@ -2,7 +2,13 @@
 
 from routing_core.store.admin import ensure_database, renew_reader
 from routing_core.store.database import Connection, Database, DatabaseUnavailableError, Turn
-from routing_core.store.fetched_legs import save_legs, survey_legs
+from routing_core.store.fetched_legs import (
+    read_road_notes,
+    save_legs,
+    stamp_legs,
+    survey_legs,
+    write_road_notes,
+)
 from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
 from routing_core.store.loading import Loaded, load
 from routing_core.store.outbox import (
@@ -104,6 +110,7 @@ __all__ = [
     "read_plan_input",
     "read_previous",
     "read_results",
+    "read_road_notes",
     "read_snapshot",
     "read_task",
     "read_unserved",
@@ -113,6 +120,7 @@ __all__ = [
     "save_legs",
     "settle_changes",
     "snapshot_age",
+    "stamp_legs",
     "standing_plans",
     "station_ids",
     "survey_legs",
@@ -125,6 +133,7 @@ __all__ = [
     "waiting_since",
     "write_plan",
     "write_results",
+    "write_road_notes",
     "write_snapshot",
     "write_tasks",
 ]
