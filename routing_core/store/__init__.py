@@ -9,6 +9,7 @@ from routing_core.store.fetched_legs import (
     survey_legs,
     write_road_notes,
 )
+from routing_core.store.history import ListedPlan, list_plans
 from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
 from routing_core.store.loading import Loaded, load
 from routing_core.store.outbox import (
@@ -72,6 +73,7 @@ __all__ = [
     "Dispatch",
     "Heading",
     "HorizonInput",
+    "ListedPlan",
     "Loaded",
     "LoggedRun",
     "Snapshot",
@@ -94,6 +96,7 @@ __all__ = [
     "hold_run",
     "is_latest_run",
     "last_runs",
+    "list_plans",
     "load",
     "lock",
     "open_alerts",
