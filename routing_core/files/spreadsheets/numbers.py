@@ -86,6 +86,8 @@ class NumberColumn:
             if not _ONLY_DIGITS_AND_MARKS.fullmatch(joined) or (mark == "," and "." in joined):
                 return None
             with_points = texts if mark == "." else " ".join(texts).replace(",", ".").split(" ")
+            if "" in with_points:  # one island puts a closed leg, with no figures, in every batch
+                with_points = [text or "nan" for text in with_points]
             values = np.fromiter(map(float, with_points), np.float64, len(texts))
         except (TypeError, ValueError):
             return None

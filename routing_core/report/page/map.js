@@ -14,6 +14,7 @@ class TripMap {
       (road) => road.from,
       (road) => road.to,
     );
+    this.network = [...this.places, ...roads.flatMap(cornersOf)];
     this.countries = topojson.feature(outlines, outlines.objects.countries);
     this.frame = document.querySelector("#map .frame");
     this.svg = d3.select("#map svg");
@@ -48,9 +49,9 @@ class TripMap {
       offMap ? `Not shown, for want of coordinates: ${counted(offMap, "stop")}.` : "",
     );
     // The whole network holds still from day to day, however the reader has zoomed it.
-    const visited = this.trips.flatMap((trip) => [...trip.way, ...trip.legs.flatMap(({ bends }) => bends)]);
+    const visited = this.trips.flatMap((trip) => [...trip.way, ...trip.legs.flatMap(cornersOf)]);
     const subject =
-      (choice.terminal !== null || choice.vehicle !== null) && visited.length ? visited : this.places;
+      (choice.terminal !== null || choice.vehicle !== null) && visited.length ? visited : this.network;
     if (subject === this.subject) return this.draw(d3.zoomTransform(this.svg.node()));
     this.subject = subject;
     this.fit();
@@ -63,10 +64,11 @@ class TripMap {
       .map((stop, index) => ({ shift, trip, stop, number: index + 1, place: this.stations.get(stop.id) }))
       .filter(({ place }) => place);
     const way = [home, ...stops.map(({ place }) => place)].filter(Boolean);
-    const legs = d3.pairs(home ? [...way, home] : way, (from, to) => {
-      const points = this.roads.get(from.id)?.get(to.id)?.points ?? [];
-      return { from, to, bends: points.map((point) => ({ point })) };
-    });
+    const legs = d3.pairs(home ? [...way, home] : way, (from, to) => ({
+      from,
+      to,
+      points: this.roads.get(from.id)?.get(to.id)?.points ?? [],
+    }));
     return { shift, trip, stops, home, way, legs };
   }
 
@@ -150,7 +152,7 @@ class TripMap {
   trace(leg, transform) {
     if (leg.projection !== this.projection) {
       leg.projection = this.projection;
-      leg.projected = leg.bends.map(({ point }) => this.projection(point));
+      leg.projected = leg.points.map(this.projection);
     }
     const xys = [leg.from.xy];
     for (const point of leg.projected) {
@@ -209,6 +211,13 @@ class TripMap {
 function isMapGesture(event) {
   if (event.type === "wheel") return event.ctrlKey || event.metaKey;
   return event.touches ? event.touches.length > 1 : !event.button;
+}
+
+// Two corners of the box around a road, so that the view takes in its detours.
+function cornersOf({ points }) {
+  if (!points.length) return [];
+  const extents = [0, 1].map((axis) => d3.extent(points, (point) => point[axis]));
+  return d3.transpose(extents).map((point) => ({ point }));
 }
 
 function projectionOf(places, width, height) {
