@@ -33,7 +33,7 @@ class Leg(NamedTuple):
 
     def source(self) -> tuple[str, int] | None:
         """The profile and the check of the ends, or None if the user wrote or changed the leg."""
-        stamp = _STAMP.fullmatch(self.fetched or "")
+        stamp = _STAMP.fullmatch((self.fetched or "").strip())
         return (stamp[1], int(stamp[3], 16)) if stamp and int(stamp[2], 16) == self._figures() else None
 
     def _figures(self) -> int:
