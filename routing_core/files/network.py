@@ -84,7 +84,7 @@ def read_network(path: Path, out: Path | None, **spelling: Any) -> Network:
     out = out or own or (path / "all-legs.csv" if path.is_dir() else path.with_name(f"{path.stem}-legs.csv"))
     check_output(out, _TEXT)
     in_place = own is not None and out.resolve() == own.resolve()
-    unread = ("shifts", "demands", "products", *["legs", "minutes"] * in_place)
+    unread = {*COLUMNS, "minutes"} - {"terminals", "stations", *(() if in_place else ("legs", "minutes"))}
     entries = [entry for entry in entries if folded(entry.stem) not in unread]
     tables = _tables(entries, str(path), reading)
     places = places_of(tables.terminals, tables.stations)
