@@ -10,7 +10,8 @@ BEGIN
     RETURN NEW;
 END $$;
 CREATE TRIGGER drop_stamp BEFORE UPDATE ON fuelroute.legs FOR EACH ROW
-    WHEN (NEW.fetched = OLD.fetched AND (NEW.km, NEW.minutes, NEW.closed) IS DISTINCT FROM (OLD.km, OLD.minutes, OLD.closed))
+    WHEN (NEW.fetched = OLD.fetched
+          AND (NEW.km IS DISTINCT FROM OLD.km OR NEW.minutes IS DISTINCT FROM OLD.minutes OR NEW.closed <> OLD.closed))
     EXECUTE FUNCTION fuelroute.drop_stamp();
 ALTER TABLE fuelroute.legs ENABLE ALWAYS TRIGGER drop_stamp;
 
