@@ -22,7 +22,7 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
     return replace(
         plan,
         routes=routes,
-        notes=tuple(night_notes(rest.whole, routes)),
+        notes=tuple(night_notes(rest.whole, _as_delivered(rest, routes))),
         distance_km=round(plan.distance_km + math.fsum(route.km for route in rest.left), 6),
         cost=round(plan.cost + math.fsum(route.cost for route in rest.left), 6),
         unserved=tuple(
@@ -55,6 +55,18 @@ def _routes(rest: Remainder, plan: Plan) -> tuple[Route, ...]:
         locked = (rest.whole.day(route.date), route.vehicle_id) in rest.locked
         routes.append(replace(route, trip=route.trip + driven[route.date, route.vehicle_id], locked=locked))
     return tuple(sorted(routes, key=lambda route: (route.date, natural_order(route.vehicle_id), route.trip)))
+
+
+def _as_delivered(rest: Remainder, routes: Sequence[Route]) -> list[Route]:
+    """A stop that fell short has filled nothing."""
+    short = {id(drop.stop) for drop, _ in rest.ledger.shortfalls()}
+    return [
+        replace(
+            route,
+            stops=tuple(replace(stop, filled=False) if id(stop) in short else stop for stop in route.stops),
+        )
+        for route in routes
+    ]
 
 
 def _missed(rest: Remainder) -> list[Unserved]:
