@@ -99,7 +99,7 @@ def _named(keys: list[DemandKey]) -> str:
 
 
 def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
-    """Deliveries that failed or fell short, and that no later stop makes up for."""
+    """Deliveries that failed or fell short, and that no other stop makes up for."""
     outside = (trip.route for trip in run.trips if not 0 <= run.problem.day(trip.route.date) < plan.days)
     latest: dict[TankKey, dt.datetime] = {}
     for route in *outside, *plan.routes:
@@ -110,10 +110,22 @@ def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
     still_open = {
         tank_of(row) for row in run.snapshot.input.tables.demands if last_date(row) > run.snapshot.input.last
     }
+    ledger = run.rest.ledger
+    coming = ledger.naming.litres(route for route in plan.routes if not ledger.has_left(route))
+
+    def is_made_up_for(drop: Drop) -> bool:
+        """Its own order's second stop may come no later, where the failure was reported ahead of time."""
+        followers = (other.route for other in ledger.drops[drop.key] if other.route.load > drop.route.load)
+        return (
+            latest.get(drop.key[1:], drop.stop.unload) > drop.stop.unload
+            or drop.key in coming
+            or any(map(ledger.has_left, followers))
+        )
+
     short = [
         (drop, litres)
-        for drop, litres in run.rest.ledger.shortfalls()
-        if latest.get(drop.key[1:], drop.stop.unload) <= drop.stop.unload and drop.key[1:] not in still_open
+        for drop, litres in ledger.shortfalls()
+        if not is_made_up_for(drop) and drop.key[1:] not in still_open
     ]
     message = (
         "No trip is planned to make up for these deliveries: "

@@ -65,6 +65,16 @@ def test_a_second_trip_on_the_day_is_reported_as_the_days_total(driven):
     assert sql(driven, query) == [(500, 100), (400, 400)]
 
 
+def test_a_failure_that_another_tanker_makes_up_for_at_once_troubles_nobody(db):
+    """Both unload at 12:00, when the station opens. It is neither left short nor filled twice."""
+    load(db, tiny_tables([demand("A", 500, earliest=12 * HOUR)], [shift("V1"), shift("V2")]))
+    run(db, trigger="schedule")
+    report(db, 0)
+    plan = run(db, trigger="change", now=at(0, 9))
+    assert [route.stops[0].unload for route in plan.routes] == [at(0, 12)] * 2
+    assert not any("twice" in note for note in plan.notes) and alerts(db) == []
+
+
 def test_a_second_failure_is_told_by_its_time(driven):
     report(driven, 0, station_id="B")
     run(driven, trigger="change", now=at(0, 9))

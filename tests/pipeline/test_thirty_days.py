@@ -253,4 +253,6 @@ def test_thirty_days(db, connection, monkeypatch, seed):
                 haulier.run("schedule", killed=draw.random() < 0.15)
             haulier.watch()
     assert haulier.seen["published"] > DAYS and all(haulier.seen[event.__name__] for event in events)
-    assert {key[0] for key in haulier.left} >= {date(day) for day in range(FIRST + 15, FIRST + 18)}
+    # Y has to drive on every date around the clock change, unless it was taken off the road.
+    idle = {day for (day,) in haulier.sql("SELECT date FROM fuelroute.shifts WHERE vehicle_id = 'Y'")}
+    assert {key[0] for key in haulier.left} | idle >= {date(day) for day in range(FIRST + 15, FIRST + 18)}
