@@ -6,6 +6,7 @@ from routing_core.files.formats.entries import Entry, open_table
 from routing_core.files.formats.frames import plan_frames
 from routing_core.files.formats.instance import is_instance
 from routing_core.files.formats.legs import without_repeats
+from routing_core.files.formats.legs_file import LegsFile, leg_rows, legs_header, read_stamped, stamp_position
 from routing_core.files.formats.own_titles import with_own_titles
 from routing_core.files.formats.plan_files import (
     write_plan_csv,
@@ -16,7 +17,7 @@ from routing_core.files.formats.plan_files import (
 from routing_core.files.formats.plan_json import read_plan
 from routing_core.files.formats.samat import read_samat, samat_days
 from routing_core.files.formats.table_files import write_tables
-from routing_core.files.formats.tables import read_five_tables
+from routing_core.files.formats.tables import Spelling, read_five_tables
 from routing_core.files.formats.vrplib_file import ROUNDINGS, read_vrplib
 
 __all__ = [
@@ -25,16 +26,22 @@ __all__ = [
     "OPTIONAL_TABLES",
     "ROUNDINGS",
     "Entry",
+    "LegsFile",
+    "Spelling",
     "is_instance",
+    "leg_rows",
+    "legs_header",
     "open_table",
     "plan_frames",
     "read_delivery_rows",
     "read_five_tables",
     "read_plan",
     "read_samat",
+    "read_stamped",
     "read_tank_deliveries",
     "read_vrplib",
     "samat_days",
+    "stamp_position",
     "with_own_titles",
     "without_repeats",
     "write_plan_csv",

@@ -103,6 +103,7 @@ COLUMNS = {
     ),
 }
 OPTIONAL_TABLES = {"legs", "products", "tanks", "sales"}
+STAMP = "fetched"  # a column of legs that only the fetching of legs reads
 DELIVERY_COLUMNS = (
     Column("date", DATE, True),
     Column("station_id", parse_id, True),

@@ -19,10 +19,11 @@ from routing_core.files.spreadsheets.column import (
 )
 from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
 from routing_core.files.spreadsheets.dates import parse_date, shown_order
+from routing_core.files.spreadsheets.encoding import find_encoding
 from routing_core.files.spreadsheets.grid import Grid, read_grid
-from routing_core.files.spreadsheets.header import find_header, folded, nearest
+from routing_core.files.spreadsheets.header import Header, find_header, folded, nearest
 from routing_core.files.spreadsheets.numbers import Quantity
-from routing_core.files.spreadsheets.reading import Cell, Reading, Source, UnreadableError, first_bytes
+from routing_core.files.spreadsheets.reading import Cell, Reading, Row, Source, UnreadableError, first_bytes
 from routing_core.files.spreadsheets.square import Corner, Square, find_corner, read_square
 from routing_core.files.spreadsheets.values import (
     is_blank,
@@ -56,8 +57,10 @@ __all__ = [
     "Corner",
     "CsvFile",
     "Grid",
+    "Header",
     "Quantity",
     "Reading",
+    "Row",
     "Source",
     "Square",
     "Table",
@@ -66,6 +69,7 @@ __all__ = [
     "atomic",
     "defused",
     "find_corner",
+    "find_encoding",
     "find_header",
     "first_bytes",
     "folded",
