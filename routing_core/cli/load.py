@@ -32,12 +32,12 @@ def load(
     A row replaces the stored one with the same key. Other stored rows stay, unless --replace is given.
     Published plans and locks always stay. INPUT may have a table of deliveries too, or be only that.
     """
-    from routing_core.files import holds_only_deliveries, read_deliveries, read_tables
+    from routing_core.files import holds_only_deliveries, read_deliveries, read_fetched_legs, read_tables
     from routing_core.model import tomorrow
     from routing_core.runtime import open_database
     from routing_core.settings import settings
     from routing_core.store import load as load_tables
-    from routing_core.store import station_ids
+    from routing_core.store import stamp_legs, station_ids
 
     first = start.date() if start else tomorrow(settings().timezone)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
@@ -56,6 +56,8 @@ def load(
                 source, known, settings().timezone, alone=alone, **spelling
             )
             loaded = load_tables(database, tables, replace=replace, deliveries=deliveries)
+            if tables and (fetched := read_fetched_legs(source, legs, **spelling)):
+                stamp_legs(database, fetched)
     warn(*(tables.warnings if tables else ()), *warnings)
     _print_counts(loaded)
     if tables is None:

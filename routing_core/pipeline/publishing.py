@@ -22,6 +22,7 @@ from routing_core.store import (
     plan_of_snapshot,
     raise_alert,
     read_dispatch,
+    read_road_notes,
     read_unserved,
     release_changes,
     settle_changes,
@@ -55,6 +56,7 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
         alerts, dropped = list(troubles(run, plan)), dropped_requirements(run, plan)
         notes = [
             *(message for _, message in alerts),
+            *read_road_notes(connection, run_id),
             *dropped,
             *replanning_notes(run, plan, _overdue(connection, plan.start)),
         ]

@@ -9,10 +9,12 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from threading import Event
 
 from routing_core.model import Budget, FuelrouteError, Part, Progress, silent
+from routing_core.pipeline.new_legs import fetch_new_legs
 from routing_core.pipeline.publishing import publish_run
 from routing_core.pipeline.run import open_run
 from routing_core.pipeline.snapshotting import Request, Trigger, take_snapshot
@@ -51,6 +53,7 @@ from routing_core.store import (
     take_alerts,
     task_ids,
     write_results,
+    write_road_notes,
     write_tasks,
 )
 
@@ -68,6 +71,7 @@ def snapshot(
     seconds: float | None = None,
     seed: int = 0,
     now: dt.datetime | None = None,
+    progress: Progress = silent,
 ) -> int | None:
     """Store the horizon's input, and return the run's id, or None if there is nothing new to plan.
 
@@ -76,7 +80,12 @@ def snapshot(
     """
     request = Request(trigger, start, days, seconds, seed, now or dt.datetime.now(dt.UTC))
     with _failure_logged(db, run_key):
-        return take_snapshot(db, request, run_key)
+        notes = fetch_new_legs(db, progress)
+        request = replace(request, now=now or dt.datetime.now(dt.UTC))  # trips may have left meanwhile
+        run = take_snapshot(db, request, run_key)
+        if run is not None and notes:
+            write_road_notes(db, run, notes)
+        return run
 
 
 def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
@@ -188,7 +197,15 @@ def run_all(
     progress("Reading the input", None)
     run_key = f"process-{uuid.uuid4()}"
     run = snapshot(
-        db, trigger=trigger, run_key=run_key, start=start, days=days, seconds=seconds, seed=seed, now=now
+        db,
+        trigger=trigger,
+        run_key=run_key,
+        start=start,
+        days=days,
+        seconds=seconds,
+        seed=seed,
+        now=now,
+        progress=progress,
     )
     if run is None:
         return None

@@ -52,6 +52,9 @@ _WANTED = {
     """,
     "products": 'ORDER BY product COLLATE "C"',
 }
+_PLACES = "SELECT terminal_id FROM fuelroute.terminals UNION ALL SELECT station_id FROM fuelroute.stations"
+# Nobody has to clear away the legs that a road engine gave for a place that is gone.
+_LEGS = f"fuelroute.legs WHERE fetched IS NULL OR (from_id IN ({_PLACES}) AND to_id IN ({_PLACES}))"
 _LONGEST_RELOAD_SECONDS = 600
 
 
@@ -127,18 +130,18 @@ def _read_rows(connection: Connection, table: str, dates: dict[str, dt.date]) ->
 
 
 def _read_legs(connection: Connection) -> Legs:
-    count = connection.execute(text("SELECT count(*) FROM fuelroute.legs")).scalar_one()
+    count = connection.execute(text(f"SELECT count(*) FROM {_LEGS}")).scalar_one()
     if count > MAX_LEGS:
         message = f"there are {count:,} legs, over the limit of {MAX_LEGS:,}"
         raise InputError(Fault(message, "Delete those that no tanker drives.", file="legs"))
-    places = text("SELECT from_id FROM fuelroute.legs UNION SELECT to_id FROM fuelroute.legs")
+    places = text(f"SELECT from_id FROM {_LEGS} UNION SELECT to_id FROM {_LEGS}")
     ids = tuple(sorted(connection.scalars(places)))
     index = {place: number for number, place in enumerate(ids)}
     # One row for each origin, streamed: millions of row objects would cost seconds and gigabytes.
-    query = text("""
+    query = text(f"""
         SELECT from_id, array_agg(to_id), array_agg(coalesce(km, 0)), array_agg(coalesce(minutes, 0)),
                array_agg(to_id) FILTER (WHERE closed)
-        FROM fuelroute.legs GROUP BY from_id
+        FROM {_LEGS} GROUP BY from_id
     """).execution_options(yield_per=100)
     origin, destination = np.empty((2, count), np.int32)
     km, minutes = np.empty((2, count), np.float64)

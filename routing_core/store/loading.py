@@ -13,6 +13,7 @@ from sqlalchemy import Connection, CursorResult, text
 
 from routing_core.intake import validate, with_one_spelling
 from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, Tables
+from routing_core.settings import settings
 from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
 from routing_core.store.input import (
@@ -104,6 +105,8 @@ def _load_network(connection: Connection, tables: Tables, replace: bool) -> dict
     for table in NETWORK_TABLES:
         own = _ON_ITS_DATES.get(table) if tables.exhaustive and dates else None
         scope = _Scope("true", "true", values) if replace else _Scope(_NEAR.get(table, "true"), own, values)
+        if table == "legs" and replace and not len(tables.legs) and settings().names_an_engine:
+            scope = _Scope("fetched IS NULL", "fetched IS NULL", values)  # or each night would fetch them all
         loaded[table] = _load_table(connection, table, _rows(tables, table), scope)
     if any(counts.others for counts in loaded.values()):
         _validate_mixture(connection, values["first"], values["last"])

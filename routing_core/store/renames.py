@@ -57,6 +57,7 @@ def rename(db: Database, kind: Kind, old: str, new: str) -> bool:
         if kind == "vehicle":
             execute("UPDATE fuelroute.shifts SET tanker_id = :new WHERE tanker_id = :old")
         elif in_input:
+            execute("DELETE FROM fuelroute.legs WHERE fetched IS NOT NULL AND :new IN (from_id, to_id)")
             for end in "from_id", "to_id":
                 execute(f"UPDATE fuelroute.legs SET {end} = :new WHERE {end} = :old")
         execute(f"UPDATE {table} SET {column} = :new WHERE {column} = :old")
