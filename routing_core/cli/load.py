@@ -3,18 +3,19 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import astuple
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from routing_core.cli import flags
 from routing_core.cli.console import console, progress, warn
-from routing_core.model import MAX_DAYS
+from routing_core.model import MAX_DAYS, Fault, InputError
 
 if TYPE_CHECKING:
     from routing_core.store import Loaded
 
-_OPTIONAL = ("product_demands", "products")  # shown only to those who use them
+_OPTIONAL = ("product_demands", "products", "tanks", "sales")  # shown only to those who use them
 
 
 def load(
@@ -31,8 +32,15 @@ def load(
 
     A row replaces the stored one with the same key. Other stored rows stay, unless --replace is given.
     Published plans and locks always stay. INPUT may have a table of deliveries too, or be only that.
+    A file whose name starts with readings or tanks updates the stored tanks.
     """
-    from routing_core.files import holds_only_deliveries, read_deliveries, read_fetched_legs, read_tables
+    from routing_core.files import (
+        holds_only_deliveries,
+        holds_only_readings,
+        read_deliveries,
+        read_fetched_legs,
+        read_tables,
+    )
     from routing_core.model import tomorrow
     from routing_core.runtime import open_database
     from routing_core.settings import settings
@@ -41,6 +49,9 @@ def load(
 
     first = start.date() if start else tomorrow(settings().timezone)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
+    if legs is None and holds_only_readings(source):
+        _load_readings(source, replace, spelling)
+        return
     with progress() as show:
         show("Reading the input", None)
         alone = legs is None and holds_only_deliveries(source)
@@ -66,8 +77,23 @@ def load(
         days = min(MAX_DAYS, (dates[-1] - dates[0]).days + 1)
         print(f"The input runs from {dates[0]} to {dates[-1]}.")
         print(f"Plan it with: fuelroute plan --start {dates[0]} --days {days}")
-    if others := [name for name in ("terminals", "stations", "legs") if loaded[name].others]:
+    if others := [name for name in ("terminals", "stations", "legs", "tanks") if loaded[name].others]:
         warn(f"Stored {', '.join(others)} that this input lacks are planned too. --replace removes them.")
+
+
+def _load_readings(source: Path, replace: bool, spelling: Mapping[str, str | None]) -> None:
+    from routing_core.files import read_readings
+    from routing_core.runtime import open_database
+    from routing_core.settings import settings
+    from routing_core.store import load_readings, stored_tanks
+
+    if replace:
+        raise InputError(Fault("readings alone remove no tanks", "Leave out --replace.", str(source)))
+    with open_database() as database:
+        tanks, warnings = read_readings(source, stored_tanks(database), settings().timezone, **spelling)
+        loaded = load_readings(database, tanks)
+    warn(*warnings)
+    _print_counts(loaded)
 
 
 def _print_counts(loaded: Mapping[str, "Loaded"]) -> None:

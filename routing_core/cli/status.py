@@ -26,7 +26,8 @@ _OUTCOMES = {
 def status() -> None:
     """Show the dates that have a plan, the changes that wait, and how the last run ended.
 
-    The exit status is 1 if someone must act, and 3 if a requirement due by tomorrow is unserved.
+    The exit status is 1 if someone must act, and 3 if by tomorrow a requirement is unserved or a tank is
+    short.
     """
     from routing_core.pipeline import health
     from routing_core.runtime import open_database
@@ -44,9 +45,16 @@ def status() -> None:
             f"{tank_text((entry.station_id, entry.product))} due {entry.due}" for entry in found.unserved
         ]
         lines.append(f"Unserved:  {listed(names)}")
+    if found.shortfalls:
+        names = [
+            f"{tank_text((entry.station_id, entry.product))} on {entry.date}" for entry in found.shortfalls
+        ]
+        lines.append(f"Short:     {listed(names)}")
     lines += [line for fault in faults for line in f"Act:       {fault}".splitlines()]
     print("\n".join(map(printable, lines)))
-    raise typer.Exit(Status.FAILED if faults else Status.INCOMPLETE if found.unserved else Status.DONE)
+    raise typer.Exit(
+        Status.FAILED if faults else Status.INCOMPLETE if found.unserved or found.shortfalls else Status.DONE
+    )
 
 
 def _planned(found: "Health") -> str:

@@ -5,6 +5,7 @@ from routing_core.dispatch.ledger import Drop
 from routing_core.dispatch.merge import merged, stored_trips
 from routing_core.dispatch.naming import DemandKey, served_date
 from routing_core.dispatch.owed import Windows, last_date, tank_of
+from routing_core.dispatch.readings import followed_dates, with_earlier_times, with_times
 from routing_core.dispatch.reloads import vanished
 from routing_core.dispatch.rolling import ROLLS_AT, Situation, cut, dates_of_interest, has_demand
 
@@ -18,6 +19,7 @@ __all__ = [
     "Windows",
     "cut",
     "dates_of_interest",
+    "followed_dates",
     "has_demand",
     "last_date",
     "merged",
@@ -26,4 +28,6 @@ __all__ = [
     "stored_trips",
     "tank_of",
     "vanished",
+    "with_earlier_times",
+    "with_times",
 ]

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from routing_core.dispatch.ledger import Ledger
+from routing_core.dispatch.levels import cut_to_fit, settled_orders, with_drops_settled, with_stock
 from routing_core.dispatch.naming import DemandKey, served_date
 from routing_core.dispatch.owed import after_deliveries
 from routing_core.dispatch.tankers import shifts_ahead
@@ -77,7 +78,7 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
     ledger = Ledger(
         (trip for trip in dispatched.trips if cutoff or trip.route.date < horizon.start),
         (row for row in dispatch.deliveries if cutoff or row.date < horizon.start),
-        horizon.tables.demands,
+        horizon.tables,
         cutoff or _NEVER,
     )
     locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatch.locks}
@@ -96,7 +97,8 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
     coming = _schedule(problem, _routes(to_come))
     locked = {key: coming.get(key, ()) for key in sorted(locks - closed) if 0 <= key[0] < problem.days}
 
-    received = ledger.received(_routes([*outside, *left]))
+    driven = _routes([*outside, *left])
+    problem, received = with_stock(problem, horizon, ledger, driven), ledger.received(driven)
     # Only the visits within the horizon proper count against a station's limit.
     own = received.visited & ledger.naming.litres(_routes(left)).keys()
     own = {key for key in own if problem.day(key[0]) >= horizon.lead_days}
@@ -121,8 +123,10 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
         cutoff=cutoff,
     )
     stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
-    made = _Made(stops, _orders(problem, received.visited), counted, _orders(problem, received.filled))
+    served = _orders(problem, received.visited) | settled_orders(problem)
+    made = _Made(stops, served, counted, _orders(problem, received.filled))
     ahead, missed = _within_reach(whole, _without(whole, shifts, made))
+    locked = cut_to_fit(ahead, locked)
     free = _without_locked(ahead, locked)
     previous = {key: duty for key, duty in coming.items() if key in free.shifts}
     return Remainder(ledger, whole, _routes(left), _routes(foreign), missed, ahead, locked, free, previous)
@@ -222,4 +226,4 @@ def _without_locked(ahead: Problem, locked: Schedule) -> Problem:
     orders = _promised(locked)
     made = _Made(Counter(call.visit for call in _calls(locked)), orders, orders, set())
     free = _without(replace(ahead, requirements=tuple(outcome.unmet)), shifts, made)
-    return _within_reach(ahead, free)[0]
+    return with_drops_settled(_within_reach(ahead, free)[0], outcome.levels)

@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routing_core.dispatch.naming import DemandKey, Naming
-from routing_core.model import DeliveryRow, DemandRow, Route, Stop
+from routing_core.model import DeliveryRow, Route, Stop, Tables
 from routing_core.store import StoredTrip
 
 ENOUGH = 0.98  # of the litres planned. Meters and temperature differ by less, and no trip is made for that
@@ -50,10 +50,11 @@ class Ledger:
         self,
         trips: Iterable[StoredTrip],
         rows: Iterable[DeliveryRow],
-        demands: Iterable[DemandRow],
+        tables: Tables,
         cutoff: dt.datetime,
     ) -> None:
-        self.naming, self._cutoff = Naming(demands), cutoff
+        self.naming, self._cutoff = Naming([*tables.demands, *tables.tanks]), cutoff
+        self.tanks = {(row.station_id, self.naming.product(row.product or "")) for row in tables.tanks}
         self.drops: dict[DemandKey, list[Drop]] = {}
         for trip in sorted(trips, key=lambda trip: trip.route.load):
             for stop, known in zip(trip.route.stops, trip.known_litres, strict=True):
@@ -99,6 +100,20 @@ class Ledger:
         received.litres = {key: litres for key, litres in received.litres.items() if litres}
         return received
 
+    def tank_deliveries(self, driven: Iterable[Route]) -> Iterator[DeliveryRow]:
+        """What tanks got by the reports, and from the stops of `driven` that no report includes."""
+        counted = {id(route) for route in driven}
+        for key in sorted(key for key in self.drops.keys() | self.reports.keys() if key[1:] in self.tanks):
+            (date, station_id, product), drops = key, self.drops.get(key, [])
+            if report := self.reports.get(key):
+                reported = self._reported(key, report)
+                drops = drops[len(reported) :]
+                at = report.at or (reported[-1].stop.unload if reported else None)
+                yield DeliveryRow(date, station_id, report.litres, product, at)
+            for drop in drops:
+                if id(drop.route) in counted:
+                    yield DeliveryRow(date, station_id, drop.litres, product, drop.stop.unload)
+
     def shortfalls(self) -> list[tuple[Drop, float]]:
         """The stops that brought less than was planned, each with the litres that it did bring."""
         return [
@@ -111,7 +126,8 @@ class Ledger:
     def news(self, before: Iterable[DeliveryRow]) -> set[DemandKey]:
         """The demands whose reports have changed since, other than to confirm what was planned."""
         earlier = self._reports(before)
-        return {key for key in earlier.keys() | self.reports.keys() if self._is_news(key, earlier.get(key))}
+        keys = (key for key in earlier.keys() | self.reports.keys() if key[1:] not in self.tanks)
+        return {key for key in keys if self._is_news(key, earlier.get(key))}
 
     def _is_news(self, key: DemandKey, old: Report | None) -> bool:
         new, drops = self.reports.get(key), self.drops.get(key, [])

@@ -18,7 +18,8 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, violations)))
     routes = _routes(rest, plan)
     trips = Counter((rest.whole.day(route.date), route.vehicle_id) for route in routes)
-    unserved = [*(_with_locks_named(rest, entry) for entry in plan.unserved), *_missed(rest)]
+    missed = _missed(rest)
+    unserved = [*(_with_locks_named(rest, entry) for entry in plan.unserved), *missed]
     return replace(
         plan,
         routes=routes,
@@ -28,7 +29,8 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
         unserved=tuple(
             sorted(unserved, key=lambda entry: (entry.date, entry.station_id, entry.product or ""))
         ),
-        unserved_priority=float(sum(rest.whole.stations[entry.station_id].priority for entry in unserved)),
+        unserved_priority=plan.unserved_priority
+        + sum(rest.whole.stations[entry.station_id].priority for entry in missed),
         missing_trips=sum(max(0, shift.min_trips - trips[key]) for key, shift in rest.whole.shifts.items()),
     )
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 
-from routing_core.model import DemandRow, Route, Stop
+from routing_core.model import DemandRow, Route, Stop, TankRow
 
 DemandKey = tuple[dt.date, str, str]  # date, station id, product
 
@@ -13,11 +13,11 @@ def served_date(route: Route, stop: Stop) -> dt.date:
 
 
 class Naming:
-    """A product goes by the demands' spelling, in whatever letter case it was planned or reported."""
+    """A product goes by the input's spelling, in whatever letter case it was planned or reported."""
 
-    def __init__(self, demands: Iterable[DemandRow]) -> None:
+    def __init__(self, rows: Iterable[DemandRow | TankRow]) -> None:
         self._spelt: dict[str, str] = {}
-        self.tanks = {(row.station_id, self.product(row.product or "")) for row in demands}
+        self.tanks = {(row.station_id, self.product(row.product or "")) for row in rows}
 
     def product(self, name: str) -> str:
         return self._spelt.setdefault(" ".join(name.split()).casefold(), name) if name.strip() else ""

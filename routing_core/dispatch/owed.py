@@ -76,7 +76,7 @@ def after_deliveries(
     before_horizon = Counter(entry.tank for entry in requirements if entry.last_day < horizon.lead_days)
     # The default limit shrinks as the horizon rolls, which must not turn a kept trip into a broken rule.
     limits = {
-        tank: max(1, required[tank], visits[tank])
+        tank: (problem.days if tank in problem.tanks else max(1, required[tank], visits[tank]))
         if (most := problem.stations[tank[0]].max_visits) is None
         else most and most + before_horizon[tank]
         for tank in problem.visit_limits

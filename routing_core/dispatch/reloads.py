@@ -12,6 +12,7 @@ def vanished(made: Heading, before: Tables, tables: Tables, first: dt.date, zone
     old, new = (cut(rows, first, made.last, zone).tables for rows in (before, tables))
     counts = {
         "demands": [sum(row.litres > 0 for row in rows.demands) for rows in (old, new)],
+        "tanks": [len(rows.tanks) for rows in (old, new)],
         "shifts": [len(rows.shifts) for rows in (old, new)],
     }
     # One row that goes is an edit, even where it was the only one.

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from routing_core.dispatch.ledger import Ledger
+from routing_core.dispatch.levels import troubled_dates
 from routing_core.dispatch.owed import Windows, last_date, tank_of
+from routing_core.dispatch.readings import followed_dates, with_times
 from routing_core.intake import Roster
-from routing_core.model import MAX_DAYS, Route, Shift, Tables, Unserved, minutes_since_midnight
+from routing_core.model import MAX_DAYS, Route, Shift, Shortfall, Tables, Unserved, minutes_since_midnight
 from routing_core.store import Dispatch, Heading, HorizonInput, StoredTrip
 
 ROLLS_AT = dt.time(21)  # the hour of the nightly run
@@ -21,20 +23,25 @@ _DAY = dt.timedelta(days=1)
 
 
 def cut(tables: Tables, first: dt.date, last: dt.date, zone: str) -> HorizonInput:
-    """The whole network, with the shifts and demands that bear on some dates."""
+    """The whole network, with the shifts, demands and sales that bear on some dates."""
     shifts = tuple(row for row in tables.shifts if row.date is None or first <= row.date <= last)
     demands = tuple(row for row in tables.demands if row.date <= last and last_date(row) >= first)
-    return HorizonInput(first, (last - first).days + 1, zone, replace(tables, shifts=shifts, demands=demands))
+    since, until = followed_dates(tables.tanks, first, last)
+    sales = tuple(row for row in tables.sales if since <= row.date <= until)
+    return HorizonInput(
+        first, (last - first).days + 1, zone, replace(tables, shifts=shifts, demands=demands, sales=sales)
+    )
 
 
 def has_demand(horizon: HorizonInput) -> bool:
-    return any(row.litres > 0 for row in horizon.tables.demands)
+    return bool(horizon.tables.tanks) or any(row.litres > 0 for row in horizon.tables.demands)
 
 
 def dates_of_interest(horizon: HorizonInput) -> tuple[dt.date, dt.date]:
-    """The first and last date whose trips could meet one of the horizon's requirements, or hold a tanker."""
+    """The first and last date whose trips could meet a requirement, raise a level, or hold a tanker."""
     rows = horizon.tables.demands
-    first = min([horizon.start - LOOKBACK, *(row.date - _DAY for row in rows)])
+    measured = followed_dates(horizon.tables.tanks, horizon.start, horizon.last)[0]
+    first = min([horizon.start - LOOKBACK, measured - _DAY, *(row.date - _DAY for row in rows)])
     return first, max([horizon.last + _DAY, *map(last_date, rows)])
 
 
@@ -61,6 +68,8 @@ class Situation:
     dispatch: Dispatch
     trips: Sequence[StoredTrip]
     unserved: Sequence[Unserved]  # by the standing plans
+    shortfalls: Sequence[Shortfall]  # likewise
+    inputs: Mapping[int, Tables]  # of the standing plans, by id, if there are tanks
     begun: bool  # whether today, or some earlier date, has had a plan
 
     @property
@@ -120,6 +129,8 @@ class Situation:
         return Need(self._cut(first, first + (self.days - 1) * _DAY), frozenset({first}))
 
     def _first_demand(self) -> dt.date | None:
+        if self.tables.tanks:
+            return self.tomorrow
         rows = (row for row in self.tables.demands if row.litres > 0 and last_date(row) >= self.tomorrow)
         return min((max(self.tomorrow, row.date) for row in rows), default=None)
 
@@ -153,13 +164,14 @@ class Situation:
         if made is None:
             return self.begun and date == self.today and date in self._forgotten
         unserved = not by_hand and any(entry.due == date for entry in self.unserved)
-        return date in self._forgotten or (unserved and not self._reflects(made))
+        runs_short = not by_hand and date in self._troubled(made)
+        return date in self._forgotten or runs_short or (unserved and not self._reflects(made))
 
     def _is_outdated(self, date: dt.date) -> bool:
         return date not in self.standing or date in self._forgotten or not self._reflects(self.standing[date])
 
     def _reflects(self, made: Heading) -> bool:
-        """Whether a plan has this very input, knew what was delivered, and has no lock since lifted."""
+        """Whether a plan has this input, knew what was delivered, suits the levels, and has lost no lock."""
         if made.plan_id not in self._verdicts:
             horizon = self._cut(made.first, made.last)
             first, last = dates_of_interest(horizon)
@@ -171,8 +183,34 @@ class Situation:
                     if self.today - _DAY <= lock[0]
                 )
                 and not any(first <= date <= last for date, *_ in self._ledger.news(made.dispatch.deliveries))
+                and not self._troubled(made)
             )
         return self._verdicts[made.plan_id]
+
+    def _troubled(self, made: Heading) -> set[dt.date]:
+        """The dates of a plan on which it would now overfill a tank, or let one run shorter than it says."""
+        if not self.tables.tanks or made.last < self.today or self._has_its_levels(made):
+            return set()
+        timed = replace(
+            self.tables, tanks=with_times(self._cut(made.start, made.last), self.now).tables.tanks
+        )
+        # A night shift of its last date may deliver on the next.
+        horizon = cut(timed, max(self.today, made.first), made.last + _DAY, self.zone)
+        dates = troubled_dates(horizon, self._ledger, [trip.route for trip in self.trips], self.shortfalls)
+        return {date for date in dates if self.dispatch.plan_ids.get(date) == made.plan_id}
+
+    def _has_its_levels(self, made: Heading) -> bool:
+        """Whether the readings, sales, reports and earlier trips are those that it was made from."""
+        horizon, then = self._cut(made.first, made.last), self.inputs[made.plan_id]
+        first, last = dates_of_interest(horizon)
+        reports = {*self.dispatch.deliveries} ^ {*made.dispatch.deliveries}
+        return (
+            (horizon.tables.tanks, horizon.tables.sales) == (then.tanks, then.sales)
+            and not any(first <= row.date <= last for row in reports)
+            and all(
+                other <= made.plan_id for date, other in self.dispatch.plan_ids.items() if date <= made.last
+            )
+        )
 
     @cached_property
     def _verdicts(self) -> dict[int, bool]:
@@ -180,7 +218,7 @@ class Situation:
 
     @cached_property
     def _ledger(self) -> Ledger:
-        return Ledger(self.trips, self.dispatch.deliveries, self.tables.demands, self.now)
+        return Ledger(self.trips, self.dispatch.deliveries, self.tables, self.now)
 
     @cached_property
     def _forgotten(self) -> set[dt.date]:

@@ -3,16 +3,24 @@
 from routing_core.files.export import check_output, write_plan
 from routing_core.files.formats import plan_frames, read_plan, write_tables
 from routing_core.files.network import read_fetched_legs, read_network
-from routing_core.files.reader import holds_only_deliveries, read_deliveries, read_tables
+from routing_core.files.reader import (
+    holds_only_deliveries,
+    holds_only_readings,
+    read_deliveries,
+    read_readings,
+    read_tables,
+)
 
 __all__ = [
     "check_output",
     "holds_only_deliveries",
+    "holds_only_readings",
     "plan_frames",
     "read_deliveries",
     "read_fetched_legs",
     "read_network",
     "read_plan",
+    "read_readings",
     "read_tables",
     "write_plan",
     "write_tables",

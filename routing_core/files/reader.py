@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -18,6 +18,7 @@ from routing_core.files.formats import (
     open_table,
     read_delivery_rows,
     read_five_tables,
+    read_reading_rows,
     read_samat,
     read_tank_deliveries,
     read_vrplib,
@@ -36,7 +37,7 @@ from routing_core.files.spreadsheets import (
     is_workbook,
 )
 from routing_core.intake import Origin, quoted, validate, with_one_spelling
-from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables
+from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables, TankRow
 from routing_core.settings import settings
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")  # of a folder's tables
@@ -105,12 +106,39 @@ def read_deliveries(
         return (), []
     # Beside other tables, `read_tables` has given the warnings of `columns` already.
     quiet = reading if alone else Reading(**spelling)
-    titles = open_table("columns", entries, str(path), quiet)
-    if titles is None and not entries[1:] and not path.is_dir():
-        titles = open_table("columns", _beside(path, quiet), str(path.parent), quiet)
-    reading = replace(reading, titles=with_own_titles(titles, quiet).titles)
+    reading = replace(reading, titles=_with_titles_near(path, entries, quiet).titles)
     rows = read_delivery_rows(source or _open(path, reading), station_ids, zone, reading)
     return rows, reading.findings.warnings
+
+
+def holds_only_readings(path: str | os.PathLike[str]) -> bool:
+    """Whether this is one file with a name such as readings-0600.csv or tanks.csv, and no other tables."""
+    path = Path(path)
+    named = path.suffix.lower() in _ENDINGS and folded(path.stem).startswith(("readings", "tanks"))
+    return (
+        named
+        and path.is_file()
+        and all(folded(stem) not in COLUMNS.keys() - {"tanks"} for _, stem, _ in _entries(path, Reading()))
+    )
+
+
+def read_readings(
+    path: str | os.PathLike[str], tanks: Sequence[TankRow], zone: str, **spelling: Any
+) -> tuple[tuple[TankRow, ...], list[str]]:
+    """The `tanks` that such a file names, brought up to date, and the warnings. No time means now."""
+    path, reading = Path(path), Reading(**spelling)
+    entries = _entries(path, reading)
+    reading = _with_titles_near(path, entries, reading)
+    source = open_table("tanks", entries, str(path), reading) or _open(path, reading)
+    return read_reading_rows(source, tanks, dt.datetime.now(dt.UTC), zone, reading), reading.findings.warnings
+
+
+def _with_titles_near(path: Path, entries: list[Entry], reading: Reading) -> Reading:
+    """The table `columns` of a file on its own may lie beside it."""
+    titles = open_table("columns", entries, str(path), reading)
+    if titles is None and not entries[1:] and not path.is_dir():
+        titles = open_table("columns", _beside(path, reading), str(path.parent), reading)
+    return with_own_titles(titles, reading)
 
 
 def _read(

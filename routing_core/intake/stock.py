@@ -22,7 +22,7 @@ from routing_core.model import (
 )
 
 _OLD_READING_DAYS = 2
-_LONGEST_FOLLOWED_DAYS = 366
+LONGEST_FOLLOWED_DAYS = 366
 
 
 class Stock:
@@ -70,7 +70,7 @@ class Stock:
             return self._forecast.get((*key, day), row.daily_sales)
 
         measured = self._when(row.measured_at) if row.measured_at else 0.0
-        measured = min(max(measured, -_LONGEST_FOLLOWED_DAYS), _LONGEST_FOLLOWED_DAYS)
+        measured = min(max(measured, -LONGEST_FOLLOWED_DAYS), LONGEST_FOLLOWED_DAYS)
         drops = sorted((self._delivery_time(entry), entry.litres) for entry in self._delivered[key])
         level, now = row.stock_litres, measured
         for when, litres in drops:

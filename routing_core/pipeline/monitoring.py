@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from routing_core.dispatch import ROLLS_AT
-from routing_core.model import Unserved
+from routing_core.model import Shortfall, Unserved
 from routing_core.settings import settings
 from routing_core.store import (
     Database,
@@ -14,6 +14,7 @@ from routing_core.store import (
     last_runs,
     open_alerts,
     read_heading,
+    read_shortfalls,
     read_unserved,
     standing_plans,
     unplanned_changes,
@@ -31,6 +32,7 @@ class Health:
     runs: list[LoggedRun]  # the last few, newest first
     alerts: list[str]
     unserved: list[Unserved]  # due today or tomorrow
+    shortfalls: list[Shortfall]  # likewise
 
     def has_died(self, run: LoggedRun) -> bool:
         return run.outcome is None and run.due_by < self.now
@@ -60,6 +62,7 @@ def health(db: Database, now: dt.datetime | None = None) -> Health:
     tomorrow = now.date() + _DAY
     with db.reading() as connection:
         plan_ids = standing_plans(connection, now.date())
+        near = {date: plan_ids[date] for date in plan_ids if date <= tomorrow}
         return Health(
             now=now,
             plan_ids=plan_ids,
@@ -69,7 +72,6 @@ def health(db: Database, now: dt.datetime | None = None) -> Health:
             changes=unplanned_changes(connection),
             runs=last_runs(connection, 5),
             alerts=open_alerts(connection),
-            unserved=read_unserved(
-                connection, {date: plan_ids[date] for date in plan_ids if date <= tomorrow}
-            ),
+            unserved=read_unserved(connection, near),
+            shortfalls=read_shortfalls(connection, near),
         )

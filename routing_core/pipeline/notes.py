@@ -86,7 +86,7 @@ def _outdated(run: Run) -> list[str]:
         differs = drop.litres > takes + EPS or (
             drop.stop.filled and drop.litres < takes - EPS and tank not in reported
         )
-        if differs and date <= run.snapshot.input.last:
+        if differs and tank not in ledger.tanks and date <= run.snapshot.input.last:
             brings = f"{litres_text(drop.litres)} litres to {tank_text(tank)}"
             entries.append(f"on {date}, {brings}, which now takes {litres_text(takes)}")
     return entries

@@ -67,10 +67,16 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
         for subject, message in alerts:
             raise_alert(connection, subject, message)
         settle_changes(connection, run_id)
-        if dropped or not is_latest_run(connection, run_id):  # a later run judged the input without this plan
+        # Other plans count on what this one changed, or a later run judged the input without it.
+        if dropped or _moves_later_levels(run) or not is_latest_run(connection, run_id):
             call_for_run(connection)
         end_run(connection, run_id, "published", f"plan {plan_id}")
         return plan_id
+
+
+def _moves_later_levels(run: Run) -> bool:
+    later = any(trip.route.date > run.snapshot.input.last for trip in run.trips)
+    return later and bool(run.problem.tanks) and run.snapshot.trigger == "manual"
 
 
 def _as_of(connection: Connection, run_id: int, run: Run, now: dt.datetime) -> Run:
@@ -110,7 +116,7 @@ def _best_plan(found: Sequence[Found], planned: Run, run: Run) -> Plan:
 
 
 def _same_task(one: Remainder, other: Remainder) -> bool:
-    names = "shifts", "demands", "requirements", "visit_limits", "stop_limits"
+    names = "shifts", "demands", "requirements", "visit_limits", "stop_limits", "tanks"
     return all(getattr(one.free, name) == getattr(other.free, name) for name in names)
 
 

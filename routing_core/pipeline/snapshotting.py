@@ -6,9 +6,18 @@ from dataclasses import dataclass
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from routing_core.dispatch import Situation, cut, dates_of_interest, has_demand, vanished
+from routing_core.dispatch import (
+    Situation,
+    cut,
+    dates_of_interest,
+    followed_dates,
+    has_demand,
+    vanished,
+    with_earlier_times,
+    with_times,
+)
 from routing_core.intake import validate
-from routing_core.model import MAX_DAYS, Fault, InputError
+from routing_core.model import MAX_DAYS, Fault, InputError, Tables, moment
 from routing_core.pipeline.run import Run, problem_of
 from routing_core.planning import Options, default_seconds
 from routing_core.settings import settings
@@ -30,16 +39,19 @@ from routing_core.store import (
     find_snapshot,
     first_planned_date,
     hold_input,
+    last_driven_plan_id,
     put_off_changes,
     raise_alert,
     read_dispatch,
     read_heading,
     read_input,
     read_plan_input,
+    read_shortfalls,
     read_unserved,
     standing_plans,
     visible_changes,
     waiting_since,
+    with_sales_since,
     write_snapshot,
 )
 
@@ -114,6 +126,7 @@ def _take(
         discard_changes(writer, change_ids)
         end_run(writer, run_key, "unchanged")
         return None
+    horizon = with_times(horizon, None if request.start else request.now)
     run = write_snapshot(writer, _read(reader, request, horizon, gone), run_key)
     attach_snapshot(writer, run_key, run)
     if all(need.is_met_by(horizon) for need in situation.needs):  # or else they start a further run
@@ -129,7 +142,7 @@ def _situation(connection: Connection, request: Request) -> Situation:
     plan_ids, current_id = standing_plans(connection, today - _DAY), current_plan_id(connection)
     headings = {plan_id: read_heading(connection, plan_id) for plan_id in set(plan_ids.values())}
     since = min([today - _DAY, *(made.first for made in headings.values())])
-    tables = read_input(connection, min(since, request.start or since))
+    tables = _input(connection, min(since, request.start or since), request, today)
     if request.trigger == "manual" and not tables.terminals and not tables.stations:
         raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
     first = dates_of_interest(cut(tables, since, today + _DAY, chosen.timezone))[0]
@@ -144,8 +157,20 @@ def _situation(connection: Connection, request: Request) -> Situation:
         dispatch=dispatch,
         trips=dispatch.trips(connection),
         unserved=read_unserved(connection, plan_ids),
+        shortfalls=read_shortfalls(connection, plan_ids),
+        inputs={plan_id: read_plan_input(connection, plan_id) for plan_id in headings if tables.tanks},
         begun=(first_planned_date(connection) or dt.date.max) <= today,
     )
+
+
+def _input(connection: Connection, since: dt.date, request: Request, today: dt.date) -> Tables:
+    tables = read_input(connection, since)
+    if not all(row.measured_at for row in tables.tanks) and (plan_id := last_driven_plan_id(connection)):
+        # What a trial for later dates took the stock to be says nothing of these.
+        latest = moment((request.start or today) + _DAY, 0, settings().timezone)
+        tables = with_earlier_times(tables, read_plan_input(connection, plan_id).tanks, latest)
+    measured = followed_dates(tables.tanks, since, since)[0]
+    return with_sales_since(connection, tables, measured) if measured < since else tables
 
 
 def _horizon(situation: Situation, request: Request) -> HorizonInput | None:

@@ -20,6 +20,7 @@ def troubles(run: Run, plan: Plan) -> Iterator[Trouble]:
         yield from _unknown_products(run)
         yield from _unmatched_reports(run)
         yield from _left_short(run, plan)
+        yield from _run_short(run, plan)
 
 
 def shortfall_text(drop: Drop, litres: float) -> str:
@@ -88,7 +89,7 @@ def _unmatched_reports(run: Run) -> Iterator[Trouble]:
     ]
     message = (
         f"These rows of deliveries have no effect, since they name no known product: {_named(unmatched)}. "
-        "Give each product a row, with its name as in the demands."
+        "Give each product a row, with its name as in the demands or tanks."
     )
     for key in unmatched:
         yield f"unmatched {_named([key])}", message
@@ -125,7 +126,7 @@ def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
     short = [
         (drop, litres)
         for drop, litres in ledger.shortfalls()
-        if not is_made_up_for(drop) and drop.key[1:] not in still_open
+        if not is_made_up_for(drop) and drop.key[1:] not in still_open and drop.key[1:] not in ledger.tanks
     ]
     message = (
         "No trip is planned to make up for these deliveries: "
@@ -134,3 +135,18 @@ def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
     )
     for drop, _ in short:
         yield f"short {tank_text(drop.key[1:])} {drop.stop.unload}", message
+
+
+def _run_short(run: Run, plan: Plan) -> Iterator[Trouble]:
+    """Tanks that run short by tomorrow, after a delivery that failed or fell short."""
+    failed = {drop.key[1:] for drop, _ in run.rest.ledger.shortfalls() if (run.today - drop.key[0]).days <= 1}
+    soon: dict[str, dt.date] = {}
+    for entry in plan.shortfalls:
+        if 0 <= (entry.date - run.today).days <= 1 and (entry.station_id, entry.product or "") in failed:
+            soon[tank_text((entry.station_id, entry.product))] = entry.date
+    message = (
+        f"After deliveries that failed or fell short, these tanks run short: {listed([*soon], 10)}. "
+        "The plan's shortfalls say when and why."
+    )
+    for name, date in soon.items():
+        yield f"runs short {name} {date}", message

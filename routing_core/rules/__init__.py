@@ -13,10 +13,11 @@ from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain
-from routing_core.rules.tanks import Due, Levels, TankDay
+from routing_core.rules.tanks import DROP, Due, Levels, TankDay, levels_of
 from routing_core.rules.trimming import without_overflow
 
 __all__ = [
+    "DROP",
     "DrivenTrip",
     "Due",
     "InvalidPlanError",
@@ -31,6 +32,7 @@ __all__ = [
     "evaluate",
     "explain",
     "is_valid",
+    "levels_of",
     "night_notes",
     "outcome_of",
     "pinned",

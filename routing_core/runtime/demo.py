@@ -38,6 +38,7 @@ def run_demo(home: Path, progress: Progress) -> Published:
             start=start,
             hours=True,
             products=True,
+            tank_share=0.5,
         )
         write_tables(tables, home / "input")
         with Database(url) as database:

@@ -10,8 +10,16 @@ from routing_core.store.fetched_legs import (
     write_road_notes,
 )
 from routing_core.store.history import ListedPlan, list_plans
-from routing_core.store.input import demand_dates, hold_input, read_input, station_ids
-from routing_core.store.loading import Loaded, load
+from routing_core.store.input import (
+    demand_dates,
+    hold_input,
+    read_input,
+    station_ids,
+    stored_tanks,
+    with_sales_since,
+)
+from routing_core.store.levels import read_shortfalls
+from routing_core.store.loading import Loaded, load, load_readings
 from routing_core.store.outbox import (
     call_for_run,
     claim_changes,
@@ -28,6 +36,7 @@ from routing_core.store.plans import (
     current_plan_id,
     existing_plan_id,
     first_planned_date,
+    last_driven_plan_id,
     overtaken_dates,
     plan_of_snapshot,
     read_heading,
@@ -95,9 +104,11 @@ __all__ = [
     "hold_input",
     "hold_run",
     "is_latest_run",
+    "last_driven_plan_id",
     "last_runs",
     "list_plans",
     "load",
+    "load_readings",
     "lock",
     "open_alerts",
     "overtaken_dates",
@@ -114,6 +125,7 @@ __all__ = [
     "read_previous",
     "read_results",
     "read_road_notes",
+    "read_shortfalls",
     "read_snapshot",
     "read_task",
     "read_unserved",
@@ -126,6 +138,7 @@ __all__ = [
     "stamp_legs",
     "standing_plans",
     "station_ids",
+    "stored_tanks",
     "survey_legs",
     "take_alerts",
     "task_ids",
@@ -134,6 +147,7 @@ __all__ = [
     "visible_changes",
     "waiting_changes",
     "waiting_since",
+    "with_sales_since",
     "write_plan",
     "write_results",
     "write_road_notes",

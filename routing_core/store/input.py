@@ -2,7 +2,7 @@
 
 import datetime as dt
 import time
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -19,9 +19,11 @@ from routing_core.model import (
     InputError,
     Legs,
     Product,
+    SalesRow,
     ShiftRow,
     Station,
     Tables,
+    TankRow,
     Terminal,
 )
 from routing_core.store.copy import column_list
@@ -33,11 +35,13 @@ ROW_TYPES: dict[str, Any] = {
     "shifts": ShiftRow,
     "demands": DemandRow,
     "products": Product,
+    "tanks": TankRow,
+    "sales": SalesRow,
 }
 CLOCK_COLUMNS = frozenset({"start", "end", "earliest", "deadline"})
 
 DEMAND_TABLES = ("demands", "product_demands")
-NETWORK_TABLES = ("terminals", "stations", "legs", "shifts", *DEMAND_TABLES, "products")
+NETWORK_TABLES = ("terminals", "stations", "legs", "shifts", *DEMAND_TABLES, "products", "tanks", "sales")
 INPUT_TABLES = (*NETWORK_TABLES, "deliveries")
 
 _WANTED = {
@@ -51,6 +55,10 @@ _WANTED = {
         ORDER BY date, station_id COLLATE "C", product COLLATE "C"
     """,
     "products": 'ORDER BY product COLLATE "C"',
+    "tanks": 'ORDER BY station_id COLLATE "C", product COLLATE "C"',
+    "sales": """
+        WHERE date BETWEEN :since AND :until ORDER BY date, station_id COLLATE "C", product COLLATE "C"
+    """,
 }
 _PLACES = "SELECT terminal_id FROM fuelroute.terminals UNION ALL SELECT station_id FROM fuelroute.stations"
 # Nobody has to clear away the legs that a road engine gave for a place that is gone.
@@ -90,6 +98,12 @@ def read_input(connection: Connection, since: dt.date = dt.date.min, until: dt.d
     return with_one_spelling(Tables(legs=_read_legs(connection), **rows))
 
 
+def with_sales_since(connection: Connection, tables: Tables, since: dt.date) -> Tables:
+    """Levels are followed from the readings, which may be older than the other rows that a run needs."""
+    sales = _read_rows(connection, "sales", {"since": since, "until": dt.date.max})
+    return with_one_spelling(replace(tables, sales=sales))
+
+
 def read_deliveries(connection: Connection, first: dt.date, last: dt.date) -> tuple[DeliveryRow, ...]:
     query = text(f"""
         SELECT {", ".join(columns_of("deliveries"))} FROM fuelroute.deliveries
@@ -101,6 +115,11 @@ def read_deliveries(connection: Connection, first: dt.date, last: dt.date) -> tu
 def station_ids(db: Database) -> set[str]:
     with db.reading() as connection:
         return set(connection.scalars(text("SELECT station_id FROM fuelroute.stations")))
+
+
+def stored_tanks(db: Database) -> tuple[TankRow, ...]:
+    with db.reading() as connection:
+        return _read_rows(connection, "tanks", {})
 
 
 def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:

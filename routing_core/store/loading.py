@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, CursorResult, text
 
-from routing_core.intake import validate, with_one_spelling
-from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, Tables
+from routing_core.intake import FaultsError, validate, with_one_spelling
+from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, Tables, TankRow
 from routing_core.settings import settings
 from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
@@ -33,11 +33,13 @@ _KEYS = {
     "demands": ["date", "station_id"],
     "product_demands": ["date", "station_id", "product"],
     "products": ["product"],
+    "tanks": ["station_id", "product"],
+    "sales": ["date", "station_id", "product"],
     "deliveries": ["date", "station_id", "product"],
 }
 _NEAR = {
     "shifts": "(stored.date IS NULL OR stored.date BETWEEN :first AND :last)",
-    **dict.fromkeys((*DEMAND_TABLES, "deliveries"), "stored.date BETWEEN :first AND :last"),
+    **dict.fromkeys((*DEMAND_TABLES, "sales", "deliveries"), "stored.date BETWEEN :first AND :last"),
 }
 _ON_ITS_DATES = {
     "shifts": "date BETWEEN :first AND :last AND terminal_id = ANY(:terminal_ids)",
@@ -76,6 +78,13 @@ def load(
             scope = _Scope(near, near if replace and deliveries else None, values)
             loaded["deliveries"] = _load_table(connection, "deliveries", deliveries, scope)
     return loaded
+
+
+def load_readings(db: Database, tanks: Sequence[TankRow]) -> dict[str, Loaded]:
+    """Store valid rows for tanks that are there already."""
+    with db.writing() as connection:
+        connection.execute(text("LOCK TABLE fuelroute.tanks IN SHARE ROW EXCLUSIVE MODE"))
+        return {"tanks": _load_table(connection, "tanks", tanks, _Scope("true", None, {}))}
 
 
 class _Scope(NamedTuple):
@@ -126,7 +135,7 @@ def _validate_mixture(connection: Connection, first: dt.date, last: dt.date) -> 
     except InputError as error:
         cure = "Correct those rows, or load with --replace."
         summary = Fault("nothing was loaded, since the stored rows that would stay give these faults", cure)
-        raise InputError(summary, *error.faults) from None
+        raise FaultsError(summary, *error.faults) from None
 
 
 def _load_table(connection: Connection, table: str, rows: Legs | Sequence[object], scope: _Scope) -> Loaded:
@@ -173,6 +182,8 @@ def _same_key(table: str) -> str:
 def _row_lines(rows: Sequence[object], columns: Sequence[str]) -> Iterator[str]:
     def value(row: object, column: str) -> object:
         found = getattr(row, column)
+        if column == "product":
+            return found or ""  # a key cannot hold a null
         return f"{60 * found:.6f} seconds" if column in CLOCK_COLUMNS and found is not None else found
 
     for row in rows:

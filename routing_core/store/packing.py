@@ -3,8 +3,9 @@
 import datetime as dt
 import json
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,11 @@ from routing_core.store.input import ROW_TYPES
 
 FORMAT = 2
 
-_DATE_COLUMNS = ("date", "due")
+_PARSERS: dict[str, Callable[[str], dt.date]] = {
+    "date": dt.date.fromisoformat,
+    "due": dt.date.fromisoformat,
+    "measured_at": dt.datetime.fromisoformat,
+}
 # Format 1 had these. A later table is left out while it is empty, and a later column while every row has its
 # default, so that input which does not use them keeps its digest, and an upgrade is not taken for a change.
 _FIRST_COLUMNS = {"terminals": 5, "stations": 9, "shifts": 11, "demands": 8}
@@ -22,7 +27,7 @@ _LEG_TYPES = ("<i4", "<i4", "<f8", "<f8")
 
 
 def pack(value: object) -> bytes:
-    return zlib.compress(json.dumps(value, default=dt.date.isoformat, separators=(",", ":")).encode())
+    return zlib.compress(json.dumps(value, default=methodcaller("isoformat"), separators=(",", ":")).encode())
 
 
 def unpack(data: bytes) -> Any:
@@ -65,8 +70,8 @@ def unpack_tables(version: int, rows: bytes, legs: bytes | None = None) -> Table
 
 
 def _rows(table: str, columns: dict[str, list[Any]]) -> tuple[Any, ...]:
-    for name in columns.keys() & _DATE_COLUMNS:
-        columns[name] = [value and dt.date.fromisoformat(value) for value in columns[name]]
+    for name in columns.keys() & _PARSERS.keys():
+        columns[name] = [value and _PARSERS[name](value) for value in columns[name]]
     rows = zip(*columns.values(), strict=True)
     return tuple(ROW_TYPES[table](**dict(zip(columns, row, strict=True))) for row in rows)
 

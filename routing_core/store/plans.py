@@ -20,13 +20,13 @@ from routing_core.model import (
 )
 from routing_core.store import packing
 from routing_core.store.copy import copy_rows
+from routing_core.store.levels import read_levels, read_shortfalls, write_levels
 from routing_core.store.routes import StoredTrip, read_trips, write_trips
 from routing_core.store.snapshots import Snapshot
 from routing_core.store.standing import Dispatch
 
-_APART = ("routes", "unserved", "notes")
-_OF_TANKS = ("shortfalls", "levels", "holding_cost")  # the database holds no tanks
-_PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in (*_APART, *_OF_TANKS)]
+_APART = ("routes", "unserved", "notes", "shortfalls", "levels")
+_PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in _APART]
 _UNSERVED_FIELDS = [field.name for field in fields(Unserved) if field.name != "product"]
 _VISIT_FIELDS = ["date", "vehicle_id", "litres"]
 
@@ -94,6 +94,7 @@ def write_plan(
         for entry in plan.unserved
     ]
     copy_rows(connection, "fuelroute.unserved", ["plan_id", "name", "product", *_UNSERVED_FIELDS], unserved)
+    write_levels(connection, plan_id, plan, stations)
     _write_changes(connection, plan_id, changed.stops if changed else ())
     return plan_id
 
@@ -122,6 +123,12 @@ def first_planned_date(connection: Connection) -> dt.date | None:
     return date
 
 
+def last_driven_plan_id(connection: Connection) -> int | None:
+    """The newest that is no replay."""
+    plan_id: int | None = connection.scalar(text("SELECT max(plan_id) FROM fuelroute.plans WHERE NOT replay"))
+    return plan_id
+
+
 def existing_plan_id(connection: Connection, plan_id: int | None) -> int:
     """The plan that a user asks for, which by default is the current one."""
     current = current_plan_id(connection)
@@ -148,11 +155,27 @@ def read_plan(connection: Connection, plan_id: int) -> Plan:
     dates = [row.start + dt.timedelta(day) for day in range(-row.lead_days, row.days)]
     routes = tuple(trip.route for trip in read_trips(connection, dict.fromkeys(dates, plan_id)))
     unserved = tuple(read_unserved(connection, dict.fromkeys(dates, plan_id)))
+    levels = tuple(read_levels(connection, dict.fromkeys(dates, plan_id)))
+    shortfalls = tuple(read_shortfalls(connection, dict.fromkeys(dates, plan_id)))
     # A date before the horizon is shown only if there is something to show.
-    first = min([row.start, *(route.date for route in routes), *(entry.due for entry in unserved)])
+    first = min(
+        [
+            row.start,
+            *(route.date for route in routes),
+            *(level.date for level in levels),
+            *(entry.due for entry in unserved),
+        ]
+    )
     values = {name: getattr(row, name) for name in _PLAN_FIELDS}
     values.update(start=first, days=(dates[-1] - first).days + 1)
-    return Plan(**values, routes=routes, unserved=unserved, notes=tuple(row.notes))
+    return Plan(
+        **values,
+        routes=routes,
+        unserved=unserved,
+        levels=levels,
+        shortfalls=shortfalls,
+        notes=tuple(row.notes),
+    )
 
 
 def read_unserved(connection: Connection, plan_ids: Mapping[dt.date, int]) -> list[Unserved]:

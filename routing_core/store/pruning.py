@@ -27,8 +27,18 @@ def prune(db: Database, keep_days: int) -> int:
 
 
 def prune_input(db: Database, before: dt.date) -> int:
-    """Delete the demands, dated shifts and locks that were over before a date. Return how many rows."""
-    over = {**dict.fromkeys(DEMAND_TABLES, "greatest(date, due)"), "shifts": "date", "locks": "date"}
+    """Delete the demands, sales, dated shifts and locks that were over before a date.
+
+    Return how many rows.
+    """
+    over = {
+        **dict.fromkeys(DEMAND_TABLES, "greatest(date, due)"),
+        **dict.fromkeys(("shifts", "locks"), "date"),
+    }
+    # A level is followed from its reading, through the sales since.
+    over["sales"] = """greatest(date, (
+        SELECT CAST('infinity' AS date) FROM fuelroute.tanks
+        WHERE station_id = sales.station_id AND coalesce(measured_at < sales.date + 2, true) LIMIT 1))"""
     with db.writing() as connection:
         statements = (f"DELETE FROM fuelroute.{table} WHERE {last} < :before" for table, last in over.items())
         return sum(

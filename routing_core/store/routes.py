@@ -80,7 +80,7 @@ def _json(entries: Sequence[Break | Delivery | Load]) -> str:
 
 def _stop(row: Row[Any], renames: Renames | None) -> Stop:
     deliveries = tuple(Delivery(**entry) for entry in row.deliveries)
-    return Stop(**_values(row, _STOP_FIELDS, renames), date=row.demand_date, deliveries=deliveries)
+    return Stop(**local_values(row, _STOP_FIELDS, renames), date=row.demand_date, deliveries=deliveries)
 
 
 def _route(row: Row[Any], stops: tuple[Stop, ...], renames: Renames | None) -> Route:
@@ -88,10 +88,10 @@ def _route(row: Row[Any], stops: tuple[Stop, ...], renames: Renames | None) -> R
         Break(**{name: dt.datetime.fromisoformat(at) for name, at in entry.items()}) for entry in row.breaks
     )
     loads = tuple(Load(**{**entry, "stops": tuple(entry["stops"])}) for entry in row.load_plan)
-    return Route(**_values(row, _ROUTE_FIELDS, renames), stops=stops, breaks=breaks, load_plan=loads)
+    return Route(**local_values(row, _ROUTE_FIELDS, renames), stops=stops, breaks=breaks, load_plan=loads)
 
 
-def _values(row: Row[Any], names: Sequence[str], renames: Renames | None) -> dict[str, Any]:
+def local_values(row: Row[Any], names: Sequence[str], renames: Renames | None) -> dict[str, Any]:
     """Postgres keeps instants only, so give each its local offset back."""
     values = {name: getattr(row, name) for name in names}
     for name, value in values.items():

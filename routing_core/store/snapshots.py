@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sqlalchemy import Connection, text
@@ -31,10 +31,13 @@ class HorizonInput:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for equal input."""
-        rows = json.dumps(
-            [self.start, self.days, self.zone, packing.rows_by_column(self.tables)], default=str
+        """Equal for equal input, whatever the tanks' levels, which matter only if a plan no longer holds."""
+        tables = replace(
+            self.tables,
+            tanks=tuple(replace(row, stock_litres=0.0, measured_at=None) for row in self.tables.tanks),
+            sales=tuple(row for row in self.tables.sales if self.start <= row.date <= self.last),
         )
+        rows = json.dumps([self.start, self.days, self.zone, packing.rows_by_column(tables)], default=str)
         digest = hashlib.sha256(rows.encode())
         digest.update(packing.legs_bytes(self.tables.legs))
         return digest.hexdigest()

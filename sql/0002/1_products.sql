@@ -32,12 +32,19 @@ COMMENT ON TABLE fuelroute.product_demands IS 'The demands that name a product. 
 CREATE FUNCTION fuelroute.need_station() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    id text := CASE TG_OP WHEN 'DELETE' THEN OLD.station_id ELSE NEW.station_id END;
+    id    text := CASE TG_OP WHEN 'DELETE' THEN OLD.station_id ELSE NEW.station_id END;
+    input text;
 BEGIN
     PERFORM FROM fuelroute.stations WHERE station_id = id FOR KEY SHARE;
-    IF NOT FOUND AND EXISTS (SELECT FROM fuelroute.product_demands WHERE station_id = id) THEN
-        RAISE foreign_key_violation USING TABLE = 'product_demands',
-            MESSAGE = format('station %L is in product_demands, but not in stations', id);
+    IF FOUND THEN
+        RETURN NULL;
+    END IF;
+    input := CASE WHEN EXISTS (SELECT FROM fuelroute.product_demands WHERE station_id = id) THEN 'product_demands'
+                  WHEN EXISTS (SELECT FROM fuelroute.tanks WHERE station_id = id) THEN 'tanks'
+                  WHEN EXISTS (SELECT FROM fuelroute.sales WHERE station_id = id) THEN 'sales' END;
+    IF input IS NOT NULL THEN
+        RAISE foreign_key_violation USING TABLE = input,
+            MESSAGE = format('station %L is in %s, but not in stations', id, input);
     END IF;
     RETURN NULL;
 END $$;
@@ -51,6 +58,8 @@ CREATE FUNCTION fuelroute.follow_station() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     UPDATE fuelroute.product_demands SET station_id = NEW.station_id WHERE station_id = OLD.station_id;
+    UPDATE fuelroute.tanks SET station_id = NEW.station_id WHERE station_id = OLD.station_id;
+    UPDATE fuelroute.sales SET station_id = NEW.station_id WHERE station_id = OLD.station_id;
     RETURN NULL;
 END $$;
 REVOKE ALL ON FUNCTION fuelroute.follow_station FROM PUBLIC;
@@ -91,6 +100,12 @@ BEGIN
         SELECT product INTO stored FROM fuelroute.products WHERE fuelroute.folded(product) = name;
     ELSIF TG_TABLE_NAME = 'product_demands' THEN
         SELECT product INTO stored FROM fuelroute.product_demands
+        WHERE (date, station_id) = (NEW.date, NEW.station_id) AND fuelroute.folded(product) = name;
+    ELSIF TG_TABLE_NAME = 'tanks' THEN
+        SELECT product INTO stored FROM fuelroute.tanks
+        WHERE station_id = NEW.station_id AND fuelroute.folded(product) = name;
+    ELSIF TG_TABLE_NAME = 'sales' THEN
+        SELECT product INTO stored FROM fuelroute.sales
         WHERE (date, station_id) = (NEW.date, NEW.station_id) AND fuelroute.folded(product) = name;
     ELSE
         SELECT product INTO stored FROM fuelroute.deliveries

@@ -15,7 +15,7 @@ REVOKE ALL ON FUNCTION fuelroute.note_replicated_change FROM PUBLIC;
 DO $$
 DECLARE
     input text;
-    added text[] := ARRAY['products', 'product_demands', 'deliveries'];
+    added text[] := ARRAY['products', 'product_demands', 'deliveries', 'tanks', 'sales'];
 BEGIN
     FOREACH input IN ARRAY added LOOP
         EXECUTE format('CREATE TRIGGER note_change AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON fuelroute.%I

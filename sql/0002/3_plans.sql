@@ -3,6 +3,7 @@
 ALTER TABLE fuelroute.plans
     ADD lead_days   integer NOT NULL DEFAULT 0,  -- the dates before start that it covers too
     ADD last_rename bigint NOT NULL DEFAULT 0;   -- its ids are those after this row of renames
+ALTER TABLE fuelroute.plans ADD holding_cost double precision NOT NULL DEFAULT 0;
 
 ALTER TABLE fuelroute.routes
     ADD tanker_id   text,  -- null stands for the vehicle_id

@@ -36,7 +36,7 @@ CREATE OR REPLACE VIEW fuelroute.current_plan AS
 SELECT plan_id, published_at, start, days, zone, distance_km, cost, lower_bound,
        unserved_priority, missing_trips, legs_estimated,
        trigger, snapshot_id, seed, anneal_cost, refine_cost, winner, solver, solve_seconds,
-       previous_plan_id, km_change, notes, lead_days
+       previous_plan_id, km_change, notes, lead_days, holding_cost
 FROM fuelroute.plans
 WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans);
 
@@ -44,7 +44,9 @@ COMMENT ON COLUMN fuelroute.current_plan.start IS 'The first date of its horizon
 COMMENT ON COLUMN fuelroute.current_plan.days IS 'How many days its horizon has.';
 COMMENT ON COLUMN fuelroute.current_plan.lead_days IS
     'How many dates before start it covers too, because their shifts were still at work.';
-COMMENT ON COLUMN fuelroute.current_plan.cost IS 'The cost of its km and hours, plus fixed_cost for each shift used.';
+COMMENT ON COLUMN fuelroute.current_plan.cost IS
+    'The cost of its km and hours, plus fixed_cost for each shift used, plus holding_cost.';
+COMMENT ON COLUMN fuelroute.current_plan.holding_cost IS 'The cost of the fuel held in tanks. It may be negative.';
 COMMENT ON COLUMN fuelroute.current_routes.cost IS 'The cost of its km and hours, plus the fixed cost on trip 1.';
 COMMENT ON COLUMN fuelroute.daily_kpis.cost IS 'The cost of the km and hours, plus the fixed cost of the shifts used.';
 

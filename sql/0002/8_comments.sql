@@ -13,7 +13,8 @@ BEGIN
             AS regclass)
         WHERE relnamespace = 'fuelroute'::regnamespace AND col_description(own.attrelid, own.attnum) IS NULL
           AND relname IN ('schedule_routes', 'schedule_stops', 'schedule_deliveries',
-                          'current_deliveries', 'current_load_plan', 'current_terminal_litres')
+                          'current_deliveries', 'current_load_plan', 'current_terminal_litres',
+                          'current_levels', 'current_shortfalls')
     LOOP
         EXECUTE format('COMMENT ON COLUMN fuelroute.%I.%I IS %L', twin.relname, twin.attname,
                        CASE WHEN twin.attname = 'plan_id' AND twin.relname ~ '^schedule_'

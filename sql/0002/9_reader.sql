@@ -6,7 +6,7 @@ BEGIN
         GRANT SELECT
             ON fuelroute.schedule_days, fuelroute.schedule_routes, fuelroute.schedule_stops,
                fuelroute.schedule_deliveries, fuelroute.current_deliveries, fuelroute.current_load_plan,
-               fuelroute.current_terminal_litres
+               fuelroute.current_terminal_litres, fuelroute.current_levels, fuelroute.current_shortfalls
             TO fuelroute_reader;
     END IF;
 END $$;

@@ -23,7 +23,7 @@ def test_the_demo_runs_outside_the_checkout(version, source, wheel, tmp_path, tm
 
     plan = json.loads((demo / "plan.json").read_text())
     assert plan["routes"]
-    assert plan["lower_bound"] > 0  # a run succeeds even if refinement crashes
+    assert plan["refine_cost"] > 0  # a run succeeds even if refinement crashes
     assert f"{plan['distance_km']:.1f}" in printed
     assert "d3js.org" in (demo / "plan.html").read_text()
     assert str(installed.programs.parent) in (demo / "airflow/airflow.cfg").read_text()

@@ -22,7 +22,7 @@ def test_it_plans_and_reports(home, database_url, tmp_path):
     result = fuelroute(home, "demo", FUELROUTE_DATABASE_URL=database_url, **stray)
 
     plan = json.loads((home / "demo/plan.json").read_text())
-    assert plan["routes"]
+    assert plan["routes"] and plan["levels"]
     assert f"{plan['distance_km']:.1f}" in result.stdout
     assert result.stdout.endswith(f"Report: {home / 'demo/plan.html'}\n")
     assert len(result.stderr.splitlines()) < 15

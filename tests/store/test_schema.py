@@ -35,6 +35,8 @@ VIEWS = {
     "current_deliveries",
     "current_load_plan",
     "current_terminal_litres",
+    "current_levels",
+    "current_shortfalls",
 }
 
 

@@ -15,6 +15,7 @@ from routing_core.files.formats.plan_files import (
     write_plan_xlsx,
 )
 from routing_core.files.formats.plan_json import read_plan
+from routing_core.files.formats.readings import read_reading_rows
 from routing_core.files.formats.samat import read_samat, samat_days
 from routing_core.files.formats.table_files import write_tables
 from routing_core.files.formats.tables import Spelling, read_five_tables
@@ -36,6 +37,7 @@ __all__ = [
     "read_delivery_rows",
     "read_five_tables",
     "read_plan",
+    "read_reading_rows",
     "read_samat",
     "read_stamped",
     "read_tank_deliveries",
