@@ -95,7 +95,9 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
         else:
             to_come.append(trip)
     coming = _schedule(problem, _routes(to_come))
-    locked = {key: coming.get(key, ()) for key in sorted(locks - closed) if 0 <= key[0] < problem.days}
+    locked: Schedule = {
+        key: coming.get(key, ()) for key in sorted(locks - closed) if 0 <= key[0] < problem.days
+    }
 
     driven = _routes([*outside, *left])
     problem, received = with_stock(problem, horizon, ledger, driven), ledger.received(driven)
