@@ -125,7 +125,7 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
         cutoff=cutoff,
     )
     stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
-    served = _orders(problem, received.visited) | settled_orders(problem)
+    served = _orders(problem, received.visited) | settled_orders(problem, horizon)
     made = _Made(stops, served, counted, _orders(problem, received.filled))
     ahead, missed = _within_reach(whole, _without(whole, shifts, made))
     locked = cut_to_fit(ahead, locked)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from routing_core.dispatch.ledger import Ledger
 from routing_core.intake import Stock
-from routing_core.model import EstimatedRoads, OrderKey, Problem, Route, Schedule, Shortfall
+from routing_core.model import EstimatedRoads, OrderKey, Problem, Route, Schedule, Shortfall, moment
 from routing_core.rules import DROP, Levels, evaluate, levels_of, without_overflow
 from routing_core.store import HorizonInput
 
@@ -28,9 +28,15 @@ def with_stock(problem: Problem, horizon: HorizonInput, ledger: Ledger, driven: 
     )
 
 
-def settled_orders(problem: Problem) -> set[OrderKey]:
-    """A tank gets one delivery a day, so no new trip may serve these."""
-    return {(day, *key) for key, tank in problem.tanks.items() for day in tank.given}
+def settled_orders(problem: Problem, horizon: HorizonInput) -> set[OrderKey]:
+    """No new trip may serve a tank that has its delivery, or ahead of a stock stated for the horizon's start.
+
+    Later runs would take such a trip's litres for a part of that stock.
+    """
+    start = moment(problem.date(horizon.lead_days), 0, problem.zone)
+    stated = (row for row in horizon.tables.tanks if row.measured_at and row.measured_at >= start)
+    early = {(day, row.station_id, row.product or "") for row in stated for day in range(horizon.lead_days)}
+    return early | {(day, *key) for key, tank in problem.tanks.items() for day in tank.given}
 
 
 def with_drops_settled(problem: Problem, levels: Levels) -> Problem:

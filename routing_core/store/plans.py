@@ -158,14 +158,9 @@ def read_plan(connection: Connection, plan_id: int) -> Plan:
     levels = tuple(read_levels(connection, dict.fromkeys(dates, plan_id)))
     shortfalls = tuple(read_shortfalls(connection, dict.fromkeys(dates, plan_id)))
     # A date before the horizon is shown only if there is something to show.
-    first = min(
-        [
-            row.start,
-            *(route.date for route in routes),
-            *(level.date for level in levels),
-            *(entry.due for entry in unserved),
-        ]
-    )
+    shown = [row.start, *(route.date for route in routes), *(entry.due for entry in unserved)]
+    first = dates[0] if row.holding_cost else min([*shown, *(entry.date for entry in shortfalls)])
+    levels = tuple(level for level in levels if level.date >= first)
     values = {name: getattr(row, name) for name in _PLAN_FIELDS}
     values.update(start=first, days=(dates[-1] - first).days + 1)
     return Plan(

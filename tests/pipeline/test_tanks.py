@@ -112,6 +112,16 @@ def test_a_file_of_readings_updates_the_stored_tanks(db, tmp_path):
             loaded(lines)
 
 
+def test_tonights_shift_brings_nothing_ahead_of_a_stock_stated_for_midnight(db):
+    night = [shift(start=22 * HOUR, end=30 * HOUR)]
+    tables = tiny_tables([], night, tanks=[tank("A", 2_100, 4_800, end_value=0.001)])
+    load(db, tables)
+    plan = run(db, days=1, trigger="schedule")
+    assert plan.complete and plan.routes[0].date == date(-1) and plan.routes[0].stops[0].date == MONDAY
+    sql(db, "UPDATE fuelroute.tanks SET daily_sales = daily_sales")
+    assert run(db, days=1, trigger="change", now=at(-1, 21.5)) is None
+
+
 def test_a_locked_stop_is_cut_to_the_room(db):
     planned(db)
     lock(db, MONDAY)

@@ -43,5 +43,7 @@ def read_reading_rows(
         replace(tanks[key], **{name: own[index] for name, own in cells.items() if own[index] is not None})
         for index, key in enumerate(keys)
     )
-    validate(replace(tables, tanks=rows), {"tanks": grid.origin}, reading.findings)
+    warnings = validate(replace(tables, tanks=rows), {"tanks": grid.origin})
+    # The others are about tables that this file does not hold.
+    reading.findings.warnings += [warning for warning in warnings if warning.startswith(grid.origin.file)]
     return tuple(dict.fromkeys(rows))
