@@ -1,0 +1,84 @@
+"""The bound by single trips, and refinement in parts."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from routing_core.intake import build_problem
+from routing_core.mip import Effort
+from routing_core.model import Budget
+from routing_core.refine import prospects, refine, refinement
+from routing_core.refine.crews import bound_and_draft
+from routing_core.refine.numbered import NumberedProblem
+from routing_core.refine.single_trips import single_trips
+from routing_core.rules import evaluate
+from routing_core.search import anneal
+from tests.exhaustive import best_schedule
+from tests.problems import (
+    HOUR,
+    MONDAY,
+    demand,
+    product_tables,
+    random_tables,
+    shift,
+    timed_tables,
+    tiny_problem,
+)
+from tests.refine.helpers import AMPLE, scattered
+
+
+def bounded(problem, schedule):
+    relaxed, score = NumberedProblem(single_trips(problem)), evaluate(problem, schedule).score
+    return score, *bound_and_draft(problem, relaxed, schedule, score, [], Effort.of(AMPLE))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_bound_by_single_trips_never_passes_the_optimum(seed):
+    tables = (random_tables, timed_tables, product_tables)[seed % 3](seed, 5 - seed % 3, 1)
+    shifts = (replace(row, fixed_cost=150.0, max_trips=2 * bool(row.max_trips)) for row in tables.shifts)
+    problem = build_problem(replace(tables, shifts=tuple(shifts)), MONDAY, 1)
+    if problem.demands and problem.shifts:
+        score, bound, _ = bounded(problem, best_schedule(problem))
+        assert bound <= score.cost + 1e-4
+
+
+def test_a_shift_that_time_allows_two_trips_pays_half_its_fixed_cost_for_each():
+    shifts = [shift(f"V{n}", 10_000, end=4 * HOUR, max_trips=10, fixed_cost=1_000) for n in range(4)]
+    problem = tiny_problem(
+        [demand(name, 10_000) for name in "ABCD"], shifts, legs={f"T {n}": 60 for n in "ABCD"}
+    )
+    score, bound, draft = bounded(problem, anneal(problem, Budget(iterations=500)).schedule)
+    assert score.cost == evaluate(problem, draft).score.cost == 2_480
+    assert bound == pytest.approx(2_480)
+
+
+def test_cuts_forbid_three_half_trips_for_three_stations():
+    shifts = [shift(f"V{n}", 20_000, max_trips=2, fixed_cost=2) for n in range(3)]
+    legs = {"T A": 50, "T B": 50, "T C": 50, "A B": 2, "B C": 2, "A C": 2}
+    problem = tiny_problem([demand(name, 10_000) for name in "ABC"], shifts, legs=legs)
+    score, bound, _ = bounded(problem, anneal(problem, Budget(iterations=500)).schedule)
+    assert bound == pytest.approx(score.cost) == 204
+
+
+def test_a_day_of_sixty_stations_is_bounded_within_a_few_percent():
+    rng = random.Random(0)
+    points = {name: (rng.uniform(0, 150), rng.uniform(0, 150)) for name in ["T", *map(str, range(60))]}
+    legs = {f"{a} {b}": round(1 + math.dist(points[a], points[b])) for a in points for b in points if a < b}
+    shifts = [shift(f"V{n}", start=5 * HOUR, end=20 * HOUR, max_trips=4, fixed_cost=120) for n in range(20)]
+    demands = [demand(name, rng.randint(5_000, 18_000), service_min=30) for name in points if name != "T"]
+    problem = tiny_problem(demands, shifts, legs=legs, loading_min=40)
+    score, bound, draft = bounded(problem, anneal(problem, Budget(iterations=30_000)).schedule)
+    assert 0.94 * score.cost < bound < score.cost
+    assert draft and not evaluate(problem, draft).violations
+
+
+def test_a_region_that_is_too_large_is_refined_part_by_part(monkeypatch):
+    monkeypatch.setattr(prospects, "_MOST_PLACES", 20)
+    monkeypatch.setattr(refinement, "PART_STOPS", 10)
+    problem, alone = scattered(30)
+    refined = refine(problem, alone, [], AMPLE, solver="highs")
+    outcome = evaluate(problem, refined.schedule)
+    assert (outcome.violations, outcome.unmet, refined.lower_bound) == ([], [], None)
+    assert outcome.cost < 0.45 * evaluate(problem, alone).cost
