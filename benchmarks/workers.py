@@ -21,7 +21,7 @@ from routing_core.model import tomorrow
 from routing_core.runtime import EmbeddedPostgres, embedded_database
 from routing_core.settings import settings
 from tests.runtime.cluster import cluster
-from tests.runtime.running import fuelroute, sql
+from tests.runtime.running import fuelroute, sql, zone_at
 
 STEPS = ("allocate", "solve_day", "refine")
 PATIENCE_SECONDS = 3600
@@ -73,6 +73,7 @@ def main() -> None:
         parser.error("it needs two cores")
     os.environ.setdefault("FUELROUTE_SOLVER", "highs")  # Gurobi's licence forbids publishing figures
     os.environ |= {"FUELROUTE_DAYS": str(network["days"]), "FUELROUTE_NOTIFIER": ""}
+    os.environ["FUELROUTE_TIMEZONE"] = zone_at(12)  # or a nightly run might come first
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

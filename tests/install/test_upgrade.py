@@ -14,6 +14,7 @@ from tests.runtime.running import (
     results_held_up,
     sql,
     writes_held_up,
+    zone_at,
 )
 
 pytestmark = pytest.mark.slow
@@ -63,8 +64,9 @@ def test_its_home_starts_and_is_planned_again_on_a_change(released, tmp_path):
 
 
 @pytest.mark.parametrize("step", ["allocate", "solve_day"])
-def test_a_run_that_it_left_halfway_is_finished(released, tmp_path, step):
+def test_a_run_that_it_left_halfway_is_finished(released, tmp_path, monkeypatch, step):
     """Its `allocate` was one task, which named the day tasks itself."""
+    monkeypatch.setenv("FUELROUTE_TIMEZONE", zone_at(12))  # or a nightly run might come first
     home, network = tmp_path / "home", tmp_path / "network"
     fuelroute(home, "generate", network, "--stations", 30, "--terminals", 2, "--days", 2, **released)
     with Up(home, FUELROUTE_DAYS="2", **released) as old, ExitStack() as held:

@@ -1,5 +1,6 @@
 """Drives the product from outside, as an operator would. The benchmarks of the DAG use it too."""
 
+import datetime as dt
 import os
 import signal
 import subprocess
@@ -21,6 +22,11 @@ def environment(home, **variables):
     private = ("FUELROUTE_DATABASE_URL", "FUELROUTE_NOTIFIER")
     inherited = {name: value for name, value in os.environ.items() if name not in private}
     return inherited | {"FUELROUTE_HOME": str(home), **variables}
+
+
+def zone_at(hour):
+    """A zone where it is now that hour. A new Airflow runs a tick that it has missed by two hours or less."""
+    return f"Etc/GMT{(dt.datetime.now(dt.UTC).hour - hour + 12) % 24 - 12:+}"
 
 
 def fuelroute(home, *arguments, status=0, **variables):

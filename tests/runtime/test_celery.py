@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.runtime.cluster import cluster
-from tests.runtime.running import eventually, fuelroute, processes_under, sql
+from tests.runtime.running import eventually, fuelroute, processes_under, sql, zone_at
 
 pytestmark = [
     pytest.mark.slow,
@@ -16,6 +16,7 @@ pytestmark = [
 def test_two_workers_share_the_solving_steps_and_publish_a_valid_plan(tmp_path, database_url, monkeypatch):
     pytest.importorskip("celery", reason="the celery extra is not installed")
     monkeypatch.setenv("FUELROUTE_DATABASE_URL", database_url)
+    monkeypatch.setenv("FUELROUTE_TIMEZONE", zone_at(12))  # or a nightly run might come first
     homes = [tmp_path / "first", tmp_path / "second"]
     fuelroute(tmp_path, "generate", tmp_path / "input", "--stations", 120, "--terminals", 4, "--days", 3)
     fuelroute(tmp_path, "load", tmp_path / "input", FUELROUTE_DATABASE_URL=database_url)

@@ -32,14 +32,14 @@ from tests.runtime.running import (
     results_held_up,
     sql,
     writes_held_up,
+    zone_at,
 )
 
 pytestmark = pytest.mark.slow
 
 START = dt.date.today() + dt.timedelta(days=3)
 BY_HAND = {"start": str(START), "days": 2, "seconds": 2}
-# Where it is just past 21:00. A new Airflow runs a tick that it has missed by two hours or less.
-ZONE = f"Etc/GMT{(dt.datetime.now(dt.UTC).hour - 21 + 12) % 24 - 12:+}"
+ZONE = zone_at(21)  # so that the nightly run comes at once
 NOTIFIER = {
     "class": "airflow.providers.smtp.notifications.smtp.SmtpNotifier",
     "from_email": "fuelroute@example.com",
