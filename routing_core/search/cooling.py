@@ -12,7 +12,7 @@ _HEAT_PER_STOP = 0.25  # of a mean trip: long trips need more heat to change the
 _HOTTEST = 0.8, 5.0  # its limits
 _COLDEST = 3.0  # over the plan's stops to the power of 2/3: a small plan meets its best while still warm
 # A duty that reloads is never overloaded, so only heat gets the search past a tight load.
-_HOTTEST_WITH_RELOADS, _WARMER_WITH_RELOADS = 2.2, 1.8
+_HOTTEST_WITH_RELOADS = 1.3
 _QUENCH = 0.08  # the last share of the budget, in which the temperature falls to a tenth of that
 _VALID_SHARE = 0.5
 _PRICE_STEP = 1.15
@@ -80,7 +80,7 @@ class Cooling:
         hottest = scale * float(np.clip(_HEAT_PER_STOP * trip_stops, *_HOTTEST))
         coldest = min(hottest / 2, scale * _COLDEST / stops ** (2 / 3))
         if instance.traits["reloads"][0] and not instance.traits["stocked"][0]:
-            hottest, coldest = max(hottest, scale * _HOTTEST_WITH_RELOADS), coldest * _WARMER_WITH_RELOADS
+            hottest = max(hottest, scale * _HOTTEST_WITH_RELOADS)
         price = 10 * max(scale, stop_cost) / float(instance.visits["litres"].mean())
         return cls(strict, coldest * (hottest / coldest) ** heat, coldest, price, price)
 

@@ -22,7 +22,7 @@ from routing_core.search.stock import ruin_stations, share_room
 
 # The chance of each in an iteration.
 WHOLE_STATIONS = 0.4
-REPACK = 0.1
+REPACK = 0.05
 RUIN_REPACKED = 0.3
 SWAP_TAILS = 0.15
 SWAP_VEHICLES = 0.05

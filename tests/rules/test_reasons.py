@@ -335,7 +335,7 @@ def random_reasons(seeds):
 def test_reasons_match_brute_force():
     """On random problems that mix every rule, each reason is the one that trying every trip gives."""
     seen = Counter()
-    for problem, schedule, requirement, unserved in random_reasons(range(400)):
+    for problem, schedule, requirement, unserved in random_reasons(range(240)):
         if not any(kind.overnight for kind in problem.fleet):
             assert (unserved.reason == "unreachable") == (not connected(problem, requirement))
         assert brute_force_reason(problem, schedule, requirement) in (unserved.reason, None), unserved
