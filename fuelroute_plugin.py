@@ -43,6 +43,8 @@ class Plugin(AirflowPlugin):
     def __init__(self) -> None:
         self.fastapi_apps = [{"name": "fuelroute", "url_prefix": _PREFIX, "app": _OnFirstRequest()}]
         # With no `url_route` it opens in a tab of its own. Airflow's frame would forbid printing the sheets.
+        # It goes in a menu, because at the top level Airflow 3.3 makes such a link a button that does
+        # nothing.
         self.external_views = [
-            {"name": "Fuel plan", "href": page_url(), "destination": "nav", "nav_top_level": True}
+            {"name": "Fuel plan", "href": page_url(), "destination": "nav", "category": "Browse"}
         ]

@@ -1,7 +1,8 @@
 """Plans the coming days' deliveries: every night at 21:00, when the input changes, and by hand.
 
-`snapshot` stores the input, `allocate` decides which day may visit which station, `solve_day` anneals
-the days side by side, `refine` solves a MIP for each region, and `publish` writes the better valid plan.
+`snapshot` stores the input, `allocate` decides for each region which day may visit which station,
+`solve_day` anneals each day, `refine` solves a MIP for each region, and `publish` writes the better valid
+plan. The three in the middle are shared among the workers, and the `list_` tasks name their parts.
 """
 
 import datetime as dt
@@ -44,13 +45,14 @@ with nightly.Dag(
     ),
 ) as nightly_plan:
     run: Any = task.short_circuit(nightly.snapshot)()
-    days = task(nightly.allocate)(run)
+    allocated = task(nightly.allocate).partial(run=run).expand(part=task(nightly.list_allocations)(run))
+    days = task(trigger_rule="none_failed")(nightly.list_days)(run)  # with no region, `allocate` is skipped
     regions = task(nightly.list_regions)(run)
     # A plan is ready after `allocate`. What follows only improves it, and so may fail.
     solved = task(retries=2)(nightly.solve_day).partial(run=run).expand(part=days)
     refined = task(retries=2, trigger_rule="all_done")(nightly.refine).partial(run=run).expand(part=regions)
     published = task(trigger_rule="all_done")(nightly.publish)(run)
 
-    days >> regions
+    allocated >> days >> regions
     solved >> refined >> published
     solved >> published

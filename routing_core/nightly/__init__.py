@@ -7,7 +7,16 @@ alerts. So these names keep working in every release. Importing them loads no so
 from routing_core.model import MAX_DAYS
 from routing_core.nightly.alerts import LATE_RUN, LateRun, failed_run
 from routing_core.nightly.dag import Dag
-from routing_core.nightly.tasks import allocate, list_regions, publish, refine, snapshot, solve_day
+from routing_core.nightly.tasks import (
+    allocate,
+    list_allocations,
+    list_days,
+    list_regions,
+    publish,
+    refine,
+    snapshot,
+    solve_day,
+)
 from routing_core.nightly.watcher import InputChanged
 from routing_core.settings import settings
 
@@ -19,6 +28,8 @@ __all__ = [
     "LateRun",
     "allocate",
     "failed_run",
+    "list_allocations",
+    "list_days",
     "list_regions",
     "publish",
     "refine",

@@ -34,8 +34,9 @@ def alert(context: Context, message: str) -> None:
 def _cause(context: Context) -> str:
     """The first failure: later steps fail only because of it."""
     try:
-        for step in ("snapshot", "allocate", "publish"):
-            if cause := context["ti"].xcom_pull(task_ids=step, key=CAUSE, map_indexes=-1):
+        for step in ("snapshot", "list_allocations", "allocate", "list_days", "publish"):
+            # In a list, so that the answer is one too, whether the task is mapped or not.
+            if cause := next(filter(None, context["ti"].xcom_pull(task_ids=[step], key=CAUSE)), None):
                 return f"{step}: {cause}"
     except Exception as error:  # an alert without its cause is better than none
         log.warning("Could not look up the cause: %r", error)

@@ -47,8 +47,30 @@ def snapshot() -> int | None:
         return run
 
 
-def allocate(run: int) -> list[int]:
-    """Anneal each region over the whole horizon, and name the day tasks."""
+def list_allocations(run: int) -> list[int]:
+    """Name the tasks of `allocate`."""
+    from routing_core.pipeline import allocate_tasks as step
+
+    with _database() as database:
+        return step(database, run)
+
+
+def allocate(run: int, part: int | None = None) -> list[int] | None:
+    """Anneal one region over the whole horizon, or several when there are many.
+
+    The DAG file of release 0.1.0 gives no `part`. Its one task anneals them all, and names the day tasks.
+    """
+    from routing_core.pipeline import allocate_task as step
+
+    if part is None:
+        return list_days(run)
+    with _database() as database:
+        step(database, run, part)
+    return None
+
+
+def list_days(run: int) -> list[int]:
+    """Name the day tasks, after annealing any region that is still to do."""
     from routing_core.pipeline import allocate as step
 
     with _database() as database:
@@ -56,7 +78,7 @@ def allocate(run: int) -> list[int]:
 
 
 def list_regions(run: int) -> list[int]:
-    """Name the refinement tasks. Airflow maps over a task's whole result only, so `allocate` cannot."""
+    """Name the refinement tasks. Airflow maps over a task's whole result only, so `list_days` cannot."""
     from routing_core.pipeline import refine_tasks as step
 
     with _database() as database:

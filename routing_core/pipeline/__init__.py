@@ -1,5 +1,6 @@
 """The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
+from routing_core.pipeline.allocating import allocate_task, allocate_tasks
 from routing_core.pipeline.monitoring import Health, health
 from routing_core.pipeline.snapshotting import Trigger
 from routing_core.pipeline.steps import (
@@ -19,6 +20,8 @@ __all__ = [
     "Published",
     "Trigger",
     "allocate",
+    "allocate_task",
+    "allocate_tasks",
     "health",
     "publish",
     "published",

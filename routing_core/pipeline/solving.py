@@ -26,20 +26,25 @@ Results = dict[Part, Result]
 
 
 def allocate_regions(
-    regions: Sequence[Problem], previous: Schedule, seconds: float, seed: int, progress: Progress = silent
+    regions: Sequence[Problem],
+    previous: Schedule,
+    seconds: float,
+    seed: int,
+    progress: Progress = silent,
+    threads: int | None = None,
 ) -> Results:
-    """Anneal whole regions on all the cores of this machine."""
+    """Anneal whole regions, by default on all the cores of this machine."""
     prepare(Method.ANNEAL)
 
-    def solve(number: int, budget: Budget, threads: int) -> Results:
-        options = Options(seed=seed, threads=threads)
+    def solve(number: int, budget: Budget, own_threads: int) -> Results:
+        options = Options(seed=seed, threads=own_threads)
         return _timed(lambda: {Part(number): allocate(regions[number], previous, budget, options)})
 
     def show(share_done: float | None) -> None:
         progress("Annealing the horizon", share_done)
 
     show(0.0)
-    found = on_threads(regions, Budget.of_seconds(seconds), cores(), solve, show)
+    found = on_threads(regions, Budget.of_seconds(seconds), threads or cores(), solve, show)
     return {part: result for results in found for part, result in results.items()}
 
 

@@ -13,14 +13,14 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
-from routing_core.model import Budget, FuelrouteError, Part, Progress, silent
+from routing_core.model import Budget, FuelrouteError, Part, Progress, Task, silent
+from routing_core.pipeline.allocating import anneal_regions
 from routing_core.pipeline.new_legs import fetch_new_legs
 from routing_core.pipeline.publishing import publish_run
 from routing_core.pipeline.run import open_run
 from routing_core.pipeline.snapshotting import Request, Trigger, take_snapshot
 from routing_core.pipeline.solving import (
     Results,
-    allocate_regions,
     read_found,
     refinement_results,
     solve_task,
@@ -29,7 +29,6 @@ from routing_core.planning import (
     ALLOCATE_SHARE,
     DAYS_SHARE,
     REFINE_SHARE,
-    Found,
     Method,
     Options,
     batches,
@@ -47,7 +46,6 @@ from routing_core.store import (
     delete_unpublished,
     end_run,
     hold_run,
-    read_results,
     read_task,
     release_changes,
     take_alerts,
@@ -89,27 +87,24 @@ def snapshot(
 
 
 def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
-    """Anneal each region over the whole horizon, and return the day tasks, of which there may be none."""
+    """Anneal each region that is still to do, and return the day tasks, of which there may be none."""
     with db.reading() as connection:
-        if read_results(connection, run, "allocate", 0):
+        if task_ids(connection, run, "refine"):
             return task_ids(connection, run, "solve_day")
     opened = open_run(db, run)
     regions, seconds = opened.regions, opened.snapshot.seconds
-    results = allocate_regions(
-        regions, opened.rest.previous, ALLOCATE_SHARE * seconds, opened.snapshot.seed, progress
-    )
+    region_sizes = {Part(number): size(region) for number, region in enumerate(regions)}
+    anneal_regions(db, run, Task(tuple(region_sizes), ALLOCATE_SHARE * seconds, cores()), progress)
+    with db.reading() as connection:
+        found = [read_found(connection, run, number) for number in range(len(regions))]
     day_sizes = {
         Part(number, day): size(problem)
         for number, region in enumerate(regions)
-        for day, problem in split_days(
-            region, best_annealed(region, Found(results[Part(number)])).schedule
-        ).items()
+        for day, problem in split_days(region, best_annealed(region, found[number]).schedule).items()
     }
-    region_sizes = {part: size(regions[part.region]) for part in results}
     with db.writing() as connection:
         hold_run(connection, run)
-        if not read_results(connection, run, "allocate", 0):
-            write_results(connection, run, "allocate", results)
+        if not task_ids(connection, run, "refine"):
             day_tasks = batches(day_sizes, max(MAX_DAY_TASKS, cores()), DAYS_SHARE * seconds, cores())
             write_tasks(connection, run, "solve_day", day_tasks)
             region_tasks = batches(

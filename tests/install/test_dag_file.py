@@ -6,7 +6,16 @@ import shutil
 import sys
 from pathlib import Path
 
+import pytest
+
+from routing_core.examples import generate
+from routing_core.model import silent, tomorrow
+from routing_core.pipeline import published
+from routing_core.runtime import DAG_ID, Airflow, embedded_database
+from routing_core.runtime.airflow import airflow_command
+from routing_core.store import load
 from tests.install.environments import ROOT, outside_the_checkout, run
+from tests.store.helpers import sql
 
 RELEASED = Path(__file__).with_name("nightly_plan-0.1.0.txt")  # never edited
 
@@ -38,6 +47,23 @@ def test_the_released_file_loads_with_todays_steps_and_its_stored_paths_resolve(
 
     expected = ["allocate", "list_regions", "publish", "refine", "snapshot", "solve_day"]
     assert json.loads(steps.read_text()) == expected
+
+
+@pytest.mark.slow
+def test_the_released_file_plans_with_its_one_allocate_task(postgres, db, database_url, tmp_path):
+    airflow, dags = Airflow(tmp_path / "home"), tmp_path / "dags"
+    dags.mkdir()
+    shutil.copy(RELEASED, dags / "nightly_plan.py")
+    airflow.environment |= {"AIRFLOW__CORE__DAGS_FOLDER": str(dags), "FUELROUTE_DATABASE_URL": database_url}
+    load(db, generate(stations=30, terminals=2, days=2, seed=1, start=tomorrow("Europe/Warsaw")))
+
+    with airflow.prepared(embedded_database(postgres, "released"), silent):
+        command = airflow_command("dags", "test", DAG_ID, "--conf", '{"days": 2, "seconds": 2}')
+        run(*command, env=airflow.environment)
+
+    assert published(db).plan.complete
+    assert sql(db, "SELECT DISTINCT step FROM fuelroute.tasks ORDER BY 1") == [("refine",), ("solve_day",)]
+    assert len(sql(db, "SELECT DISTINCT step FROM fuelroute.results")) == 3
 
 
 def test_todays_file_imports_nothing_of_ours_but_nightly():

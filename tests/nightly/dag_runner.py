@@ -20,7 +20,7 @@ from routing_core.nightly.alerts import CAUSE
 from routing_core.runtime.airflow import DAGS
 from routing_core.store import DatabaseUnavailableError
 
-anneal, refine, allocate = routing_core.search.anneal, routing_core.refine.refine, pipeline.allocate
+anneal, refine, allocate = routing_core.search.anneal, routing_core.refine.refine, pipeline.allocate_task
 
 
 def overloaded(problem):
@@ -56,7 +56,7 @@ def cheating_refinement(problem, *arguments, **options):
 
 
 def allocate_on_second_try(*arguments):
-    pipeline.allocate = allocate
+    pipeline.allocate_task = allocate
     raise DatabaseUnavailableError("The database is not available")
 
 
@@ -66,7 +66,7 @@ SABOTAGE = {
     "failing refinement": (routing_core.refine, "refine", failing_refinement),
     "hanging refinement": (routing_core.refine, "refine", hanging_refinement),
     "cheating refinement": (routing_core.refine, "refine", cheating_refinement),
-    "lost connection": (pipeline, "allocate", allocate_on_second_try),
+    "lost connection": (pipeline, "allocate_task", allocate_on_second_try),
 }
 
 
@@ -86,6 +86,7 @@ def run(params, variables, sabotage):
         "causes": {
             task.task_id: task.xcom_pull(task.task_id, key=CAUSE) for task in tasks if task.map_index < 0
         },
+        "link": next(task.xcom_pull("publish", key="_link_PlanLink") for task in tasks),
         "day_tasks": sum(task.task_id == "solve_day" for task in tasks),
     }
 

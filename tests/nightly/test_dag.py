@@ -112,8 +112,9 @@ def test_an_invalid_plan_never_goes_out(run_dag, loaded, database_url, airflow):
 
     assert (run["state"], run["tasks"]["publish"]) == ("failed", "failed")
     assert plans(database_url) == []
-    assert "breaks rules" in run["causes"]["allocate"]
+    assert "breaks rules" in run["causes"]["list_days"]
     assert "the current plan stays" in last_alert(airflow)
+    assert not run["link"]
 
 
 def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, database_url):
@@ -141,11 +142,14 @@ def test_what_a_run_finds_is_sent_as_an_alert(run_dag, loaded, database_url, air
     assert "No trip is planned to make up for" in (airflow.logs / ALERTS).read_text().splitlines()[-1]
 
 
-def test_a_horizon_without_demand_gives_an_empty_plan(run_dag, loaded, database_url):
+def test_a_horizon_without_demand_gives_an_empty_plan_and_a_link_to_it(
+    run_dag, loaded, database_url, airflow
+):
     run = run_dag(params=QUICK | {"start": str(START + dt.timedelta(days=100))})
 
     assert (run["state"], run["tasks"]["publish"]) == ("success", "success")
     assert [plan["distance_km"] for plan in plans(database_url)] == [0]
+    assert run["link"] == f"{airflow.plan_page}plans/1"
 
 
 def plan_samat(name, run_dag, database_url, folder):

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from urllib.parse import quote
 
 import psutil
@@ -55,6 +55,32 @@ def processes_under(folder):
             if process.cwd().startswith(str(folder)):
                 found.append(process)
     return found
+
+
+@contextmanager
+def writes_held_up(url, table):
+    """Whoever writes to the table waits in mid-transaction. Yields a test of whether anyone does."""
+    with closing(psycopg2.connect(url)) as connection:
+        connection.cursor().execute(f"LOCK fuelroute.{table} IN SHARE MODE")
+        query = "SELECT FROM pg_locks WHERE NOT granted AND relation = %s::regclass"
+        yield lambda: sql(url, query, f"fuelroute.{table}")
+
+
+@contextmanager
+def results_held_up(url, run_id, step):
+    """Once a run is allocated, the tasks of a step cannot end: their results wait for rival rows."""
+    tasks = """
+        FROM fuelroute.tasks JOIN fuelroute.snapshots USING (snapshot_id) WHERE run_key = %s AND step = %s
+    """
+    rivals = f"""
+        INSERT INTO fuelroute.results
+        SELECT snapshot_id, step, (parts -> 0 -> 0)::int, (parts -> 0 -> 1)::int,
+               now(), now(), '[]', '[]', '' {tasks}
+    """
+    eventually(lambda: sql(url, f"SELECT {tasks}", run_id, step))
+    with closing(psycopg2.connect(url)) as connection:
+        connection.cursor().execute(rivals, (run_id, step))
+        yield
 
 
 class Api:

@@ -13,7 +13,6 @@ import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
 from urllib.parse import urlsplit
 
 import psutil
@@ -24,7 +23,16 @@ from routing_core.examples import generate
 from routing_core.store import Database, load, lock
 from tests.problems import date, demand, shift, tiny_tables
 from tests.runtime.mailbox import mailbox
-from tests.runtime.running import Order, Up, eventually, fuelroute, processes_under, sql
+from tests.runtime.running import (
+    Order,
+    Up,
+    eventually,
+    fuelroute,
+    processes_under,
+    results_held_up,
+    sql,
+    writes_held_up,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -93,32 +101,6 @@ def watched(up):
         done.set()
         reader.result()
     assert seen
-
-
-@contextmanager
-def writes_held_up(url, table):
-    """Whoever writes to the table waits in mid-transaction. Yields a test of whether anyone does."""
-    with closing(psycopg2.connect(url)) as connection:
-        connection.cursor().execute(f"LOCK fuelroute.{table} IN SHARE MODE")
-        query = "SELECT FROM pg_locks WHERE NOT granted AND relation = %s::regclass"
-        yield lambda: sql(url, query, f"fuelroute.{table}")
-
-
-@contextmanager
-def results_held_up(url, run_id, step):
-    """Once a run is allocated, the tasks of a step cannot end: their results wait for rival rows."""
-    tasks = """
-        FROM fuelroute.tasks JOIN fuelroute.snapshots USING (snapshot_id) WHERE run_key = %s AND step = %s
-    """
-    rivals = f"""
-        INSERT INTO fuelroute.results
-        SELECT snapshot_id, step, (parts -> 0 -> 0)::int, (parts -> 0 -> 1)::int,
-               now(), now(), '[]', '[]', '' {tasks}
-    """
-    eventually(lambda: sql(url, f"SELECT {tasks}", run_id, step))
-    with closing(psycopg2.connect(url)) as connection:
-        connection.cursor().execute(rivals, (run_id, step))
-        yield
 
 
 def kill(up, run_id, task_id, attempt=1):

@@ -48,19 +48,17 @@ def test_log_in_change_a_demand_in_sql_and_see_the_new_plan(tmp_path, browser):
         # Airflow leads back here: from its menu, and from the run that published the plan.
         up.settle()
         page.get_by_role("link", name="Airflow").click()
-        expect(page.get_by_role("link", name="Fuel plan")).to_have_attribute(
-            "href", up.printed["Plan"], timeout=PATIENCE_MS
-        )
+        page.get_by_role("button", name="Browse").click()
+        with context.expect_page() as opened:
+            page.get_by_role("menuitem", name="Fuel plan").click()
+        expect(opened.value).to_have_title(f"Plan {plans + 1} · fuelroute", timeout=PATIENCE_MS)
         run_id = next(
             run_id
             for run_id in reversed(up.api.runs())
             if all(task["state"] == "success" for task in up.api.tasks(run_id))
         )
         page.goto(f"{up.printed['Airflow']}/dags/nightly_plan/runs/{quote(run_id)}/tasks/publish/details")
-        link = page.locator(f"a[href='{up.printed['Plan']}plans/{plans + 1}']")
-        link.wait_for()
-        page.screenshot(path=tmp_path / "run.png")
-        with context.expect_page() as opened:
-            link.click()
-        expect(opened.value).to_have_title(f"Plan {plans + 1} · fuelroute", timeout=PATIENCE_MS)
+        page.get_by_role("link", name="Fuel plan").click()
+        page.wait_for_url(f"{up.printed['Plan']}plans/{plans + 1}")
+        report.locator("#print-sheets").wait_for()
     context.close()
