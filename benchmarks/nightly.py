@@ -1,6 +1,6 @@
 """A haulier's night: a generated network is loaded, and planned by the real DAG on the real scheduler.
 
-    python -m benchmarks.nightly [--connected] [--referee referee.py]
+    python -m benchmarks.nightly [--connected] [--products] [--tank-share 1] [--referee referee.py]
 
 The DAG's time runs from the start of `load` to the end of the run that the load sets off. The peer is
 `fuelroute plan` on a database of its own. Memory is the peak resident size of the largest solving process.
@@ -96,7 +96,11 @@ def report(name: str, outcome: Outcome, source: Path, referee: Path | None) -> N
     judge = [sys.executable, referee] if referee else [*COMMAND, "check"]
     subprocess.run([*judge, source, outcome.plan_file], check=True, stdout=sys.stderr)
     figures = f"{outcome.seconds:.0f} s | {outcome.peak_mb:,.0f} MB | {plan['cost']:,.0f} | {gap}"
-    print(f"| {name} | {figures} | {len(plan['unserved'])} | {plan['solver']} |", flush=True)
+    print(
+        f"| {name} | {figures} | {len(plan['unserved']) + len(plan.get('shortfalls', ()))} | "
+        f"{plan['solver']} |",
+        flush=True,
+    )
 
 
 def main() -> None:
@@ -108,9 +112,12 @@ def main() -> None:
     parser.add_argument(
         "--connected", action="store_true", help="one network, not a region for each terminal"
     )
+    parser.add_argument("--products", action="store_true")
+    parser.add_argument("--tank-share", type=float, default=0.0, help="of the stations")
+    parser.add_argument("--no-peer", action="store_true", help="the DAG alone")
     parser.add_argument("--referee", type=Path, help="a script that judges INPUT PLAN, in place of `check`")
     network = vars(parser.parse_args())
-    referee = network.pop("referee")
+    referee, alone = network.pop("referee"), network.pop("no_peer")
     os.environ.setdefault("FUELROUTE_SOLVER", "highs")  # Gurobi's licence forbids publishing figures
 
     with tempfile.TemporaryDirectory() as name:
@@ -121,6 +128,8 @@ def main() -> None:
         print("| Planned by | Time | Peak memory | Cost | Above the bound | Unserved | Solver |")
         print("|---|--:|--:|--:|--:|--:|---|")
         report("the DAG", dag, folder / "input", referee)
+        if alone:
+            return
         peer = in_one_process(folder, network["days"])
         report("`fuelroute plan`", peer, folder / "input", referee)
     print(f"| DAG / peer | {dag.seconds / peer.seconds:.2f} | {dag.peak_mb / peer.peak_mb:.2f} | | | | |")

@@ -1,6 +1,6 @@
 """The time and memory of the whole `fuelroute solve` command: its start-up, and a network ten times as large.
 
-python -m benchmarks.scale [--connected]
+python -m benchmarks.scale [--connected] [--tanks]
 """
 
 import argparse
@@ -15,6 +15,7 @@ from statistics import median
 COMMAND = [sys.executable, "-m", "routing_core"]
 SIZES = (500, 16), (5000, 160)
 ITERATIONS_PER_STATION = 1000
+ITERATIONS_PER_TANK_STATION = 200
 
 
 def measured(*command: object) -> tuple[float, float]:
@@ -22,7 +23,7 @@ def measured(*command: object) -> tuple[float, float]:
     began = time.perf_counter()
     process = subprocess.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in (0, 3):  # 3 is a plan with a shortage
         sys.exit(f"Failed: {' '.join(map(str, command))}")
     return time.perf_counter() - began, usage.ru_maxrss / 1024
 
@@ -47,12 +48,12 @@ def start_up(folder: Path) -> None:
         print(f"| {name} | {taken:.2f} s | {taken / min(seconds.values()):.1f} |", flush=True)
 
 
-def growth(folder: Path, connected: bool) -> None:
+def growth(folder: Path, connected: bool, tanks: bool) -> None:
     print("| Stations, terminals | Time | Peak memory |\n|---|--:|--:|")
-    rows = []
+    rows, options = [], ["--connected"] * connected + ["--only-tanks", "--products"] * tanks
     for stations, terminals in SIZES:
-        source = generated(folder, stations, terminals, "--days", "7", *["--connected"] * connected)
-        iterations = ITERATIONS_PER_STATION * stations
+        source = generated(folder, stations, terminals, "--days", "7", *options)
+        iterations = (ITERATIONS_PER_TANK_STATION if tanks else ITERATIONS_PER_STATION) * stations
         rows.append(measured(*COMMAND, "solve", source, "--method", "anneal", "--iterations", iterations))
         print(f"| {stations:,}, {terminals} | {rows[-1][0]:.1f} s | {rows[-1][1]:,.0f} MB |", flush=True)
     print(f"| Ratio | {rows[1][0] / rows[0][0]:.1f} | {rows[1][1] / rows[0][1]:.1f} |")
@@ -61,11 +62,12 @@ def growth(folder: Path, connected: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--connected", action="store_true", help="one network, in place of regions")
-    connected = parser.parse_args().connected
+    parser.add_argument("--tanks", action="store_true", help="three at each station, in place of orders")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         start_up(Path(folder))
         print()
-        growth(Path(folder), connected)
+        growth(Path(folder), arguments.connected, arguments.tanks)
 
 
 if __name__ == "__main__":
