@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
@@ -25,8 +26,9 @@ REPEATS = 5
 UNTIL_PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
-def generated(stations: int, terminals: int, days: int) -> Problem:
-    return build_problem(generate(stations=stations, terminals=terminals, days=days, seed=1, start=START))
+def generated(stations: int, terminals: int, days: int, **options: Any) -> Problem:
+    tables = generate(stations=stations, terminals=terminals, days=days, seed=1, start=START, **options)
+    return build_problem(tables)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ TIMELINE_ROWS = 6
 
 
 def main() -> None:
-    problem = generated(stations=120, terminals=4, days=5)
+    problem = generated(stations=120, terminals=4, days=5, hours=True, products=True, tank_share=0.5)
     plan = solve(problem, Options(solver="highs", seconds=20))
     with opened(render_html(plan, problem)) as page:
         page.select_option("#day", index=1)

@@ -14,6 +14,7 @@ from routing_core.planning.steps import (
     LEAST_SECONDS,
     allocate,
     refine,
+    refine_tanks,
     solve_day,
     tank_refining_seconds,
 )
@@ -57,7 +58,7 @@ def by_both(region: Problem, budget: Budget, options: Options, announce: Announc
     if budget.seconds_left() == 0:
         return found
     announce("Refining")
-    return refine(region, found, budget, options)
+    return (refine_tanks if region.tanks else refine)(region, found, budget, options)
 
 
 def _first_annealing(region: Problem, budget: Budget) -> Budget:

@@ -39,7 +39,7 @@ def refine(region: Problem, found: Found, budget: Budget, options: Options) -> F
     from routing_core.refine import suits_refinement
 
     if region.tanks:
-        return _refined_with_tanks(region, found, budget, options)
+        return refine_tanks(region, _annealed_again(region, found, budget, options), budget, options)
     start, timed = best_annealed(region, found).schedule, budget.iterations is None
     share = _MOST_REFINING if suits_refinement(start) else _LEAST_REFINING
     refined = _refined(region, start, _pool(found), budget.share(share) if timed else budget, options)
@@ -54,16 +54,22 @@ def refine(region: Problem, found: Found, budget: Budget, options: Options) -> F
     return replace(found, refined=refined, reheated=reheated if gained else None)
 
 
-def _refined_with_tanks(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
-    """Here the MIP comes last, since annealing would blur the litres that it has made exact."""
+def refine_tanks(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
+    """With tanks the MIP comes last, since annealing would blur the litres that it has made exact."""
     start = best_annealed(region, found).schedule
-    spare = budget.seconds_left() - tank_refining_seconds(region, budget.seconds_left() / REFINE_SHARE)
-    if budget.iterations is None and spare > budget.seconds_left() / 2:
-        again = replace(options, seed=(options.seed + 1) % 2**63)
-        reheated = _annealed(region, start, budget.share(spare / budget.seconds_left()), again, _REHEAT)
-        found = replace(found, reheated=reheated)
-        start = best_annealed(region, found).schedule
     return replace(found, refined=_refined(region, start, _pool(found), budget, options))
+
+
+def _annealed_again(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
+    """With the part of a run's time for refinement that a plan with tanks does not need."""
+    left = budget.seconds_left()
+    if budget.iterations is not None or left < LEAST_SECONDS:
+        return found
+    spare = budget.share(1 - tank_refining_seconds(region, left / REFINE_SHARE) / left)
+    again = replace(options, seed=(options.seed + 1) % 2**63)
+    return replace(
+        found, reheated=_annealed(region, best_annealed(region, found).schedule, spare, again, _REHEAT)
+    )
 
 
 def tank_refining_seconds(region: Problem, seconds: float) -> float:
