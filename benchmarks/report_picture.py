@@ -7,7 +7,7 @@ from routing_core.planning import Options, solve
 from routing_core.report import render_html
 
 PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
-TIMELINE_ROWS = 6
+TIMELINE_ROWS = 4
 
 
 def main() -> None:
