@@ -49,8 +49,8 @@ class Stock:
         if old:
             yield (
                 f"Readings from more than {_OLD_READING_DAYS} days before {self._start} are carried forward "
-                f"by "
-                f"the forecast alone, so those levels may be far off: {listed(old)}. Measure the tanks again."
+                f"by the forecast alone, so those levels may be far off: {listed(old)}. "
+                "Measure the tanks again."
             )
         over = [
             f"{tank_text(key)} with {litres_text(row.stock_litres)} of {litres_text(row.capacity_litres)} "
@@ -60,9 +60,8 @@ class Stock:
         ]
         if over:
             yield (
-                f"Readings above the tank's capacity are taken as they are, and leave no room until the "
-                f"level "
-                f"has fallen: {listed(over)}. Check stock_litres and capacity_litres."
+                "Readings above the tank's capacity are taken as they are, and leave no room until the "
+                f"level has fallen: {listed(over)}. Check stock_litres and capacity_litres."
             )
 
     def _tank(self, key: TankKey, row: TankRow) -> Tank:

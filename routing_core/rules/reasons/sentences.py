@@ -51,8 +51,7 @@ class Witness(NamedTuple):
 def unreachable(case: Case) -> str:
     return (
         f"No leg leads to {case.requirement.station_id} from a terminal and back, either directly "
-        "or by way of "
-        f"stations that take a delivery {case.when}."
+        f"or by way of stations that take a delivery {case.when}."
     )
 
 

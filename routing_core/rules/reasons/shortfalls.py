@@ -82,20 +82,17 @@ def _too_small(problem: Problem, outcome: Outcome, run: _Run) -> tuple[str, str]
     if level.short_from > 0 and level.opening + brought > tank.capacity_litres - 1 - DROP:
         return "exceeds_capacity", (
             f"{under} although it gets all that it has room for: it sells {litres_text(tank.sales[day])} "
-            f"litres "
-            f"that day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} above its minimum."
+            f"litres that day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} above its minimum."
         )
     if level.drop is None and 0 < room < least:
         return "exceeds_capacity", (
             f"{under}, and the station has room for only {litres_text(round(room))} litres when the day "
-            f"starts, "
-            f"under its minimum drop of {litres_text(least)}."
+            f"starts, under its minimum drop of {litres_text(least)}."
         )
     if brought and day not in tank.given and brought >= _largest_tanker(problem, run.tank[0], day) - 1:
         return "exceeds_capacity", (
             f"{under} although it gets {litres_text(brought)} litres, which is all that a tanker can bring: "
-            f"it "
-            f"sells {litres_text(tank.sales[day])} that day, and a tank gets one delivery a day."
+            f"it sells {litres_text(tank.sales[day])} that day, and a tank gets one delivery a day."
         )
     if brought and day in tank.given:
         return (
