@@ -35,6 +35,7 @@ class LpOptimum(NamedTuple):
     objective: float
     values: Floats  # of the added columns
     duals: Floats
+    own_values: Floats  # of the model's own columns
 
 
 class HighsRun:
@@ -135,6 +136,10 @@ class GrowingLp:
         ones = np.ones(len(columns))
         self._highs.changeColsBounds(len(columns), (columns + self._fixed).astype(np.int32), ones, ones)
 
+    def set_limits(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        """Of some of the model's own columns."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
     def set_costs(self, columns: Ints, cost: Floats) -> None:
         self._highs.changeColsCost(len(columns), (columns + self._fixed).astype(np.int32), cost)
 
@@ -149,8 +154,8 @@ class GrowingLp:
             effort.charge(pivot_seconds * (20 + highs.getInfo().simplex_iteration_count))
             if highs.getModelStatus() == _Status.kOptimal:
                 solution = highs.getSolution()
-                values = np.array(solution.col_value)[self._fixed :]
-                return LpOptimum(highs.getObjectiveValue(), values, np.array(solution.row_dual))
+                own, added = np.split(np.array(solution.col_value), [self._fixed])
+                return LpOptimum(highs.getObjectiveValue(), added, np.array(solution.row_dual), own)
             if highs.getModelStatus() != _Status.kIterationLimit:
                 if restarted:
                     break

@@ -19,7 +19,7 @@ _LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no bette
 _TANK_REFINING = 0.1
 _TANK_DAY_SECONDS = 2e-3
 _REHEAT = 0.5
-_DRAFT_HEAT = 0.35
+_DRAFT_HEAT = 0.55
 
 log = logging.getLogger(__name__)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from routing_core.mip import Effort
 from routing_core.model import EPS, Duty, Pool, Problem, Schedule, Score, Shift, ShiftKey
+from routing_core.refine.branching import Branching
 from routing_core.refine.duties import Duties, encode, encode_head
 from routing_core.refine.goal import Goal, enough
 from routing_core.refine.master import Crew, Master
@@ -22,14 +23,15 @@ from routing_core.rules import is_valid
 
 _FEWEST_ROUNDS = 10  # of pricing, if it is to be worth starting
 _LEAST_GAIN = 5e-4  # of the bound, for another round of cuts
+_AMPLE = 7  # times the time that the first bound took, if a better one is to be sought
 
 
 def bound_and_draft(
     problem: Problem, relaxed: NumberedProblem, schedule: Schedule, score: Score, pool: Pool, effort: Effort
 ) -> tuple[float, Schedule]:
     """A floor on the cost of any plan that serves as much, and duties that annealing can make a plan of."""
-    members = _members(problem, relaxed)
-    master = Master(relaxed, Goal.COST, score, [_crew(problem, relaxed, *entry) for entry in members.items()])
+    members, seconds = _members(problem, relaxed), effort.seconds_left()
+    master = Master(relaxed, Goal.COST, score, _groups(problem, relaxed, members))
     trips = split(list(schedule.items()))
     distinct = {(relaxed.kind[key], duty): (key, duty) for key, duty in split(pool)}
     known = encode_head(relaxed, list(distinct.values()), effort.share(0.1)).distinct()
@@ -43,11 +45,11 @@ def bound_and_draft(
     while relaxation.bound > before * (1 + _LEAST_GAIN):
         before = relaxation.bound
         relaxation.tighten(pricer, target, cutting)
+    bound = relaxation.bound
+    if effort.seconds_left() > _AMPLE * (seconds - effort.seconds_left()):
+        bound = Branching(master, relaxation, pricer).bound(target, effort.share(0.25))
     lone = encode(relaxed, [(key, ((call,),)) for key, (trip,) in trips for call in trip])
-    bound, chosen = (
-        relaxation.bound,
-        relaxation.round_off(pricer, lone.take(np.isfinite(lone.cost)), effort.share(0.12)),
-    )
+    chosen = relaxation.round_off(pricer, lone.take(np.isfinite(lone.cost)), effort.share(0.12))
     return max(0.0, bound), _packed(problem, relaxed, members, chosen)
 
 
@@ -57,6 +59,18 @@ def _members(problem: Problem, relaxed: NumberedProblem) -> dict[Shift, list[Shi
     for key in problem.shifts:
         members[replace(relaxed.problem.shifts[slot(key, 0)], min_trips=0)].append(key)
     return members
+
+
+def _groups(
+    problem: Problem, relaxed: NumberedProblem, members: dict[Shift, list[ShiftKey]]
+) -> list[tuple[Crew, ...]]:
+    """Crews to be counted together: all, a day's, and those of one size, terminal or kind on a day."""
+    groups: dict[object, list[Crew]] = defaultdict(list)
+    for single, keys in members.items():
+        crew, day = _crew(problem, relaxed, single, keys), single.day
+        for name in None, day, (day, single.capacity_litres), (day, single.terminal_id), single:
+            groups[name].append(crew)
+    return list(dict.fromkeys(map(tuple, groups.values())))
 
 
 def _crew(problem: Problem, relaxed: NumberedProblem, single: Shift, keys: list[ShiftKey]) -> Crew:

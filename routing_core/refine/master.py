@@ -19,6 +19,7 @@ from routing_core.refine.numbered import HOME, NumberedProblem
 from routing_core.refine.visit_rules import station_rules
 
 _SAME_PRIORITY = 1e-9
+_EXCESS_PRICE = 10.0  # in fixed costs
 
 
 class Prices(NamedTuple):
@@ -50,10 +51,17 @@ class Crew(NamedTuple):
 
 
 class Master:
-    """Minimise one part of the objective, among plans that are no worse than `score` in those before it."""
+    """Minimise one part of the objective, among plans that are no worse than `score` in those before it.
+
+    With `groups` of crews, the columns are single trips, and `headcounts` has a variable for each group.
+    """
 
     def __init__(
-        self, numbered: NumberedProblem, goal: Goal, score: Score, crews: Sequence[Crew] = ()
+        self,
+        numbered: NumberedProblem,
+        goal: Goal,
+        score: Score,
+        groups: Sequence[tuple[Crew, ...]] = (),
     ) -> None:
         self.numbered, self.goal = numbered, goal
         self.unit = unit_of(numbered.problem, goal)
@@ -68,10 +76,11 @@ class Master:
         self._slack_rows: list[tuple[int, int]] = []  # with the slack that makes each hold
         self._add_station_rows(most_unserved)
         self._add_fleet_rows(score.missing_trips)
-        self._crews_pay = np.zeros(kinds)
+        self._crews_pay, crews = np.zeros(kinds), dict.fromkeys(crew for group in groups for crew in group)
         for crew in crews:
             self._crews_pay[list(crew.kinds)] = numbered.fixed_cost[list(crew.kinds)]
-            self._add_crew_rows(crew)
+        working = {crew: self._add_crew_rows(crew) for crew in crews}
+        self.headcounts = np.array([self._add_headcount(group, working) for group in groups], np.int64)
         self.slack_model = self._builder.build()
         row, tally, self._factor = np.array(self._terms, float).reshape(-1, 3).T
         self._row, self._tally = row.astype(np.int64), tally.astype(np.int64)
@@ -148,7 +157,7 @@ class Master:
         paid = np.bincount(
             slack.entries.column, slack.entries.value * duals[slack.entries.row], len(slack.cost)
         )
-        floor = duals @ side + np.minimum(0, slack.cost - paid) @ slack.upper
+        floor = duals @ side + (slack.cost - paid) @ np.where(slack.cost < paid, slack.upper, slack.lower)
         tallies = np.bincount(self._tally, duals[self._row] * self._factor, self._tallies).astype(np.float64)
         return Prices(
             float(floor + cut.sum()), float(self.goal == Goal.COST), cut, *np.split(tallies, self._sections)
@@ -197,7 +206,7 @@ class Master:
             slack = self._slack(self.goal == Goal.MISSING, missing_trips) if missing_trips else None
             self._add_row(tuple(self._due_trip + np.flatnonzero(numbered.min_trips)), due, math.inf, slack)
 
-    def _add_crew_rows(self, crew: Crew) -> None:
+    def _add_crew_rows(self, crew: Crew) -> int:
         """As many shifts work as the trips fill, by their number and by their minutes."""
         working = self._slack(crew.fixed_cost, crew.shifts)
         for first, most in (
@@ -207,6 +216,16 @@ class Master:
         ):
             if 0 < most < math.inf:
                 self._add_row(tuple(first + kind for kind in crew.kinds), 0, math.inf, working, -1 / most)
+        return working
+
+    def _add_headcount(self, group: tuple[Crew, ...], working: dict[Crew, int]) -> int:
+        """The number of a group's shifts that work. More may work at a price, so no limit is infeasible."""
+        most, price = sum(crew.shifts for crew in group), max(crew.fixed_cost for crew in group)
+        headcount, excess = self._slack(0.0, most), self._slack(_EXCESS_PRICE * price, most)
+        self._builder.row(
+            [*((working[crew], 1.0) for crew in group), (headcount, -1.0), (excess, -1.0)], 0, 0
+        )
+        return headcount
 
     def _slack(self, cost: float, most: int) -> int:
         return self._builder.variable(cost, upper=most, integer=True)

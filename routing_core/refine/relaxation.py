@@ -33,6 +33,10 @@ class Relaxation:
         self.bound = -math.inf
         self.prices: Prices | None = None
 
+    def solve(self, effort: Effort) -> LpOptimum | None:
+        """Over the duties so far."""
+        return self._lp.solve(effort)
+
     def absorb(self, pool: Duties, effort: Effort) -> bool:
         """Solve over the duties so far and `pool`. Returns False if the effort runs out first."""
         while optimum := self._lp.solve(effort):
@@ -62,19 +66,32 @@ class Relaxation:
         if not len(cuts):
             return
         self._lp.add_limits(np.ones(len(cuts)), master.cuts.entries(self.duties, cuts))
-        while self.absorb(self._listed, effort):
+        bound, prices = self.settle(pricer, effort, _CLOSE_WITH_CUTS)
+        if bound > self.bound:
+            self.bound, self.prices = bound, prices
+
+    def settle(self, pricer: Pricer, effort: Effort, close: float) -> tuple[float, Prices | None]:
+        """Solve again, to within a share `close`, and return the best floor on the way with its prices."""
+        master, best, best_prices = self._master, -math.inf, None
+        while self.absorb(self._listed, effort) and self.optimum:
             prices = master.prices(self.optimum.duals)
             listed = pricer.list_up_to(0.0, prices, effort, _MOST_LISTED)
             if listed is None:
-                return
+                break
             self._listed, least = listed, np.zeros(len(master.numbered.kinds))
             np.minimum.at(least, listed.kind, master.reduced_costs(listed, prices))
-            bound = prices.floor + least @ master.numbered.shift_count
-            if bound > self.bound:
-                self.bound, self.prices = float(bound), prices
-            settled = bound >= self.optimum.objective * (1 - _CLOSE_WITH_CUTS)
+            bound = float(prices.floor + least @ master.numbered.shift_count)
+            if bound > best:
+                best, best_prices = bound, prices
+            settled = bound >= self.optimum.objective * (1 - close)
             if settled or not self._add(listed, self.optimum.duals, _POOL_BATCH):
-                return
+                break
+        return best, best_prices
+
+    def limit_headcounts(self, lower: Floats, upper: Floats) -> None:
+        model, headcounts = self._master.slack_model, self._master.headcounts
+        model.lower[headcounts], model.upper[headcounts] = lower, upper
+        self._lp.set_limits(headcounts, lower, upper)
 
     def dive(self, pricer: Pricer, enough: float, rng: np.random.Generator, effort: Effort) -> Duties | None:
         """Settle on one duty after another, pricing others to suit. None unless that ends under `enough`.
