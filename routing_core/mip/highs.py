@@ -127,17 +127,25 @@ class GrowingLp:
             len(upper), lower, upper, len(columns), starts[:-1].astype(np.int32), columns, values
         )
 
+    def change(self, entries: Entries) -> None:
+        """Set some entries of the added columns."""
+        for row, column, value in zip(*(part.tolist() for part in entries), strict=True):
+            self._highs.changeCoeff(row, column + self._fixed, value)
+
     def remove(self, columns: Ints) -> None:
         """Remove some of the added columns, which are numbered from 0."""
         self._highs.deleteCols(len(columns), (columns + self._fixed).astype(np.int32))
 
     def fix(self, columns: Ints) -> None:
         """Set some of the added columns to 1."""
-        ones = np.ones(len(columns))
-        self._highs.changeColsBounds(len(columns), (columns + self._fixed).astype(np.int32), ones, ones)
+        self.set_limits(columns + self._fixed, np.ones(len(columns)), np.ones(len(columns)))
+
+    def free(self, columns: Ints) -> None:
+        """Undo `fix`."""
+        self.set_limits(columns + self._fixed, np.zeros(len(columns)), np.full(len(columns), np.inf))
 
     def set_limits(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        """Of some of the model's own columns."""
+        """The model's own columns are numbered first."""
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def set_costs(self, columns: Ints, cost: Floats) -> None:

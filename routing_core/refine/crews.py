@@ -22,8 +22,9 @@ from routing_core.refine.single_trips import slot, split
 from routing_core.rules import is_valid
 
 _FEWEST_ROUNDS = 10  # of pricing, if it is to be worth starting
-_LEAST_GAIN = 5e-4  # of the bound, for another round of cuts
-_AMPLE = 7  # times the time that the first bound took, if a better one is to be sought
+_LEAST_GAIN = 3e-4  # for another round of cuts
+_CLOSING_SHARE = 0.25  # of the time, for a better bound, where the time is ample
+_AMPLE = 7  # times the time that the first bound took
 
 
 def bound_and_draft(
@@ -41,16 +42,23 @@ def bound_and_draft(
         return 0.0, {}
     target = enough(problem, Goal.COST, score)
     relaxation.generate(pricer, known, target, effort)
-    cutting, before = effort.share(0.12), 0.0
-    while relaxation.bound > before * (1 + _LEAST_GAIN):
-        before = relaxation.bound
-        relaxation.tighten(pricer, target, cutting)
-    bound = relaxation.bound
-    if effort.seconds_left() > _AMPLE * (seconds - effort.seconds_left()):
-        bound = Branching(master, relaxation, pricer).bound(target, effort.share(0.25))
+    _cut(relaxation, pricer, target, effort.share(0.12), peaks=False)
+    ample = effort.seconds_left() > _AMPLE * (seconds - effort.seconds_left())
     lone = encode(relaxed, [(key, ((call,),)) for key, (trip,) in trips for call in trip])
     chosen = relaxation.round_off(pricer, lone.take(np.isfinite(lone.cost)), effort.share(0.12))
+    bound, closing = relaxation.bound, effort.share(_CLOSING_SHARE)
+    if ample and bound < target and relaxation.settle(pricer, closing, _LEAST_GAIN)[1]:
+        _cut(relaxation, pricer, target, closing.share(0.7), peaks=True)
+        bound = Branching(master, relaxation, pricer).bound(target, closing)
     return max(0.0, bound), _packed(problem, relaxed, members, chosen)
+
+
+def _cut(relaxation: Relaxation, pricer: Pricer, target: float, effort: Effort, *, peaks: bool) -> None:
+    """Round after round, while the program's optimum rises."""
+    before = 0.0
+    while relaxation.optimum and relaxation.optimum.objective > before * (1 + _LEAST_GAIN):
+        before = relaxation.optimum.objective
+        relaxation.tighten(pricer, target, effort, peaks=peaks)
 
 
 def _members(problem: Problem, relaxed: NumberedProblem) -> dict[Shift, list[ShiftKey]]:

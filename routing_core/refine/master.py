@@ -16,10 +16,11 @@ from routing_core.refine.cuts import Cuts
 from routing_core.refine.duties import Duties
 from routing_core.refine.goal import Goal, unit_of
 from routing_core.refine.numbered import HOME, NumberedProblem
+from routing_core.refine.peaks import CUTS_PER_CREW, PeakCuts
 from routing_core.refine.visit_rules import station_rules
 
 _SAME_PRIORITY = 1e-9
-_EXCESS_PRICE = 10.0  # in fixed costs
+_EXCESS_PRICE = 1.0  # in fixed costs. With more, the duals make too many trips look cheap
 
 
 class Prices(NamedTuple):
@@ -28,6 +29,7 @@ class Prices(NamedTuple):
     floor: float
     cost_weight: float
     cut: Floats  # none above 0, so that pricing may leave them out and miss nothing
+    peak: Floats  # none below 0, for the same reason: a trip pays for its weight
     visit: Floats
     fill: Floats
     shift: Floats
@@ -77,10 +79,12 @@ class Master:
         self._add_station_rows(most_unserved)
         self._add_fleet_rows(score.missing_trips)
         self._crews_pay, crews = np.zeros(kinds), dict.fromkeys(crew for group in groups for crew in group)
-        for crew in crews:
-            self._crews_pay[list(crew.kinds)] = numbered.fixed_cost[list(crew.kinds)]
         working = {crew: self._add_crew_rows(crew) for crew in crews}
+        self.working = np.array([*working.values()], np.int64)
         self.headcounts = np.array([self._add_headcount(group, working) for group in groups], np.int64)
+        self.peaks = PeakCuts(numbered, [crew.kinds for crew in crews])
+        spare = self.working.repeat(CUTS_PER_CREW).tolist()
+        self.peak_rows = np.array([self._builder.row([(shifts, 1.0)], 0) for shifts in spare], np.int64)
         self.slack_model = self._builder.build()
         row, tally, self._factor = np.array(self._terms, float).reshape(-1, 3).T
         self._row, self._tally = row.astype(np.int64), tally.astype(np.int64)
@@ -104,7 +108,14 @@ class Master:
     def entries(self, duties: Duties) -> Entries:
         cuts = self.cuts.entries(duties, np.arange(len(self.cuts)))
         cuts = cuts._replace(row=cuts.row + len(self.slack_model.row_lower))
-        return Entries._make(map(np.concatenate, zip(self._tally_entries(duties), cuts, strict=True)))
+        parts = [self._tally_entries(duties), cuts]
+        if self.peaks.in_use.any():
+            parts.append(self.peak_entries(duties, self.peaks.in_use))
+        return Entries._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def peak_entries(self, duties: Duties, rows: Flags) -> Entries:
+        row, column, weight = self.peaks.entries(duties, rows)
+        return Entries(self.peak_rows[row], column, -weight)
 
     def _tally_entries(self, duties: Duties) -> Entries:
         columns = np.arange(duties.size)
@@ -160,7 +171,11 @@ class Master:
         floor = duals @ side + (slack.cost - paid) @ np.where(slack.cost < paid, slack.upper, slack.lower)
         tallies = np.bincount(self._tally, duals[self._row] * self._factor, self._tallies).astype(np.float64)
         return Prices(
-            float(floor + cut.sum()), float(self.goal == Goal.COST), cut, *np.split(tallies, self._sections)
+            float(floor + cut.sum()),
+            float(self.goal == Goal.COST),
+            cut,
+            duals[self.peak_rows],
+            *np.split(tallies, self._sections),
         )
 
     def reduced_costs(self, duties: Duties, prices: Prices) -> Floats:
@@ -173,6 +188,9 @@ class Master:
         if len(binding := np.flatnonzero(prices.cut)):
             row, column, value = self.cuts.entries(duties, binding)
             paid += np.bincount(column, value * prices.cut[binding][row], duties.size)
+        if prices.peak.any():
+            row, column, weight = self.peaks.entries(duties, prices.peak > 0)
+            paid -= np.bincount(column, weight * prices.peak[row], duties.size)
         return self.costs(duties) - paid
 
     def _due_trips(self, duties: Duties) -> Ints:
@@ -208,6 +226,7 @@ class Master:
 
     def _add_crew_rows(self, crew: Crew) -> int:
         """As many shifts work as the trips fill, by their number and by their minutes."""
+        self._crews_pay[list(crew.kinds)] = self.numbered.fixed_cost[list(crew.kinds)]
         working = self._slack(crew.fixed_cost, crew.shifts)
         for first, most in (
             (self._shift, crew.trips),

@@ -4,6 +4,8 @@ import datetime as dt
 import math
 from functools import cache, cached_property
 
+import numpy as np
+
 from routing_core.intake import build_problem
 from routing_core.mip import LIMITED_SIZE, Effort, choose_solver
 from routing_core.model import (
@@ -24,6 +26,7 @@ from routing_core.refine.goal import Goal, enough
 from routing_core.refine.inventory import refine_with_tanks
 from routing_core.refine.numbered import NumberedProblem, places_of
 from routing_core.refine.parts import Patchwork, PoolIndex
+from routing_core.refine.peaks import weigh
 from routing_core.refine.prospects import PART_STOPS, is_small, is_too_large
 from routing_core.refine.single_trips import pack, single_trips, split
 from routing_core.refine.solving import Solving
@@ -50,6 +53,7 @@ def compile_kernels() -> None:
     shift, demand = ShiftRow("V", "T", 1.0, cost_per_hour=1.0), DemandRow(date, "S", 1.0)
     tables = Tables((Terminal("T"),), (Station("S"),), Legs.of([("T", "S", 1, 1)]), (shift,), (demand,))
     refine(build_problem(tables), {}, [], Budget(iterations=1), solver="highs")
+    weigh(np.zeros((0, 0)), np.zeros(0, np.int64), np.zeros((0, 0)), np.zeros(0, np.int64), np.zeros(0))
 
 
 def refine(

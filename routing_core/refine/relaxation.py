@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from routing_core.mip import Effort, Floats, GrowingLp, Ints, LpOptimum
+from routing_core.mip import Effort, Entries, Floats, GrowingLp, Ints, LpOptimum
 from routing_core.refine.duties import Duties, join
 from routing_core.refine.master import Master, Prices
 from routing_core.refine.pricing import NOISE, Pricer
@@ -16,6 +16,7 @@ _SURE = 0.75
 _ROUNDING_LOSS = 0.015  # of the bound. The choices after that are poor, and better left to annealing
 _ROUNDS_PER_LISTING = 25
 _MOST_LISTED = 200_000
+_MOST_KEPT = 10_000  # of those, for the next rounds
 _DIVE_ROUNDS = 8  # of pricing, after each choice
 _SMOOTHING = 0.7  # the weight of the best duals so far in those that are priced
 
@@ -54,7 +55,7 @@ class Relaxation:
             if self.bound >= enough or effort.spent() or not self._remove_cycles(pricer, pool, effort):
                 return
 
-    def tighten(self, pricer: Pricer, enough: float, effort: Effort) -> None:
+    def tighten(self, pricer: Pricer, enough: float, effort: Effort, *, peaks: bool) -> None:
         """Add a round of cuts to the solved relaxation, and solve it again.
 
         Labelling knows no cuts, so every duty is listed that would be worth adding but for them.
@@ -63,12 +64,23 @@ class Relaxation:
         if self.optimum is None or self.bound >= enough or effort.spent():
             return
         cuts = master.cuts.separate(self.duties, self.optimum.values, len(master.slack_model.row_lower) // 3)
-        if not len(cuts):
+        if len(cuts):
+            self._lp.add_limits(np.ones(len(cuts)), master.cuts.entries(self.duties, cuts))
+        if not ((peaks and self._cut_peaks(self.optimum, effort)) or len(cuts)):
             return
-        self._lp.add_limits(np.ones(len(cuts)), master.cuts.entries(self.duties, cuts))
         bound, prices = self.settle(pricer, effort, _CLOSE_WITH_CUTS)
         if bound > self.bound:
             self.bound, self.prices = bound, prices
+
+    def _cut_peaks(self, optimum: LpOptimum, effort: Effort) -> bool:
+        master = self._master
+        old = master.peak_entries(self.duties, master.peaks.in_use)
+        working, duals = optimum.own_values[master.working], optimum.duals[master.peak_rows]
+        changed = master.peaks.separate(self.duties, optimum.values, working, duals, effort)
+        gone = np.isin(old.row, master.peak_rows[changed])
+        self._lp.change(Entries(old.row[gone], old.column[gone], np.zeros(gone.sum())))
+        self._lp.change(master.peak_entries(self.duties, changed))
+        return bool(changed.any())
 
     def settle(self, pricer: Pricer, effort: Effort, close: float) -> tuple[float, Prices | None]:
         """Solve again, to within a share `close`, and return the best floor on the way with its prices."""
@@ -78,13 +90,14 @@ class Relaxation:
             listed = pricer.list_up_to(0.0, prices, effort, _MOST_LISTED)
             if listed is None:
                 break
-            self._listed, least = listed, np.zeros(len(master.numbered.kinds))
-            np.minimum.at(least, listed.kind, master.reduced_costs(listed, prices))
+            reduced, least = master.reduced_costs(listed, prices), np.zeros(len(master.numbered.kinds))
+            np.minimum.at(least, listed.kind, reduced)
+            self._listed = listed.take(np.sort(np.argsort(reduced, kind="stable")[:_MOST_KEPT]))
             bound = float(prices.floor + least @ master.numbered.shift_count)
             if bound > best:
                 best, best_prices = bound, prices
             settled = bound >= self.optimum.objective * (1 - close)
-            if settled or not self._add(listed, self.optimum.duals, _POOL_BATCH):
+            if settled or not self._add(self._listed, self.optimum.duals, _POOL_BATCH):
                 break
         return best, best_prices
 
@@ -118,7 +131,6 @@ class Relaxation:
         """Duties that do not clash, found by settling on the surest and pricing others to suit.
 
         They may leave stations out. `stopgaps` keep the program feasible meanwhile, and need not be valid.
-        It is of no further use.
         """
         values, rounds, too_dear = np.zeros(0), 0, self.bound * (1 + _ROUNDING_LOSS)
         self._lp.add(self._master.costs(stopgaps), self._master.entries(stopgaps))
@@ -133,6 +145,7 @@ class Relaxation:
                 self._listed = pricer.list_up_to(0.0, prices, effort, _MOST_LISTED) or self._listed
             if not self._add(self._listed, optimum.duals, _POOL_BATCH) or rounds % 2 == 0:
                 self._lp.fix(np.union1d(np.flatnonzero(values > _SURE), [open_values.argmax()]))
+        self._lp.free(np.arange(self.duties.size))
         return self.duties.take(np.flatnonzero(values > 0.5 + NOISE))
 
     def _reprice(self, pricer: Pricer, target: float, effort: Effort) -> LpOptimum | None:
@@ -201,4 +214,4 @@ class Relaxation:
 
 
 def _identity(duties: Duties) -> Ints:
-    return duties.tag ^ duties.cost.view(np.int64)
+    return duties.tag ^ duties.cost.view(np.int64) ^ duties.stops[:, 0]

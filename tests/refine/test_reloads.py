@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from routing_core.intake import build_problem
@@ -11,8 +12,10 @@ from routing_core.mip import Effort
 from routing_core.model import Budget
 from routing_core.refine import prospects, refine, refinement
 from routing_core.refine.crews import bound_and_draft
+from routing_core.refine.duties import encode
 from routing_core.refine.numbered import NumberedProblem
-from routing_core.refine.single_trips import single_trips
+from routing_core.refine.peaks import PeakCuts
+from routing_core.refine.single_trips import single_trips, slot
 from routing_core.rules import evaluate
 from routing_core.search import anneal
 from tests.exhaustive import best_schedule
@@ -60,6 +63,55 @@ def test_cuts_forbid_three_half_trips_for_three_stations():
     problem = tiny_problem([demand(name, 10_000) for name in "ABC"], shifts, legs=legs)
     score, bound, _ = bounded(problem, anneal(problem, Budget(iterations=500)).schedule)
     assert bound == pytest.approx(score.cost) == 204
+
+
+def five_lone_trips(**deadline):
+    """Each takes two hours, and a shift has time for three."""
+    shifts = [shift(f"V{n}", 10_000, end=6 * HOUR, max_trips=10, fixed_cost=900) for n in range(5)]
+    demands = [demand(name, 10_000, **deadline) for name in "ABCDE"]
+    problem = tiny_problem(demands, shifts, legs={f"T {n}": 60 for n in "ABCDE"})
+    return bounded(problem, anneal(problem, Budget(iterations=500)).schedule)[:2]
+
+
+def test_two_thirds_of_a_shift_are_paid_for_in_full():
+    score, bound = five_lone_trips()
+    assert bound == pytest.approx(score.cost) == 600 + 2 * 900
+
+
+def test_trips_that_must_all_leave_at_once_pay_for_a_shift_each():
+    score, bound = five_lone_trips(deadline=90)
+    assert bound == pytest.approx(score.cost) == 600 + 5 * 900
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_shift_weighs_more_than_one_in_any_cut(seed):
+    tables = (random_tables, timed_tables, product_tables)[seed % 3](seed, 14, 2)
+    shifts = (replace(row, max_trips=4, end=row.end or 20 * HOUR) for row in tables.shifts)
+    problem = build_problem(replace(tables, shifts=tuple(shifts)), MONDAY, 2)
+    relaxed, rng = NumberedProblem(single_trips(problem)), np.random.default_rng(seed)
+    cuts = PeakCuts(relaxed, [(kind,) for kind in range(len(relaxed.kinds))])
+    pieces = rng.random(cuts._profiles[:, 1:].shape) ** 20
+    cuts._profiles[:, 1:] = np.cumsum(pieces, axis=1) / pieces.sum(axis=1, keepdims=True)
+    for key, duty in anneal(problem, Budget(iterations=500)).pool:
+        trips = encode(relaxed, [(slot(key, 0), (trip,)) for trip in duty])
+        row, _, weight = cuts.entries(trips, ~cuts.in_use)
+        assert np.bincount(row, weight).max(initial=0) <= 1 + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_never_passes_the_optimum_where_deadlines_and_openings_bind(seed):
+    rng = random.Random(seed)
+    points = {name: (rng.uniform(0, 90), rng.uniform(0, 90)) for name in "TABCDE"}
+    legs = {f"{a} {b}": round(1 + math.dist(points[a], points[b])) for a in points for b in points if a < b}
+    shifts = [shift(f"V{n}", 20_000, end=10 * HOUR, max_trips=3, fixed_cost=300) for n in range(3)]
+    demands = []
+    for name in "ABCDE":
+        opens = rng.choice([0, 0, 3 * HOUR])
+        litres, deadline = rng.randint(5_000, 15_000), opens + rng.randint(130, 330)
+        demands.append(demand(name, litres, service_min=20, earliest=opens, deadline=deadline))
+    problem = tiny_problem(demands, shifts, legs=legs, loading_min=20)
+    score, bound, _ = bounded(problem, best_schedule(problem))
+    assert 0.5 * score.cost < bound <= score.cost + 1e-4
 
 
 def test_a_day_of_sixty_stations_is_bounded_within_a_few_percent():

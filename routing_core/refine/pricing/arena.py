@@ -6,7 +6,7 @@ from routing_core.feasibility import Loader
 from routing_core.mip import Floats, Ints
 from routing_core.refine.numbered import HOME
 from routing_core.refine.pricing.graph import Graph
-from routing_core.refine.pricing.labels import DRIVER, EVERY, LABEL, Search, Sets, trace
+from routing_core.refine.pricing.labels import DRIVER, EVERY, EVERY_ORDER, LABEL, Search, Sets, trace
 
 MAX_LABEL_BYTES = 128 * 2**20
 
@@ -41,11 +41,12 @@ class Arena:
 
 
 def finished(search: Search) -> tuple[Ints, Floats]:
-    """The labels that end a duty under the ceiling, one for each tag, and their tolls, cheapest first."""
+    """The labels that end a duty under the ceiling, and their tolls, cheapest first."""
     labels = search.labels[1 : search.counts[1]]
     found = np.flatnonzero((labels["node"] == 0) & (labels["toll"] <= search.ceiling))
     found = found[np.argsort(labels["toll"][found], kind="stable")]
-    found = found[np.sort(np.unique(labels["tag"][found], return_index=True)[1])]
+    if search.mode != EVERY_ORDER:
+        found = found[np.sort(np.unique(labels["tag"][found], return_index=True)[1])]
     return found + 1, labels["toll"][found]
 
 

@@ -18,6 +18,7 @@ from routing_core.refine.pricing.graph import Graph
 QUICK = 0  # memory is ignored and loads are compared coarsely, which may miss the cheapest duty
 EXACT = 1  # the cheapest duty is found
 EVERY = 2  # for every set of stops, the cheapest duty is found
+EVERY_ORDER = 3  # no label dominates another
 
 _QUICK_LOAD_CLASSES = 24
 
@@ -109,7 +110,9 @@ def offer(search: Search, graph: Graph, ways: Ways, node: int, toll: float, leav
         own = np.uint64(word == stop >> 6) << np.uint64(stop & 63)
         memory[index, word] = (memory[parent, word] & search.remembered[stop, word]) | own
         memory[index, word] &= search.remembered[node, word]
-    label.alive = label.trips < graph.max_trips and _prevails(search, graph, index)
+    label.alive = label.trips < graph.max_trips and (
+        search.mode == EVERY_ORDER or _prevails(search, graph, index)
+    )
     if label.alive or (node == 0 and toll <= search.ceiling):
         search.counts[1] += 1
 

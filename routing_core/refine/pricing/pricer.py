@@ -20,7 +20,7 @@ from routing_core.refine.pricing.completion import (
 )
 from routing_core.refine.pricing.extension import advance
 from routing_core.refine.pricing.graph import Graph, graph_of
-from routing_core.refine.pricing.labels import EVERY, EXACT, QUICK, Search, Sets
+from routing_core.refine.pricing.labels import EVERY, EVERY_ORDER, EXACT, QUICK, Search, Sets
 from routing_core.refine.pricing.thinning import thinned
 
 NOISE = 1e-6  # reduced costs closer than this to zero count as zero
@@ -109,10 +109,10 @@ class Pricer:
 
     def list_up_to(self, ceiling: float, prices: Prices, effort: Effort, most: int) -> Duties | None:
         """All valid duties of reduced cost up to `ceiling`, or None if memory, time or `most` is exceeded."""
-        found = {}
+        found, mode = {}, EVERY_ORDER if prices.peak.any() else EVERY  # a dearer order may start later
         for kind in self._kinds.values():
             graph, tolls, completion = self._set_out(kind, prices, ceiling, effort, thorough=True)
-            search = self._arena.search(graph, everything(graph), EVERY, ceiling)
+            search = self._arena.search(graph, everything(graph), mode, ceiling)
             if not _run(search, graph, tolls, completion, effort):
                 return None
             labels, _ = finished(search)

@@ -82,7 +82,8 @@ def _too_small(problem: Problem, outcome: Outcome, run: _Run) -> tuple[str, str]
     if level.short_from > 0 and level.opening + brought > tank.capacity_litres - 1 - DROP:
         return "exceeds_capacity", (
             f"{under} although it gets all that it has room for: it sells {litres_text(tank.sales[day])} "
-            f"litres that day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} above its minimum."
+            f"litres that day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} "
+            "above its minimum."
         )
     if level.drop is None and 0 < room < least:
         return "exceeds_capacity", (
