@@ -17,6 +17,7 @@ from routing_core.search.constraints import (
 from routing_core.search.draft import idle_shift
 from routing_core.search.duty import has_space
 from routing_core.search.randomness import chance
+from routing_core.search.refit import upgrade_price
 
 NEAR_VISITS = 12
 NEAR_TERMINALS = 3
@@ -37,6 +38,7 @@ class InsertionPolicy(NamedTuple):
     trip_bonus: float  # for starting a trip that a shift is short of
     smallest_tanker: float  # that may start a trip
     may_top_up: bool  # whether a new full-load trip can count on further stops
+    may_upgrade: bool  # whether a full trip may move to a larger tanker
 
 
 @inlined
@@ -57,6 +59,8 @@ def cheapest_spot(
         terms, duty = instance.shifts[shift], work.duties[shift]
         if terms.simple:
             surcharge = overload_price(duty, facts.litres, acceptance.litre_price)
+            if policy.may_upgrade and surcharge > 0 and duty.trips:
+                surcharge = min(surcharge, upgrade_price(instance, work, shift, facts.litres))
         else:
             surcharge = 0.0 if facts.litres <= duty.room else math.inf
         if duty.trips and surcharge <= max(0.0, best.price) and may_carry(terms, facts):

@@ -12,11 +12,12 @@ from routing_core.search.serving import gather, serve
 from routing_core.search.stock import mend_tanks, share_room, supply, withdraw_some
 from routing_core.search.top_up import top_up
 
-BLINK = 0.01
+BLINK = 0.005
 WILD = 0.02  # the share of recreations that blink far more often
 WILD_AMONG_OPTIONS = 0.7  # the same where stops are optional, and so the cheapest first stop says less
 WILD_BLINK = 0.3
 ROOMY = 0.8  # the share of recreations that may pass over small tankers
+UPGRADE = 0.3  # the share that may move a full trip to a larger tanker
 OPTIONAL = 1e30  # added to a sort key, to come after every requirement
 SHORT_QUEUE = 64
 
@@ -27,10 +28,14 @@ def recreate(instance: Instance, work: Work, acceptance: Acceptance, ceiling: fl
     counts = work.counts[0]
     wild = chance(work, WILD_AMONG_OPTIONS if instance.traits[0].optional else WILD)
     blink = WILD_BLINK if wild else BLINK
-    roomy = instance.traits[0].mixed_fleet and acceptance.temperature > 0 and chance(work, ROOMY)
+    stocked, refits = (
+        instance.traits[0].stocked,
+        instance.traits[0].mixed_fleet and acceptance.temperature > 0,
+    )
+    roomy = refits and chance(work, ROOMY)
+    upgrade = refits and not stocked and chance(work, UPGRADE)  # it would drop the extras
     if instance.traits[0].bundled:
         gather(instance, work)
-    stocked = instance.traits[0].stocked
     if stocked and withdraw_some(instance, work, acceptance):
         ceiling = math.inf  # fuel in a tank has a value, so a further stop may lower the energy
     # The second round serves the stations of full-load trips that the first had to give up.
@@ -43,7 +48,7 @@ def recreate(instance: Instance, work: Work, acceptance: Acceptance, ceiling: fl
             eager = index >= eager_from or unmet_at(instance, work, instance.visits[visit].station) == 0
             bonus = acceptance.trip_price if eager else 0.0
             smallest_tanker = _some_tanker(instance, work, visit) if roomy else 0.0
-            policy = InsertionPolicy(blink, bonus, smallest_tanker, may_top_up)
+            policy = InsertionPolicy(blink, bonus, smallest_tanker, may_top_up, upgrade)
             if stocked and instance.visits[visit].stocked:
                 if not supply(instance, work, acceptance, policy, visit, ceiling):
                     return False

@@ -14,15 +14,33 @@ from routing_core.search.duty import GONE, mend, relay
 def refit(instance: Instance, work: Work, acceptance: Acceptance) -> None:
     """Hand each trip of the changed duties to the idle vehicle of its terminal that makes it cheapest."""
     for shift in work.touched[: work.counts[0].touched]:
-        terms, duty, row = instance.shifts[shift], work.duties[shift], work.stops[shift]
-        end = duty.length - 1
-        while end > 0 and duty.trips > terms.min_trips and not terms.full_load:
-            start = trip_start(row, end)
-            other = _cheaper_shift(instance, work, acceptance, shift, row[start : end + 1])
-            if other != FREE:
-                _hand_over(instance, work, shift, row[start:end], other)
-                break
-            end = start - 1
+        refit_duty(instance, work, acceptance, shift)
+
+
+@step
+def refit_duty(instance: Instance, work: Work, acceptance: Acceptance, shift: int) -> None:
+    terms, duty, row = instance.shifts[shift], work.duties[shift], work.stops[shift]
+    end = duty.length - 1
+    while end > 0 and duty.trips > terms.min_trips and not terms.full_load:
+        start = trip_start(row, end)
+        other = _cheaper_shift(instance, work, acceptance, shift, row[start : end + 1])
+        if other != FREE:
+            _hand_over(instance, work, shift, row[start:end], other)
+            return
+        end = start - 1
+
+
+@inlined
+def upgrade_price(instance: Instance, work: Work, shift: int, litres: float) -> float:
+    """What it costs a simple shift's trip to move to an idle tanker that has room for more litres."""
+    terms, duty, least = instance.shifts[shift], work.duties[shift], math.inf
+    needed = terms.capacity_litres - duty.room + litres
+    kinds = instance.kinds[terms.day, terms.terminal]
+    for kind in range(kinds[0], kinds[1]):
+        other = instance.shifts[instance.first_shift[kind]]
+        if other.capacity_litres >= needed and other.simple and idle_shift(instance, work, kind) != FREE:
+            least = min(least, other.fixed_cost + other.cost_per_km * duty.km)
+    return float(max(0.0, least - terms.fixed_cost - terms.cost_per_km * duty.km))
 
 
 @inlined

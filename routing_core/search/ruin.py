@@ -7,7 +7,7 @@ from routing_core.search.draft import enqueue, touch
 from routing_core.search.duty import mend, position_of, take_out
 from routing_core.search.randomness import below, chance, uniform
 
-LONGEST_STRING = 10.0
+LONGEST_STRING = 8.0
 FEWEST_TAKEN = 6.0  # stops in a mean iteration, where trips are short
 MOST_TAKEN = 10.0
 LONG_STRINGS = 0.5  # the chance of strings that can dissolve a trip of twice the mean length

@@ -8,6 +8,7 @@ from routing_core.search.draft import spent
 from routing_core.search.duty import mend, position_of, put_in, take_out
 from routing_core.search.insertion import NEAR_TERMINALS, InsertionPolicy, Spot, cheapest_spot
 from routing_core.search.randomness import chance
+from routing_core.search.refit import refit_duty
 
 WIDE_SCAN = 0.02  # the chance of trying trips that pass nowhere near
 DAY_BLINK = 0.3
@@ -56,6 +57,8 @@ def serve(
         may_go_unmet = allowance >= acceptance.unmet_price * station.priority
         if spot.shift != FREE:
             put_in(instance, work, chosen, spot.shift, spot.position, spot.new_trip)
+            if policy.may_upgrade and work.duties[spot.shift].overload:
+                refit_duty(instance, work, acceptance, spot.shift)
             left_out = 0
             if unmet_at(instance, work, index) == 0:
                 return True
