@@ -28,10 +28,8 @@ def recreate(instance: Instance, work: Work, acceptance: Acceptance, ceiling: fl
     counts = work.counts[0]
     wild = chance(work, WILD_AMONG_OPTIONS if instance.traits[0].optional else WILD)
     blink = WILD_BLINK if wild else BLINK
-    stocked, refits = (
-        instance.traits[0].stocked,
-        instance.traits[0].mixed_fleet and acceptance.temperature > 0,
-    )
+    stocked = instance.traits[0].stocked
+    refits = instance.traits[0].mixed_fleet and acceptance.temperature > 0
     roomy = refits and chance(work, ROOMY)
     upgrade = refits and not stocked and chance(work, UPGRADE)  # it would drop the extras
     if instance.traits[0].bundled:
