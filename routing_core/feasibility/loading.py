@@ -9,7 +9,7 @@ import numpy as np
 from routing_core.feasibility.layouts import ANY_PRODUCT, Loader
 from routing_core.feasibility.records import SLACK
 from routing_core.feasibility.scrambling import scramble
-from routing_core.jit import inlined, step
+from routing_core.jit import inlined, step, wide
 
 
 @inlined
@@ -60,14 +60,11 @@ def fits(loader: Loader, layout: int) -> bool:
 @inlined
 def rank_of(loader: Loader, layout: int, litres: float) -> int:
     """That of the least sum of compartments that holds so much; the number of sums if none does."""
-    low, high = 0, int(loader.layouts[layout].sums)
-    while low < high:
-        middle = (low + high) >> 1
-        if loader.sums[layout, middle] + SLACK < litres:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    sums, rank, left = loader.sums[layout], 0, wide(loader.layouts[layout].sums)
+    while left > 1:  # a binary search with no branch to mispredict
+        half = left >> 1
+        rank, left = rank + half * (sums[rank + half - 1] + SLACK < litres), left - half
+    return int(rank + (sums[rank] + SLACK < litres))
 
 
 @step

@@ -86,15 +86,21 @@ def take_out(instance: Instance, work: Work, shift: int, position: int) -> None:
         stop.visit = GONE
 
 
-@step
+@inlined
 def mend(instance: Instance, work: Work, shift: int) -> None:
     """Close the holes in a duty, and take out stops until it breaks no rule.
 
     Roads obey no triangle inequality, so even losing a stop can leave a trip late, or without a leg.
     """
+    # With fewer orders, a part load still fits its compartments.
+    _mend(instance, work, shift, instance.traits[0].stocked or instance.shifts[shift].full_load)
+
+
+@step
+def _mend(instance: Instance, work: Work, shift: int, new_cargo: bool) -> None:
     while True:
         _close_holes(instance, work, shift)
-        fault = _review(instance, work, shift)
+        fault = _review(instance, work, shift, new_cargo)
         if fault == 0:
             break
         take_out(instance, work, shift, fault - (work.stops[shift, fault].visit == TERMINAL))
@@ -118,7 +124,7 @@ def _close_holes(instance: Instance, work: Work, shift: int) -> None:
 
 
 @inlined
-def _review(instance: Instance, work: Work, shift: int) -> int:
+def _review(instance: Instance, work: Work, shift: int, new_cargo: bool) -> int:
     """Work out a duty's figures afresh. Return the position of a stop that breaks a rule, or 0."""
     terms, duty = instance.shifts[shift], work.duties[shift]
     row = work.stops[shift, : duty.length]
@@ -129,7 +135,7 @@ def _review(instance: Instance, work: Work, shift: int) -> int:
         if km == math.inf or trips == terms.max_trips:
             return position
         if stop.visit == TERMINAL:
-            if not can_load(instance, work, terms, row[start:position], FREE, False):
+            if new_cargo and not can_load(instance, work, terms, row[start:position], FREE, False):
                 return start + below(work, position - start)
             trips, start = trips + 1, position + 1
         elif not may_enter(terms, instance.visits[stop.visit]):
@@ -160,7 +166,7 @@ def relay(instance: Instance, work: Work, shift: int) -> None:
             assign(instance, work, stop.visit, shift, True)
         if position > 0:
             link(instance, row, position)
-    mend(instance, work, shift)
+    _mend(instance, work, shift, True)
 
 
 @inlined
