@@ -31,7 +31,7 @@ def prepare(method: str, progress: Progress = silent) -> None:
     class Announcer(event.Listener):
         def on_start(self, _: Any) -> None:
             if threading.current_thread() is caller:
-                progress("Compiling the kernels, which takes over a minute and is done once", None)
+                progress("Compiling the kernels, which takes a minute or two and is done once", None)
                 for later in packages[1:] if cores() > 1 else ():
                     if later not in helpers:
                         helpers[later] = _compiling(later)
