@@ -19,7 +19,6 @@ CUTS_PER_CREW = 12
 _PIECES = 30  # of a shift, within each of which the minutes weigh the same
 _LEAST_EXCESS = 0.02  # in shifts
 _LEEWAY_MIN = 1e-3  # more than the rules' tolerances add up to
-_WEIGHING_SECONDS = 3e-7
 
 
 class PeakCuts:
