@@ -14,7 +14,7 @@ from routing_core.cli import flags
 from routing_core.cli.console import progress, say, warn
 from routing_core.model import Fault, InputError, listed
 from routing_core.report import printable
-from routing_core.roads import Engine, EngineError, Fetch, Save, Survey, named_engine
+from routing_core.roads import Engine, EngineError, Fetch, Save, WantedLegs, named_engine
 from routing_core.settings import settings
 
 
@@ -89,53 +89,53 @@ def _engine(
 
 
 def _into_file(engine: Engine, source: Path, out: Path | None, refresh: bool, **spelling: str | None) -> None:
-    from routing_core.files import read_network
+    from routing_core.files import read_legs_input
 
-    network = read_network(source, out, **spelling)
-    warn(*network.warnings)
-    network.copy_given()
-    file = network.file
-    _fetch(engine, Survey(network.places, file.legs.values(), refresh), file.save, str(file.path))
-    if file.legs and not network.in_place:
-        command = shlex.join(["fuelroute", "solve", str(network.source), "--legs", str(file.path)])
+    given = read_legs_input(source, out, **spelling)
+    warn(*given.warnings)
+    given.copy_given()
+    file = given.file
+    _fetch(engine, WantedLegs(given.places, file.legs.values(), refresh), file.save, str(file.path))
+    if file.legs and not given.in_place:
+        command = shlex.join(["fuelroute", "solve", str(given.source), "--legs", str(file.path)])
         print(printable(f"Plan with them: {command}"))
 
 
 def _into_database(engine: Engine, refresh: bool) -> None:
     from routing_core.runtime import open_database
-    from routing_core.store import save_legs, survey_legs
+    from routing_core.store import save_legs, wanted_legs
 
     with open_database() as database:
-        survey = survey_legs(database, refresh)
-        if not (survey.ids or survey.unlocated or survey.users):
+        wanted = wanted_legs(database, refresh)
+        if not (wanted.ids or wanted.unlocated or wanted.users):
             cure = "Load some with `fuelroute load`, or name an INPUT."
             raise InputError(Fault("the database holds no places", cure))
-        _fetch(engine, survey, partial(save_legs, database), "the database")
+        _fetch(engine, wanted, partial(save_legs, database), "the database")
 
 
-def _fetch(engine: Engine, survey: Survey, save: Save, target: str) -> None:
-    if len(survey.ids) < 2:
+def _fetch(engine: Engine, wanted: WantedLegs, save: Save, target: str) -> None:
+    if len(wanted.ids) < 2:
         raise InputError(Fault("fewer than two places have coordinates", "Fill in the columns lat and lon."))
-    fetch = Fetch(engine, survey, save)
+    fetch = Fetch(engine, wanted, save)
     try:
         with progress() as show:
             fetch.run(show, advise=warn)
     except (KeyboardInterrupt, EngineError):
         if fetch.saved:
-            again = "Run it again, without --refresh," if survey.expired else "Run it again"
+            again = "Run it again, without --refresh," if wanted.expired else "Run it again"
             say(f"Saved {fetch.saved:,} legs to {target}. {again} for the other {fetch.left:,}.")
         raise
-    if survey.orphans:
-        save([], survey.orphans)
+    if wanted.orphans:
+        save([], wanted.orphans)
     warn(*fetch.warnings())
-    if others := sorted(survey.profiles.keys() - {engine.profile}):
+    if others := sorted(wanted.profiles.keys() - {engine.profile}):
         warn(f"Legs that were fetched as {listed(others)} stay. --refresh fetches them as {engine.profile}.")
     counts = {
         "fetched": fetch.saved,
         "of them closed": fetch.closed,
-        "fetched before": survey.profiles.total(),
-        "your own": survey.users,
-        "removed with their place": len(survey.orphans),
+        "fetched before": wanted.profiles.total(),
+        "your own": wanted.users,
+        "removed with their place": len(wanted.orphans),
     }
     told = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count or what == "fetched")
-    print(printable(f"Legs of {len(survey.ids):,} places in {target}: {told}."))
+    print(printable(f"Legs of {len(wanted.ids):,} places in {target}: {told}."))

@@ -1,8 +1,8 @@
 """Input files in, and plan files out."""
 
 from routing_core.files.export import check_output, write_plan
-from routing_core.files.formats import plan_frames, read_plan, write_tables
-from routing_core.files.network import read_fetched_legs, read_network
+from routing_core.files.legs_input import read_fetched_legs, read_legs_input
+from routing_core.files.plans import plan_frames, read_plan
 from routing_core.files.reader import (
     holds_only_deliveries,
     holds_only_readings,
@@ -10,6 +10,7 @@ from routing_core.files.reader import (
     read_readings,
     read_tables,
 )
+from routing_core.files.tables import write_tables
 
 __all__ = [
     "check_output",
@@ -18,7 +19,7 @@ __all__ = [
     "plan_frames",
     "read_deliveries",
     "read_fetched_legs",
-    "read_network",
+    "read_legs_input",
     "read_plan",
     "read_readings",
     "read_tables",

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from routing_core.files.formats import write_plan_csv, write_plan_geojson, write_plan_json, write_plan_xlsx
+from routing_core.files.plans import write_plan_csv, write_plan_geojson, write_plan_json, write_plan_xlsx
 from routing_core.files.spreadsheets import atomic
 from routing_core.model import Fault, InputError, Plan, Problem
 from routing_core.report import render_html

@@ -8,24 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from routing_core.files.formats import (
-    COLUMNS,
-    OPTIONAL_COLUMNS,
-    OPTIONAL_TABLES,
-    ROUNDINGS,
-    Entry,
-    is_instance,
-    open_table,
-    read_delivery_rows,
-    read_five_tables,
-    read_reading_rows,
-    read_samat,
-    read_tank_deliveries,
-    read_vrplib,
-    samat_days,
-    with_own_titles,
-    without_repeats,
-)
+from routing_core.files.published import ROUNDINGS, is_vrplib_or_solomon, read_samat, read_vrplib, samat_days
 from routing_core.files.spreadsheets import (
     CsvFile,
     Reading,
@@ -35,6 +18,19 @@ from routing_core.files.spreadsheets import (
     first_bytes,
     folded,
     is_workbook,
+)
+from routing_core.files.tables import (
+    COLUMNS,
+    OPTIONAL_COLUMNS,
+    OPTIONAL_TABLES,
+    Entry,
+    open_table,
+    read_delivery_rows,
+    read_five_tables,
+    read_reading_rows,
+    read_tank_deliveries,
+    with_own_titles,
+    without_repeats,
 )
 from routing_core.intake import Origin, quoted, validate, with_one_spelling
 from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables, TankRow
@@ -158,7 +154,7 @@ def _read(
                 Fault("a Samat station file has no legs", "Name their file with --legs.", str(path))
             )
         return read_samat(source, _open(legs, reading), start, reading)
-    if isinstance(source, CsvFile) and is_instance(source.text(1 << 16)):
+    if isinstance(source, CsvFile) and is_vrplib_or_solomon(source.text(1 << 16)):
         if legs:
             raise InputError(
                 Fault("a VRPLIB or Solomon file has its own legs", "Leave out --legs.", str(path))

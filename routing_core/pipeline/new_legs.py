@@ -13,7 +13,7 @@ from routing_core.intake import quoted
 from routing_core.model import InputError, Progress, listed
 from routing_core.roads import Engine, EngineError, Fetch, Leg, named_engine
 from routing_core.settings import settings
-from routing_core.store import Database, save_legs, survey_legs
+from routing_core.store import Database, save_legs, wanted_legs
 
 FETCH_SECONDS = 300
 _CURE = "The next run tries again, or use `fuelroute legs`."
@@ -37,17 +37,17 @@ def fetch_new_legs(db: Database, progress: Progress) -> list[str]:
 
 def _fetch(db: Database, engine: Engine, progress: Progress) -> list[str]:
     # The legs of a place that is gone stay: it may be back when a reload is over, and plans ignore them.
-    survey, held = survey_legs(db), list[Leg]()
+    wanted, held = wanted_legs(db), list[Leg]()
 
     def hold(legs: Sequence[Leg], removed: object) -> None:
         held.extend(legs)
 
     # With no legs, all are estimated. A part of them would end that, and leave most stations unreachable.
-    fetch = Fetch(engine, survey, partial(save_legs, db) if survey.has_open_legs else hold)
+    fetch = Fetch(engine, wanted, partial(save_legs, db) if wanted.has_open_legs else hold)
     try:
         fetch.run(progress, advise=log.warning, seconds=FETCH_SECONDS)
     except EngineError as error:
-        if not survey.has_open_legs:
+        if not wanted.has_open_legs:
             return [f"The legs could not be fetched, and are estimated. {error} {_CURE}"]
         places = listed([*map(quoted, fetch.unfinished())])
         return [

@@ -5,7 +5,7 @@ from routing_core.roads.engine import Engine, EngineError
 from routing_core.roads.fetching import Fetch, Save
 from routing_core.roads.lines import Line, road_lines
 from routing_core.roads.stamps import COPIED, NOWHERE, Leg
-from routing_core.roads.survey import Places, Survey, places_of
+from routing_core.roads.wanted_legs import Places, WantedLegs, places_of
 
 __all__ = [
     "COPIED",
@@ -17,7 +17,7 @@ __all__ = [
     "Line",
     "Places",
     "Save",
-    "Survey",
+    "WantedLegs",
     "named_engine",
     "places_of",
     "road_lines",

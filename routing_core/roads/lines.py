@@ -9,7 +9,7 @@ from routing_core.model import Plan, Problem
 from routing_core.roads.asking import answers
 from routing_core.roads.choice import named_engine
 from routing_core.roads.engine import Engine, EngineError, Point
-from routing_core.roads.survey import places_of
+from routing_core.roads.wanted_legs import places_of
 from routing_core.settings import settings
 
 Line = list[tuple[float, float]]  # lon, lat, as GeoJSON and the map have them

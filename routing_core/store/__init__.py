@@ -6,7 +6,7 @@ from routing_core.store.fetched_legs import (
     read_road_notes,
     save_legs,
     stamp_legs,
-    survey_legs,
+    wanted_legs,
     write_road_notes,
 )
 from routing_core.store.history import ListedPlan, list_plans
@@ -139,7 +139,6 @@ __all__ = [
     "standing_plans",
     "station_ids",
     "stored_tanks",
-    "survey_legs",
     "take_alerts",
     "task_ids",
     "unlock",
@@ -147,6 +146,7 @@ __all__ = [
     "visible_changes",
     "waiting_changes",
     "waiting_since",
+    "wanted_legs",
     "with_sales_since",
     "write_plan",
     "write_results",

@@ -5,7 +5,7 @@ from itertools import repeat
 
 from sqlalchemy import Connection, text
 
-from routing_core.roads import Leg, Survey
+from routing_core.roads import Leg, WantedLegs
 from routing_core.store.copy import copy_rows
 from routing_core.store.database import Database
 from routing_core.store.input import hold_input
@@ -13,7 +13,7 @@ from routing_core.store.input import hold_input
 _SAME_PAIR = "(stored.from_id, stored.to_id) = (incoming.from_id, incoming.to_id)"
 
 
-def survey_legs(db: Database, refresh: bool = False) -> Survey:
+def wanted_legs(db: Database, refresh: bool = False) -> WantedLegs:
     query = text("""
         SELECT terminal_id, lat, lon FROM fuelroute.terminals
         UNION ALL SELECT station_id, lat, lon FROM fuelroute.stations ORDER BY 1
@@ -22,7 +22,7 @@ def survey_legs(db: Database, refresh: bool = False) -> Survey:
         hold_input(connection)
         rows = connection.execute(query)
         places = {place: None if None in (lat, lon) else (lat, lon) for place, lat, lon in rows}
-        return Survey(places, _legs(connection), refresh)
+        return WantedLegs(places, _legs(connection), refresh)
 
 
 def _legs(connection: Connection) -> Iterator[Leg]:

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 from routing_core.files import check_output, plan_frames, read_plan, write_plan, write_tables
-from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.files.plans.plan_json import plan_from_json, plan_to_json
 from routing_core.files.spreadsheets import atomic
 from routing_core.intake import build_problem
 from routing_core.model import FuelrouteError, InputError

@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 
 import routing_core
 from routing_core.files import read_plan
-from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.files.plans.plan_json import plan_from_json, plan_to_json
 from routing_core.model import InputError
 from tests.report.plans import mixed_load, with_tanks
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 
-from routing_core.files.formats import COLUMNS
 from routing_core.files.spreadsheets import Reading, Workbook, read_grid
+from routing_core.files.tables import COLUMNS
 from routing_core.model import InputError
 from tests.files.sample import Saved, content, faults_of, read
 

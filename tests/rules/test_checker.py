@@ -11,7 +11,7 @@ from dataclasses import replace
 import pytest
 
 from routing_core.files import write_tables
-from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.files.plans.plan_json import plan_from_json, plan_to_json
 from routing_core.intake import build_problem
 from routing_core.model import Station
 from routing_core.rules import InvalidPlanError, assemble, check, evaluate, stale_times

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from routing_core.feasibility import Layouts, add, empty, fits
-from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.files.plans.plan_json import plan_from_json, plan_to_json
 from routing_core.jit import kernel
 from routing_core.model import Call
 from routing_core.rules import assemble, check

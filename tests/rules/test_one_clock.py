@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import routing_core
-from routing_core.files.formats.plan_json import plan_from_json, plan_to_json
+from routing_core.files.plans.plan_json import plan_from_json, plan_to_json
 from routing_core.intake import build_problem
 from routing_core.model import Legs, Station, Tables, Terminal
 from routing_core.rules import assemble, check, evaluate, stale_times

@@ -5,7 +5,7 @@ from dataclasses import replace
 import psycopg2
 import pytest
 
-from routing_core.files.formats.plan_tables import plan_tables
+from routing_core.files.plans.plan_tables import plan_tables
 from routing_core.intake import build_problem
 from routing_core.model import DeliveryRow, InputError, Product, schedule_of
 from routing_core.pipeline import published

@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from routing_core.files.formats.legs import legs_of, some_legs
-from routing_core.files.formats.tables import Spelling
 from routing_core.files.spreadsheets import (
     COUNT,
     DEGREES,
@@ -29,6 +27,7 @@ from routing_core.files.spreadsheets import (
     read_grid,
     trimmed,
 )
+from routing_core.files.tables import Spelling, legs_of, some_legs
 from routing_core.intake import Origin, check_repeats, quoted
 from routing_core.model import (
     MAX_DAYS,

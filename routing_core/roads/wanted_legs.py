@@ -24,8 +24,11 @@ def places_of(terminals: Iterable[Terminal], stations: Iterable[Station]) -> Pla
     }
 
 
-class Survey:
-    """The legs that there are, against the places as they are now. Places with coordinates are numbered."""
+class WantedLegs:
+    """The legs that an engine must be asked for, given the places and the legs that there are.
+
+    Places with coordinates are numbered, and `pairs[origin, destination]` says whether that leg is wanted.
+    """
 
     def __init__(self, places: Places, legs: Iterable[Leg], refresh: bool = False) -> None:
         located = {place: point for place, point in places.items() if point}
@@ -36,8 +39,8 @@ class Survey:
         self.spots = list(map(spot, self.points))
         self.unlocated = {place: None for place in places if place not in located}  # and with no leg
         self.has_open_legs = False
-        self.wanted = ~np.eye(len(located), dtype=bool)
-        self.outdated = np.zeros_like(self.wanted)  # wanted, though the pair has a leg
+        self.pairs = ~np.eye(len(located), dtype=bool)
+        self.outdated = np.zeros_like(self.pairs)  # wanted, though the pair has a leg
         self.orphans: list[tuple[str, str]] = []  # fetched for a place that is gone
         self.expired: list[Leg] = []  # stamped as due, so that a refresh resumes like any other run
         self.profiles: Counter[str] = Counter()  # of the fetched legs that stay
@@ -56,14 +59,14 @@ class Survey:
                 self.unlocated.pop(leg.from_id, None)
                 self.unlocated.pop(leg.to_id, None)
             elif source is None:
-                self.wanted[origin, destination] = False
+                self.pairs[origin, destination] = False
             elif source[1] != self.ends(origin, destination):
                 self.outdated[origin, destination] = True
             elif refresh:
                 self.outdated[origin, destination] = True
                 self.expired.append(leg.stamped(source[0], NOWHERE))
             else:
-                self.wanted[origin, destination] = False
+                self.pairs[origin, destination] = False
                 self.profiles[source[0]] += 1
 
     def ends(self, origin: int, destination: int) -> int:
@@ -71,7 +74,7 @@ class Survey:
 
     def lacking(self) -> Numbers:
         """For each place, how many legs to or from it are wanted."""
-        counts: Numbers = self.wanted.sum(axis=0) + self.wanted.sum(axis=1)
+        counts: Numbers = self.pairs.sum(axis=0) + self.pairs.sum(axis=1)
         return counts
 
     def blocks(self, side: int) -> Iterator[Block]:
@@ -90,7 +93,7 @@ class Survey:
                     yield from self._cover(other, one)
 
     def _cover(self, origins: Numbers, destinations: Numbers) -> Iterator[Block]:
-        wanted = self.wanted[np.ix_(origins, destinations)]
+        wanted = self.pairs[np.ix_(origins, destinations)]
         counts, needed = wanted.sum(axis=1), wanted.any(axis=0)
         origins, counts, destinations = origins[counts > 0], counts[counts > 0], destinations[needed]
         if not len(origins):

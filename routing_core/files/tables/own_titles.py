@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from routing_core.files.formats.columns import COLUMNS, DELIVERY_COLUMNS, STAMP
 from routing_core.files.spreadsheets import Column, Reading, Source, folded, nearest, read_grid, trimmed
+from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, STAMP
 from routing_core.intake import check_repeats, quoted
 from routing_core.model import Fault, InputError
 

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from pathlib import Path
 
-from routing_core.files.formats.columns import COLUMNS, STAMP
-from routing_core.files.formats.legs import legs_of
 from routing_core.files.spreadsheets import (
     CsvFile,
     Header,
@@ -21,6 +19,8 @@ from routing_core.files.spreadsheets import (
     folded,
     read_grid,
 )
+from routing_core.files.tables.columns import COLUMNS, STAMP
+from routing_core.files.tables.legs import legs_of
 from routing_core.model import Legs
 from routing_core.roads import Leg
 

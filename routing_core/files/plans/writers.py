@@ -7,8 +7,8 @@ from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
-from routing_core.files.formats.plan_json import plan_to_json
-from routing_core.files.formats.plan_tables import plan_tables
+from routing_core.files.plans.plan_json import plan_to_json
+from routing_core.files.plans.plan_tables import plan_tables
 from routing_core.files.spreadsheets import Table, defused, write_csv, write_xlsx
 from routing_core.model import Plan, Problem
 from routing_core.roads import Line

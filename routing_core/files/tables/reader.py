@@ -6,11 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from routing_core.files.formats.columns import COLUMNS, OPTIONAL_TABLES
-from routing_core.files.formats.entries import Entry, open_table
-from routing_core.files.formats.legs import legs_of
-from routing_core.files.formats.moments import read_moments
-from routing_core.files.formats.square_legs import read_square_legs
 from routing_core.files.spreadsheets import (
     COUNT,
     Column,
@@ -24,6 +19,11 @@ from routing_core.files.spreadsheets import (
     parse_id,
     read_grid,
 )
+from routing_core.files.tables.columns import COLUMNS, OPTIONAL_TABLES
+from routing_core.files.tables.entries import Entry, open_table
+from routing_core.files.tables.legs import legs_of
+from routing_core.files.tables.moments import read_moments
+from routing_core.files.tables.square_legs import read_square_legs
 from routing_core.intake import Origin, quoted
 from routing_core.model import (
     DemandRow,

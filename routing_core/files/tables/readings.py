@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
 
-from routing_core.files.formats.columns import COLUMNS
-from routing_core.files.formats.moments import read_moments
-from routing_core.files.formats.tables import Spelling
 from routing_core.files.spreadsheets import Reading, Source, read_grid
+from routing_core.files.tables.columns import COLUMNS
+from routing_core.files.tables.moments import read_moments
+from routing_core.files.tables.reader import Spelling
 from routing_core.intake import ProductNames, quoted, validate
 from routing_core.model import Legs, Tables, TankRow, tank_text
 

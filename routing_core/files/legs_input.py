@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from routing_core.files.export import check_output
-from routing_core.files.formats import (
+from routing_core.files.reader import _beside, _entries, _open, _with_legs
+from routing_core.files.spreadsheets import CsvFile, Reading, Row, Source, folded
+from routing_core.files.tables import (
     COLUMNS,
     OPTIONAL_COLUMNS,
     Entry,
@@ -21,8 +23,6 @@ from routing_core.files.formats import (
     stamp_position,
     with_own_titles,
 )
-from routing_core.files.reader import _beside, _entries, _open, _with_legs
-from routing_core.files.spreadsheets import CsvFile, Reading, Row, Source, folded
 from routing_core.intake import validate
 from routing_core.model import Fault, Legs, Tables
 from routing_core.roads import COPIED, NOWHERE, Leg, Places, places_of
@@ -31,7 +31,9 @@ _TEXT = ".csv", ".tsv", ".txt"
 
 
 @dataclass(frozen=True)
-class Network:
+class LegsInput:
+    """The places of an input that need legs, and the file that fetched legs go to."""
+
     source: Path
     places: Places
     file: LegsFile  # which the fetched legs go to
@@ -69,7 +71,7 @@ class _NoRows:
         yield [column.name for column in COLUMNS[self.name]]
 
 
-def read_network(path: Path, out: Path | None, **spelling: Any) -> Network:
+def read_legs_input(path: Path, out: Path | None, **spelling: Any) -> LegsInput:
     """`path` is a folder, a workbook or a lone list of stations. The options are those of `read_tables`."""
     reading = Reading(**spelling, optional_columns=OPTIONAL_COLUMNS)
     if path.is_file() and folded(path.stem) in ("stations", "terminals"):
@@ -91,7 +93,7 @@ def read_network(path: Path, out: Path | None, **spelling: Any) -> Network:
     spelt = Spelling(places)
     given = [] if in_place else _stamped_legs(source, spelt, reading) or leg_rows(tables.legs)
     file = LegsFile(out, spelt, reading)
-    return Network(path, places, file, in_place, given, tuple(dict.fromkeys(reading.findings.warnings)))
+    return LegsInput(path, places, file, in_place, given, tuple(dict.fromkeys(reading.findings.warnings)))
 
 
 def read_fetched_legs(path: Path, legs: Path | None, **spelling: Any) -> list[Leg]:

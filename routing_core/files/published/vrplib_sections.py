@@ -31,7 +31,7 @@ _TRIANGLES = {
 
 
 @dataclass
-class Instance:
+class VrplibSections:
     """`data` is as `vrplib` parses it. `lines` has what that drops: each line's label, and its number."""
 
     file: str
@@ -90,17 +90,17 @@ class Instance:
         return matrix
 
 
-def is_instance(head: str) -> bool:
+def is_vrplib_or_solomon(head: str) -> bool:
     return bool(_VRPLIB.search(head) or _SOLOMON.search(head))
 
 
-def parse_instance(text: str, file: str) -> Instance:
+def parse_sections(text: str, file: str) -> VrplibSections:
     return _solomon(text, file) if _SOLOMON.search(text, 0, 1 << 16) else _vrplib(text, file)
 
 
-def _vrplib(text: str, file: str) -> Instance:
+def _vrplib(text: str, file: str) -> VrplibSections:
     """`vrplib` wants every value before the first section, and knows two layouts of weights."""
-    instance = Instance(file)
+    vrp = VrplibSections(file)
     section: list[tuple[str, int]] = []
     values, sections, weights, name = [], [], [], ""
     for number, line in enumerate(text.splitlines(), 1):
@@ -111,7 +111,7 @@ def _vrplib(text: str, file: str) -> Instance:
             continue
         if word[0].isalpha() and word.lower() not in ("nan", "inf"):
             name = word.lower().removesuffix("_section")
-            section = instance.lines[name] = []
+            section = vrp.lines[name] = []
             if name == "edge_weight":
                 weights.append((rest.partition("#")[0], number))
             elif word.endswith("_SECTION"):
@@ -124,23 +124,21 @@ def _vrplib(text: str, file: str) -> Instance:
             section.append((word, number))
             (sections if len(sections) and name not in ("name", "comment") else values).append(line)
     stated = re.search(r"DIMENSION\s*:\s*(\d{1,18})", text)
-    _refuse_if_too_large(
-        instance, max(int(stated[1]) if stated else 0, len(instance.lines.get("demand", ())))
-    )
+    _refuse_if_too_large(vrp, max(int(stated[1]) if stated else 0, len(vrp.lines.get("demand", ()))))
     try:
-        instance.data = parse_vrplib("\n".join(values + sections), compute_edge_weights=False)
+        vrp.data = parse_vrplib("\n".join(values + sections), compute_edge_weights=False)
     except (ValueError, RuntimeError, TypeError, IndexError) as error:
         cure = "It needs lines such as DIMENSION : 101, and then sections of numbers."
         raise InputError(Fault(f"this is not a VRPLIB file that can be read ({error})", cure, file)) from None
     if weights:
-        instance.data.setdefault("edge_weight_type", "EXPLICIT")
-        instance.data["edge_weight"] = np.concatenate([_numbers(instance, *line) for line in weights])
-    return instance
+        vrp.data.setdefault("edge_weight_type", "EXPLICIT")
+        vrp.data["edge_weight"] = np.concatenate([_numbers(vrp, *line) for line in weights])
+    return vrp
 
 
-def _solomon(text: str, file: str) -> Instance:
+def _solomon(text: str, file: str) -> VrplibSections:
     """`vrplib` reads this format too, but turns any number that is not whole into -1."""
-    instance = Instance(file)
+    vrp = VrplibSections(file)
     lines = [(line, number) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     top = next((at for at, (line, _) in enumerate(lines) if _SOLOMON.match(line)), len(lines))
     head = " ".join(line for line, _ in lines[:top])
@@ -151,30 +149,28 @@ def _solomon(text: str, file: str) -> Instance:
         cure = "Above the customers, give the line NUMBER CAPACITY, and the two figures under it."
         raise InputError(Fault("the number of vehicles and their capacity are missing", cure, file))
     nodes = [(line, number) for line, number in lines[top + 1 :] if line.strip() != "EOF"]
-    _refuse_if_too_large(instance, len(nodes))
-    rows = [_numbers(instance, *node) for node in nodes]
+    _refuse_if_too_large(vrp, len(nodes))
+    rows = [_numbers(vrp, *node) for node in nodes]
     for row, (_, number) in zip(rows, nodes, strict=True):
         if len(row) != 7:
             cure = "Give its number, x, y, demand, ready time, due date and service time."
             raise InputError(Fault(f"a customer needs 7 numbers, not {len(row)}", cure, file, number))
-    instance.data = {"vehicles": int(fleet[1]), "capacity": float(fleet[2])}
+    vrp.data = {"vehicles": int(fleet[1]), "capacity": float(fleet[2])}
     for name, part in _SOLOMON_SECTIONS.items():
-        instance.data[name] = np.reshape(rows, (-1, 7))[:, part]
-        instance.lines[name] = [(line.split()[0], number) for line, number in nodes]
-    return instance
+        vrp.data[name] = np.reshape(rows, (-1, 7))[:, part]
+        vrp.lines[name] = [(line.split()[0], number) for line, number in nodes]
+    return vrp
 
 
-def _numbers(instance: Instance, line: str, number: int) -> Numbers:
+def _numbers(vrp: VrplibSections, line: str, number: int) -> Numbers:
     try:
         return np.array(line.split(), np.float64)
     except ValueError:
-        fault = Fault(
-            f"{quoted(line.strip())} is not all numbers", "Correct the line.", instance.file, number
-        )
+        fault = Fault(f"{quoted(line.strip())} is not all numbers", "Correct the line.", vrp.file, number)
         raise InputError(fault) from None
 
 
-def _refuse_if_too_large(instance: Instance, nodes: int) -> None:
+def _refuse_if_too_large(vrp: VrplibSections, nodes: int) -> None:
     if nodes * (nodes - 1) > MAX_LEGS:
         message = f"{nodes:,} nodes have more legs than the limit of {MAX_LEGS:,}"
-        raise instance.refuse("dimension", message, "Use a smaller instance.")
+        raise vrp.refuse("dimension", message, "Use a smaller instance.")

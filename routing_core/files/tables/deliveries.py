@@ -6,9 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from routing_core.files.formats.columns import DELIVERY_COLUMNS
-from routing_core.files.formats.moments import parse_moment
-from routing_core.files.formats.tables import Spelling
 from routing_core.files.spreadsheets import (
     Cell,
     Grid,
@@ -19,6 +16,9 @@ from routing_core.files.spreadsheets import (
     read_grid,
     trimmed,
 )
+from routing_core.files.tables.columns import DELIVERY_COLUMNS
+from routing_core.files.tables.moments import parse_moment
+from routing_core.files.tables.reader import Spelling
 from routing_core.intake import Findings, check_repeats, quoted
 from routing_core.model import (
     MAX_AMOUNT,

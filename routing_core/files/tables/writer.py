@@ -9,7 +9,6 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from routing_core.files.formats.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES
 from routing_core.files.spreadsheets import (
     DATE,
     KG,
@@ -24,6 +23,7 @@ from routing_core.files.spreadsheets import (
     write_csv,
     write_xlsx,
 )
+from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES
 from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables
 
 _BATCH_LEGS = 65_536

@@ -3,8 +3,8 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from routing_core.files.formats.load_tables import TRIP, has_loads, load_tables
-from routing_core.files.formats.tank_tables import has_tanks, tank_tables
+from routing_core.files.plans.load_tables import TRIP, has_loads, load_tables
+from routing_core.files.plans.tank_tables import has_tanks, tank_tables
 from routing_core.files.spreadsheets import Table
 from routing_core.model import Plan, Problem
 

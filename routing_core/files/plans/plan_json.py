@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from routing_core.files.formats.json_fields import (
+from routing_core.files.plans.json_fields import (
     REQUIRED,
     Fields,
     as_date,
@@ -23,7 +23,7 @@ from routing_core.files.formats.json_fields import (
     as_whole,
     as_wholes,
 )
-from routing_core.files.formats.tank_tables import has_tanks
+from routing_core.files.plans.tank_tables import has_tanks
 from routing_core.files.spreadsheets import first_bytes
 from routing_core.intake import quoted
 from routing_core.model import (

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import TYPE_CHECKING, Any
 
-from routing_core.files.formats.plan_tables import plan_tables
+from routing_core.files.plans.plan_tables import plan_tables
 from routing_core.model import Plan, Problem
 
 if TYPE_CHECKING:
