@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ENGINES := .venv/engines
 
-.PHONY: demo install test kernels engines test-slow lint lock
+.PHONY: demo install test kernels engines test-slow lint lock schema
 
 demo: install
 	$(BIN)/fuelroute demo
@@ -49,6 +49,10 @@ lint: .venv/.installed-dev
 lock: .venv/.installed-dev
 	$(BIN)/uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
 		--no-annotate --no-header --output-file requirements.lock $(UPGRADE)
+
+# After a change in sql/.
+schema: .venv/.installed
+	$(BIN)/python tools/write_schema.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

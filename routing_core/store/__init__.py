@@ -2,64 +2,68 @@
 
 from routing_core.store.admin import ensure_database, renew_reader
 from routing_core.store.database import Connection, Database, DatabaseUnavailableError, Turn
-from routing_core.store.fetched_legs import (
-    read_road_notes,
-    save_legs,
-    stamp_legs,
-    wanted_legs,
-    write_road_notes,
-)
-from routing_core.store.history import ListedPlan, list_plans
 from routing_core.store.input import (
-    demand_dates,
-    hold_input,
-    read_input,
-    station_ids,
-    stored_tanks,
-    with_sales_since,
-)
-from routing_core.store.levels import read_shortfalls
-from routing_core.store.loading import Loaded, load, load_readings
-from routing_core.store.outbox import (
+    Loaded,
     call_for_run,
     claim_changes,
+    demand_dates,
     discard_changes,
+    hold_input,
+    load,
+    load_readings,
     put_off_changes,
+    read_input,
+    read_road_notes,
     release_changes,
+    rename,
+    save_legs,
     settle_changes,
+    stamp_legs,
+    station_ids,
+    stored_tanks,
     unplanned_changes,
     visible_changes,
     waiting_changes,
+    wanted_legs,
+    with_sales_since,
+    write_road_notes,
 )
 from routing_core.store.plans import (
     Heading,
+    ListedPlan,
     current_plan_id,
     existing_plan_id,
     first_planned_date,
     last_driven_plan_id,
+    list_plans,
     overtaken_dates,
     plan_of_snapshot,
     read_heading,
     read_plan,
     read_plan_input,
     read_previous,
+    read_shortfalls,
     read_unserved,
     write_plan,
 )
 from routing_core.store.pruning import prune, prune_input
-from routing_core.store.renames import rename
-from routing_core.store.routes import StoredTrip
 from routing_core.store.runs import (
     LoggedRun,
     attach_snapshot,
     begin_run,
     end_run,
+    hold_run,
     is_latest_run,
     last_runs,
     open_alerts,
     raise_alert,
+    read_results,
+    read_task,
     take_alerts,
+    task_ids,
     waiting_since,
+    write_results,
+    write_tasks,
 )
 from routing_core.store.snapshots import (
     GRACE,
@@ -71,8 +75,7 @@ from routing_core.store.snapshots import (
     snapshot_age,
     write_snapshot,
 )
-from routing_core.store.standing import Dispatch, lock, read_dispatch, standing_plans, unlock
-from routing_core.store.work import hold_run, read_results, read_task, task_ids, write_results, write_tasks
+from routing_core.store.standing import Dispatch, StoredTrip, lock, read_dispatch, standing_plans, unlock
 
 __all__ = [
     "GRACE",

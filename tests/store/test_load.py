@@ -7,7 +7,8 @@ import pytest
 from sqlalchemy import event, text
 
 from routing_core.model import MAX_ROWS, DeliveryRow, InputError, Legs, Station
-from routing_core.store import Loaded, load, packing, prune_input, read_input
+from routing_core.store import Loaded, load, prune_input, read_input
+from routing_core.store.snapshots import packing
 from tests.problems import date, demand, random_tables, shift, timed_tables, tiny_tables
 from tests.store.helpers import connect, sql
 

@@ -10,7 +10,8 @@ from routing_core.intake import build_problem
 from routing_core.model import DeliveryRow, InputError, Product, schedule_of
 from routing_core.pipeline import published
 from routing_core.rules import assemble, check
-from routing_core.store import Loaded, load, packing, prune_input, rename, waiting_changes
+from routing_core.store import Loaded, load, prune_input, rename, waiting_changes
+from routing_core.store.snapshots import packing
 from tests.problems import MONDAY, date, demand, product_tables, shift, tiny_tables
 from tests.store.helpers import run, sql
 from tests.store.test_load import contents, stored

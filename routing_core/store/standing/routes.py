@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Row, text
 
 from routing_core.model import Break, Delivery, Load, Route, Station, Stop, natural_order
 from routing_core.store.copy import copy_rows
-from routing_core.store.renames import Renames
+from routing_core.store.input import Renames
 
 _ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", "breaks", "load_plan")]
 _STOP_FIELDS = [field.name for field in fields(Stop) if field.name not in ("date", "deliveries")]

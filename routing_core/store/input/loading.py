@@ -6,7 +6,7 @@ as it would for TRUNCATE.
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, CursorResult, text
@@ -16,27 +16,17 @@ from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, T
 from routing_core.settings import settings
 from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
-from routing_core.store.input import (
+from routing_core.store.input.reading import read_input
+from routing_core.store.input.tables import (
     CLOCK_COLUMNS,
     DEMAND_TABLES,
     INPUT_TABLES,
     NETWORK_TABLES,
     columns_of,
-    read_input,
+    key_of,
+    row_type,
 )
 
-_KEYS = {
-    "terminals": ["terminal_id"],
-    "stations": ["station_id"],
-    "legs": ["from_id", "to_id"],
-    "shifts": ["vehicle_id", "date"],
-    "demands": ["date", "station_id"],
-    "product_demands": ["date", "station_id", "product"],
-    "products": ["product"],
-    "tanks": ["station_id", "product"],
-    "sales": ["date", "station_id", "product"],
-    "deliveries": ["date", "station_id", "product"],
-}
 _NEAR = {
     "shifts": "(stored.date IS NULL OR stored.date BETWEEN :first AND :last)",
     **dict.fromkeys((*DEMAND_TABLES, "sales", "deliveries"), "stored.date BETWEEN :first AND :last"),
@@ -143,7 +133,7 @@ def _load_table(connection: Connection, table: str, rows: Legs | Sequence[object
         return connection.execute(text(statement), scope.values)
 
     columns = _LEG_COLUMNS if table == "legs" else columns_of(table)
-    lines = _leg_lines(rows) if isinstance(rows, Legs) else _row_lines(rows, columns)
+    lines = _leg_lines(rows) if isinstance(rows, Legs) else _row_lines(rows, columns, key_of(table))
     target, given, near = f"fuelroute.{table}", len(rows), scope.near
     stored = execute(f"SELECT count(*) FROM {target} stored WHERE {near}").scalar_one()
     if not stored:
@@ -170,19 +160,24 @@ def _load_table(connection: Connection, table: str, rows: Legs | Sequence[object
 
 
 def _same_key(table: str) -> str:
-    if table == "shifts":  # a standing shift has no date
-        dates = "coalesce(stored.date, 'infinity') = coalesce(incoming.date, 'infinity')"
-        return f"stored.vehicle_id = incoming.vehicle_id AND {dates}"
-    same_product = "fuelroute.folded(stored.product) = fuelroute.folded(incoming.product)"
-    return " AND ".join(
-        same_product if name == "product" else f"stored.{name} = incoming.{name}" for name in _KEYS[table]
+    optional = (
+        [] if table == "legs" else [field.name for field in fields(row_type(table)) if field.default is None]
     )
 
+    def value(alias: str, name: str) -> str:
+        if name == "product":
+            return f"fuelroute.folded({alias}.product)"
+        if name.endswith("date") and name in optional:  # a standing shift has no date
+            return f"coalesce({alias}.{name}, 'infinity')"
+        return f'{alias}."{name}"'
 
-def _row_lines(rows: Sequence[object], columns: Sequence[str]) -> Iterator[str]:
+    return " AND ".join(f"{value('stored', name)} = {value('incoming', name)}" for name in key_of(table))
+
+
+def _row_lines(rows: Sequence[object], columns: Sequence[str], key: Sequence[str]) -> Iterator[str]:
     def value(row: object, column: str) -> object:
         found = getattr(row, column)
-        if column == "product":
+        if column in key and (column == "product" or column.endswith("_id")):
             return found or ""  # a key cannot hold a null
         return f"{60 * found:.6f} seconds" if column in CLOCK_COLUMNS and found is not None else found
 

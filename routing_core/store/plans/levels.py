@@ -9,7 +9,7 @@ from sqlalchemy import Connection, text
 
 from routing_core.model import Level, Plan, Shortfall, Station
 from routing_core.store.copy import copy_rows
-from routing_core.store.routes import local_values
+from routing_core.store.standing import local_values
 
 _COLUMNS = {
     table: [field.name for field in fields(kind) if field.name != "product"]

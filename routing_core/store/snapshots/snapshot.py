@@ -9,7 +9,14 @@ from functools import cached_property
 from sqlalchemy import Connection, text
 
 from routing_core.model import FuelrouteError, Tables
-from routing_core.store import packing
+from routing_core.store.snapshots.packing import (
+    FORMAT,
+    legs_bytes,
+    pack,
+    pack_legs,
+    rows_by_column,
+    unpack_tables,
+)
 from routing_core.store.standing import Dispatch
 
 GRACE = dt.timedelta(minutes=15)  # for queueing, compiling and retries, on top of the budget
@@ -37,9 +44,9 @@ class HorizonInput:
             tanks=tuple(replace(row, stock_litres=0.0, measured_at=None) for row in self.tables.tanks),
             sales=tuple(row for row in self.tables.sales if self.start <= row.date <= self.last),
         )
-        rows = json.dumps([self.start, self.days, self.zone, packing.rows_by_column(tables)], default=str)
+        rows = json.dumps([self.start, self.days, self.zone, rows_by_column(tables)], default=str)
         digest = hashlib.sha256(rows.encode())
-        digest.update(packing.legs_bytes(self.tables.legs))
+        digest.update(legs_bytes(self.tables.legs))
         return digest.hexdigest()
 
 
@@ -68,9 +75,9 @@ def write_snapshot(connection: Connection, snapshot: Snapshot, run_key: str) -> 
         "seconds": snapshot.seconds,
         "seed": snapshot.seed,
         "digest": horizon.digest,
-        "format": packing.FORMAT,
-        "tables": packing.pack(packing.rows_by_column(horizon.tables)),
-        "legs": packing.pack_legs(horizon.tables.legs),
+        "format": FORMAT,
+        "tables": pack(rows_by_column(horizon.tables)),
+        "legs": pack_legs(horizon.tables.legs),
         "dispatch": json.dumps(snapshot.dispatch.to_json()),
     }
     statement = text(f"""
@@ -87,7 +94,7 @@ def read_snapshot(connection: Connection, snapshot_id: int) -> Snapshot:
     if row is None:
         raise FuelrouteError(f"There is no snapshot {snapshot_id}: it may have been pruned. Start a new run.")
     horizon = HorizonInput(
-        row.start, row.days, row.zone, packing.unpack_tables(row.format, row.tables, row.legs), row.lead_days
+        row.start, row.days, row.zone, unpack_tables(row.format, row.tables, row.legs), row.lead_days
     )
     return Snapshot(
         horizon, Dispatch.from_json(row.dispatch), row.as_of, row.trigger, row.seconds, row.seed, row.vanished

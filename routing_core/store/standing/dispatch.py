@@ -9,9 +9,8 @@ from sqlalchemy import Connection, text
 
 from routing_core.model import DeliveryRow, Fault, InputError
 from routing_core.store.database import Database, Turn
-from routing_core.store.input import read_deliveries
-from routing_core.store.renames import last_rename, read_renames
-from routing_core.store.routes import StoredTrip, read_trips
+from routing_core.store.input import last_rename, read_deliveries, read_renames
+from routing_core.store.standing.routes import StoredTrip, read_trips
 
 Lock = tuple[dt.date, str]  # date, vehicle id
 

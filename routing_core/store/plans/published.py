@@ -18,12 +18,10 @@ from routing_core.model import (
     Visit,
     changes,
 )
-from routing_core.store import packing
 from routing_core.store.copy import copy_rows
-from routing_core.store.levels import read_levels, read_shortfalls, write_levels
-from routing_core.store.routes import StoredTrip, read_trips, write_trips
-from routing_core.store.snapshots import Snapshot
-from routing_core.store.standing import Dispatch
+from routing_core.store.plans.levels import read_levels, read_shortfalls, write_levels
+from routing_core.store.snapshots import FORMAT, Snapshot, pack, rows_by_column, unpack_tables
+from routing_core.store.standing import Dispatch, StoredTrip, read_trips, write_trips
 
 _APART = ("routes", "unserved", "notes", "shortfalls", "levels")
 _PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in _APART]
@@ -195,7 +193,7 @@ def read_previous(connection: Connection, plan_id: int) -> Plan | None:
 def read_plan_input(connection: Connection, plan_id: int) -> Tables:
     """The tables that a plan was made from, without the legs."""
     query = text("SELECT format, tables FROM fuelroute.plan_inputs WHERE plan_id = :id")
-    return packing.unpack_tables(*connection.execute(query, {"id": plan_id}).one())
+    return unpack_tables(*connection.execute(query, {"id": plan_id}).one())
 
 
 def _latest_overlapping(connection: Connection, first: dt.date, last: dt.date) -> int | None:
@@ -213,8 +211,8 @@ def _write_input(connection: Connection, plan_id: int, snapshot: Snapshot) -> No
     """)
     values = {
         "plan_id": plan_id,
-        "format": packing.FORMAT,
-        "tables": packing.pack(packing.rows_by_column(snapshot.input.tables)),
+        "format": FORMAT,
+        "tables": pack(rows_by_column(snapshot.input.tables)),
         "dispatch": json.dumps(snapshot.dispatch.to_json()),
     }
     connection.execute(statement, values)

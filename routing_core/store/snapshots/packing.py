@@ -1,25 +1,24 @@
-"""Tables as compact bytes. What is packed here must open in every later release."""
+"""Tables as compact bytes. What is packed here must open in every later release.
+
+Every field of `Tables` that holds rows is packed, so a new table, or a new column with a default, needs no
+work here.
+"""
 
 import datetime as dt
 import json
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from operator import methodcaller
-from typing import Any
+from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from routing_core.model import FuelrouteError, Legs, Tables
 from routing_core.store.input import ROW_TYPES
 
-FORMAT = 2
+FORMAT = 3
 
-_PARSERS: dict[str, Callable[[str], dt.date]] = {
-    "date": dt.date.fromisoformat,
-    "due": dt.date.fromisoformat,
-    "measured_at": dt.datetime.fromisoformat,
-}
 # Format 1 had these. A later table is left out while it is empty, and a later column while every row has its
 # default, so that input which does not use them keeps its digest, and an upgrade is not taken for a change.
 _FIRST_COLUMNS = {"terminals": 5, "stations": 9, "shifts": 11, "demands": 8}
@@ -70,8 +69,12 @@ def unpack_tables(version: int, rows: bytes, legs: bytes | None = None) -> Table
 
 
 def _rows(table: str, columns: dict[str, list[Any]]) -> tuple[Any, ...]:
-    for name in columns.keys() & _PARSERS.keys():
-        columns[name] = [value and _PARSERS[name](value) for value in columns[name]]
+    for name, hint in get_type_hints(ROW_TYPES[table]).items():
+        for kind in dt.date, dt.datetime:
+            if name in columns and kind in (hint, *get_args(hint)):
+                columns[name] = [value and kind.fromisoformat(value) for value in columns[name]]
+        if name in columns and get_origin(hint) is tuple:
+            columns[name] = [tuple(value) for value in columns[name]]
     rows = zip(*columns.values(), strict=True)
     return tuple(ROW_TYPES[table](**dict(zip(columns, row, strict=True))) for row in rows)
 

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, text
 from routing_core.roads import Leg, WantedLegs
 from routing_core.store.copy import copy_rows
 from routing_core.store.database import Database
-from routing_core.store.input import hold_input
+from routing_core.store.input.reading import hold_input
 
 _SAME_PAIR = "(stored.from_id, stored.to_id) = (incoming.from_id, incoming.to_id)"
 

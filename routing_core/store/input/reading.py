@@ -3,7 +3,7 @@
 import datetime as dt
 import time
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from psycopg2.errors import LockNotAvailable
@@ -14,62 +14,20 @@ from routing_core.intake import with_one_spelling
 from routing_core.model import (
     MAX_LEGS,
     DeliveryRow,
-    DemandRow,
     Fault,
     InputError,
     Legs,
-    Product,
-    SalesRow,
-    ShiftRow,
-    Station,
     Tables,
     TankRow,
-    Terminal,
 )
 from routing_core.store.copy import column_list
 from routing_core.store.database import Database
+from routing_core.store.input.tables import CLOCK_COLUMNS, INPUT_TABLES, ROW_TYPES, TABLES, columns_of
 
-ROW_TYPES: dict[str, Any] = {
-    "terminals": Terminal,
-    "stations": Station,
-    "shifts": ShiftRow,
-    "demands": DemandRow,
-    "products": Product,
-    "tanks": TankRow,
-    "sales": SalesRow,
-}
-CLOCK_COLUMNS = frozenset({"start", "end", "earliest", "deadline"})
-
-DEMAND_TABLES = ("demands", "product_demands")
-NETWORK_TABLES = ("terminals", "stations", "legs", "shifts", *DEMAND_TABLES, "products", "tanks", "sales")
-INPUT_TABLES = (*NETWORK_TABLES, "deliveries")
-
-_WANTED = {
-    "terminals": 'ORDER BY terminal_id COLLATE "C"',
-    "stations": 'ORDER BY station_id COLLATE "C"',
-    "shifts": """
-        WHERE date IS NULL OR date BETWEEN :since AND :until ORDER BY date NULLS FIRST, vehicle_id COLLATE "C"
-    """,
-    "demands": """
-        WHERE greatest(date, due) >= :since AND date <= :until
-        ORDER BY date, station_id COLLATE "C", product COLLATE "C"
-    """,
-    "products": 'ORDER BY product COLLATE "C"',
-    "tanks": 'ORDER BY station_id COLLATE "C", product COLLATE "C"',
-    "sales": """
-        WHERE date BETWEEN :since AND :until ORDER BY date, station_id COLLATE "C", product COLLATE "C"
-    """,
-}
 _PLACES = "SELECT terminal_id FROM fuelroute.terminals UNION ALL SELECT station_id FROM fuelroute.stations"
 # Nobody has to clear away the legs that a road engine gave for a place that is gone.
 _LEGS = f"fuelroute.legs WHERE fetched IS NULL OR (from_id IN ({_PLACES}) AND to_id IN ({_PLACES}))"
 _LONGEST_RELOAD_SECONDS = 600
-
-
-def columns_of(table: str) -> list[str]:
-    """Those of a table in Postgres, where only `product_demands` has a demand's product."""
-    row_type = {**ROW_TYPES, "product_demands": DemandRow, "deliveries": DeliveryRow}[table]
-    return [field.name for field in fields(row_type) if (table, field.name) != ("demands", "product")]
 
 
 def hold_input(connection: Connection) -> None:
@@ -94,7 +52,7 @@ def hold_input(connection: Connection) -> None:
 def read_input(connection: Connection, since: dt.date = dt.date.min, until: dt.date = dt.date.max) -> Tables:
     """The rows that bear on some dates, without the deliveries. Equal contents come in an equal order."""
     dates = {"since": since, "until": until}
-    rows: dict[str, Any] = {table: _read_rows(connection, table, dates) for table in ROW_TYPES}
+    rows: dict[str, Any] = {table: _read_rows(connection, table, dates) for table in TABLES}
     return with_one_spelling(Tables(legs=_read_legs(connection), **rows))
 
 
@@ -140,11 +98,22 @@ def _source(table: str) -> str:
 
 
 def _read_rows(connection: Connection, table: str, dates: dict[str, dt.date]) -> tuple[Any, ...]:
-    columns = ", ".join(
-        f'extract(epoch FROM "{name}")::float8 / 60' if name in CLOCK_COLUMNS else f'"{name}"'
-        for name in (field.name for field in fields(ROW_TYPES[table]))
+    kinds = {field.name: field.type for field in fields(ROW_TYPES[table])}
+    texts = {name for name, kind in kinds.items() if str in (kind, *get_args(kind))}
+
+    def value(name: str) -> str:
+        if name in CLOCK_COLUMNS:
+            return f'extract(epoch FROM "{name}")::float8 / 60'
+        return f"nullif({name}, '')" if name in texts.intersection(TABLES[table].key) else f'"{name}"'
+
+    order = (
+        f'{table}.{name} COLLATE "C"' if name in texts else f'{table}."{name}" NULLS FIRST'
+        for name in TABLES[table].key
     )
-    query = text(f"SELECT {columns} FROM {_source(table)} {_WANTED[table]}")
+    query = text(f"""
+        SELECT {", ".join(map(value, kinds))} FROM {_source(table)}
+        WHERE {TABLES[table].wanted} ORDER BY {", ".join(order)}
+    """)
     return tuple(ROW_TYPES[table](*row) for row in connection.execute(query, dates))
 
 

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, text
 
 from routing_core.model import FuelrouteError
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 
 
 def upgrade(connection: Connection) -> None:
@@ -24,7 +24,7 @@ def upgrade(connection: Connection) -> None:
     if not connection.scalar(text("SELECT to_regnamespace('fuelroute')")):
         connection.execute(text("CREATE SCHEMA fuelroute"))
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(_PACKAGE / "store" / "migrations").replace("%", "%%"))
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
     command.upgrade(config, "head")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, text
 
 from routing_core.model import Call, Duty, FuelrouteError, Part, Result, ShiftKey, Step, Task, Trip
-from routing_core.store.packing import pack, unpack
+from routing_core.store.snapshots import pack, unpack
 
 
 def hold_run(connection: Connection, run: int) -> None:

@@ -1,0 +1,38 @@
+"""Published plans: writing them, and reading them back."""
+
+from routing_core.store.plans.history import ListedPlan, list_plans
+from routing_core.store.plans.levels import read_shortfalls
+from routing_core.store.plans.published import (
+    Heading,
+    current_plan_id,
+    existing_plan_id,
+    first_planned_date,
+    last_driven_plan_id,
+    overtaken_dates,
+    plan_of_snapshot,
+    read_heading,
+    read_plan,
+    read_plan_input,
+    read_previous,
+    read_unserved,
+    write_plan,
+)
+
+__all__ = [
+    "Heading",
+    "ListedPlan",
+    "current_plan_id",
+    "existing_plan_id",
+    "first_planned_date",
+    "last_driven_plan_id",
+    "list_plans",
+    "overtaken_dates",
+    "plan_of_snapshot",
+    "read_heading",
+    "read_plan",
+    "read_plan_input",
+    "read_previous",
+    "read_shortfalls",
+    "read_unserved",
+    "write_plan",
+]
