@@ -56,6 +56,7 @@ from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
 from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
+from routing_core.model.supply import Allowance, Loading, Offer, Supply
 from routing_core.model.tables import (
     DeliveryRow,
     DemandRow,
@@ -67,6 +68,7 @@ from routing_core.model.tables import (
     Tables,
     TankRow,
     Terminal,
+    Yard,
 )
 from routing_core.model.tank import Drop, Steering, Tank
 from routing_core.model.text import listed, litres_text, minutes_text, natural_order, tank_text
@@ -94,6 +96,7 @@ __all__ = [
     "ROAD_FACTOR",
     "WEEKDAY",
     "WHOLE_HORIZON",
+    "Allowance",
     "Break",
     "Budget",
     "Call",
@@ -115,7 +118,9 @@ __all__ = [
     "Legs",
     "Level",
     "Load",
+    "Loading",
     "Matrix",
+    "Offer",
     "OrderKey",
     "Part",
     "Plan",
@@ -141,6 +146,7 @@ __all__ = [
     "Steering",
     "Step",
     "Stop",
+    "Supply",
     "Tables",
     "Tank",
     "TankKey",
@@ -152,6 +158,7 @@ __all__ = [
     "Visit",
     "VisitKey",
     "Week",
+    "Yard",
     "changes",
     "clock_text",
     "elapsed",

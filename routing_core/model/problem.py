@@ -14,7 +14,8 @@ from routing_core.model.clock import DAY, elapsed
 from routing_core.model.compartments import Compartment
 from routing_core.model.hours import Span
 from routing_core.model.roads import Roads
-from routing_core.model.tables import Station, Terminal
+from routing_core.model.supply import Allowance, Loading, Supply
+from routing_core.model.tables import Station, Terminal, Yard
 from routing_core.model.tank import Tank
 
 EPS = 1e-6  # litres and minutes closer than this are equal
@@ -32,6 +33,9 @@ class Call(NamedTuple):
     station_id: str
     products: tuple[str, ...] = ("",)  # in alphabetical order
     litres: tuple[float, ...] = ()  # for each of them, at a station with tanks
+    # Where and when its trip is loaded, the same on all of the trip's calls. None is the first run of days
+    # at the shift's own terminal, which is never written out.
+    loading: Loading | None = None
 
     @property
     def visit(self) -> VisitKey:
@@ -102,6 +106,8 @@ class Resumed(NamedTuple):
 
     back: float  # from the last of them. Pay runs from here, and so may a break
     driven_since_break: float = 0.0
+    worked_since_break: float = 0.0
+    place_id: str | None = None  # where the last of them ended. None is its home
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,6 +135,34 @@ class Shift:
     compartments: tuple[Compartment, ...] = ()
     metered: bool = True
     max_load_kg: float = math.inf
+    break_after_work_min: float = math.inf
+    equipment: frozenset[str] = frozenset()
+    yard_id: str | None = None  # None if it is parked at its terminal
+    load_at: tuple[str, ...] = ()  # the terminals at which it may load besides its own, in order
+
+    @property
+    def home_id(self) -> str:
+        """The place at which it ends."""
+        return self.yard_id or self.terminal_id
+
+    @property
+    def origin_id(self) -> str:
+        """The place at which it starts: its home, unless it is resumed elsewhere."""
+        return (self.resumed and self.resumed.place_id) or self.home_id
+
+    @property
+    def terminal_ids(self) -> tuple[str, ...]:
+        """Every terminal at which it may load, its own first."""
+        return self.terminal_id, *self.load_at
+
+    def loading_of(self, call: Call) -> Loading:
+        """Return where and when the fuel for one of its calls is loaded."""
+        return call.loading or Loading(self.terminal_id)
+
+    def loaded_at(self, trip: tuple[Call, ...], loading: Loading) -> tuple[Call, ...]:
+        """Return one of its trips as loaded there and then."""
+        stated = None if loading == Loading(self.terminal_id) else loading
+        return tuple(call._replace(loading=stated) for call in trip)
 
     @property
     def days(self) -> range:
@@ -137,11 +171,18 @@ class Shift:
 
     @property
     def limits_driver(self) -> bool:
-        return min(self.max_shift_min, self.max_driving_min, self.break_after_min) < math.inf
+        limits = self.max_shift_min, self.max_driving_min, self.break_after_min, self.break_after_work_min
+        return min(limits) < math.inf
 
     def unlimited(self) -> "Shift":
         """The same with no limits on its driver."""
-        return replace(self, max_shift_min=math.inf, max_driving_min=math.inf, break_after_min=math.inf)
+        return replace(
+            self,
+            max_shift_min=math.inf,
+            max_driving_min=math.inf,
+            break_after_min=math.inf,
+            break_after_work_min=math.inf,
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -164,6 +205,10 @@ class Problem:
     stop_limits: Mapping[VisitKey, int] = field(default_factory=dict)  # where not all stops_per_day are left
     tanks: Mapping[TankKey, Tank] = field(default_factory=dict)  # each has a demand on the days open to it
     stop_minutes: Mapping[str, float] = field(default_factory=dict)  # by station, whatever a stop brings
+    needs: Mapping[str, frozenset[str]] = field(default_factory=dict)  # the equipment, by station
+    yards: Mapping[str, Yard] = field(default_factory=dict)
+    supply: Supply = field(default_factory=Supply)
+    allowances: tuple[Allowance, ...] = ()
 
     def date(self, day: int) -> dt.date:
         return self.start + dt.timedelta(days=day)
@@ -204,9 +249,55 @@ class Problem:
         return self.stop_limits.get(visit, self.stations[visit[1]].stops_per_day)
 
     def admits(self, station_id: str, shift: Shift) -> bool:
-        """Whether the shift's vehicle may enter the station."""
-        largest = self.stations[station_id].max_vehicle_litres
-        return largest is None or shift.capacity_litres <= largest
+        """Return whether the shift's tanker is small enough for the station, and has all that it needs."""
+        station = self.stations[station_id]
+        if station_id in self.needs and not self.needs[station_id] <= shift.equipment:
+            return False
+        return station.max_vehicle_litres is None or shift.capacity_litres <= station.max_vehicle_litres
+
+    def supplies(self, terminal_id: str, station_id: str) -> bool:
+        """Return whether the station may get that terminal's fuel."""
+        sources = self.supply.sources.get(station_id)
+        return sources is None or terminal_id in sources
+
+    def loadings(self, shift: Shift) -> list[Loading]:
+        """Return the loadings that are open at some time during the shift, its own terminal's first."""
+        midnight = self.midnight(shift.day)
+        start, end = midnight + shift.start, midnight + shift.end
+        return [
+            loading
+            for terminal_id in shift.terminal_ids
+            for loading in self.loadings_at(terminal_id)
+            if any(opens <= end and start <= closes for opens, closes in self.supply.offer(loading).windows)
+        ]
+
+    def loadings_at(self, terminal_id: str) -> list[Loading]:
+        """Return a terminal's runs of days, in order."""
+        return self._loadings.get(terminal_id) or [Loading(terminal_id)]
+
+    def loading_on(self, terminal_id: str, day: int) -> Loading:
+        """Return the terminal's run of days that holds a day."""
+        first, *later = self.loadings_at(terminal_id)
+        return max((loading for loading in later if loading.day <= day), default=first)
+
+    def loading_windows(self, loading: Loading) -> list[Span]:
+        """Return the sorted spans in which loading may start, in minutes from the first midnight."""
+        return list(self.supply.offer(loading).windows)
+
+    def premium(self, loading: Loading, product: str) -> float:
+        """Return what a litre costs there and then above its lowest price: inf if it cannot be had."""
+        offer = self.supply.offer(loading)
+        if not offer.has(product):
+            return math.inf
+        price = offer.prices.get(product)
+        return 0.0 if price is None else price - self.supply.lowest_prices[product]
+
+    @cached_property
+    def _loadings(self) -> dict[str, list[Loading]]:
+        loadings: dict[str, list[Loading]] = {}
+        for loading in sorted(self.supply.offers):
+            loadings.setdefault(loading.terminal_id, []).append(loading)
+        return loadings
 
     @cached_property
     def fleet(self) -> dict[Shift, list[ShiftKey]]:

@@ -23,6 +23,16 @@ class Terminal:
 
 
 @dataclass(frozen=True, slots=True)
+class Yard:
+    """A place where tankers are parked, and nothing is loaded."""
+
+    yard_id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Station:
     station_id: str
     name: str | None = None

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model import Call, Duty, FuelrouteError, Part, Result, ShiftKey, Step, Task, Trip
+from routing_core.model import Call, Duty, FuelrouteError, Loading, Part, Result, ShiftKey, Step, Task, Trip
 from routing_core.store.snapshots import pack, unpack
 
 
@@ -88,7 +88,8 @@ def _duties(entries: Iterable[Any]) -> list[tuple[ShiftKey, Duty]]:
 
 def _trip(day: int, calls: Iterable[Any]) -> Trip:
     """A run that the first release began has bare station ids."""
-    return tuple(
-        Call(day, call) if isinstance(call, str) else Call(call[0], call[1], *map(tuple, call[2:]))
-        for call in calls
-    )
+    return tuple(Call(day, call) if isinstance(call, str) else _call(*call) for call in calls)
+
+
+def _call(day: int, station_id: str, products: Any = ("",), litres: Any = (), loading: Any = None) -> Call:
+    return Call(day, station_id, tuple(products), tuple(litres), loading=loading and Loading(*loading))
