@@ -55,6 +55,7 @@ from routing_core.model.problem import (
 from routing_core.model.progress import Progress, silent
 from routing_core.model.results import REHEATED, WHOLE_HORIZON, Part, Refined, Result, Step, Task
 from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads, GivenRoads, Matrix, Roads
+from routing_core.model.sales_hours import EVEN_HOURS, HOURS, shares_sold, value_at
 from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
 from routing_core.model.supply import Allowance, Loading, Offer, Supply
 from routing_core.model.tables import (
@@ -77,6 +78,8 @@ __all__ = [
     "DAY",
     "EPS",
     "ESTIMATED_KMH",
+    "EVEN_HOURS",
+    "HOURS",
     "MAX_AMOUNT",
     "MAX_COMPARTMENTS",
     "MAX_COUNT",
@@ -175,8 +178,10 @@ __all__ = [
     "parse_hours",
     "routes_by_shift",
     "schedule_of",
+    "shares_sold",
     "silent",
     "tank_text",
     "tomorrow",
     "trip_of",
+    "value_at",
 ]

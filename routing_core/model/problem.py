@@ -14,6 +14,7 @@ from routing_core.model.clock import DAY, elapsed
 from routing_core.model.compartments import Compartment
 from routing_core.model.hours import Span
 from routing_core.model.roads import Roads
+from routing_core.model.sales_hours import shares_sold
 from routing_core.model.supply import Allowance, Loading, Supply
 from routing_core.model.tables import Station, Terminal, Yard
 from routing_core.model.tank import Tank
@@ -32,7 +33,9 @@ class Call(NamedTuple):
     day: int  # of the demands that it serves: the shift's own, or for a night shift the next
     station_id: str
     products: tuple[str, ...] = ("",)  # in alphabetical order
-    litres: tuple[float, ...] = ()  # for each of them, at a station with tanks
+    litres: tuple[float, ...] = ()  # for each of them, if any is a tank or a split order. Otherwise empty
+    turn: int = 0  # among a station's stops of one day, a tank's deliveries count in rising order of this
+    for_order: bool = False  # whether it must start within the times of that day's orders at its tanks
     # Where and when its trip is loaded, the same on all of the trip's calls. None is the first run of days
     # at the shift's own terminal, which is never written out.
     loading: Loading | None = None
@@ -55,6 +58,7 @@ class Demand:
     earliest: float = 0.0
     deadline: float = math.inf
     hours: tuple[Span, ...] | None = None  # sorted and disjoint; None is always open
+    split: bool = False  # whether it may come in several deliveries on its date
 
     def windows(self) -> list[Span]:
         """The spans in which unloading may start, all rules taken together."""
@@ -70,6 +74,7 @@ class Demand:
             max(self.earliest, other.earliest),
             min(self.deadline, other.deadline),
             self.hours and other.hours and min(self.hours, other.hours, key=len),
+            self.split or other.split,
         )
 
     def later(self, minutes: float) -> "Demand":
@@ -204,7 +209,8 @@ class Problem:
     densities: Mapping[str, float] = field(default_factory=dict)  # kg a litre, by product
     stop_limits: Mapping[VisitKey, int] = field(default_factory=dict)  # where not all stops_per_day are left
     tanks: Mapping[TankKey, Tank] = field(default_factory=dict)  # each has a demand on the days open to it
-    stop_minutes: Mapping[str, float] = field(default_factory=dict)  # by station, whatever a stop brings
+    stop_minutes: Mapping[str, float] = field(default_factory=dict)  # by station, for a stop at its tanks
+    tank_orders: Mapping[OrderKey, Demand] = field(default_factory=dict)  # litres, earliest and deadline
     needs: Mapping[str, frozenset[str]] = field(default_factory=dict)  # the equipment, by station
     yards: Mapping[str, Yard] = field(default_factory=dict)
     supply: Supply = field(default_factory=Supply)
@@ -233,17 +239,33 @@ class Problem:
             if (demand := self.demands.get((call.day, call.station_id, product))) is None:
                 return None
             joint = joint.together_with(demand) if joint else demand
-        if joint and call.station_id in self.stop_minutes:
+            if call.for_order and (order := self.tank_orders.get((call.day, call.station_id, product))):
+                joint = joint.together_with(Demand(0.0, 0.0, order.earliest, order.deadline, joint.hours))
+        at_tanks = self.has_tanks(call)
+        passes_tanks_by = not at_tanks and call.station_id in self.stations_with_tanks
+        if joint and call.station_id in self.stop_minutes and not passes_tanks_by:
             joint = replace(joint, service_min=joint.service_min + self.stop_minutes[call.station_id])
-        if joint and self.has_tanks(call):
+        if joint and (at_tanks or call.litres):
             joint = replace(joint, litres=sum(call.litres))
         if joint is None or shift is None or call.day == shift.day:
             return joint
         return joint.later(self.midnight(call.day, shift.day)) if call.day in shift.days else None
 
     def has_tanks(self, call: Call) -> bool:
-        """Whether the plan chooses its litres."""
-        return bool(self.tanks) and (call.station_id, call.products[0]) in self.tanks
+        """Return whether a call delivers to at least one tank."""
+        return bool(self.tanks) and any((call.station_id, product) in self.tanks for product in call.products)
+
+    def chooses_litres(self, call: Call) -> bool:
+        """Return whether a call states its litres, because it delivers to a tank or a split order."""
+        return self.has_tanks(call) or not self.split_orders.isdisjoint(call.orders)
+
+    def sales_curve(self, key: TankKey, day: int) -> list[float]:
+        """Return the litres that a tank is forecast to have sold by each hour of elapsed time in a day.
+
+        It starts with 0, and has one more entry than the day has hours.
+        """
+        tank = self.tanks[key]
+        return [tank.sales[day] * share for share in shares_sold(tank.hourly, self.date(day), self.zone)]
 
     def stops_allowed(self, visit: VisitKey) -> int:
         return self.stop_limits.get(visit, self.stations[visit[1]].stops_per_day)
@@ -306,6 +328,14 @@ class Problem:
         for key, shift in self.shifts.items():
             kinds.setdefault(shift, []).append(key)
         return kinds
+
+    @cached_property
+    def stations_with_tanks(self) -> frozenset[str]:
+        return frozenset(station_id for station_id, _ in self.tanks)
+
+    @cached_property
+    def split_orders(self) -> frozenset[OrderKey]:
+        return frozenset(key for key, demand in self.demands.items() if demand.split)
 
     @cached_property
     def working_days(self) -> frozenset[int]:

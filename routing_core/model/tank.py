@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from routing_core.model.sales_hours import EVEN_HOURS
+
 
 class Drop(NamedTuple):
     """A delivery to a tank."""
@@ -31,9 +33,22 @@ class Tank:
     steering: Steering = field(default_factory=Steering)
     # By day, the deliveries that are settled. One takes the place of whatever a schedule brings that day.
     given: Mapping[int, Drop] = field(default_factory=dict)
+    hourly: tuple[float, ...] = EVEN_HOURS  # the shares of a day's sales in the clock hours 0 to 23
+    sure_share: float = 0.0  # of the forecast sales: only these make room during a day
+    min_drop_litres: float = 0.0
+    step_litres: float = 1.0
+    unsold_litres: float = 0.0  # by which the level may be above `opening_litres`, for the room on day 0
+    token_litres: float = 0.0  # solvers bring less than this only if the tank would otherwise run short
+    stated_safety_litres: float | None = None  # None is estimated
 
     def safety_litres(self, day: int) -> float:
-        """What sales may stray by, between the last reading that can set off a trip and its arrival."""
+        """Return the stock above the minimum that the search tries to keep.
+
+        Unless it is stated, it is what sales may stray by, between the last reading that can set off a trip
+        and that trip's arrival.
+        """
+        if self.stated_safety_litres is not None:
+            return self.stated_safety_litres
         exposed = 0.75 * self.sales[day] + (self.sales[day - 1] if day else 0.0)
         next_morning = self.sales[day] / 2 if day == len(self.sales) - 1 else 0.0
         share = self.steering.safety_share
