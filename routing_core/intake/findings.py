@@ -25,7 +25,7 @@ class Origin:
     file: str
     row: Callable[[int], int | str | None]
     header: Callable[[int, str], str] = lambda index, column: column
-    has_number: Callable[[int, str], bool] = lambda index, column: False  # tells a typed value from a default
+    is_filled: Callable[[int, str], bool] = lambda index, column: False  # tells a typed value from a default
     # From pairs of rows to the titles, of columns not read, under which they differ. None if from no file.
     unread: Callable[[Indexes, Indexes], dict[int, list[str]]] | None = None
     elsewhere: Mapping[str, "Origin"] = field(default_factory=dict)  # of columns that come from other rows

@@ -4,6 +4,7 @@ import math
 import statistics
 
 from routing_core.intake.audit import Audit
+from routing_core.intake.dated_shifts import warn_of_dropped_details
 from routing_core.intake.leg_slips import warn_of_legs
 from routing_core.intake.tankers import warn_of_spellings
 from routing_core.model import DAY, ShiftRow, names_holidays
@@ -28,6 +29,7 @@ def warn_of_slips(audit: Audit) -> None:
     _demands(audit)
     _vehicles(audit)
     _idle_breaks(audit)
+    warn_of_dropped_details(audit)
     if audit.tables.zone is None:  # the figures of a format with a zone of its own have no units
         warn_of_legs(audit)
         _litre_units(audit)
@@ -104,7 +106,7 @@ def _vehicles(audit: Audit) -> None:
 
 
 def _idle_breaks(audit: Audit) -> None:
-    default, has_number = ShiftRow("", "", 0).break_min, audit.origin("shifts").has_number
+    default, is_filled = ShiftRow("", "", 0).break_min, audit.origin("shifts").is_filled
     audit.warn(
         "shifts",
         "break_min",
@@ -113,7 +115,7 @@ def _idle_breaks(audit: Audit) -> None:
             for index, row in enumerate(audit.tables.shifts)
             if row.max_trips
             and row.break_after_min is None
-            and (row.break_min != default or has_number(index, "break_min"))
+            and (row.break_min != default or is_filled(index, "break_min"))
         ],
         lambda _: (
             "no break is planned, since break_after_min is empty",

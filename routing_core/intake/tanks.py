@@ -13,7 +13,7 @@ _REAL_TANK_LITRES = 2_000  # figures that are tiny beside such a tank are in ano
 
 def check_tanks(audit: Audit) -> None:
     tanks, demands = audit.tables.tanks, audit.tables.demands
-    has_number = audit.origin("tanks").has_number
+    is_filled = audit.origin("tanks").is_filled
     audit.refuse(
         "tanks",
         "min_litres",
@@ -22,7 +22,7 @@ def check_tanks(audit: Audit) -> None:
             for index, row in enumerate(tanks)
             # A capacity that could not be read has a stand-in.
             if row.min_litres >= row.capacity_litres > 0
-            and (audit.origins is None or has_number(index, "capacity_litres"))
+            and (audit.origins is None or is_filled(index, "capacity_litres"))
         ],
         lambda index: (
             f"the minimum of {litres_text(tanks[index].min_litres)} litres is not under the capacity of "

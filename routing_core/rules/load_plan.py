@@ -1,6 +1,7 @@
 """Choose a trip's load: of those that fit, one with the fewest part-filled and shared compartments.
 
-A part-filled compartment surges on the road, and a shared one has to be metered out.
+A part-filled compartment surges on the road, and a shared one has to be metered out. An order that takes
+several compartments leaves none of them nearly empty, since nobody couples a hose for a hundred litres.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,7 @@ from routing_core.model import EPS, Delivery, Load, Problem, Shift
 from routing_core.rules.compartments import Cargo, holders
 
 _MOST_TO_ARRANGE = 4  # orders of a product, or compartments of a lot, of which every arrangement is tried
+_LEAST_LITRES = 2000.0  # under which a compartment is nearly empty, unless that is over half of it
 
 
 class _Draw(NamedTuple):
@@ -22,9 +24,23 @@ class _Draw(NamedTuple):
 
 
 class _Loading(NamedTuple):
+    nearly_empty: int  # compartments that hold only the last few litres of an order
     awkward: int  # compartments that are part-filled, plus those that are shared
     shared: int
     draws: tuple[_Draw, ...]
+
+    def faults(self) -> tuple[int, int, int]:
+        """Return what loadings are compared by, the worst fault first."""
+        return self.nearly_empty, self.awkward, self.shared
+
+    def beside(self, other: "_Loading") -> "_Loading":
+        """Return this loading together with one of other compartments."""
+        return _Loading(
+            self.nearly_empty + other.nearly_empty,
+            self.awkward + other.awkward,
+            self.shared + other.shared,
+            self.draws + other.draws,
+        )
 
 
 def plan_load(
@@ -74,7 +90,7 @@ def _best_loading(shift: Shift, orders: Sequence[_Draw]) -> _Loading:
     @cache
     def best(waiting: tuple[_Draw, ...], free: tuple[int, ...]) -> _Loading | None:
         if not waiting:
-            return _Loading(0, 0, ())
+            return _Loading(0, 0, 0, ())
         options = []
         for lot in _lots(shift, waiting):
             others = tuple(order for order in waiting if order not in lot)
@@ -82,16 +98,15 @@ def _best_loading(shift: Shift, orders: Sequence[_Draw]) -> _Loading:
                 shift.compartments, free, (lot[0].product, sum(order.litres for order in lot))
             ):
                 if rest := best(others, tuple(at for at in free if at not in taken)):
-                    own = poured(lot, taken)
-                    options.append(
-                        _Loading(own.awkward + rest.awkward, own.shared + rest.shared, own.draws + rest.draws)
-                    )
-        return min(options, key=lambda loading: loading[:2], default=None)
+                    options.append(poured(lot, taken).beside(rest))
+        return min(options, key=_Loading.faults, default=None)
 
     @cache
     def poured(lot: tuple[_Draw, ...], taken: tuple[int, ...]) -> _Loading:
-        arrangements = permutations(taken) if len(lot) > 1 and len(taken) <= _MOST_TO_ARRANGE else [taken]
-        return min((_poured(shift, lot, order) for order in arrangements), key=lambda loading: loading[:2])
+        largest_last = (*taken[1:], *taken[:1])
+        try_all = len(lot) > 1 and len(taken) <= _MOST_TO_ARRANGE
+        arrangements = permutations(taken) if try_all else [taken, largest_last]
+        return min((_poured(shift, lot, order) for order in arrangements), key=_Loading.faults)
 
     loading = best(tuple(orders), tuple(range(len(shift.compartments))))
     assert loading, "the checker has found that a load exists"
@@ -112,7 +127,9 @@ def _lots(shift: Shift, waiting: Sequence[_Draw]) -> Iterator[tuple[_Draw, ...]]
 
 def _poured(shift: Shift, lot: Sequence[_Draw], taken: Sequence[int]) -> _Loading:
     """Fill compartments one after another, with a lot's orders in turn."""
-    draws, rooms = [], {at: shift.compartments[at].litres for at in taken}
+    sizes = [shift.compartments[at].litres for at in taken]
+    levels = _levels(sizes, sum(order.litres for order in lot))
+    draws, rooms = [], dict(zip(taken, levels, strict=True))
     for order in lot:
         left = order.litres
         for at in taken:
@@ -120,4 +137,21 @@ def _poured(shift: Shift, lot: Sequence[_Draw], taken: Sequence[int]) -> _Loadin
                 draws.append(order._replace(litres=litres, compartment=at))
                 rooms[at], left = rooms[at] - litres, left - litres
     shared = sum(sum(draw.compartment == at for draw in draws) > 1 for at in taken)
-    return _Loading(shared + sum(room > EPS for room in rooms.values()), shared, tuple(draws))
+    part_filled = sum(level < size - EPS for level, size in zip(levels, sizes, strict=True))
+    nearly_empty = sum(map(_is_nearly_empty, levels, sizes)) if len(taken) > 1 else 0
+    return _Loading(nearly_empty, shared + part_filled, shared, tuple(draws))
+
+
+def _levels(sizes: Sequence[float], litres: float) -> list[float]:
+    """Return each compartment's litres. All but the last are full, unless that leaves it nearly empty."""
+    levels = [*sizes[:-1], litres - sum(sizes[:-1])] if sizes else []
+    if len(sizes) > 1 and _is_nearly_empty(levels[-1], sizes[-1]):
+        largest = sizes.index(max(sizes[:-1]))
+        moved = max(0.0, min((levels[largest] - levels[-1]) // 2, sizes[-1] - levels[-1]))
+        levels[largest] -= moved
+        levels[-1] += moved
+    return levels
+
+
+def _is_nearly_empty(litres: float, size: float) -> bool:
+    return litres < min(_LEAST_LITRES, size / 2)

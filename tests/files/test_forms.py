@@ -268,7 +268,10 @@ def test_a_value_may_carry_its_own_unit_but_no_other(clean, tmp_path):
     faults = faults_of(
         saved.put("legs", 2, "km", "104 m").put("demands", 2, "litres", "5 hl").folder(tmp_path)
     )
-    assert [fault.message for fault in faults] == ["'104 m' is not a number", "'5 hl' is not a number"]
+    assert [fault.message for fault in faults] == [
+        "'104 m' is not a number of km",
+        "'5 hl' is not a number of litres",
+    ]
 
 
 def test_a_row_of_totals_is_left_out_with_a_warning(clean, tmp_path):

@@ -181,3 +181,15 @@ def test_every_format_has_the_hours_and_the_date_served(tmp_path):
 def test_an_older_plan_has_no_hours_and_serves_its_shifts_dates():
     frames = plan_frames(read_plan(FROZEN))
     assert frames["routes"].duty_min.isna().all() and frames["stops"].demand_date[0].date() == START
+
+
+@pytest.mark.parametrize(
+    ("stored", "meaning"),
+    [
+        ("6-2; Mo-Su 8-14", "6-2 8-14"),
+        ("Sa 8-14; Mo-Su 6-22", "6-22; Sa 8-14"),
+        ("8-14 Mo-Fr Su, 6-22", "Mo-Fr 8-14; Su 6-22"),
+    ],
+)
+def test_the_hours_in_the_upgrade_notes_mean_what_those_say(stored, meaning):
+    assert parse_hours(stored) == parse_hours(meaning)

@@ -124,3 +124,18 @@ def test_where_no_compartments_are_stated_a_load_is_looked_for(loaded, leave_out
     terms = problem.shifts[0, "V1"]
     smaller = replace(problem, shifts={(0, "V1"): replace(terms, compartments=terms.compartments[::2])})
     assert [found.code for found in check(smaller, plan_from_json(plan))] == ["compartments"]
+
+
+@pytest.mark.parametrize(
+    ("compartments", "litres", "loads"),
+    [
+        ("11000 4000 6000 7000 8000", 32103, [7103, 4000, 6000, 7000, 8000]),
+        ("8000 8000 8000", 16103, [4052, 8000, 4051]),
+        ("9000 7000", 12000, [9000, 3000]),
+        ("9000 7000", 103, [103, 0]),
+    ],
+)
+def test_an_order_in_several_compartments_leaves_none_nearly_empty(compartments, litres, loads):
+    problem, plan = trip([("A", "diesel", litres)], compartments=compartments, capacity_litres=36000)
+    assert [load.litres for load in plan.routes[0].load_plan] == loads
+    assert check(problem, plan) == []

@@ -11,9 +11,9 @@ import numpy as np
 from routing_core.files.spreadsheets import (
     COUNT,
     DEGREES,
+    HOURS,
     KM,
     LITRES,
-    NUMBER,
     Cell,
     Column,
     Grid,
@@ -46,7 +46,7 @@ _LEG_COLUMNS = (
     Column("id_od", parse_id, True),
     Column("Id_do", parse_id, True),
     Column("km", KM, True),
-    Column("czas", NUMBER, True),
+    Column("czas", HOURS, True),
 )
 _HEADERS = {  # where a column of the five tables comes from, with {} for the day's number
     **dict.fromkeys(("terminal_id", "station_id"), "ID"),
@@ -135,7 +135,7 @@ def _columns(days: int) -> list[Column]:
     for day in range(1, days + 1):
         columns += [
             Column(f"Popyt{day}", LITRES, True),
-            Column(f"Service_time{day}", NUMBER, True),
+            Column(f"Service_time{day}", HOURS, True),
             Column(f"Mozna{day}", _count_or_flag, True),
             Column(f"Musi{day}", parse_flag, True),
             Column(f"Max_godz{day}", _hours),

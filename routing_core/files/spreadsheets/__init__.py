@@ -6,6 +6,7 @@ from routing_core.files.spreadsheets.column import (
     DATE,
     DEGREES,
     DUTY_MINUTES,
+    HOURS,
     KG,
     KM,
     LITRES,
@@ -15,6 +16,7 @@ from routing_core.files.spreadsheets.column import (
     MONEY_PER_KM,
     MONEY_PER_LITRE,
     NUMBER,
+    SHARE,
     Column,
 )
 from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
@@ -43,6 +45,7 @@ __all__ = [
     "DATE",
     "DEGREES",
     "DUTY_MINUTES",
+    "HOURS",
     "KG",
     "KM",
     "LITRES",
@@ -52,6 +55,7 @@ __all__ = [
     "MONEY_PER_KM",
     "MONEY_PER_LITRE",
     "NUMBER",
+    "SHARE",
     "Cell",
     "Column",
     "Corner",

@@ -15,6 +15,7 @@ from routing_core.files.spreadsheets.column import DEGREES, Column
 from routing_core.files.spreadsheets.csv_file import as_typed
 from routing_core.files.spreadsheets.dates import parse_date, shown_order
 from routing_core.files.spreadsheets.header import Header, find_header
+from routing_core.files.spreadsheets.long_rows import LongRows
 from routing_core.files.spreadsheets.numbers import NumberColumn, Quantity
 from routing_core.files.spreadsheets.reading import Cell, Reading, Row, Source, UnreadableError
 from routing_core.files.spreadsheets.titles import check_header
@@ -100,8 +101,13 @@ def read_grid(
         if column.unless and column not in numbers:
             values[column.name] = np.full(len(row_numbers), np.nan)
             _refuse_gaps(column, values[column.name], {}, by_name, origin, reading)
-    origin = replace(origin, has_number=lambda at, name: name in values and not np.isnan(values[name][at]))
-    return Grid(origin, header, len(row_numbers), values, by_name)
+
+    def is_filled(index: int, name: str) -> bool:
+        if name in by_name:
+            return by_name[name].values[by_name[name].codes[index]] is not None
+        return name in values and not np.isnan(values[name][index])
+
+    return Grid(replace(origin, is_filled=is_filled), header, len(row_numbers), values, by_name)
 
 
 def _batches(
@@ -111,7 +117,7 @@ def _batches(
     rows, first = islice(source.rows(header.delimiter), header.row, None), header.row + 1
     width, (key,) = len(header.titles), next(iter(header.positions.values()))
     untitled = [position for position, title in enumerate(header.titles) if not title]
-    overlong = array("i")
+    long_rows = LongRows(header)
     while batch := list(islice(rows, _BATCH_ROWS)):
         numbers: Sequence[int] = range(first, first + len(batch))
         first += len(batch)
@@ -123,17 +129,17 @@ def _batches(
                 for number, row in zip(numbers, batch, strict=True)
                 if any(map(trimmed, row)) and not _warn_of_totals(row, number, header, source, reading)
             }
-            overlong.extend(number for number, row in kept.items() if any(map(trimmed, row[width:])))
+            for number, row in kept.items():
+                long_rows.add(number, row)
             padding: Row = [""] * width
             numbers = list(kept)
             cells = list(zip(*((row + padding)[:width] for row in kept.values()), strict=True))
+        else:
+            long_rows.note_length(width)
         if cells:
             untitled = [at for at in untitled if not _warn_of_untitled(cells[at], numbers, source, reading)]
             yield numbers, cells
-    message = f"the row has more cells than the {width} of the header"
-    cure = f"Put quotation marks around a value that holds {quoted(header.delimiter)}, or add a title."
-    origin = Origin(source.name, overlong.__getitem__)
-    reading.findings.refuse(origin, str(width + 1), range(len(overlong)), lambda _: (message, cure))
+    long_rows.report(source.name, reading)
 
 
 def _warn_of_totals(row: Row, number: int, header: Header, source: Source, reading: Reading) -> bool:

@@ -22,6 +22,7 @@ _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.A)
 _DURATION = re.compile(r"(\d):([0-5]\d)|(\d\d?):([0-5]\d):([0-5]\d)|(0\d):([0-5]\d)", re.A)
 _HOURS = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)|(\d\d?(?:[.,]\d\d?)?) ?h", re.A)
 _ONLY_DIGITS_AND_MARKS = re.compile(r"[0-9.,]*")
+_UNIT_NAMES = {"l": "litres", "kg": "kg", "km": "km", "min": "minutes", "h": "hours"}
 _SIGNS = str.maketrans("\u00a0\u202f\u2009\u2007\u2019\u2212\u2013", "    '--")
 
 
@@ -35,6 +36,7 @@ class Quantity:
     in_minutes: bool = False
     often_hours: bool = False  # so 13:00 cannot be minutes and seconds, and 9 h is understood
     unit: str = ""  # which may follow a value, as a cell's format leaves it in a CSV file
+    is_share: bool = False  # so that 80% is 0.8
 
 
 @dataclass
@@ -113,6 +115,8 @@ class NumberColumn:
 
     def _parse(self, typed: str, index: int) -> float:
         text = typed.lower().removesuffix(self.quantity.unit).rstrip()
+        if self.quantity.is_share and text.endswith("%") and _PLAIN.fullmatch(figure := text[:-1].rstrip()):
+            return float(figure.replace(",", ".")) / 100
         if plain := _PLAIN.fullmatch(text):
             value = float(text.replace(",", "."))
             if _TWO_READINGS.fullmatch(text) and abs(value) * 1000 < self.quantity.usual_below:
@@ -129,7 +133,7 @@ class NumberColumn:
             return 60 * hours + minutes + seconds / 60
         if self.quantity.often_hours and (span := _HOURS.fullmatch(text)):
             return 60 * float((span[1] or span[3]).replace(",", ".")) + int(span[2] or 0)
-        raise _not_a_number(typed)
+        raise _not_a_number(typed, self.quantity)
 
 
 def _ambiguous(text: str) -> tuple[str, str]:
@@ -142,7 +146,7 @@ def _ambiguous(text: str) -> tuple[str, str]:
     )
 
 
-def _not_a_number(text: str) -> UnreadableError:
+def _not_a_number(text: str, quantity: Quantity) -> UnreadableError:
     if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
         return UnreadableError(f"{quoted(text)} is not a finite number", "Give a number, or no value at all.")
     if text.startswith(("=", "#")):
@@ -151,4 +155,14 @@ def _not_a_number(text: str) -> UnreadableError:
     if re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?[-.][^\W\d]{3}|[^\W\d]{3}[-.]\d\d", text):
         cure = "Excel does this to a number with the wrong decimal mark: type it again."
         return UnreadableError(f"{quoted(text)} is a date, not a number", cure)
-    return UnreadableError(f"{quoted(text)} is not a number", "Write one such as 1250 or 12.5, with no unit.")
+    # Dropping a sign or a unit would leave a number that is read, and is wrong.
+    unit = _UNIT_NAMES.get(quantity.unit)
+    if text.endswith("%"):
+        cure = "Write the number that is meant. In a workbook, give the cell a format without %."
+        if unit:
+            cure = f"Work out the {unit}: 25% of 20000 is 5000. In a workbook, use a format without %."
+        return UnreadableError(f"{quoted(text)} is a percentage, and the column takes {unit or 'none'}", cure)
+    if unit and re.fullmatch(r"[\d .,]*\d ?[^\W\d]+[3.]?(?: ?l)?", text):
+        cure = f"Convert it to {unit}, and write the number alone. In a workbook, check the cell's format."
+        return UnreadableError(f"{quoted(text)} is not a number of {unit}", cure)
+    return UnreadableError(f"{quoted(text)} is not a number", "Write one such as 1250 or 12.5.")

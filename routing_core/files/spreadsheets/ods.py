@@ -1,4 +1,4 @@
-"""What calamine does not tell of an .ods workbook: its size, errors, merged cells and leading zeros."""
+"""What calamine does not tell of an .ods workbook: its size, errors, merged cells and number formats."""
 
 import re
 import zipfile
@@ -7,6 +7,7 @@ from itertools import product
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from routing_core.files.spreadsheets.number_formats import PER_CENT, format_with_unit
 from routing_core.files.spreadsheets.overlay import Overlay, check_extent
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -61,5 +62,9 @@ def _shown(cell: Element) -> str | None:
     duration = re.fullmatch(r"PT(\d+)H(\d\d)M(\d\d)(?:\.\d+)?S", cell.get(f"{_OFFICE}time-value", ""))
     if duration and int(duration[1]) >= 24:
         return ":".join(duration.groups())
+    if kind == "percentage":
+        return PER_CENT.shown(float(cell.get(f"{_OFFICE}value", 0)))
+    if kind == "float" and (style := format_with_unit(text.lstrip("-0123456789.,' \u00a0\u202f"))):
+        return style.shown(float(cell.get(f"{_OFFICE}value", 0)))
     is_padded = kind == "float" and text.startswith("0") and text.isdigit() and len(text) > 1
     return text if is_padded and float(cell.get(f"{_OFFICE}value", 0)) == int(text) else None

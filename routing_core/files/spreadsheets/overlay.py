@@ -9,7 +9,7 @@ Position = tuple[int, int]  # row and column, from 0
 
 @dataclass(frozen=True)
 class Overlay:
-    shown: dict[Position, str] = field(default_factory=dict)  # errors, and numbers with leading zeros
+    shown: dict[Position, str] = field(default_factory=dict)  # errors, leading zeros and units
     reaches_down: dict[Position, int] = field(default_factory=dict)  # the last row of a merged cell
 
 

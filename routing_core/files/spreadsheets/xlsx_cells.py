@@ -1,4 +1,4 @@
-"""What calamine does not tell of an .xlsx workbook: its size, errors and leading zeros."""
+"""What calamine does not tell of an .xlsx workbook: its size, errors and number formats."""
 
 import re
 import zipfile
@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from html import unescape
 from xml.etree import ElementTree
 
+from routing_core.files.spreadsheets.number_formats import PER_CENT_FORMATS, NumberFormat, number_format
 from routing_core.files.spreadsheets.overlay import Overlay, Position, check_extent
 
 _CELL = rb"<(?:\w+:)?c\s"
 _FILLED_CELL = re.compile(_CELL + rb"[^>]*?\br=[\"']([A-Z]+)(\d+)[^>]*(?<!/)>")
+_NUMBER_IN_CELL = rb"\s*(?:<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>))?\s*<(?:\w+:)?v>([-+.\dEe]+)<"
 _ERROR_OR_FORMULA = re.compile(_CELL + rb'([^>]*)(?:(?<=t="e")[^>]*>|><(?:\w+:)?f\b)(.*?)</(?:\w+:)?c>', re.S)
 
 
@@ -17,7 +19,7 @@ def xlsx_overlay(archive: zipfile.ZipFile, title: str, sheet: str) -> Overlay:
     """`sheet` names the sheet in messages."""
     xml = archive.read(sheet_parts(archive)[title])
     check_extent(*_extent(xml), sheet)
-    return Overlay(dict(_errors(xml)) | dict(_padded_numbers(xml, _padded_styles(archive))))
+    return Overlay(dict(_errors(xml)) | dict(_formatted_numbers(xml, _telling_styles(archive))))
 
 
 def _extent(xml: bytes) -> tuple[int, int]:
@@ -42,21 +44,27 @@ def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _padded_styles(archive: zipfile.ZipFile) -> dict[int, int]:
-    """The digits shown by each style with a format such as `000`, under which the number 7 is the id 007."""
+def _telling_styles(archive: zipfile.ZipFile) -> dict[int, NumberFormat]:
+    """Return the styles whose number format changes what a number means, by their position."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in styles.iterfind(".//{*}numFmt")}
-    formats = [codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
-    return {number: len(code) for number, code in enumerate(formats) if re.fullmatch("00+", code)}
+    codes: dict[str | None, str] = {str(number): code for number, code in PER_CENT_FORMATS.items()}
+    for entry in styles.iterfind("{*}numFmts/{*}numFmt"):
+        codes[entry.get("numFmtId")] = entry.get("formatCode", "")
+    used = [codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    return {number: found for number, code in enumerate(used) if (found := number_format(code))}
 
 
-def _padded_numbers(xml: bytes, styles: dict[int, int]) -> Iterator[tuple[Position, str]]:
-    for style, digits in styles.items():
-        for cell in re.finditer(_CELL + rb'([^>]*\bs="%d"[^>]*)><(?:\w+:)?v>(\d+)<' % style, xml):
-            if b't="s"' not in cell[1] and (position := _position(cell[1])):
-                yield position, cell[2].decode().zfill(digits)
+def _formatted_numbers(xml: bytes, styles: dict[int, NumberFormat]) -> Iterator[tuple[Position, str]]:
+    if not styles:
+        return
+    numbers = b"|".join(b"%d" % style for style in styles)
+    for cell in re.finditer(_CELL + rb'([^>]*\bs="(%b)"[^>]*)(?<!/)>' % numbers + _NUMBER_IN_CELL, xml):
+        is_number = not re.search(rb'\bt="(?!n")', cell[1])
+        text = is_number and styles[int(cell[2])].shown(float(cell[3]))
+        if text and (position := _position(cell[1])):
+            yield position, text
 
 
 def _errors(xml: bytes) -> Iterator[tuple[Position, str]]:
