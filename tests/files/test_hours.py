@@ -8,6 +8,7 @@ import pytest
 
 from routing_core.files import plan_frames, read_plan, write_plan, write_tables
 from routing_core.intake import build_problem
+from routing_core.model import parse_hours
 from tests.files.sample import START, Saved, content, faults_of, read, rows_of
 from tests.files.test_output import FROZEN, csv_records
 from tests.report.plans import long_night
