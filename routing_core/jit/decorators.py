@@ -28,14 +28,14 @@ def step(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Like `step`, for a function so small or so hot that a call would cost more than its work."""
+    """Compile a `step` that is so small or so hot that a call would cost more than its work."""
     return cast(Function, inner(function, inline=True))
 
 
 @inlined
 def wide(number: int) -> int:
-    """An integer of any width as one of 64 bits, which `int` does not do.
+    """Return an integer of any width as one of 64 bits, which `int` does not do.
 
-    Tuples that meet must agree on it.
+    Two tuples can be put in one variable only if their integers have the same width.
     """
     return number

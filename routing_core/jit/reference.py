@@ -1,7 +1,7 @@
 """Pass a named tuple of arrays between kernels as one pointer.
 
 numba otherwise spreads it over hundreds of arguments at every call, which is slow to run and far slower
-to compile.
+to compile. A named tuple inside it is reached by reference too.
 """
 
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ _numba: Any = extending
 
 
 def by_reference(bundle: Bundle) -> Bundle:
-    """A stand-in with the same attributes, which is valid until the calling kernel returns."""
+    """Return a stand-in with the same attributes, which is valid until the calling kernel returns."""
     return bundle
 
 
@@ -50,12 +50,16 @@ class _Attributes(templates.AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
-        fields = reference.bundle.fields
-        return reference.bundle[fields.index(name)] if name in fields else None
+        if name not in reference.bundle.fields:
+            return None
+        field = reference.bundle[reference.bundle.fields.index(name)]
+        return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
 @_numba.lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _lower_attribute(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     index = reference.bundle.fields.index(name)
-    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
-    return imputils.impl_ret_borrowed(context, builder, reference.bundle[index], value)
+    field, address = reference.bundle[index], cgutils.gep_inbounds(builder, pointer, 0, index)
+    if isinstance(field, types.BaseNamedTuple):
+        return address
+    return imputils.impl_ret_borrowed(context, builder, field, builder.load(address))
