@@ -1,0 +1,62 @@
+"""The route evaluator: whether one shift can drive a duty, and at what cost. Search and pricing share it."""
+
+from routing_core.evaluator.cargo import (
+    ANY_PRODUCT,
+    NO_LAYOUT,
+    Layouts,
+    Loader,
+    add_cargo,
+    cargo_fits,
+    clear_cargo,
+    most_that_fits,
+)
+from routing_core.evaluator.driver import (
+    Clock,
+    Hours,
+    after_leg,
+    after_work,
+    dominates,
+    first_clock,
+    hours_of,
+    least_break_min,
+    may_rest,
+    needs_timetable,
+    new_clocks,
+    shift_minutes,
+    shortest_shift,
+)
+from routing_core.evaluator.numbers import GOLDEN_GAMMA, SLACK, hash_of, round_down, round_up
+from routing_core.evaluator.windows import Closures, Window, earliest_start, latest_start
+
+__all__ = [
+    "ANY_PRODUCT",
+    "GOLDEN_GAMMA",
+    "NO_LAYOUT",
+    "SLACK",
+    "Clock",
+    "Closures",
+    "Hours",
+    "Layouts",
+    "Loader",
+    "Window",
+    "add_cargo",
+    "after_leg",
+    "after_work",
+    "cargo_fits",
+    "clear_cargo",
+    "dominates",
+    "earliest_start",
+    "first_clock",
+    "hash_of",
+    "hours_of",
+    "latest_start",
+    "least_break_min",
+    "may_rest",
+    "most_that_fits",
+    "needs_timetable",
+    "new_clocks",
+    "round_down",
+    "round_up",
+    "shift_minutes",
+    "shortest_shift",
+]
