@@ -1,6 +1,6 @@
 """What earlier plans bind: trips that have left, locks, and the rolling horizon."""
 
-from routing_core.dispatch.kept import Dispatched, Remainder, remainder
+from routing_core.dispatch.kept import Dispatched, Remainder, rest_of_horizon
 from routing_core.dispatch.ledger import Drop
 from routing_core.dispatch.merge import merged, stored_trips
 from routing_core.dispatch.naming import DemandKey, served_date
@@ -23,7 +23,7 @@ __all__ = [
     "has_demand",
     "last_date",
     "merged",
-    "remainder",
+    "rest_of_horizon",
     "served_date",
     "stored_trips",
     "tank_of",

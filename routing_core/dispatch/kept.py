@@ -8,10 +8,9 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from routing_core.dispatch.ledger import Ledger
-from routing_core.dispatch.levels import cut_to_fit, settled_orders, with_drops_settled, with_stock
+from routing_core.dispatch.levels import cut_to_fit, settled_orders, with_stock
 from routing_core.dispatch.naming import DemandKey, served_date
 from routing_core.dispatch.owed import after_deliveries
 from routing_core.dispatch.tankers import shifts_ahead
@@ -24,13 +23,11 @@ from routing_core.model import (
     Requirement,
     Route,
     Schedule,
-    Shift,
     ShiftKey,
     Trip,
-    VisitKey,
     trip_of,
 )
-from routing_core.rules import evaluate
+from routing_core.rules import Fixed, evaluate, fixed_by, remainder
 from routing_core.store import Dispatch, HorizonInput, StoredTrip
 
 _NEVER = dt.datetime.min.replace(tzinfo=dt.UTC)
@@ -62,16 +59,7 @@ class Remainder:
     previous: Schedule  # what earlier plans had for `free`, valid or not
 
 
-class _Made(NamedTuple):
-    """What trips outside a problem do within its days."""
-
-    stops: Counter[VisitKey]
-    orders: set[OrderKey]
-    counted: set[OrderKey]  # those that count against max_visits
-    fills: set[OrderKey]
-
-
-def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
+def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
     """Reduce the `problem` of a `horizon`. Raises InputError if the input contradicts a lock."""
     dispatch, cutoff = dispatched.dispatch, dispatched.cutoff
     # A replay knows only what came before it.
@@ -126,8 +114,8 @@ def remainder(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -
     )
     stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
     served = _orders(problem, received.visited) | settled_orders(problem, horizon)
-    made = _Made(stops, served, counted, _orders(problem, received.filled))
-    ahead, missed = _within_reach(whole, _without(whole, shifts, made))
+    fixed = Fixed(stops=stops, served=served, visits=counted, filled=_orders(problem, received.filled))
+    ahead, missed = _within_reach(whole, remainder(replace(whole, shifts=shifts), fixed))
     locked = cut_to_fit(ahead, locked)
     free = _without_locked(ahead, locked)
     previous = {key: duty for key, duty in coming.items() if key in free.shifts}
@@ -175,26 +163,6 @@ def _orders(problem: Problem, keys: Iterable[DemandKey]) -> set[OrderKey]:
     return {(problem.day(date), station_id, product) for date, station_id, product in keys}
 
 
-def _without(problem: Problem, shifts: dict[ShiftKey, Shift], made: _Made) -> Problem:
-    """What is left for `shifts` to do."""
-    counts = Counter(order[1:] for order in made.counted)
-    stop_limits = dict(problem.stop_limits)
-    for visit in made.stops.keys() & problem.products_at.keys():
-        stop_limits[visit] = max(0, problem.stops_allowed(visit) - made.stops[visit])
-    return replace(
-        problem,
-        shifts=shifts,
-        demands={
-            key: demand
-            for key, demand in problem.demands.items()
-            if key not in made.orders and stop_limits.get(key[:2]) != 0
-        },
-        requirements=tuple(entry for entry in problem.requirements if made.fills.isdisjoint(entry.orders)),
-        visit_limits={tank: max(0, limit - counts[tank]) for tank, limit in problem.visit_limits.items()},
-        stop_limits=stop_limits,
-    )
-
-
 def _within_reach(before: Problem, after: Problem) -> tuple[Problem, tuple[Requirement, ...]]:
     """Split off the requirements that had a day with demand and a shift, and are left with none."""
 
@@ -224,8 +192,4 @@ def _without_locked(ahead: Problem, locked: Schedule) -> Problem:
         raise InputError(
             *(Fault(f"the input contradicts a lock: {violation}", cure) for violation in outcome.violations)
         )
-    shifts = {key: shift for key, shift in ahead.shifts.items() if key not in locked}
-    orders = _promised(locked)
-    made = _Made(Counter(call.visit for call in _calls(locked)), orders, orders, set())
-    free = _without(replace(ahead, requirements=tuple(outcome.unmet)), shifts, made)
-    return with_drops_settled(_within_reach(ahead, free)[0], outcome.levels)
+    return _within_reach(ahead, remainder(ahead, fixed_by(ahead, locked, outcome)))[0]

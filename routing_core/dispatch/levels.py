@@ -7,7 +7,7 @@ from dataclasses import replace
 from routing_core.dispatch.ledger import Ledger
 from routing_core.intake import Stock
 from routing_core.model import EstimatedRoads, OrderKey, Problem, Route, Schedule, Shortfall, moment
-from routing_core.rules import DROP, Levels, evaluate, levels_of, without_overflow
+from routing_core.rules import DROP, evaluate, levels_of, without_overflow
 from routing_core.store import HorizonInput
 
 _SHORTER = 1.0  # litres. Plans state their times to the second, which moves a shortfall by less
@@ -36,16 +36,7 @@ def settled_orders(problem: Problem, horizon: HorizonInput) -> set[OrderKey]:
     start = moment(problem.date(horizon.lead_days), 0, problem.zone)
     stated = (row for row in horizon.tables.tanks if row.measured_at and row.measured_at >= start)
     early = {(day, row.station_id, row.product or "") for row in stated for day in range(horizon.lead_days)}
-    return early | {(day, *key) for key, tank in problem.tanks.items() for day in tank.given}
-
-
-def with_drops_settled(problem: Problem, levels: Levels) -> Problem:
-    """So that other trips count on these deliveries, and leave room for them."""
-    tanks = {
-        key: replace(tank, given={day: level.drop for day, level in enumerate(levels[key]) if level.drop})
-        for key, tank in problem.tanks.items()
-    }
-    return replace(problem, tanks=tanks)
+    return early | {(day, *key) for key, tank in problem.tanks.items() for day in tank.settled}
 
 
 def cut_to_fit(problem: Problem, locked: Schedule) -> Schedule:

@@ -63,6 +63,8 @@ def build_problem(
         )
     stock = Stock(tables, start, days, zone)
     for day, (key, tank) in itertools.product(range(days), stock.tanks.items()):
+        if day in tank.settled:
+            continue
         # A delivery counts on the date when it starts, so it must start before that date ends.
         room = DemandRow(start, key[0], tank.capacity_litres, deadline=DAY - _SECOND)
         week = parse_hours(stations[key[0]].delivery_hours)

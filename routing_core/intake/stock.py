@@ -90,7 +90,7 @@ class Stock:
             sales=tuple(map(sales, range(self._days))),
             holding_cost=row.holding_cost,
             steering=Steering(row.end_value or 0.0),
-            given=given,
+            settled={day: (drop,) for day, drop in given.items()},
         )
 
     def _delivery_time(self, row: DeliveryRow) -> float:

@@ -1,6 +1,6 @@
 """A tank whose deliveries the plan chooses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,6 +12,11 @@ class Drop(NamedTuple):
 
     minute: float  # when unloading starts, on the clock of its day
     litres: float
+
+    @classmethod
+    def total(cls, drops: Sequence["Drop"]) -> "Drop":
+        """Return some deliveries as one, at the time of the first."""
+        return cls(min(drop.minute for drop in drops), sum(drop.litres for drop in drops))
 
 
 class Steering(NamedTuple):
@@ -31,8 +36,8 @@ class Tank:
     sales: tuple[float, ...]  # by day
     holding_cost: float = 0.0
     steering: Steering = field(default_factory=Steering)
-    # By day, the deliveries that are settled. One takes the place of whatever a schedule brings that day.
-    given: Mapping[int, Drop] = field(default_factory=dict)
+    # By day, the deliveries that come besides those of any schedule, in order of time.
+    settled: Mapping[int, tuple[Drop, ...]] = field(default_factory=dict)
     hourly: tuple[float, ...] = EVEN_HOURS  # the shares of a day's sales in the clock hours 0 to 23
     sure_share: float = 0.0  # of the forecast sales: only these make room during a day
     min_drop_litres: float = 0.0
@@ -40,6 +45,16 @@ class Tank:
     unsold_litres: float = 0.0  # by which the level may be above `opening_litres`, for the room on day 0
     token_litres: float = 0.0  # solvers bring less than this only if the tank would otherwise run short
     stated_safety_litres: float | None = None  # None is estimated
+    # By day, the deliveries that are over and that `opening_litres` holds already. Plans only show them.
+    earlier: Mapping[int, tuple[Drop, ...]] = field(default_factory=dict)
+    traced_from: float | None = (
+        None  # the level within the horizon from which `opening_litres` was traced back
+    )
+
+    @property
+    def given(self) -> dict[int, Drop]:
+        """Each day's settled deliveries as one."""
+        return {day: Drop.total(drops) for day, drops in self.settled.items()}
 
     def safety_litres(self, day: int) -> float:
         """Return the stock above the minimum that the search tries to keep.

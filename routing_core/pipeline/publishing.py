@@ -2,10 +2,10 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from routing_core.dispatch import Remainder, dates_of_interest, merged, stored_trips
-from routing_core.model import FuelrouteError, Part, Plan, Result, Schedule, Unserved
+from routing_core.model import FuelrouteError, Part, Plan, Problem, Result, Schedule, Unserved
 from routing_core.pipeline.notes import dropped_requirements, replanning_notes
 from routing_core.pipeline.run import Run, open_run
 from routing_core.pipeline.solving import allocate_regions, read_found
@@ -116,8 +116,9 @@ def _best_plan(found: Sequence[Found], planned: Run, run: Run) -> Plan:
 
 
 def _same_task(one: Remainder, other: Remainder) -> bool:
-    names = "shifts", "demands", "requirements", "visit_limits", "stop_limits", "tanks"
-    return all(getattr(one.free, name) == getattr(other.free, name) for name in names)
+    """Return whether two remainders of one snapshot leave the solvers the same problem."""
+    mine, theirs = ([getattr(rest.free, field.name) for field in fields(Problem)] for rest in (one, other))
+    return mine == theirs
 
 
 def _with_refinement(found: Found) -> Found:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
-from routing_core.dispatch import Dispatched, Remainder, remainder
+from routing_core.dispatch import Dispatched, Remainder, rest_of_horizon
 from routing_core.intake import build_problem
 from routing_core.model import Problem
 from routing_core.planning import split_regions
@@ -39,7 +39,7 @@ class Run:
         snapshot, cutoff = self.snapshot, None if self.replay else self.cutoff
         by_hand = snapshot.trigger == "manual"
         dispatched = Dispatched(snapshot.dispatch, self.trips, cutoff, by_hand, self.overtaken)
-        return remainder(self.problem, snapshot.input, dispatched)
+        return rest_of_horizon(self.problem, snapshot.input, dispatched)
 
     @cached_property
     def regions(self) -> list[Problem]:

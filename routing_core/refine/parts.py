@@ -82,10 +82,10 @@ class Patchwork:
             tanks={
                 key: replace(
                     tank,
-                    given={
-                        day: level.drop
+                    settled={
+                        day: level.drops
                         for day, level in enumerate(self._levels[key])
-                        if level.drop and (day in tank.given or (day, *key) in taken)
+                        if level.drops and (day in tank.settled or (day, *key) in taken)
                     },
                 )
                 for key, tank in problem.tanks.items()

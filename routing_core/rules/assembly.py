@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from routing_core.model import (
     Break,
+    Drop,
     FuelrouteError,
     Level,
     Plan,
@@ -15,6 +16,7 @@ from routing_core.model import (
     ShiftKey,
     Stop,
     moment,
+    value_at,
 )
 from routing_core.rules.driven import DrivenTrip
 from routing_core.rules.driving import trip_cost
@@ -59,22 +61,36 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
 
 
 def _levels(problem: Problem, levels: Levels) -> Iterator[Level]:
+    """Yield the levels. A delivery that the opening level holds already is put back at its own time."""
     for key, days in levels.items():
         tank = problem.tanks[key]
+        to_come = sum(drop.litres for drops in tank.earlier.values() for drop in drops)
+        # A level that is traced back from a reading would pass the capacity where little was sold.
+        most = max(tank.capacity_litres, tank.traced_from) if tank.traced_from is not None else math.inf
         for day, level in enumerate(days):
-            date, drop = problem.date(day), level.drop if level.drop and level.drop.litres else None
+            date, earlier = problem.date(day), tank.earlier.get(day, ())
+            opening, lows = level.opening - to_come, [level.lowest]
+            for drop in earlier:
+                lows.append(level.opening - to_come - value_at(problem.sales_curve(key, day), drop.minute))
+                to_come -= drop.litres
+            closing = level.closing - to_come
+            drops = [drop for drop in (*earlier, *level.drops) if drop.litres]
+            total = Drop.total(drops) if drops else None
+            opening, lowest, closing = (
+                round(min(max(0.0, litres), most), 3) for litres in (opening, min(*lows, closing), closing)
+            )
             yield Level(
                 station_id=key[0],
                 product=key[1] or None,
                 date=date,
                 capacity_litres=tank.capacity_litres,
                 min_litres=tank.min_litres,
-                opening_litres=round(level.opening, 3),
+                opening_litres=opening,
                 sales_litres=tank.sales[day],
-                delivered_litres=drop.litres if drop else 0.0,
-                delivered_at=moment(date, drop.minute, problem.zone) if drop else None,
-                lowest_litres=round(level.lowest, 3),
-                closing_litres=round(level.closing, 3),
+                delivered_litres=total.litres if total else 0.0,
+                delivered_at=moment(date, total.minute, problem.zone) if total else None,
+                lowest_litres=lowest,
+                closing_litres=closing,
             )
 
 

@@ -6,7 +6,7 @@ from routing_core.model import Call, OrderKey, Problem, Schedule
 from routing_core.rules.driving import is_valid
 from routing_core.rules.outcome import evaluate
 from routing_core.rules.pinning import with_calls
-from routing_core.rules.tanks import excesses
+from routing_core.rules.tanks import excesses, planned_drops
 
 
 def without_overflow(problem: Problem, schedule: Schedule) -> Schedule:
@@ -17,9 +17,10 @@ def without_overflow(problem: Problem, schedule: Schedule) -> Schedule:
     while problem.tanks:
         cuts: dict[OrderKey, int] = {}
         for key, days in evaluate(problem, schedule).levels.items():
-            tank = problem.tanks[key]
-            if first := next(excesses(tank, days), None):
-                planned = (day for day in range(first[0], -1, -1) if days[day].drop and day not in tank.given)
+            if first := next(excesses(problem, key, days), None):
+                planned = (
+                    day for day in range(first[0], -1, -1) if planned_drops(problem, key, day, days[day])
+                )
                 cuts[next(planned), *key] = math.ceil(first[2])
         if not cuts:
             break

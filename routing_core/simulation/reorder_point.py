@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from routing_core.model import Problem, Requirement, Shift, Tank
+from routing_core.ledger import follow_tank
+from routing_core.model import Problem, Requirement, Shift, TankKey
 from routing_core.rules import cargo_violations
 
 _HALVINGS = 10
@@ -18,7 +19,7 @@ def as_orders(problem: Problem) -> Problem:
     today = [shift for shift in problem.fleet if shift.day == 0]
     spare_room_helps = any(shift.full_load or shift.min_trips for shift in today)
     for station_id, rooms in _rooms(problem).items():
-        lasts = {product: _days_left(problem.tanks[station_id, product]) for product in rooms}
+        lasts = {product: _days_left(problem, (station_id, product)) for product in rooms}
         until = _next_chance(problem, station_id) + 1
         due = {product: room for product, room in rooms.items() if lasts[product] < until}
         least = problem.stations[station_id].min_drop_litres
@@ -40,18 +41,16 @@ def _rooms(problem: Problem) -> dict[str, dict[str, float]]:
     rooms: dict[str, dict[str, float]] = defaultdict(dict)
     for key, tank in problem.tanks.items():
         room = math.floor(tank.capacity_litres - tank.opening_litres)
-        if room >= 1 and (0, *key) in problem.demands and 0 not in tank.given:
+        if room >= 1 and (0, *key) in problem.demands and 0 not in tank.settled:
             rooms[key[0]][key[1]] = float(room)
     return rooms
 
 
-def _days_left(tank: Tank) -> float:
-    """Until it falls under its minimum, by the forecast."""
-    left = tank.opening_litres - tank.min_litres
-    for day, sales in enumerate(tank.sales):
-        if left < sales:
-            return day + (max(0.0, left) / sales if sales else 0.0)
-        left -= sales
+def _days_left(problem: Problem, key: TankKey) -> float:
+    """Return the days until a tank falls under its minimum, by the forecast."""
+    for day, level in enumerate(follow_tank(problem, key)):
+        if level.short:
+            return day + level.short_from / problem.day_minutes(day)
     return math.inf
 
 

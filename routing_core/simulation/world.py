@@ -1,13 +1,13 @@
 """The stations and tankers under one way of choosing deliveries, from one midnight to the next."""
 
 import datetime as dt
-import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from routing_core.intake import build_problem
+from routing_core.ledger import follow
 from routing_core.model import (
     DeliveryRow,
     DemandRow,
@@ -18,7 +18,10 @@ from routing_core.model import (
     TankKey,
     minutes_since_midnight,
     moment,
+    shares_sold,
+    value_at,
 )
+from routing_core.rules import Fixed, remainder
 from routing_core.simulation.tally import Tally
 
 _NOISE_LITRES = 0.5  # a plan's times are to the second, and so may be this late for a tank
@@ -42,7 +45,8 @@ class World:
         for row in tables.demands:
             self._orders[row.station_id, row.product or ""].append(row)
         for key, tank in first.tanks.items():
-            for day, drop in tank.given.items():  # no policy has driven these, so they count as stock
+            # No policy has driven these, so they count as stock.
+            for day, drop in ((day, drop) for day, drops in tank.settled.items() for drop in drops):
                 self._coming[key].append(
                     _Coming(moment(first.date(day), drop.minute, first.zone), drop.litres)
                 )
@@ -70,21 +74,12 @@ class World:
             if back := self._back.get(problem.tankers[key]):
                 free = minutes_since_midnight(problem.date(shift.day), back, self._zone)
                 shifts[key] = replace(shift, start=max(shift.start, free))
-        stop_limits = {
-            (problem.day(date), station_id): problem.stations[station_id].stops_per_day - made
-            for (date, station_id), made in self._stops.items()
-            if date >= self._date
-        }
-        return replace(
-            problem,
-            shifts={key: shift for key, shift in shifts.items() if shift.start <= shift.end},
-            demands={
-                key: demand
-                for key, demand in problem.demands.items()
-                if (problem.date(key[0]), key[1:]) not in self._served and stop_limits.get(key[:2], 1) > 0
-            },
-            stop_limits=stop_limits,
+        fixed = Fixed(
+            shifts={key for key, shift in shifts.items() if shift.start > shift.end},
+            stops=Counter({(problem.day(date), place): made for (date, place), made in self._stops.items()}),
+            served={(problem.day(date), *key) for date, key in self._served},
         )
+        return remainder(replace(problem, shifts=shifts), fixed)
 
     def drive(self, problem: Problem, plan: Plan) -> None:
         """Send out the shifts of the plan's first day, each to its end."""
@@ -120,7 +115,7 @@ class World:
                 self._orders[key] = _still_open(self._orders[key], date)
 
     def sell(self, problem: Problem, sales: Mapping[TankKey, float]) -> None:
-        """Let the day pass, with each tank's true sales spread evenly over it."""
+        """Let the day pass, with each tank's true sales spread over its hours."""
         for key, litres in sales.items():
             self._sell(problem, key, litres)
         self._date += dt.timedelta(1)
@@ -128,27 +123,23 @@ class World:
     def _sell(self, problem: Problem, key: TankKey, sales: float) -> None:
         tally, tank = self.tally, problem.tanks[key]
 
-        def share(drop: _Coming) -> float:
-            return minutes_since_midnight(self._date, drop.at, self._zone) / problem.day_minutes(0)
+        def minute(drop: _Coming) -> float:
+            return minutes_since_midnight(self._date, drop.at, self._zone)
 
-        today = sorted((share(drop), drop.litres) for drop in self._coming[key] if share(drop) < 1)
-        self._coming[key] = [drop for drop in self._coming[key] if share(drop) >= 1]
-        level, now, lowest, lost = self._levels[key], 0.0, math.inf, 0.0
-        for when, litres in [*today, (1.0, 0.0)]:
-            level, now = level - sales * (when - now), when
-            lost, level = lost + max(0.0, -level), max(0.0, level)
-            lowest = min(lowest, level)
-            # A night shift was loaded for the room that yesterday's forecast would have left.
-            returned = max(0.0, litres - max(0.0, tank.capacity_litres - level))
-            level += litres - returned
-            tally.returned_litres += returned
-            tally.delivered[key[0]] -= returned
-        self._levels[key] = level
-        tally.sold[key[0]] += sales - lost
-        tally.lost_litres += lost
-        tally.days_dry += lost > _NOISE_LITRES
-        tally.days_under_minimum += tank.min_litres - lowest + lost > _NOISE_LITRES
-        tally.holding_cost += tank.holding_cost * level
+        shares, length = shares_sold(tank.hourly, self._date, self._zone), problem.day_minutes(0)
+        today = sorted((minute(drop), drop.litres) for drop in self._coming[key] if minute(drop) < length)
+        self._coming[key] = [drop for drop in self._coming[key] if minute(drop) >= length]
+        deliveries = [(sales * value_at(shares, at), litres) for at, litres in today]
+        course = follow(self._levels[key], deliveries, sales, tank.capacity_litres)
+        # A night shift was loaded for the room that yesterday's forecast would have left.
+        tally.returned_litres += sum(course.refused)
+        tally.delivered[key[0]] -= sum(course.refused)
+        self._levels[key] = course.closing
+        tally.sold[key[0]] += sales - course.lost
+        tally.lost_litres += course.lost
+        tally.days_dry += course.lost > _NOISE_LITRES
+        tally.days_under_minimum += tank.min_litres - course.lowest + course.lost > _NOISE_LITRES
+        tally.holding_cost += tank.holding_cost * course.closing
 
 
 def _still_open(rows: list[DemandRow], filled: dt.date) -> list[DemandRow]:
