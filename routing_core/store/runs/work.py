@@ -91,5 +91,8 @@ def _trip(day: int, calls: Iterable[Any]) -> Trip:
     return tuple(Call(day, call) if isinstance(call, str) else _call(*call) for call in calls)
 
 
-def _call(day: int, station_id: str, products: Any = ("",), litres: Any = (), loading: Any = None) -> Call:
-    return Call(day, station_id, tuple(products), tuple(litres), loading=loading and Loading(*loading))
+def _call(*values: Any) -> Call:
+    """Return a call from its fields in JSON. An earlier release wrote fewer of them."""
+    parts: list[Any] = [tuple(value) if isinstance(value, list) else value for value in values]
+    call = Call(*parts)
+    return call._replace(loading=call.loading and Loading(*call.loading))
