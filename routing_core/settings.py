@@ -28,6 +28,7 @@ class Settings(BaseSettings):
     timezone: str = "Europe/Warsaw"
     days: int = Field(default=7, ge=1, le=MAX_DAYS)
     solver: Solver = "auto"
+    currency: str = Field(default="", max_length=12)
     late_minutes: float = Field(default=20, gt=0, le=24 * 60)
     reload_minutes: float = Field(default=5, ge=0, le=24 * 60)
     notifier: Json[dict[str, Any]] = Field(default="{}", validate_default=True, repr=False)

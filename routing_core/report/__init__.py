@@ -3,6 +3,6 @@
 from routing_core.report.html import render_html
 from routing_core.report.screen import Screen
 from routing_core.report.summary import print_summary
-from routing_core.report.text import printable
+from routing_core.report.text import message_html, printable
 
-__all__ = ["Screen", "print_summary", "printable", "render_html"]
+__all__ = ["Screen", "message_html", "print_summary", "printable", "render_html"]

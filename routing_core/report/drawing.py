@@ -27,6 +27,7 @@ from routing_core.report import wording
 from routing_core.report.hours import Hours
 from routing_core.report.outlines import outlines
 from routing_core.report.sheets import DriverSheet
+from routing_core.report.stations import station_list
 from routing_core.report.text import printable
 
 Json = dict[str, Any]
@@ -36,10 +37,11 @@ _MAX_TICKS = 12
 
 
 def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet], roads: RoadLines) -> Json:
-    """The data of the map, the timeline and the tallies. Without coordinates, `outlines` is None."""
-    unmet = {entry.station_id for entry in plan.unserved}
-    terminals = _places(problem.terminals)
-    stations = [{**place, "unmet": place["id"] in unmet} for place in _places(problem.stations)]
+    """Return the data of the search, the map, the timeline and the tallies.
+
+    `terminals` and `stations` are those with coordinates. If there are none, `outlines` is None.
+    """
+    terminals, stations = _places(problem.terminals), _places(problem.stations)
     points = [place["point"] for place in (*terminals, *stations)]
     clock_hours = _clock_hours(plan)
     return {
@@ -47,6 +49,7 @@ def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet], roads: Road
         "shifts": [_shift(sheet, problem, plan.zone) for sheet in sheets],
         "terminals": terminals,
         "stations": stations,
+        "directory": station_list(plan, problem),
         "roads": [{"from": origin, "to": to, "points": roads[origin, to]} for origin, to in sorted(roads)],
         "straight": sum(leg not in roads for route in plan.routes for leg in _legs(route)),
         "outlines": outlines(points) if points else None,
@@ -108,6 +111,7 @@ def _stop(stop: Stop, date: dt.date, problem: Problem, zone: str) -> Json:
         "id": stop.station_id,
         "name": printable(wording.name(problem.stations, stop.station_id)),
         "litres": stop.litres,
+        "instant": round(stop.unload.timestamp()),  # only to put stops in order
         "products": printable(wording.products_text(stop.litres_by_product.items())),
         "otherDay": wording.other_day(stop, date),
         **_times(times, date, zone),

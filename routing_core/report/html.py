@@ -12,7 +12,7 @@ from routing_core.report import remedies, wording
 from routing_core.report.drawing import RoadLines, drawing
 from routing_core.report.sheets import DriverSheet, sheets_of
 from routing_core.report.tanks import spells_of, tank_charts
-from routing_core.report.text import printable
+from routing_core.report.text import message_html, printable
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -20,8 +20,11 @@ if TYPE_CHECKING:
 # A plan with more opens on its first day of work, and lays out only what is on the screen.
 _MAX_SHEETS_AT_ONCE = 60
 
-_STYLES = ("page", "map", "timeline", "tanks", "sheets", "tanker", "print")
-_SCRIPTS = ("figures", "hint", "filters", "tallies", "labels", "locator", "map", "timeline", "tanks", "main")
+_STYLES = ("page", "search", "map", "timeline", "tanks", "sheets", "tanker", "print")
+_SCRIPTS = (
+    *("figures", "address", "hint", "filters", "search", "tallies"),
+    *("labels", "locator", "map", "timeline", "tanks", "paper", "main"),
+)
 _LIBRARIES = ("d3/d3.min.js", "topojson-client/topojson-client.min.js")
 
 
@@ -72,6 +75,7 @@ def _environment() -> "Environment":
         lstrip_blocks=True,
     )
     environment.globals.update(wording=wording, remedies=remedies)
+    environment.filters.update(message_html=message_html)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 

@@ -16,6 +16,7 @@ class DriverSheet:
     date: dt.date
     terminal_id: str
     vehicle_id: str
+    tanker_id: str | None  # None if the tanker has no name but the vehicle's
     routes: list[Route]
     colour: int  # tells the vehicle from the others of its terminal, and is the same on every day
     capacity_litres: float | None
@@ -25,7 +26,7 @@ class DriverSheet:
 
 
 def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
-    """The sheets in order of day, terminal and vehicle."""
+    """Return the sheets in order of day, terminal and vehicle."""
     trips: dict[tuple[dt.date, str, str], list[Route]] = defaultdict(list)
     for route in sorted(plan.routes, key=_sheet_order):
         trips[route.date, route.terminal_id, route.vehicle_id].append(route)
@@ -39,6 +40,7 @@ def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
                 date=date,
                 terminal_id=terminal_id,
                 vehicle_id=vehicle_id,
+                tanker_id=_tanker_id(problem, date, vehicle_id),
                 routes=routes,
                 colour=colours[terminal_id, vehicle_id],
                 capacity_litres=shift.capacity_litres if shift else None,
@@ -48,6 +50,12 @@ def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
             )
         )
     return sheets
+
+
+def _tanker_id(problem: Problem, date: dt.date, vehicle_id: str) -> str | None:
+    tanker_id = problem.tankers.get((problem.day(date), vehicle_id))
+    any_tanker = f"{date} {vehicle_id}"  # what the numbered shifts of a Samat file are given
+    return None if tanker_id in (vehicle_id, any_tanker) else tanker_id
 
 
 def _sheet_order(route: Route) -> tuple[object, ...]:

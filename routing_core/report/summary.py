@@ -112,7 +112,7 @@ def _result(screen: Screen, plan: Plan, problem: Problem) -> None:
     quality = wording.quality(plan)
     screen.line(f"{'This plan':<{width}}{wording.cost_text(plan, plan.cost)}, {quality}", "bold")
     if plan.holding_cost:
-        screen.line(f"{'Holding':<{width}}{plan.holding_cost:.2f} of that cost")
+        screen.line(f"{'Holding':<{width}}{wording.money(plan.holding_cost)} of that cost")
     if thousand := wording.thousand_litres_text(plan):
         fullness = wording.fullness_text(plan, problem)
         leaving = f", and tankers leave {fullness}" if fullness else ""

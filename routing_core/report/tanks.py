@@ -27,41 +27,51 @@ class Spell:
     """Days on end through which one tank is under its minimum. The first gives the reason."""
 
     days: list[Shortfall]
-    dry: bool
+    levels: list[Level]  # of those days. A plan from another tool may have none
 
     def start(self, zone: str) -> str:
         first = self.days[0]
         return f"{wording.day_text(first.date)} {wording.clock(first.start, first.date, zone)}"
 
     def when(self, zone: str) -> str:
-        return f"from {self.start(zone)}" + f" into {wording.day_text(self.days[-1].date)}" * (
-            len(self.days) > 1
-        )
+        until = f" into {wording.day_text(self.days[-1].date)}" if len(self.days) > 1 else ""
+        return f"from {self.start(zone)}{until}"
 
     @property
     def depth(self) -> str:
-        litres = f"{max(1.0, *(day.litres for day in self.days)):,.0f} l short"
-        return ("up to " if len(self.days) > 1 else "") + litres + (", runs dry" if self.dry else "")
+        """Return how bad it gets: the sales lost over all its days, or else how low the tank falls."""
+        if (lost := sum(map(lost_litres, self.levels))) >= 1:
+            return f"runs dry and loses {lost:,.0f} l of sales"
+        if any(level.lowest_litres <= 0 for level in self.levels):
+            return "runs dry"
+        return f"up to {max(1.0, *(day.litres for day in self.days)):,.0f} l under its minimum"
+
+
+def lost_litres(level: Level) -> float:
+    """Return the part of a day's forecast sales that a tank cannot make, because it is dry."""
+    sold = level.opening_litres + level.delivered_litres - level.closing_litres
+    return max(0.0, level.sales_litres - sold) if level.lowest_litres <= 0 else 0.0
 
 
 def spells_of(plan: Plan) -> list[Spell]:
-    """The soonest first."""
-    dry = {(_key(level), level.date) for level in plan.levels if level.lowest_litres <= 0}
+    """Return the spells of all tanks, the soonest first."""
+    levels = {(_key(level), level.date): level for level in plan.levels}
     spells: list[Spell] = []
     reaching: dict[tuple[TankKey, dt.date], Spell] = {}
     for entry in sorted(plan.shortfalls, key=lambda entry: entry.start):
         at_midnight = entry.start.astimezone(ZoneInfo(plan.zone)).time() == dt.time()
         spell = reaching.get((_key(entry), entry.date)) if at_midnight else None
         if spell is None:
-            spells.append(spell := Spell([], dry=False))
+            spells.append(spell := Spell([], []))
         spell.days.append(entry)
-        spell.dry |= (_key(entry), entry.date) in dry
+        if level := levels.get((_key(entry), entry.date)):
+            spell.levels.append(level)
         reaching[_key(entry), entry.date + dt.timedelta(1)] = spell
     return spells
 
 
 def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
-    """What the page draws the levels from: those that run short, and then those that come closest to it."""
+    """Return the data of the charts: first the tanks that run short, then those that come closest to it."""
     levels: dict[TankKey, list[Level]] = defaultdict(list)
     for level in sorted(plan.levels, key=lambda level: level.date):
         levels[_key(level)].append(level)
@@ -74,6 +84,7 @@ def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
         "tanks": [
             {
                 "station": key[0],
+                "product": printable(key[1]),
                 "name": printable(wording.tank_label(problem, levels[key][0])),
                 "capacity": levels[key][0].capacity_litres,
                 "minimum": levels[key][0].min_litres,
@@ -91,18 +102,18 @@ def _key(entry: Level | Shortfall) -> TankKey:
 
 
 def _days_in_hand(levels: list[Level]) -> float:
-    """How many days of its mean sales a tank has above its minimum, at its lowest."""
+    """Return how many days of its mean sales a tank has above its minimum, at its lowest."""
     sales = sum(level.sales_litres for level in levels) / len(levels)
     return min(level.lowest_litres - level.min_litres for level in levels) / sales if sales else math.inf
 
 
 def _day(level: Level, plan: Plan) -> list[object]:
-    """As a list, since a large plan has ten thousand.
+    """Return a day's figures as a list, which is short: a large plan has ten thousand.
 
-    A delivery adds its litres, share of the day and time.
+    A delivery adds its litres, the share of the day that has passed, and its time.
     """
-    litres = level.opening_litres, level.sales_litres, level.lowest_litres, level.closing_litres
-    figures: list[object] = [(level.date - plan.start).days, *map(round, litres)]
+    litres = level.opening_litres, level.sales_litres, lost_litres(level), level.lowest_litres
+    figures: list[object] = [(level.date - plan.start).days, *map(round, litres), round(level.closing_litres)]
     if at := level.delivered_at:
         share = minutes_since_midnight(level.date, at, plan.zone) / elapsed(level.date, DAY, plan.zone)
         figures += [round(level.delivered_litres), round(share, 4), wording.clock(at, level.date, plan.zone)]

@@ -25,6 +25,7 @@ from routing_core.model import (
     horizon,
 )
 from routing_core.report.hours import Hours, Rest
+from routing_core.settings import settings
 
 _Places = Mapping[str, Station] | Mapping[str, Terminal]
 
@@ -158,16 +159,27 @@ def rarest_first(unserved: Sequence[Unserved]) -> list[Unserved]:
 
 
 def quality(plan: Plan) -> str:
-    """What the bound proves. The share is rounded up, so that "at most" stays true."""
+    """Return what the bound proves. The share is rounded up, so that "at most" stays true.
+
+    The bound holds only for plans that serve as much, so one that leaves something undone is never "optimal".
+    """
+    if not plan.routes and not plan.complete:
+        return "nothing is delivered"
+    best = "the best possible" if plan.complete else "the cheapest plan that serves as much"
     if plan.gap is None and plan.lower_bound is not None and plan.lower_bound < 0:  # a share means nothing
-        return f"at most {math.ceil(100 * (plan.cost - plan.lower_bound)) / 100:.2f} above the best possible"
+        return f"at most {money(math.ceil(100 * (plan.cost - plan.lower_bound)) / 100)} above {best}"
     if plan.gap is None:
         return "no bound proven"
     if plan.gap == 0:
-        return "optimal"
+        return "optimal" if plan.complete else best
     decimals = 2 if plan.gap < 0.001 else 1
     percent = math.ceil(plan.gap * 10 ** (2 + decimals) * (1 - 1e-12)) / 10**decimals
-    return f"at most {percent:.{decimals}f}% above the best possible"
+    return f"at most {percent:.{decimals}f}% above {best}"
+
+
+def money(amount: float, form: str = ".2f") -> str:
+    """Return an amount with the currency of the settings, if they name one."""
+    return f"{amount:{form}} {settings().currency}".rstrip()
 
 
 def costs_its_km(plan: Plan) -> bool:
@@ -175,7 +187,9 @@ def costs_its_km(plan: Plan) -> bool:
 
 
 def cost_text(plan: Plan, cost: float) -> str:
-    return f"{cost:.2f} km" if costs_its_km(plan) else f"cost {cost:.2f}"
+    if costs_its_km(plan):
+        return f"{cost:.2f} km"
+    return money(cost) if settings().currency else f"cost {cost:.2f}"
 
 
 def thousand_litres_text(plan: Plan) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from routing_core.model import listed, natural_order
 from routing_core.report import Screen
+from routing_core.settings import settings
 from routing_core.simulation.nights import Comparison
 from routing_core.simulation.scenario import Scenario
 from routing_core.simulation.tally import Tally
@@ -42,9 +43,12 @@ def print_comparison(screen: Screen, result: Comparison, scenario: Scenario) -> 
     )
     if scenario.without:
         screen.line(f"Without {', '.join(scenario.without)}")
+    currency = settings().currency
     rows = _ROWS + [row for row in _ROWS_IF_ANY if any(map(row[2], tallies))]
     cells = [[label, *(_text(figure(tally), form) for tally in tallies)] for label, form, figure in rows]
-    header, *lines = screen.columns([["", "fuelroute", "Reorder point"], *cells])
+    header, *lines = screen.columns(
+        [[currency and f"Costs in {currency}", "fuelroute", "Reorder point"], *cells]
+    )
     screen.blank()
     screen.verbatim(header, "dim")
     screen.verbatim("\n".join(lines))

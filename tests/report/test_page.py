@@ -46,7 +46,7 @@ def test_the_headline_gives_the_plans_figures_and_unmet_requirements_come_first(
         "68",
         "8.66 km",
         "61% full",
-        "At most 0.4% above the best possible",
+        "At most 0.4% above the cheapest plan that serves as much",
     ]
     assert f"Refinement: {plan.cost:.2f} km, with HiGHS" in texts(page, "#stages li")
     assert page.inner_text("#verdict") == "1 requirement unmet"

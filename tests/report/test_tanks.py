@@ -22,15 +22,16 @@ def test_the_summary_ends_on_the_tanks_that_run_short():
         "Delivery   cost -15.73 for each 1,000 litres, and tankers leave 50% full",
         "",
         "1 tank runs short",
-        "  Łódź (B), from Mon 2027-01-11 12:00 into Tue 2027-01-12, up to 6,800 l short, runs dry: "
+        "  Łódź (B), from Mon 2027-01-11 12:00 into Tue 2027-01-12, runs dry and loses 5,200 l of sales: "
         "no_suitable_vehicle",
     ]
     assert "9,000" in lines[-1]
 
 
 def test_a_negative_bound_gives_a_gap_in_money():
-    assert quality(replace(PLAN, lower_bound=-240.0)) == "at most 4.00 above the best possible"
-    assert quality(replace(PLAN, lower_bound=-236.0)) == "optimal"
+    plan = replace(PLAN, shortfalls=())
+    assert quality(replace(plan, lower_bound=-240.0)) == "at most 4.00 above the best possible"
+    assert quality(replace(plan, lower_bound=-236.0)) == "optimal"
 
 
 def test_the_page_starts_with_the_tanks_that_run_short(open_report):
@@ -45,7 +46,7 @@ def test_the_page_starts_with_the_tanks_that_run_short(open_report):
         "Lowest 16,000 l",
     ]
     page.click("#short a")
-    assert texts(page, ".tank b") == ["<b>x</b> (B)"]
+    assert texts(page, "#found h3") == texts(page, "#found .tank b") == ["<b>x</b> (B)"]
 
 
 def test_a_chart_is_to_scale(open_report):
@@ -72,9 +73,55 @@ def test_the_tanks_can_be_filtered(open_report):
         assert texts(page, ".tank b") == names
     page.select_option("#day", "2027-01-12")
     assert page.inner_text("#tanks-shown") == "No tank matches."
-    page.select_option("#which-tanks", "all")
-    page.fill("#find-tank", "lodz")
-    assert texts(page, ".tank b") == ["Łódź (B)"]
+
+
+def test_the_tanks_of_one_product_can_be_chosen(open_report):
+    problem = tiny_problem(
+        [], tanks=[tank("A", 9_000, 100, product=name) for name in ("diesel", "pb95")], days=1
+    )
+    page = open_report(problem, assemble(problem, {}))
+    page.select_option("#which-product", "pb95")
+    page.reload()
+    assert texts(page, ".tank b") == ["A, pb95"]
+
+
+def test_a_dry_tank_sells_nothing_and_its_lost_sales_add_up_over_the_spell(open_report):
+    """B holds 4,400 litres and would sell 4,800 a day, so it loses 400 and then 4,800."""
+    page = open_report(PROBLEM, PLAN)
+    assert texts(page, "#short small") == ["runs dry and loses 5,200 l of sales"]
+    for day, lines in enumerate(
+        [
+            ["Opens with 4,400 l, and sells 4,400", "Loses 400 l of sales while it is dry"],
+            ["Opens with 0 l, and sells nothing", "Loses 4,800 l of sales while it is dry"],
+        ]
+    ):
+        page.locator(".tank.short .day").nth(day).hover()
+        assert texts(page, "#hint div")[1:3] == lines
+
+
+def test_a_tank_that_only_dips_says_how_far(open_report):
+    problem = tiny_problem([], tanks=[tank("A", 2_500, 400)], days=3)
+    assert texts(open_report(problem, assemble(problem, {})), "#short small") == [
+        "up to 700 l under its minimum"
+    ]
+
+
+def test_a_plan_that_leaves_tanks_short_is_never_called_optimal(open_report):
+    idle = assemble(PROBLEM, {})
+    assert (
+        open_report(PROBLEM, replace(idle, lower_bound=idle.cost)).inner_text("#quality")
+        == "Nothing is delivered"
+    )
+    page = open_report(PROBLEM, replace(PLAN, lower_bound=PLAN.cost))
+    assert page.inner_text("#quality") == "The cheapest plan that serves as much"
+
+
+def test_a_setting_names_the_currency(open_report, monkeypatch):
+    monkeypatch.setenv("FUELROUTE_CURRENCY", "zł")
+    page = open_report(PROBLEM, PLAN)
+    assert texts(page, "#total-cost, #thousand-litres") == ["-236.00 zł", "-15.73 zł"]
+    assert "Holding: -256.00 zł of the cost" in texts(page, "#stages li")
+    assert "This plan  -236.00 zł, no bound proven" in summary(PROBLEM, PLAN)
 
 
 def test_many_tanks_are_drawn_a_page_at_a_time_with_the_emptiest_first(open_report):

@@ -56,12 +56,17 @@ def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
     last += ["product", "compartment"] * ("deliveries" in tables)
     if "shortfalls" in tables:
         last += _SHORT.values()
-        for entry in _records(tables["shortfalls"]):
-            records.append({_SHORT.get(name, name): value for name, value in entry.items()})
+        records += _short(tables)
     columns = [name for name in {**tables["stops"].columns, **tables["unserved"].columns} if name not in last]
     columns += last
     rows = ([_csv_cell(record.get(column)) for column in columns] for record in records)
     write_csv(path, [columns, *rows], "utf-8-sig")  # without the mark, Excel garbles Polish letters
+
+
+def _short(tables: Mapping[str, Table]) -> list[dict[str, Any]]:
+    """Return the shortfalls, under names that cannot be taken for those of a delivery."""
+    records = _records(tables["shortfalls"]) if "shortfalls" in tables else ()
+    return [{_SHORT.get(name, name): value for name, value in record.items()} for record in records]
 
 
 def _stop_key(record: dict[str, Any]) -> tuple[object, ...]:
@@ -71,7 +76,7 @@ def _stop_key(record: dict[str, Any]) -> tuple[object, ...]:
 def write_plan_geojson(
     path: Path, plan: Plan, problem: Problem, roads: Mapping[tuple[str, str], Line]
 ) -> None:
-    """A line for each trip, and a point for each terminal, stop and unmet requirement.
+    """Write a line for each trip, and a point for each terminal, stop, unmet requirement and shortfall.
 
     A feature with a place that has no coordinates has no geometry. A leg that `roads` lacks is straight.
     """
@@ -90,6 +95,7 @@ def write_plan_geojson(
         features.append(_feature("route", "LineString", line, record))
     for kind, table in ("stop", tables["stops"]), ("unserved", tables["unserved"]):
         features += [_feature(kind, "Point", points.get(row["station_id"]), row) for row in _records(table)]
+    features += [_feature("shortfall", "Point", points.get(row["station_id"]), row) for row in _short(tables)]
     if "deliveries" in tables:
         for kind, (name, key) in _NESTED.items():
             _nest(

@@ -9,11 +9,18 @@ function chosen() {
   return Object.fromEntries(FILTERS.map((filter) => [filter, optionId(chosenOption(filter))]));
 }
 
-function choose(ids) {
-  for (const [filter, id] of Object.entries(ids)) {
+// Sets some filters, and returns the names of the choices that this plan does not have. Those show all.
+function setFilters(ids) {
+  return Object.entries(ids).flatMap(([filter, id]) => {
     const select = document.getElementById(filter);
-    select.selectedIndex = [...select.options].findIndex((option) => optionId(option) === id);
-  }
+    const index = [...select.options].findIndex((option) => optionId(option) === id);
+    select.selectedIndex = Math.max(0, index);
+    return index < 0 ? [`${filter} ${id}`] : [];
+  });
+}
+
+function choose(ids) {
+  setFilters(ids);
   filterForm.dispatchEvent(new Event("change"));
 }
 

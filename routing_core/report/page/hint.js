@@ -1,12 +1,26 @@
 // What pointing at something does: a hint beside the pointer, and its vehicle's trips lit on the map.
+// A finger cannot hover. So a first tap only shows the hint, and a second does what a click would.
 
 const hint = d3.select("#hint");
+let touching = false; // whether the last press was a finger's
+let tapped = null; // the element whose hint a tap has left on show
+
+const byMouse = (listener) => (event, datum) => event.pointerType === "touch" || listener(event, datum);
 
 function withHint(selection, linesOf) {
   selection
-    .on("pointerenter.hint pointermove.hint", (event, datum) => showHint(event, linesOf(datum)))
-    .on("pointerleave.hint", hideHint);
+    .on("pointerenter.hint pointermove.hint", byMouse((event, datum) => showHint(event, linesOf(datum))))
+    .on("pointerleave.hint", byMouse(hideHint))
+    .on("click.hint", (event, datum) => {
+      if (!touching || tapped === event.currentTarget) return;
+      event.stopImmediatePropagation();
+      showHint(event, linesOf(datum));
+      tapped = event.currentTarget;
+    });
 }
+
+addEventListener("pointerdown", (event) => (touching = event.pointerType === "touch"), { capture: true });
+for (const type of ["click", "touchmove"]) document.addEventListener(type, () => tapped && hideHint());
 
 function showHint({ clientX, clientY }, lines) {
   hint.property("hidden", false).selectAll("div").data(lines).join("div").text(String);
@@ -18,6 +32,7 @@ function showHint({ clientX, clientY }, lines) {
 
 function hideHint() {
   hint.property("hidden", true);
+  tapped = null;
 }
 
 function withSpotlight(selection, vehicleOf) {

@@ -5,9 +5,10 @@ const SMALLEST_VIEW_DEGREES = 0.2;
 const MAX_DETAILED_STOPS = 70; // with more in view, numbers, names and arrows would bury the trips
 
 class TripMap {
-  constructor({ terminals, stations, roads, outlines }) {
+  constructor({ terminals, stations, directory, roads, outlines }) {
     this.terminals = d3.index(terminals, (place) => place.id);
     this.stations = d3.index(stations, (place) => place.id);
+    this.directory = d3.index(directory, (station) => station.id);
     this.places = [...terminals, ...stations];
     this.roads = d3.index(
       roads,
@@ -19,7 +20,7 @@ class TripMap {
     this.frame = document.querySelector("#map .frame");
     this.svg = d3.select("#map svg");
     this.layers = Object.fromEntries(
-      ["land", "idle", "trips", "unmet", "terminals", "names", "scale", "locator"].map((name) => [
+      ["land", "unmet", "short", "idle", "trips", "terminals", "names", "scale", "locator"].map((name) => [
         name,
         this.svg.append("g").attr("class", name),
       ]),
@@ -39,6 +40,8 @@ class TripMap {
   }
 
   show(shifts, choice) {
+    const onDay = ({ first, last }) => choice.day === null || (first <= choice.day && choice.day <= last);
+    for (const place of this.stations.values()) place.troubles = this.directory.get(place.id).troubles.filter(onDay);
     this.trips = shifts.flatMap((shift) => shift.trips.map((trip) => this.locate(shift, trip)));
     const stops = this.trips.flatMap((trip) => trip.stops);
     for (const visits of d3.group(stops, ({ place }) => place).values()) {
@@ -102,22 +105,25 @@ class TripMap {
     const visited = this.trips.flatMap((trip) => trip.stops.map(({ place }) => place)).filter(inView);
     const detailed = visited.length <= (MAX_DETAILED_STOPS * this.width) / 800;
     const stopRadius = detailed ? 7.5 : 3;
-    const unmet = [...this.stations.values()].filter((place) => place.unmet);
+    const troubled = [...this.stations.values()].filter((place) => place.troubles.length);
+    const having = (kind) => troubled.filter((place) => place.troubles.some((trouble) => trouble.kind === kind));
+    const ring = stopRadius + 4; // the marks of trouble go round a stop
     this.svg.classed("detailed", detailed);
     this.layers.land.attr("transform", transform);
     this.drawMarkers("idle", [...this.stations.values()], d3.symbol(d3.symbolCircle, 14), "No stop on show");
-    this.drawMarkers("unmet", unmet, d3.symbol(d3.symbolCross, 120), "A requirement is unmet", "rotate(45)");
+    this.drawMarkers("unmet", having("unmet"), d3.symbol(d3.symbolCircle, Math.PI * ring ** 2));
+    this.drawMarkers("short", having("short"), d3.symbol(d3.symbolDiamond2, (2.3 * ring) ** 2));
     this.drawMarkers("terminals", [...this.terminals.values()], d3.symbol(d3.symbolSquare, 130), "Terminal");
     this.drawTrips(transform, detailed, stopRadius);
     this.drawNames([
       ...[...this.terminals.values()]
         .filter(inView)
         .map((place) => ({ ...place, kind: "terminal", radius: 7 })),
-      ...unmet
+      ...troubled
         .filter(inView)
         .slice(0, MAX_DETAILED_STOPS)
-        .map((place) => ({ ...place, kind: "unmet", radius: 7 })),
-      ...[...new Set(detailed ? visited : [])].map((place) => ({
+        .map((place) => ({ ...place, kind: "trouble", radius: 1.3 * ring })),
+      ...[...d3.difference(detailed ? visited : [], troubled)].map((place) => ({
         ...place,
         kind: "stop",
         radius: stopRadius,
@@ -135,17 +141,13 @@ class TripMap {
     );
   }
 
-  drawMarkers(layer, places, symbol, caption, turn = "") {
+  drawMarkers(layer, places, symbol, ...captions) {
     this.layers[layer]
       .selectAll("path")
       .data(places)
-      .join((fresh) =>
-        fresh
-          .append("path")
-          .attr("d", symbol())
-          .call(withHint, (place) => [place.name, caption]),
-      )
-      .attr("transform", (place) => `translate(${place.xy}) ${turn}`);
+      .join((fresh) => fresh.append("path").call(withHint, (place) => [...placeLines(place), ...captions]))
+      .attr("d", symbol())
+      .attr("transform", (place) => `translate(${place.xy})`);
   }
 
   // A leg's points on the screen, less the bends that are too close together to be seen.
@@ -256,9 +258,13 @@ function newStops(fresh) {
   stops.append("circle");
   stops.append("text");
   return stops.call(withHint, ({ place, visits }) => [
-    place.name,
+    ...placeLines(place),
     ...visits.flatMap(({ shift, trip, stop }) => stopLines(shift, trip, stop)),
   ]);
+}
+
+function placeLines({ name, troubles = [] }) {
+  return [name, ...troubles.map((trouble) => trouble.text)];
 }
 
 function pixelsBetween([x0, y0], [x1, y1]) {

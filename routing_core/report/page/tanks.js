@@ -4,22 +4,42 @@ const TANKS_AT_FIRST = 12;
 const TANKS_AT_A_CLICK = 48;
 const CHART = { width: 320, height: 128, left: 44, right: 4, top: 14, bottom: 16 };
 
-// So that "lodz" finds Łódź.
-const searchable = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
-
 class TankList {
   constructor() {
     const { days, tanks } = JSON.parse(document.getElementById("tank-charts").textContent);
     this.dayNames = days;
-    this.tanks = tanks.map((tank) => ({ ...tank, days: tank.days.map(tankDay), text: searchable(tank.name) }));
-    this.find = d3.select("#find-tank").on("input", () => this.draw());
-    this.which = d3.select("#which-tanks").on("change", () => this.draw());
-    d3.select("#more-tanks").on("click", () => this.draw(this.most + TANKS_AT_A_CLICK));
-    d3.selectAll("#short a").on("click", ({ target }) => {
-      this.find.property("value", target.textContent);
-      this.which.property("value", "all");
+    this.tanks = tanks.map((tank) => ({ ...tank, days: tank.days.map(tankDay) }));
+    const products = d3.sort(new Set(tanks.map((tank) => tank.product).filter(Boolean)));
+    this.which = d3.select("#which-tanks");
+    this.product = d3.select("#which-product").property("hidden", !products.length);
+    this.product.selectAll(null).data(products).join("option").attr("value", String).text(String);
+    d3.selectAll("#tanks select").on("change", () => {
+      const which = this.which.property("value");
+      writeAddress({ tanks: which === "all" ? null : which, product: this.product.property("value") || null });
       this.draw();
     });
+    d3.select("#more-tanks").on("click", () => this.draw(this.most + TANKS_AT_A_CLICK));
+  }
+
+  // Takes its two choices from the address. One that this plan does not offer shows all.
+  restore(address) {
+    for (const [select, value] of [[this.which, address.get("tanks")], [this.product, address.get("product")]]) {
+      const index = [...select.node().options].findIndex((option) => option.value === value);
+      select.property("selectedIndex", Math.max(0, index));
+    }
+  }
+
+  // Adds the charts of one station's tanks to an element.
+  drawStation(element, stationId) {
+    const own = this.tanks.filter((tank) => tank.station === stationId);
+    if (own.length) this.drawCharts(element.append("div").attr("class", "charts"), own);
+  }
+
+  drawCharts(container, tanks) {
+    container
+      .selectAll(".tank")
+      .data(tanks, (tank) => tank.name)
+      .join((fresh) => fresh.append("figure").each((tank, index, nodes) => drawTank(nodes[index], tank, this.dayNames)));
   }
 
   follow(shifts) {
@@ -29,19 +49,16 @@ class TankList {
 
   draw(most = TANKS_AT_FIRST) {
     this.most = most;
-    const words = searchable(this.find.property("value")).split(/\s+/);
+    const product = this.product.property("value");
     const wanted = {
       all: () => true,
       short: (tank) => tank.short,
       visited: (tank) => this.visited.has(tank.station),
       unserved: (tank) => !tank.days.some((day) => day.delivered),
     }[this.which.property("value")];
-    const found = this.tanks.filter((tank) => wanted(tank) && words.every((word) => tank.text.includes(word)));
+    const found = this.tanks.filter((tank) => wanted(tank) && (!product || tank.product === product));
     const shown = found.slice(0, most);
-    d3.select("#tanks .charts")
-      .selectAll(".tank")
-      .data(shown, (tank) => tank.name)
-      .join((fresh) => fresh.append("figure").each((tank, index, nodes) => drawTank(nodes[index], tank, this.dayNames)));
+    this.drawCharts(d3.select("#tanks .charts"), shown);
     const matching = found.length < this.tanks.length ? ` that match, of ${whole(this.tanks.length)} in all` : "";
     d3.select("#tanks-shown").text(
       found.length
@@ -55,9 +72,9 @@ class TankList {
 }
 
 // `share` is the part of the day that has passed when the delivery comes.
-function tankDay([day, opening, sales, lowest, closing, delivered = 0, share = 0, time]) {
+function tankDay([day, opening, sales, lost, lowest, closing, delivered = 0, share = 0, time]) {
   const before = Math.max(0, opening - sales * share);
-  return { day, opening, sales, lowest, closing, delivered, share, time, before, after: before + delivered };
+  return { day, opening, sales, lost, lowest, closing, delivered, share, time, before, after: before + delivered };
 }
 
 // The corners of a day's level, as [days, litres]. It stays at zero once the tank is dry.
@@ -120,7 +137,8 @@ function drawTank(node, tank, dayNames) {
     .attr("height", CHART.height)
     .call(withHint, (day) => [
       dayNames[day.day],
-      `Opens with ${whole(day.opening)} l, and sells ${whole(day.sales)}`,
+      `Opens with ${whole(day.opening)} l, and sells ${day.sales > day.lost ? whole(day.sales - day.lost) : "nothing"}`,
+      ...(day.lost ? [`Loses ${whole(day.lost)} l of sales while it is dry`] : []),
       ...(day.delivered ? [`Gets ${whole(day.delivered)} l at ${day.time}`] : []),
       `Lowest ${whole(day.lowest)} l, closes with ${whole(day.closing)}`,
     ]);
