@@ -17,6 +17,10 @@ _SPANS = {
     "osrm_slowdown": (1, 5, "a factor"),
     "truck_tonnes": (1, 100, "a weight in tonnes"),
     "truck_metres": (1, 10, "a height in metres"),
+    "truck_length_metres": (1, 50, "a length in metres"),
+    "truck_width_metres": (1, 10, "a width in metres"),
+    "truck_axle_tonnes": (1, 40, "an axle load in tonnes"),
+    "truck_kmh": (10, 140, "a speed in km/h"),
 }
 
 
@@ -36,7 +40,11 @@ class Settings(BaseSettings):
     valhalla_url: SecretStr | None = None
     osrm_slowdown: float = 1.0
     truck_tonnes: float = 40.0
-    truck_metres: float = 4.0
+    truck_metres: float = 4.0  # its height
+    truck_length_metres: float = 16.5
+    truck_width_metres: float = 2.55
+    truck_axle_tonnes: float = 11.5
+    truck_kmh: float = 80.0
 
     @property
     def names_an_engine(self) -> bool:

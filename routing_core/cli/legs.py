@@ -39,21 +39,34 @@ def legs(
     ] = None,
     weight: Annotated[float | None, _figure("TONNES", "Valhalla: the loaded truck's [default: 40].")] = None,
     height: Annotated[float | None, _figure("METRES", "Valhalla: the truck's [default: 4].")] = None,
+    length: Annotated[float | None, _figure("METRES", "Valhalla: the truck's [default: 16.5].")] = None,
+    width: Annotated[float | None, _figure("METRES", "Valhalla: the truck's [default: 2.55].")] = None,
+    axle_load: Annotated[float | None, _figure("TONNES", "Valhalla: the heaviest [default: 11.5].")] = None,
+    top_speed: Annotated[float | None, _figure("KM/H", "The truck's [default: 80].")] = None,
     slowdown: Annotated[float | None, _figure("FACTOR", "OSRM: multiplies its times [default: 1].")] = None,
     refresh: Annotated[
-        bool, typer.Option("--refresh", help="Fetch again what was fetched, for a new map or truck.")
+        bool, typer.Option("--refresh", help="Fetch again what was fetched, for a new map or engine.")
     ] = False,
     encoding: flags.Encoding = None,
     decimal: flags.Decimal = None,
 ) -> None:
     """Make the legs from coordinates, with OSRM or Valhalla.
 
-    Only legs that are missing, or whose place has moved, are fetched, so a run that was stopped resumes.
+    Only legs that are missing, or whose place or truck has changed, are fetched, so a stopped run resumes.
     A leg that you wrote or changed is never overwritten.
     """
     if out and not source:
         raise InputError(Fault("--out needs an INPUT", "Name one, or leave out --out to fill the database."))
-    engine = _engine(osrm, valhalla, weight, height, slowdown)
+    figures = {
+        "truck_tonnes": ("--weight", weight),
+        "truck_metres": ("--height", height),
+        "truck_length_metres": ("--length", length),
+        "truck_width_metres": ("--width", width),
+        "truck_axle_tonnes": ("--axle-load", axle_load),
+        "truck_kmh": ("--top-speed", top_speed),
+        "osrm_slowdown": ("--slowdown", slowdown),
+    }
+    engine = _engine(osrm, valhalla, {name: flag for name, flag in figures.items() if flag[1] is not None})
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it saves, as on Ctrl-C
     gc.set_threshold(100_000)  # or half the time goes on looking for cycles among the rows
     with closing(engine):
@@ -63,28 +76,25 @@ def legs(
             _into_database(engine, refresh)
 
 
-def _engine(
-    osrm: str | None, valhalla: str | None, weight: float | None, height: float | None, slowdown: float | None
-) -> Engine:
-    figures = {
-        "truck_tonnes": ("--weight", weight),
-        "truck_metres": ("--height", height),
-        "osrm_slowdown": ("--slowdown", slowdown),
-    }
-    given: dict[str, tuple[str, Any]] = {name: flag for name, flag in figures.items() if flag[1] is not None}
+def _engine(osrm: str | None, valhalla: str | None, given: dict[str, tuple[str, Any]]) -> Engine:
+    """Return the engine to ask. `given` has a flag's name and value for each setting that one replaces."""
+    sizes = [flag for name, (flag, _) in given.items() if name not in ("truck_kmh", "osrm_slowdown")]
     if osrm is not None or valhalla is not None:
         given |= {"osrm_url": ("--osrm", osrm), "valhalla_url": ("--valhalla", valhalla)}
     chosen = settings(**given)
-    if chosen.osrm_url and (weight or height):
-        cure = "Leave out --weight and --height, or use Valhalla."
-        raise InputError(Fault("OSRM cannot route by a truck's weight or height", cure))
-    if chosen.valhalla_url and slowdown:
+    if chosen.osrm_url and sizes:
+        cure = f"Leave out {' and '.join(sizes)}, or use Valhalla."
+        raise InputError(Fault("OSRM cannot route by a truck's weight or size", cure))
+    if chosen.valhalla_url and "osrm_slowdown" in given:
         raise InputError(Fault("Valhalla's times are a truck's already", "Leave out --slowdown."))
     if (engine := named_engine(chosen)) is None:
         cure = "Give --valhalla URL or --osrm URL. docs/roads.md shows how to start either."
         raise InputError(Fault("no road engine is named", cure))
     if chosen.osrm_url and "osrm_slowdown" not in chosen.model_fields_set:
-        warn("OSRM's times are usually a car's. For a tanker, add --slowdown 1.25 or a factor of your own.")
+        warn(
+            f"OSRM's times are usually a car's, held to a mean of {chosen.truck_kmh:g} km/h on each leg. "
+            "For a tanker, add --slowdown 1.25 or a factor of your own."
+        )
     return engine
 
 
@@ -95,7 +105,12 @@ def _into_file(engine: Engine, source: Path, out: Path | None, refresh: bool, **
     warn(*given.warnings)
     given.copy_given()
     file = given.file
-    _fetch(engine, WantedLegs(given.places, file.legs.values(), refresh), file.save, str(file.path))
+    _fetch(
+        engine,
+        WantedLegs(given.places, file.legs.values(), engine.profile, refresh),
+        file.save,
+        str(file.path),
+    )
     if file.legs and not given.in_place:
         command = shlex.join(["fuelroute", "solve", str(given.source), "--legs", str(file.path)])
         print(printable(f"Plan with them: {command}"))
@@ -106,7 +121,7 @@ def _into_database(engine: Engine, refresh: bool) -> None:
     from routing_core.store import save_legs, wanted_legs
 
     with open_database() as database:
-        wanted = wanted_legs(database, refresh)
+        wanted = wanted_legs(database, engine.profile, refresh)
         if not (wanted.ids or wanted.unlocated or wanted.users):
             cure = "Load some with `fuelroute load`, or name an INPUT."
             raise InputError(Fault("the database holds no places", cure))

@@ -1,4 +1,4 @@
-"""Before a snapshot: fetch the legs of new and moved places, if the settings name a road engine.
+"""Before a snapshot: fetch the legs that are missing or out of date, if the settings name a road engine.
 
 The legs are changes to the input like any other, which the snapshot then claims. A run that finds no leg
 wanted writes nothing, so fetching cannot set off one run after another.
@@ -37,7 +37,7 @@ def fetch_new_legs(db: Database, progress: Progress) -> list[str]:
 
 def _fetch(db: Database, engine: Engine, progress: Progress) -> list[str]:
     # The legs of a place that is gone stay: it may be back when a reload is over, and plans ignore them.
-    wanted, held = wanted_legs(db), list[Leg]()
+    wanted, held = wanted_legs(db, engine.profile), list[Leg]()
 
     def hold(legs: Sequence[Leg], removed: object) -> None:
         held.extend(legs)
@@ -51,8 +51,8 @@ def _fetch(db: Database, engine: Engine, progress: Progress) -> list[str]:
             return [f"The legs could not be fetched, and are estimated. {error} {_CURE}"]
         places = listed([*map(quoted, fetch.unfinished())])
         return [
-            f"Legs of {places} could not be fetched, so a new place may be unreachable, and a moved one has "
-            f"its old legs. {error} {_CURE}",
+            f"Legs of {places} could not be fetched, so a new place may be unreachable, and the others have "
+            f"their old legs. {error} {_CURE}",
             *fetch.warnings(),
         ]
     if held:

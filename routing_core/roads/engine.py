@@ -25,7 +25,7 @@ class Way(NamedTuple):
 
 
 class Engine(Protocol):
-    profile: str  # the engine and the vehicle, in a few words
+    profile: str  # the engine's name, and then every setting that bears on its legs
     block: int  # the most origins, and destinations, of a table at the engine's default limits
     advice: str | None  # how the engine could be set to answer sooner, once that has shown
 

@@ -159,7 +159,13 @@ class Fetch:
                 "the coordinates to a road that a tanker may use.",
             ),
         )
-        return [text.format(listed([*map(quoted, places)], _NAMED)) for places, text in findings if places]
+        lines = [text.format(listed([*map(quoted, places)], _NAMED)) for places, text in findings if places]
+        if former := sorted(wanted_legs.former_profiles):
+            lines.append(
+                f"Legs that were fetched as {listed(former)} are fetched again as {self._engine.profile}, "
+                "since the truck's settings have changed."
+            )
+        return lines
 
     def unfinished(self) -> list[str]:
         """The places that most of the legs still wanted start or end at."""

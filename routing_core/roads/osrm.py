@@ -9,13 +9,16 @@ from routing_core.roads.engine import NEAR_ROAD_METRES, Point, Table, Way, in_ha
 
 
 class Osrm:
+    """Its answers give only a leg's totals, so the top speed caps the leg's mean speed, not each road's."""
+
     block = 100
     advice: str | None = None
 
-    def __init__(self, url: str, slowdown: float) -> None:
-        self.profile = f"osrm x{slowdown:g}"
+    def __init__(self, url: str, slowdown: float, top_kmh: float) -> None:
+        self.profile = f"osrm x{slowdown:g} {top_kmh:g}km/h"
         self._client = Client("OSRM", url)
         self._scales = 1 / 1000, slowdown / 60
+        self._least_minutes_per_km = 60 / top_kmh
 
     def near_road(self, point: Point) -> bool:
         with self._client.asking(*_request("nearest", [point])) as answer:
@@ -35,6 +38,7 @@ class Osrm:
             if answer["code"] not in ("TooBig", "NoSegment", "NoTable"):
                 size = len(origins), len(destinations)
                 table = table_of(answer["distances"], answer["durations"], size, self._scales)
+                table[..., 1] = np.maximum(table[..., 1], table[..., 0] * self._least_minutes_per_km)
                 return np.nan_to_num(table, nan=np.inf)
         return in_halves(self.table, origins, destinations)
 
@@ -46,6 +50,7 @@ class Osrm:
                 return None
             route = answer["routes"][0]
             km, minutes = route["distance"] * self._scales[0], route["duration"] * self._scales[1]
+            minutes = max(minutes, km * self._least_minutes_per_km)
             return Way(km, minutes, route["geometry"] if shape else "")
 
     def close(self) -> None:

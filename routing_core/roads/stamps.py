@@ -1,6 +1,6 @@
 """The column `fetched`, which tells an engine's leg from the user's.
 
-A stamp reads `valhalla 40t 4m 1a2b3c4d5e6f7a8b`: who routed what, a check of the leg's figures, and a
+A stamp reads `osrm x1 80km/h 1a2b3c4d5e6f7a8b`: who routed what, a check of the leg's figures, and a
 check of its ends' coordinates. Once the figures fail theirs, the leg is the user's. Once the ends do, one has
 moved. The row carries all this itself, so it may be sorted, copied and loaded.
 """

@@ -11,6 +11,7 @@ import numpy as np
 from routing_core.model import ROAD_FACTOR, EstimatedRoads
 from routing_core.roads.client import Client
 from routing_core.roads.engine import NEAR_ROAD_METRES, Point, Table, Way, in_halves, table_of
+from routing_core.roads.truck import Truck
 
 _TOO_MANY, _TOO_FAR = 150, 154
 _NO_WAY = 170, 171, 442  # regions that no road joins; no road near a point; no path
@@ -22,11 +23,11 @@ class Valhalla:
     block = 50
     advice: str | None = None
 
-    def __init__(self, url: str, weight_tonnes: float, height_metres: float) -> None:
-        self.profile = f"valhalla {weight_tonnes:g}t {height_metres:g}m"
+    def __init__(self, url: str, truck: Truck) -> None:
+        self.profile = f"valhalla {truck}"
         self._client = Client("Valhalla", url)
-        truck = {"hazmat": True, "weight": weight_tonnes, "height": height_metres}
-        self._costing = {"costing": "truck", "costing_options": {"truck": truck}, "units": "kilometers"}
+        options = {"hazmat": True, **truck._asdict()}
+        self._costing = {"costing": "truck", "costing_options": {"truck": options}, "units": "kilometers"}
         self._reach_km = math.inf  # how far apart a table's points may be, which only a refusal tells
 
     def near_road(self, point: Point) -> bool:

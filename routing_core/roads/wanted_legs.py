@@ -28,9 +28,11 @@ class WantedLegs:
     """The legs that an engine must be asked for, given the places and the legs that there are.
 
     Places with coordinates are numbered, and `pairs[origin, destination]` says whether that leg is wanted.
+    A leg that the same engine gave for another `profile` is wanted again. Another engine's leg stays, so that
+    a car's legs from OSRM never take the place of a truck's unasked.
     """
 
-    def __init__(self, places: Places, legs: Iterable[Leg], refresh: bool = False) -> None:
+    def __init__(self, places: Places, legs: Iterable[Leg], profile: str, refresh: bool = False) -> None:
         located = {place: point for place, point in places.items() if point}
         if len(located) * (len(located) - 1) > MAX_LEGS:
             message = f"{len(located):,} places would have more legs than the limit of {MAX_LEGS:,}"
@@ -44,7 +46,9 @@ class WantedLegs:
         self.orphans: list[tuple[str, str]] = []  # fetched for a place that is gone
         self.expired: list[Leg] = []  # stamped as due, so that a refresh resumes like any other run
         self.profiles: Counter[str] = Counter()  # of the fetched legs that stay
+        self.former_profiles: set[str] = set()  # of the legs that were fetched for another truck
         self.users = 0
+        engine_name = profile.split()[0]
         numbers = {place: number for number, place in enumerate(located)}
         for leg in legs:
             source, origin, destination = leg.source(), numbers.get(leg.from_id), numbers.get(leg.to_id)
@@ -62,6 +66,9 @@ class WantedLegs:
                 self.pairs[origin, destination] = False
             elif source[1] != self.ends(origin, destination):
                 self.outdated[origin, destination] = True
+            elif source[0] != profile and source[0].split()[0] == engine_name:
+                self.outdated[origin, destination] = True
+                self.former_profiles.add(source[0])
             elif refresh:
                 self.outdated[origin, destination] = True
                 self.expired.append(leg.stamped(source[0], NOWHERE))

@@ -82,11 +82,12 @@ def single_route(kind, url, origin, destination):
     if kind == "osrm":
         path = f"/route/v1/driving/{origin[1]},{origin[0]};{destination[1]},{destination[0]}"
         route = httpx.get(url + path, trust_env=False).json()["routes"][0]
-        return route["distance"] / 1000, route["duration"] / 60
+        km = route["distance"] / 1000
+        return km, max(route["duration"] / 60, km / 80 * 60)
     body = {
         "locations": [{"lat": lat, "lon": lon} for lat, lon in (origin, destination)],
         "costing": "truck",
-        "costing_options": {"truck": {"hazmat": True, "weight": 40, "height": 4}},
+        "costing_options": {"truck": {"hazmat": True, "weight": 40, "height": 4, "top_speed": 80}},
     }
     summary = httpx.post(f"{url}/route", json=body, trust_env=False).json()["trip"]["summary"]
     return summary["length"], summary["time"] / 60

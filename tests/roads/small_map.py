@@ -1,7 +1,8 @@
 """A made-up country, as OpenStreetMap XML.
 
 A town of SIDE by SIDE crossings, in which every third street is one-way.
-East of it a port: by a tunnel that bars dangerous goods, a low bridge, a weak one, or the long way round.
+East of it a port: by a tunnel that bars dangerous goods, a low bridge, a weak one, a sharp bend,
+a narrow street, a soft road, or the long way round, which is too tight for an American truck.
 North of it an island with no ferry, and far out at sea another.
 South of it a motorway to a city 450 km away.
 """
@@ -42,7 +43,9 @@ def _ways():
     gate, port = SIDE + 1, SIDE + 7
     yield [(0, SIDE - 1), (0, gate)], road
     yield [(0, port), (0, SIDE + 9), (0, SIDE + 10)], road
-    for south, limit in enumerate([{"hazmat": "no"}, {"maxheight": "3.5"}, {"maxweight": "20"}, {}]):
+    limits = [{"hazmat": "no"}, {"maxheight": "3.5"}, {"maxweight": "20"}]
+    limits += [{"maxlength": "12"}, {"maxwidth": "2.3"}, {"maxaxleload": "10"}, {"maxlength": "18"}]
+    for south, limit in enumerate(limits):
         yield [(0, gate), (-2 * south, gate + 1), (-2 * south, port - 1), (0, port)], road | limit
     for shore, line in product((SIDE + 20, 150), range(4)):
         yield [(shore + line, step) for step in range(4)], road

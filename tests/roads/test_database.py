@@ -121,3 +121,11 @@ def test_a_reload_without_legs_keeps_those_that_runs_look_after(db, osrm, fuelro
     assert fuelroute("load in --replace")[0] == 0 and len(legs(db)) == 12
     monkeypatch.delenv("FUELROUTE_OSRM_URL")
     assert fuelroute("load in --replace")[0] == 0 and legs(db) == {}
+
+
+def test_a_run_renews_legs_that_were_fetched_for_another_truck(db, osrm, fuelroute, monkeypatch):
+    fuelroute(f"legs {osrm.flag}")
+    monkeypatch.setenv("FUELROUTE_OSRM_URL", osrm.url)
+    monkeypatch.setenv("FUELROUTE_TRUCK_KMH", "30")
+    assert any("settings have changed" in note for note in plan(db, "schedule").notes)
+    assert all(minutes >= 2 * km - 0.01 for km, minutes, _ in legs(db).values())

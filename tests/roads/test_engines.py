@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,8 @@ def assert_agrees(engine, places, legs, pairs):
     for origin, to in pairs:
         km, minutes = single_route(*engine, places[origin], places[to])
         assert float(legs[origin, to]["minutes"]) == pytest.approx(minutes, rel=0.03, abs=0.1)
-        assert float(legs[origin, to]["km"]) == pytest.approx(km, rel=0.03, abs=0.01)
+        # Of ways that take about as long, a table and a route may choose different ones.
+        assert float(legs[origin, to]["km"]) == pytest.approx(km, rel=0.05, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -58,17 +60,45 @@ def test_valhalla_keeps_a_tanker_off_what_it_may_not_use(valhalla, fuelroute):
     write_places({"Port": PORT})
 
     def km(options):
-        assert fuelroute(f"legs in {valhalla.flag} --refresh {options}")[0] == 0
+        assert fuelroute(f"legs in {valhalla.flag} {options}")[0] == 0
         return float(read_legs()["T", "Port"]["km"])
 
     tunnel = 6.6
-    assert km("") > km("--weight 18") > km("--height 3.2") > tunnel + 1
+    smaller = "", "--axle-load 9", "--width 2.2", "--length 10", "--weight 18", "--height 3.2"
+    ways = [*map(km, smaller), tunnel]
+    assert all(longer > shorter + 1 for longer, shorter in pairwise(ways))
+
+
+def test_no_leg_is_driven_faster_than_the_top_speed(engine, fuelroute):
+    write_places({"C1": CITY[0], "S1": mid_block(1)})
+
+    def kmh(options=""):
+        assert fuelroute(f"legs in {engine.flag} {options}")[0] == 0
+        leg = read_legs()["T", "C1"]
+        return 60 * float(leg["km"]) / float(leg["minutes"])
+
+    assert 76 < kmh() < 80.01
+    assert 57 < kmh("--top-speed 60") < 60.01
+
+
+def test_legs_are_renewed_for_another_truck_but_not_for_another_engine(
+    osrm, valhalla, fuelroute, monkeypatch
+):
+    write_places(town(2))
+    fuelroute(f"legs in {valhalla.flag}")
+    for name, value in [("LENGTH_METRES", 12), ("WIDTH_METRES", 2.5), ("AXLE_TONNES", 10), ("KMH", 70)]:
+        monkeypatch.setenv(f"FUELROUTE_TRUCK_{name}", str(value))
+        _, out, err = fuelroute(f"legs in {valhalla.flag}")
+        assert "6 fetched." in out and "the truck's settings have changed" in err
+    assert "0 fetched, 6 fetched before" in fuelroute(f"legs in {valhalla.flag}")[1]
+    _, out, err = fuelroute(f"legs in {osrm.flag}")
+    assert "0 fetched, 6 fetched before" in out and "--refresh fetches them as osrm" in err
 
 
 def test_osrm_is_slowed_to_a_truck(osrm, fuelroute):
     places = write_places(town(1))
     assert "a car's" in fuelroute(f"legs in {osrm.flag}")[2]
-    assert "--refresh fetches them as osrm x1.5" in fuelroute(f"legs in {osrm.flag} --slowdown 1.5")[2]
+    assert "are fetched again as osrm x1.5" in fuelroute(f"legs in {osrm.flag} --slowdown 1.5")[2]
     assert "warning" not in fuelroute(f"legs in {osrm.flag} --slowdown 1.5 --refresh")[2]
     km, minutes = single_route(*osrm, places["T"], places["S1"])
     leg = read_legs()["T", "S1"]
@@ -93,6 +123,8 @@ def test_a_wrong_address_is_explained_and_shows_no_secret(osrm, valhalla, fuelro
         (f"--osrm {nobody}", 2, "--osrm: this is not an address"),
         (f"{osrm.flag} {valhalla.flag}", 2, "only one road engine"),
         (f"{valhalla.flag} --weight 40000", 2, "--weight: 40000 is not a weight in tonnes"),
+        (f"{valhalla.flag} --top-speed 5", 2, "--top-speed: 5 is not a speed in km/h"),
+        (f"{osrm.flag} --axle-load 10", 2, "Leave out --axle-load"),
         (f"{osrm.flag} --height 4", 2, "OSRM cannot route by"),
         ("", 2, "no road engine is named"),
     ]:

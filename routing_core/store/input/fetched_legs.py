@@ -13,7 +13,8 @@ from routing_core.store.input.reading import hold_input
 _SAME_PAIR = "(stored.from_id, stored.to_id) = (incoming.from_id, incoming.to_id)"
 
 
-def wanted_legs(db: Database, refresh: bool = False) -> WantedLegs:
+def wanted_legs(db: Database, profile: str, refresh: bool = False) -> WantedLegs:
+    """Return the legs that the database lacks, or has only for places or a truck that have changed."""
     query = text("""
         SELECT terminal_id, lat, lon FROM fuelroute.terminals
         UNION ALL SELECT station_id, lat, lon FROM fuelroute.stations ORDER BY 1
@@ -22,7 +23,7 @@ def wanted_legs(db: Database, refresh: bool = False) -> WantedLegs:
         hold_input(connection)
         rows = connection.execute(query)
         places = {place: None if None in (lat, lon) else (lat, lon) for place, lat, lon in rows}
-        return WantedLegs(places, _legs(connection), refresh)
+        return WantedLegs(places, _legs(connection), profile, refresh)
 
 
 def _legs(connection: Connection) -> Iterator[Leg]:
