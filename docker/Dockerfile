@@ -15,3 +15,6 @@ RUN python -c "import routing_core.search as m; m.compile_kernels()" \
     && python -c "import routing_core.refine as m; m.compile_kernels()"
 
 COPY --chown=airflow:0 dags /opt/airflow/dags
+
+# The build fails here if our versions have broken a package that came with the image.
+RUN pip check

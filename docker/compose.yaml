@@ -5,16 +5,25 @@
 x-airflow: &airflow
   image: fuelroute
   restart: unless-stopped
+  extra_hosts:
+    - host.docker.internal:host-gateway # for a road engine on the host
   environment: &environment
     FUELROUTE_DATABASE_URL: postgresql://fuelroute:${FUELROUTE_PASSWORD:?run docker/make_env.py}@postgres/fuelroute
     FUELROUTE_TIMEZONE: ${FUELROUTE_TIMEZONE:-}
+    FUELROUTE_CURRENCY: ${FUELROUTE_CURRENCY:-}
     FUELROUTE_DAYS: ${FUELROUTE_DAYS:-}
-    FUELROUTE_SOLVER: ${FUELROUTE_SOLVER:-}
+    # The only licence for Gurobi in the image is for evaluation.
+    FUELROUTE_SOLVER: ${FUELROUTE_SOLVER:-highs}
     FUELROUTE_LATE_MINUTES: ${FUELROUTE_LATE_MINUTES:-}
+    FUELROUTE_RELOAD_MINUTES: ${FUELROUTE_RELOAD_MINUTES:-}
     FUELROUTE_VALHALLA_URL: ${FUELROUTE_VALHALLA_URL:-}
     FUELROUTE_OSRM_URL: ${FUELROUTE_OSRM_URL:-}
     FUELROUTE_TRUCK_TONNES: ${FUELROUTE_TRUCK_TONNES:-}
     FUELROUTE_TRUCK_METRES: ${FUELROUTE_TRUCK_METRES:-}
+    FUELROUTE_TRUCK_LENGTH_METRES: ${FUELROUTE_TRUCK_LENGTH_METRES:-}
+    FUELROUTE_TRUCK_WIDTH_METRES: ${FUELROUTE_TRUCK_WIDTH_METRES:-}
+    FUELROUTE_TRUCK_AXLE_TONNES: ${FUELROUTE_TRUCK_AXLE_TONNES:-}
+    FUELROUTE_TRUCK_KMH: ${FUELROUTE_TRUCK_KMH:-}
     FUELROUTE_OSRM_SLOWDOWN: ${FUELROUTE_OSRM_SLOWDOWN:-}
     FUELROUTE_NOTIFIER: ${FUELROUTE_NOTIFIER:-}
     AIRFLOW__CORE__EXECUTOR: CeleryExecutor
@@ -89,6 +98,11 @@ services:
     command: ["bash", "-c", "(umask 077 && printenv PASSWORDS > /opt/airflow/passwords.json) && exec airflow api-server"]
     ports:
       - 127.0.0.1:${AIRFLOW_PORT:-8080}:8080
+    healthcheck:
+      test: ["CMD", "curl", "--fail", "--silent", "http://127.0.0.1:8080/api/v2/monitor/health"]
+      interval: 10s
+      timeout: 10s
+      retries: 30
 
   scheduler:
     <<: *airflow
@@ -109,6 +123,9 @@ services:
       DUMB_INIT_SETSID: "0" # signals go to the worker alone, which lets its tasks finish
     command: ["celery", "worker"]
     stop_grace_period: 5m
+    depends_on:
+      api-server: # every task reports to it
+        condition: service_healthy
 
 volumes:
   postgres:

@@ -33,9 +33,17 @@ class Licence(NamedTuple):
     fault: str | None = None  # why Gurobi cannot be used at all
 
 
-@cache
 def licence() -> Licence:
-    """Find out by trying a model that is just too large for a limited licence."""
+    """Return what the licence allows. A fault is not remembered, since a licence server may come back."""
+    found = _probe()
+    if found.fault:
+        _probe.cache_clear()
+    return found
+
+
+@cache
+def _probe() -> Licence:
+    """Try a model that is just too large for a limited licence."""
     try:
         import gurobipy
     except ImportError as error:

@@ -38,8 +38,10 @@ def choose_solver(solver: str, variables: int = 0, rows: int = 0) -> str:
     """
     if solver == "highs" or (solver == "auto" and time.monotonic() < _gurobi_failed_at + _RETRY_SECONDS):
         return "highs"
-    obstacle = licence().fault
-    if obstacle is None and max(variables, rows) > licence().size:
+    size, obstacle = licence()
+    if obstacle and solver == "auto":
+        _set_gurobi_aside(obstacle)
+    elif obstacle is None and max(variables, rows) > size:
         obstacle = (
             f"its licence allows {LIMITED_SIZE:,} variables and {LIMITED_SIZE:,} constraints, "
             f"and this model has {variables:,} and {rows:,}"
@@ -74,16 +76,16 @@ def solve_mip(
     except GurobiFailedError as error:
         if solver == "gurobi":
             raise
-        _set_gurobi_aside(error)
+        _set_gurobi_aside(error.cause)
     found = run.so_far.values
     solution = solve_mip(model, budget, solver="highs", start=start if found is None else found, seed=seed)
     return replace(solution, values=found) if solution.values is None else solution
 
 
-def _set_gurobi_aside(error: GurobiFailedError) -> None:
+def _set_gurobi_aside(cause: str) -> None:
     global _gurobi_failed_at
     _gurobi_failed_at = time.monotonic()
-    log.warning("HiGHS takes over, since Gurobi failed: %s.", error.cause)
+    log.warning("HiGHS takes over, since Gurobi failed: %s. It is tried again in five minutes.", cause)
 
 
 def _supervise(run: _Run, budget: Budget) -> Solution:

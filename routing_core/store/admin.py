@@ -3,8 +3,9 @@
 import secrets
 
 from psycopg2.extensions import encrypt_password
-from sqlalchemy import URL, text
+from sqlalchemy import URL, Connection, text
 
+from routing_core.model import FuelrouteError
 from routing_core.store.database import Database
 
 _READER = "fuelroute_reader"
@@ -24,11 +25,38 @@ def renew_reader(db: Database) -> str:
     """Let the read-only role log in with a new password, and return its URL."""
     password = secrets.token_urlsafe(24)
     with db.writing() as connection:
+        _check_may_alter_reader(connection)
         # Only the hash is sent, since the server may log the statement.
         hashed = encrypt_password(password, _READER, connection.connection.dbapi_connection, "scram-sha-256")
         connection.execute(text(f"ALTER ROLE {_READER} LOGIN PASSWORD :hashed"), {"hashed": hashed})
     url = db.url.difference_update_query(["user", "password"])
     return _spelt_out(url.set(username=_READER, password=password))
+
+
+def _check_may_alter_reader(connection: Connection) -> None:
+    """From Postgres 16 on, CREATEROLE reaches only the roles on which one also has ADMIN OPTION."""
+    query = text("""
+        SELECT quote_ident(current_user) AS name, to_regrole(:reader) IS NOT NULL AS reader_exists,
+               rolsuper, rolcreaterole,
+               current_setting('server_version_num')::int < 160000
+               OR pg_has_role(to_regrole(:reader)::oid, 'MEMBER WITH ADMIN OPTION') AS is_admin
+        FROM pg_roles WHERE rolname = current_user
+    """)
+    user = connection.execute(query, {"reader": _READER}).one()
+    if not user.reader_exists:
+        raise FuelrouteError(
+            f"There is no role {_READER}, since the schema's owner may not create roles. "
+            "docs/database.md says how an administrator adds it."
+        )
+    needed = {
+        f"ALTER ROLE {user.name} CREATEROLE;": user.rolcreaterole,
+        f"GRANT {_READER} TO {user.name} WITH ADMIN OPTION;": user.is_admin,
+    }
+    if not user.rolsuper and (lacking := [grant for grant, has_it in needed.items() if not has_it]):
+        raise FuelrouteError(
+            f"The role {user.name} may not set the password of {_READER}. "
+            f"Have an administrator run: {' '.join(lacking)}"
+        )
 
 
 def _spelt_out(url: URL) -> str:

@@ -57,6 +57,20 @@ def test_with_auto_highs_takes_over_when_the_licence_fails_in_mid_run(licence_lo
     assert solve_mip(knapsack(), AMPLE).solver == "gurobi"
 
 
+def test_a_licence_that_fails_at_the_first_probe_is_logged_and_tried_again(caplog, monkeypatch, tmp_path):
+    close_idle()
+    gurobi._probe.cache_clear()
+    (tmp_path / "gurobi.lic").write_text("This is no licence.\n")
+    with monkeypatch.context() as broken:
+        broken.setenv("GRB_LICENSE_FILE", str(tmp_path / "gurobi.lic"))
+        assert [solve_mip(knapsack(), AMPLE).solver for _ in range(2)] == ["highs", "highs"]
+
+    (warning,) = caplog.messages
+    assert "no usable licence" in warning and "tried again" in warning
+    monkeypatch.setattr(solvers, "_RETRY_SECONDS", 0)
+    assert solve_mip(knapsack(), AMPLE).solver == "gurobi"
+
+
 def test_whoever_insists_on_gurobi_is_told_why_it_failed(licence_lost):
     with empty_model(), pytest.raises(FuelrouteError, match=r"Gurobi failed: \w.*license.*--solver highs"):
         solve_mip(knapsack(), AMPLE, solver="gurobi")

@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 from routing_core.runtime import EmbeddedPostgres
+from routing_core.settings import Settings
 from tests.runtime.running import fuelroute, sql
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -65,6 +66,18 @@ def test_compose_accepts_the_file_and_publishes_on_loopback_only(folder):
     assert not {"ports", "volumes", "container_name"} & services["worker"].keys()  # so it can be scaled
 
 
+def test_the_containers_get_every_setting_and_can_reach_the_host():
+    services = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())["services"]
+    worker = services["worker"]
+
+    settings = {f"FUELROUTE_{name.upper()}" for name in Settings.model_fields} - {"FUELROUTE_HOME"}
+    assert settings - worker["environment"].keys() == set()
+    assert worker["environment"]["FUELROUTE_SOLVER"] == "${FUELROUTE_SOLVER:-highs}"
+    assert worker["extra_hosts"] == ["host.docker.internal:host-gateway"]
+    assert worker["depends_on"] == {"api-server": {"condition": "service_healthy"}}
+    assert services["api-server"]["healthcheck"]["test"][-1].endswith(":8080/api/v2/monitor/health")
+
+
 def test_no_secret_has_a_default(folder):
     text = (folder / "compose.yaml").read_text()
     for name in secrets_in(folder).keys() - {"COMPOSE_PROJECT_NAME"}:
@@ -100,6 +113,7 @@ def test_the_image_has_our_airflow_and_copies_only_what_is_there():
     let_through = (ROOT / ".dockerignore").read_text().split()
 
     assert ["FROM", f"apache/airflow:{version('apache-airflow')}-python3.11"] in lines
+    assert lines[-1] == ["RUN", "pip", "check"]
     for source in (source for line in lines if line[0] == "COPY" for source in line[2:-1]):
         assert (ROOT / source).exists()
         assert f"!{source}" in let_through
