@@ -79,6 +79,18 @@ BEGIN
     RETURN NEW;
 END $$;
 
+CREATE FUNCTION fuelroute.move_sales_hours() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+BEGIN
+    -- Hours under the new id were left behind by a station that is gone.
+    DELETE FROM fuelroute.sales_hours WHERE station_id = NEW.station_id
+        AND EXISTS (SELECT FROM fuelroute.sales_hours WHERE station_id = OLD.station_id);
+    UPDATE fuelroute.sales_hours SET station_id = NEW.station_id WHERE station_id = OLD.station_id;
+    RETURN NULL;
+END $$;
+
 CREATE FUNCTION fuelroute.need_station() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -195,6 +207,23 @@ BEGIN
         OLD.measured_at IS NOT NULL OR EXISTS (SELECT FROM fuelroute.plans WHERE start <= current_date + 2 AND NOT replay)
     ) THEN
         NEW.measured_at := now();
+    END IF;
+    RETURN NEW;
+END $$;
+
+CREATE FUNCTION fuelroute.tidy_sales_hour() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    SET enable_seqscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+BEGIN
+    NEW.station_id := coalesce(NEW.station_id, '');
+    IF TG_OP = 'INSERT' AND NEW.product <> '' THEN
+        NEW.product := coalesce((
+            SELECT min(product) FROM fuelroute.sales_hours
+            WHERE station_id = NEW.station_id AND fuelroute.folded(product) = fuelroute.folded(NEW.product)
+        ), NEW.product);
     END IF;
     RETURN NEW;
 END $$;
@@ -386,6 +415,7 @@ CREATE TABLE fuelroute.demands (
     deadline fuelroute.clock,
     need text DEFAULT 'must'::text NOT NULL,
     due date,
+    split boolean,
     CONSTRAINT demands_date_check CHECK (((date >= '0001-01-01'::date) AND (date <= '9999-12-31'::date))),
     CONSTRAINT demands_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
     CONSTRAINT demands_need_check CHECK ((need = ANY (ARRAY['must'::text, 'may'::text]))),
@@ -393,6 +423,7 @@ CREATE TABLE fuelroute.demands (
     CONSTRAINT due_is_not_before_date CHECK (((due >= date) AND (due <= '9999-12-31'::date)))
 );
 COMMENT ON TABLE fuelroute.demands IS 'What a station takes if it is served on a day. A must row has to be filled from date through due.';
+COMMENT ON COLUMN fuelroute.demands.split IS 'Whether the order may come in several deliveries on one date. With null, only if no tanker can bring it whole.';
 ALTER TABLE fuelroute.demands ADD CONSTRAINT demands_pkey PRIMARY KEY (date, station_id);
 CREATE INDEX demands_last_date ON fuelroute.demands (GREATEST(date, due));
 CREATE INDEX demands_station_id_idx ON fuelroute.demands (station_id);
@@ -464,6 +495,7 @@ CREATE TABLE fuelroute.product_demands (
     need text DEFAULT 'must'::text NOT NULL,
     due date,
     product text NOT NULL,
+    split boolean,
     CONSTRAINT demands_date_check CHECK (((date >= '0001-01-01'::date) AND (date <= '9999-12-31'::date))),
     CONSTRAINT demands_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
     CONSTRAINT demands_need_check CHECK ((need = ANY (ARRAY['must'::text, 'may'::text]))),
@@ -557,6 +589,24 @@ CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelr
 ALTER TABLE fuelroute.sales ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.sales FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.sales ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.sales_hours (
+    station_id text DEFAULT ''::text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    hour integer NOT NULL,
+    weight double precision NOT NULL,
+    CONSTRAINT sales_hours_hour_check CHECK (((hour >= 0) AND (hour <= 23))),
+    CONSTRAINT sales_hours_weight_check CHECK (((weight >= 0) AND (weight < 'Infinity'::double precision)))
+);
+COMMENT ON TABLE fuelroute.sales_hours IS 'How a day''s sales fall over its hours. An empty station_id or product stands for every one.';
+COMMENT ON COLUMN fuelroute.sales_hours.weight IS 'Relative to the other hours. An hour with no row sells nothing.';
+ALTER TABLE fuelroute.sales_hours ADD CONSTRAINT sales_hours_pkey PRIMARY KEY (station_id, product, hour);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.sales_hours FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.sales_hours FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.sales_hours ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.sales_hours FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.sales_hours ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER tidy_sales_hour BEFORE INSERT OR UPDATE ON fuelroute.sales_hours FOR EACH ROW EXECUTE FUNCTION fuelroute.tidy_sales_hour();
 
 CREATE TABLE fuelroute.shifts (
     date date,
@@ -658,6 +708,7 @@ CREATE TABLE fuelroute.stations (
 COMMENT ON TABLE fuelroute.stations IS 'Where fuel is delivered. With no delivery_hours, one is always open.';
 ALTER TABLE fuelroute.stations ADD CONSTRAINT stations_pkey PRIMARY KEY (station_id);
 CREATE TRIGGER follow_station AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.follow_station();
+CREATE TRIGGER move_sales_hours AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.move_sales_hours();
 CREATE CONSTRAINT TRIGGER need_station AFTER DELETE ON fuelroute.stations DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION fuelroute.need_station();
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.stations FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_change;
@@ -676,17 +727,29 @@ CREATE TABLE fuelroute.tanks (
     daily_sales double precision DEFAULT 0 NOT NULL,
     holding_cost double precision DEFAULT 0 NOT NULL,
     end_value double precision,
+    sure_share double precision,
+    min_drop_litres double precision,
+    safety_litres double precision,
+    step_litres double precision DEFAULT 1 NOT NULL,
     CONSTRAINT tanks_capacity_litres_check CHECK (((capacity_litres > 0) AND (capacity_litres < 'Infinity'::double precision))),
     CONSTRAINT tanks_daily_sales_check CHECK (((daily_sales >= 0) AND (daily_sales < 'Infinity'::double precision))),
     CONSTRAINT tanks_end_value_check CHECK (((end_value >= 0) AND (end_value < 'Infinity'::double precision))),
     CONSTRAINT tanks_holding_cost_check CHECK ((abs(holding_cost) < 'Infinity'::double precision)),
     CONSTRAINT tanks_measured_at_check CHECK (((measured_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (measured_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT tanks_min_drop_litres_check CHECK (((min_drop_litres >= 0) AND (min_drop_litres < 'Infinity'::double precision))),
     CONSTRAINT tanks_min_litres_check CHECK ((min_litres >= 0)),
+    CONSTRAINT tanks_safety_litres_check CHECK (((safety_litres >= 0) AND (safety_litres < 'Infinity'::double precision))),
+    CONSTRAINT tanks_step_litres_check CHECK (((step_litres >= 1) AND (step_litres < 'Infinity'::double precision) AND (step_litres = trunc(step_litres)))),
     CONSTRAINT tanks_stock_litres_check CHECK (((stock_litres >= 0) AND (stock_litres < 'Infinity'::double precision))),
+    CONSTRAINT tanks_sure_share_check CHECK (((sure_share >= 0) AND (sure_share <= 1))),
     CONSTRAINT the_minimum_is_under_the_capacity CHECK ((min_litres < capacity_litres))
 );
-COMMENT ON TABLE fuelroute.tanks IS 'Each tank with its latest reading. A station has tanks or demands, never both.';
+COMMENT ON TABLE fuelroute.tanks IS 'Each tank, whose deliveries the plan chooses, with a reading of its stock.';
 COMMENT ON COLUMN fuelroute.tanks.measured_at IS 'When stock_litres was read. An update that changes the stock and does not name this column sets it to now.';
+COMMENT ON COLUMN fuelroute.tanks.sure_share IS 'The share of the forecast that is sure to be sold, and so makes room during a day. Null is 0, or learnt.';
+COMMENT ON COLUMN fuelroute.tanks.min_drop_litres IS 'The least delivery. With null, a token amount is brought only to keep the tank from running short.';
+COMMENT ON COLUMN fuelroute.tanks.safety_litres IS 'A stock above min_litres that the search tries to keep. Null is estimated, or learnt.';
+COMMENT ON COLUMN fuelroute.tanks.step_litres IS 'Deliveries are multiples of this.';
 ALTER TABLE fuelroute.tanks ADD CONSTRAINT tanks_pkey PRIMARY KEY (station_id, product);
 CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.tanks FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
 CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.tanks FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_spelling();

@@ -15,7 +15,13 @@ from routing_core.model import MAX_DAYS, Fault, InputError
 if TYPE_CHECKING:
     from routing_core.store import Loaded
 
-_OPTIONAL = ("product_demands", "products", "tanks", "sales")  # shown only to those who use them
+_OPTIONAL = (
+    "product_demands",
+    "products",
+    "tanks",
+    "sales",
+    "sales_hours",
+)  # shown only to those who use them
 
 
 def load(

@@ -78,6 +78,7 @@ def read_tables(
         products=tuple(dict.fromkeys(tables.products)),
         tanks=tuple(dict.fromkeys(tables.tanks)),
         sales=tuple(dict.fromkeys(tables.sales)),
+        sales_hours=tuple(dict.fromkeys(tables.sales_hours)),
         warnings=warnings,
     )
 

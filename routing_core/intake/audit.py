@@ -15,6 +15,7 @@ KEYS = {
     "products": ("product",),
     "tanks": ("product", "station_id"),
     "sales": ("date", "product", "station_id"),
+    "sales_hours": ("station_id", "product", "hour"),
 }
 
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from routing_core.intake.shifts import Roster
 from routing_core.intake.spelling import with_one_spelling
+from routing_core.intake.splitting import with_split_orders
 from routing_core.intake.steering import steered
 from routing_core.intake.stock import Stock
 from routing_core.model import (
@@ -62,6 +63,8 @@ def build_problem(
             row, start + dt.timedelta(day), week, shifts_end[day], zone
         )
     stock = Stock(tables, start, days, zone)
+    tank_orders = {key: demands.pop(key) for key in rows if key[1:] in stock.tanks}
+    splits = {key: rows[key].split for key in demands}
     for day, (key, tank) in itertools.product(range(days), stock.tanks.items()):
         if day in tank.settled:
             continue
@@ -97,9 +100,11 @@ def build_problem(
         densities={row.product: row.kg_per_litre for row in tables.products},
         tanks=stock.tanks,
         stop_minutes={station_id: stations[station_id].service_min for station_id, _ in stock.tanks},
+        tank_orders=tank_orders,
     )
-    estimated = [key for key, row in stock.rows.items() if row.end_value is None]
-    return replace(problem, tanks=steered(problem, estimated)) if estimated else problem
+    if not tables.exhaustive:  # the published formats know no split orders
+        problem = with_split_orders(problem, splits)
+    return replace(problem, tanks=steered(problem, stock.rows)) if stock.rows else problem
 
 
 def _horizon(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:

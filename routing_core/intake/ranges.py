@@ -156,6 +156,25 @@ def _signed(amount: float) -> Complaint:
     )
 
 
+def _hour(hour: int) -> Complaint:
+    cure = "Give the hour at which it starts: 0 is from midnight to 01:00, and 23 is the last."
+    return None if 0 <= hour <= 23 else (f"{hour} is not an hour from 0 to 23", cure)
+
+
+def _share(share: float) -> Complaint:
+    if 0 <= share <= 1:
+        return None
+    cure = f"For {share:g}%, write {share / 100:g}." if 1 < share <= 100 else "Give one such as 0.6."
+    return f"{share:.15g} is not a share from 0 to 1", cure
+
+
+def _step(litres: float) -> Complaint:
+    if 1 <= litres <= MAX_AMOUNT and not litres % 1:
+        return None
+    cure = "Give whole litres, such as 100, or leave the cell empty for any."
+    return f"deliveries cannot come in steps of {litres:.15g} litres", cure
+
+
 def _need(text: str) -> Complaint:
     return None if text in ("must", "may") else (f"{quoted(text)} is not a need", "Write must or may.")
 
@@ -212,6 +231,10 @@ _RULES: dict[str, dict[str, Rule]] = {
         **dict.fromkeys(("min_litres", "stock_litres", "daily_sales", "end_value"), _amount),
         "measured_at": _date,
         "holding_cost": _signed,
+        "sure_share": _share,
+        **dict.fromkeys(("min_drop_litres", "safety_litres"), _amount),
+        "step_litres": _step,
     },
+    "sales_hours": {"station_id": _id, "product": _id, "hour": _hour, "weight": _amount},
     "sales": {"date": _date, "station_id": _id, "product": _id, "litres": _amount},
 }

@@ -44,6 +44,7 @@ def with_one_spelling(tables: Tables) -> Tables:
         products=tuple(respelt(row, "") for row in tables.products),
         tanks=tuple(respelt(row, None) for row in tables.tanks),
         sales=tuple(respelt(row, None) for row in tables.sales),
+        sales_hours=tuple(respelt(row, None) for row in tables.sales_hours),
         tank_deliveries=tuple(respelt(row, "") for row in tables.tank_deliveries),
     )
 

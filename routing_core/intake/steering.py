@@ -2,38 +2,45 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from routing_core.model import Matrix, Problem, Shift, Steering, Tank, TankKey
+from routing_core.model import Matrix, Problem, Shift, Tank, TankKey, TankRow
 
 VALUE_SHARE = 1.0  # of a litre's cost. With more, trips would be made only to have the fuel out early
 SAFETY_SHARE = 0.25
 SAFETY_TRIPS = 2.0  # what it is worth to keep a whole safety stock, in direct trips
 SMALL_DROP = 0.02  # of a tank's usable litres: so little is worth nothing
+TOKEN_LITRES = 1_000  # less than this is not worth connecting a hose for
+TOKEN_SHARE = 0.2  # of a tank's usable litres, or of the largest tanker, where that comes to less
 
 _NEIGHBOURS = 4
 _ROWS_AT_ONCE = 256
 
 
-def steered(problem: Problem, keys: Collection[TankKey]) -> dict[TankKey, Tank]:
-    """The problem's tanks, with an estimated steering for those of `keys`."""
+def steered(problem: Problem, rows: Mapping[TankKey, TankRow]) -> dict[TankKey, Tank]:
+    """Return the problem's tanks with their steering, estimated as far as their rows leave it open."""
     tanks = dict(problem.tanks)
+    keys = [key for key, row in rows.items() if row.end_value is None or tanks[key].stated_safety_litres]
     usable: dict[str, float] = defaultdict(float)
     for key in keys:
         usable[key[0]] += tanks[key].capacity_litres - tanks[key].min_litres
     costs = _litre_and_trip_costs(problem, usable) if keys and problem.shifts else {}
+    largest_tanker = max((shift.capacity_litres for shift in problem.fleet), default=0.0)
     for key in keys:
         tank, (litre_cost, trip_cost) = tanks[key], costs.get(key[0], (0.0, 0.0))
-        value, safety_litres = VALUE_SHARE * litre_cost, 2 * SAFETY_SHARE * max(tank.sales)
-        steering = Steering(
-            end_value=value,
-            delivery_cost=value * SMALL_DROP * (tank.capacity_litres - tank.min_litres),
-            safety_share=SAFETY_SHARE,
-            safety_cost=SAFETY_TRIPS * trip_cost / max(safety_litres, 1.0),
-        )
+        safety_litres = tank.stated_safety_litres or 2 * SAFETY_SHARE * max(tank.sales)
+        steering = tank.steering._replace(safety_cost=SAFETY_TRIPS * trip_cost / max(safety_litres, 1.0))
+        if rows[key].end_value is None:
+            value, own_litres = VALUE_SHARE * litre_cost, tank.capacity_litres - tank.min_litres
+            steering = steering._replace(
+                end_value=value, delivery_cost=value * SMALL_DROP * own_litres, safety_share=SAFETY_SHARE
+            )
+            if rows[key].min_drop_litres is None:
+                token = min(TOKEN_LITRES, TOKEN_SHARE * min(own_litres, largest_tanker))
+                tank = replace(tank, token_litres=float(math.floor(token)))
         tanks[key] = replace(tank, steering=steering)
     return tanks
 

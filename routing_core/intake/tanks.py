@@ -5,6 +5,8 @@ from collections import defaultdict
 
 from routing_core.intake.audit import Audit
 from routing_core.intake.findings import quoted
+from routing_core.intake.sales_hours import check_sales_hours, warn_of_sales_hours
+from routing_core.intake.tank_orders import check_drop_sizes, check_orders_at_tanks, warn_of_orders
 from routing_core.model import SalesRow, listed, litres_text
 
 _CLOCKS_DIFFER_BY = dt.timedelta(minutes=15)
@@ -12,7 +14,7 @@ _REAL_TANK_LITRES = 2_000  # figures that are tiny beside such a tank are in ano
 
 
 def check_tanks(audit: Audit) -> None:
-    tanks, demands = audit.tables.tanks, audit.tables.demands
+    tanks = audit.tables.tanks
     is_filled = audit.origin("tanks").is_filled
     audit.refuse(
         "tanks",
@@ -30,16 +32,9 @@ def check_tanks(audit: Audit) -> None:
             "Give the level that the tank must not fall under, and see that the two columns are not swapped.",
         ),
     )
-    first_tank = {row.station_id: index for index, row in reversed(list(enumerate(tanks))) if row.station_id}
-    audit.refuse(
-        "demands",
-        "station_id",
-        audit.where("demands", lambda row: row.station_id in first_tank),
-        lambda index: (
-            f"{quoted(demands[index].station_id)} has a tank, and a station has either tanks or demands",
-            "Delete its demands to have its days and litres chosen, or else delete its tanks.",
-        ),
-    )
+    check_orders_at_tanks(audit)
+    check_drop_sizes(audit)
+    check_sales_hours(audit)
     if tanks and audit.has("tanks"):
         _check_sales(audit)
 
@@ -77,7 +72,7 @@ def _check_sales(audit: Audit) -> None:
 
 def warn_of_tanks(audit: Audit) -> None:
     tables = audit.tables
-    with_orders = {row.station_id for row in tables.demands}
+    with_orders = {row.station_id for row in tables.demands} - {row.station_id for row in tables.tanks}
     audit.warn(
         "stations",
         "service_min",
@@ -95,6 +90,8 @@ def warn_of_tanks(audit: Audit) -> None:
         )
     _warn_of_future_readings(audit)
     _warn_of_units(audit)
+    warn_of_sales_hours(audit)
+    warn_of_orders(audit)
 
 
 def _warn_of_future_readings(audit: Audit) -> None:

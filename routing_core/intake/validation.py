@@ -3,7 +3,7 @@
 import dataclasses
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from operator import attrgetter
 
@@ -18,7 +18,7 @@ from routing_core.intake.slips import warn_of_slips
 from routing_core.intake.spelling import with_one_spelling
 from routing_core.intake.tankers import check_starts
 from routing_core.intake.tanks import check_tanks, warn_of_tanks
-from routing_core.model import MAX_ROWS, Fault, Tables
+from routing_core.model import MAX_ROWS, DemandRow, Fault, Tables, litres_text
 
 _SECOND_TANK = "Keep the latest reading. For two tanks of one product, give their sums in one row."
 
@@ -92,7 +92,7 @@ def _check_duplicates(audit: Audit, table: str) -> None:
     again = {
         index: first[key(row)]
         for index, row in enumerate(rows)
-        if first.setdefault(key(row), index) != index and getattr(row, column)
+        if first.setdefault(key(row), index) != index and getattr(row, column) not in (None, "")
     }
     equal = {index: earlier for index, earlier in again.items() if rows[index] == rows[earlier]}
 
@@ -109,11 +109,21 @@ def _check_duplicates(audit: Audit, table: str) -> None:
             if table == "shifts"
             else _SECOND_TANK
             if table == "tanks"
+            else _second_order([rows[earlier], *(rows[at] for at in again if again[at] == earlier)])
+            if table == "demands"
             else "Keep one of the two rows.",
         )
 
     audit.refuse(table, column, [index for index in again if index not in equal], describe)
     check_repeats(audit.findings, audit.origin(table), column, list(equal), list(equal.values()))
+
+
+def _second_order(rows: Sequence[DemandRow]) -> str:
+    total = litres_text(sum(row.litres for row in rows))
+    return (
+        f"If all are to be delivered, give their total of {total} litres "
+        "in one row, with split yes if it may come in parts. If one corrects another, keep only that one."
+    )
 
 
 def _second_shift(vehicle_id: str) -> str:
@@ -165,12 +175,14 @@ def _check_references(audit: Audit) -> None:
     _check_known(audit, "shifts", "terminal", terminals)
     for table in "demands", "tanks", "sales":
         _check_known(audit, table, "station", stations)
+    if audit.origins is not None:  # in Postgres, the hours of a deleted station must not stop the planning
+        _check_known(audit, "sales_hours", "station", stations)
 
 
 def _check_known(audit: Audit, table: str, kind: str, known: Collection[str]) -> None:
     if audit.has(f"{kind}s"):
         ids = [getattr(row, f"{kind}_id") for row in audit.rows(table)]
-        unknown = [index for index, place in enumerate(ids) if place not in known]
+        unknown = [index for index, place in enumerate(ids) if place is not None and place not in known]
         describe = cache(lambda place: _unknown(place, kind, known))
         audit.refuse(table, f"{kind}_id", unknown, lambda index: describe(ids[index]))
 

@@ -14,6 +14,7 @@ MAX_ROWS = {
     "demands": MAX_STATIONS * MAX_DAYS,
     "tanks": MAX_STATIONS * MAX_PRODUCTS,
     "sales": MAX_STATIONS * MAX_DAYS,
+    "sales_hours": MAX_STATIONS * 4 * 24,
     "deliveries": MAX_STATIONS * MAX_DAYS,
 }
 

@@ -277,6 +277,12 @@ class Problem:
             return False
         return station.max_vehicle_litres is None or shift.capacity_litres <= station.max_vehicle_litres
 
+    def most_litres(self, shift: Shift, product: str) -> float:
+        """Return the most of one product that a shift can carry on a trip."""
+        room = sum(part.litres for part in shift.compartments if part.product in ("", product))
+        by_weight = shift.max_load_kg / self.densities.get(product, 1.0)
+        return min(shift.capacity_litres, room if shift.compartments else math.inf, by_weight)
+
     def supplies(self, terminal_id: str, station_id: str) -> bool:
         """Return whether the station may get that terminal's fuel."""
         sources = self.supply.sources.get(station_id)

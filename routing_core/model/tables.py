@@ -82,6 +82,7 @@ class DemandRow:
     need: Literal["must", "may"] = "must"
     due: dt.date | None = None
     product: str | None = None
+    split: bool | None = None  # None is only if no tanker can bring it whole
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +102,20 @@ class TankRow:
     daily_sales: float = 0.0
     holding_cost: float = 0.0
     end_value: float | None = None  # None is estimated
+    sure_share: float | None = None  # None is 0, or learnt
+    min_drop_litres: float | None = None  # None allows any litres, but keeps token amounts away
+    safety_litres: float | None = None  # None is estimated, or learnt
+    step_litres: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class SalesHourRow:
+    """The weight of one clock hour in a day's sales. With no station or product, it stands for every one."""
+
+    hour: int
+    weight: float
+    station_id: str | None = None
+    product: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,6 +185,7 @@ class Tables:
     zone: str | None = None  # overrides the setting, for formats whose times are not clock times
     warnings: tuple[str, ...] = ()
     exhaustive: bool = False  # the format has a cell for every place and day, so a missing row means none
+    sales_hours: tuple[SalesHourRow, ...] = ()
 
     def dates(self) -> list[dt.date]:
         """Every date that the input speaks of, in order."""

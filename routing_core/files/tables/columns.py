@@ -14,6 +14,7 @@ from routing_core.files.spreadsheets import (
     MONEY_PER_KM,
     MONEY_PER_LITRE,
     NUMBER,
+    SHARE,
     Column,
     parse_clock,
     parse_compartments_cell,
@@ -23,6 +24,7 @@ from routing_core.files.spreadsheets import (
     parse_need,
     trimmed,
 )
+from routing_core.files.tables.hours_of_day import parse_hour
 
 _PLACE = (
     Column("name", trimmed),
@@ -82,6 +84,7 @@ COLUMNS = {
         Column("need", parse_need),
         Column("due", DATE),
         Column("product", parse_id),
+        Column("split", parse_flag),
     ),
     "products": (Column("product", parse_id, True), Column("kg_per_litre", NUMBER, True)),
     "tanks": (
@@ -94,6 +97,16 @@ COLUMNS = {
         Column("daily_sales", LITRES),
         Column("holding_cost", MONEY_PER_LITRE),
         Column("end_value", MONEY_PER_LITRE),
+        Column("sure_share", SHARE),
+        Column("min_drop_litres", LITRES),
+        Column("safety_litres", LITRES),
+        Column("step_litres", LITRES),
+    ),
+    "sales_hours": (
+        Column("station_id", parse_id),
+        Column("product", parse_id),
+        Column("hour", parse_hour, True),
+        Column("weight", SHARE, True),
     ),
     "sales": (
         Column("date", DATE, True),
@@ -102,7 +115,7 @@ COLUMNS = {
         Column("litres", LITRES, True),
     ),
 }
-OPTIONAL_TABLES = {"legs", "products", "tanks", "sales"}
+OPTIONAL_TABLES = {"legs", "products", "tanks", "sales", "sales_hours"}
 STAMP = "fetched"  # a column of legs that only the fetching of legs reads
 DELIVERY_COLUMNS = (
     Column("date", DATE, True),

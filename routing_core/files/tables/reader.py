@@ -21,6 +21,7 @@ from routing_core.files.spreadsheets import (
 )
 from routing_core.files.tables.columns import COLUMNS, OPTIONAL_TABLES
 from routing_core.files.tables.entries import Entry, open_table
+from routing_core.files.tables.hours_of_day import parse_hour
 from routing_core.files.tables.legs import legs_of
 from routing_core.files.tables.moments import read_moments
 from routing_core.files.tables.square_legs import read_square_legs
@@ -31,6 +32,7 @@ from routing_core.model import (
     InputError,
     Legs,
     Product,
+    SalesHourRow,
     SalesRow,
     ShiftRow,
     Station,
@@ -52,7 +54,7 @@ def read_five_tables(
     optional = OPTIONAL_TABLES | ({"demands"} if has_tanks else set())
     for table in COLUMNS:
         try:
-            if table == "sales" and not has_tanks:  # it may be kept for another purpose
+            if table in ("sales", "sales_hours") and not has_tanks:  # it may be kept for another purpose
                 if name := next((entry.name for entry in entries if folded(entry.stem) == table), None):
                     reading.warn(
                         Fault(f"{quoted(name)} is not read", "It counts only beside tanks.", container)
@@ -81,6 +83,7 @@ def read_five_tables(
     shifts = (ShiftRow(**row) for row in _rows(grids.get("shifts")))
     demands = (DemandRow(**row) for row in _rows(grids.get("demands")))
     sales = (SalesRow(**row) for row in _rows(grids.get("sales")))
+    hours = (SalesHourRow(**row) for row in _rows(grids.get("sales_hours")))
     if "legs" in grids:
         legs = legs_of(grids["legs"], ("from_id", "to_id", "km", "minutes"), spelling)
     tables = Tables(
@@ -92,6 +95,7 @@ def read_five_tables(
         products=tuple(Product(**row) for row in _rows(grids.get("products"))),
         tanks=tuple(_respelt(row, "station_id", spelling) for row in _tanks(grids.get("tanks"), reading)),
         sales=tuple(_respelt(row, "station_id", spelling) for row in sales),
+        sales_hours=tuple(_respelt(row, "station_id", spelling) if row.station_id else row for row in hours),
     )
     spelling.warn(container, reading)
     return tables, origins
@@ -162,7 +166,7 @@ def _open(
     if source := open_table(table, entries, container, reading):
         return source
     others = (entry for entry in entries if folded(entry.stem) not in COLUMNS)
-    meant = next((entry.name for entry in others if nearest(entry.stem, [table])), None)
+    meant = next((entry.name for entry in others if nearest(entry.stem, [*COLUMNS]) == table), None)
     cure = f"Rename {quoted(meant)}, if that is it." if meant else f"Add {table}.csv, or a sheet {table}."
     cure += " Or give the stations' tanks in a table tanks." * (table == "demands" and not optional)
     fault = Fault(f"the {table} table is missing", cure, container)
@@ -206,6 +210,8 @@ def _values(grid: Grid, column: Column) -> list[Any]:
             else value
             for index, (value, code) in enumerate(zip(values, cells.codes.tolist(), strict=True))
         ]
+    if column.kind is parse_hour:  # likewise for each unreadable hour
+        return [-1 - index if value is None else value for index, value in enumerate(values)]
     if column.required:
         stand_in = "" if column.kind is parse_id else 1.0
         return [stand_in if value is None else value for value in values]

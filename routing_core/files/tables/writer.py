@@ -24,14 +24,18 @@ from routing_core.files.spreadsheets import (
     write_xlsx,
 )
 from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES
-from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables
+from routing_core.files.tables.hours_of_day import parse_hour
+from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables, TankRow
 
 _BATCH_LEGS = 65_536
 _TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS}
-_DEFAULTS = {field.name: field.default for row in (Station, ShiftRow, DemandRow) for field in fields(row)}
+_DEFAULTS = {
+    field.name: field.default for row in (TankRow, Station, ShiftRow, DemandRow) for field in fields(row)
+}
 _ONLY_IF_USED = {
     *("cost_per_hour", "tanker_id", "max_shift_min", "max_driving_min", "break_after_min", "break_min"),
     *("stops_per_day", "compartments", "metered", "max_load_kg", "product"),
+    *("split", "sure_share", "safety_litres", "step_litres"),
 }
 
 
@@ -50,7 +54,11 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
     ]
     names += ["deliveries"] * bool(tables.tank_deliveries)
     # Left as they are, the tanks of an earlier network would be read with this one.
-    stale = [name for name in ("tanks", "sales") if name not in names and (folder / f"{name}.csv").exists()]
+    stale = [
+        name
+        for name in ("tanks", "sales", "sales_hours")
+        if name not in names and (folder / f"{name}.csv").exists()
+    ]
     with ExitStack() as drafts:  # no file is replaced until all are written
         if is_workbook:
             write_xlsx(drafts.enter_context(atomic(path)), {name: _sheet(tables, name) for name in names})
@@ -129,7 +137,9 @@ def _cell(column: Column, value: Any) -> Any:
         minutes, seconds = divmod(round(value * 60, 6), 60)
         text = "{:02}:{:02}".format(*divmod(int(minutes), 60))
         return text + (f":{seconds:09.6f}".rstrip("0").rstrip(".") if seconds else "")
-    if column.kind is parse_flag:
+    if value is not None and column.kind is parse_hour:
+        return str(value)
+    if value is not None and column.kind is parse_flag:
         return "yes" if value else "no"
     return value.isoformat(" ") if isinstance(value, dt.datetime) else value
 

@@ -33,6 +33,7 @@ TABLES = {
     "products": InputTable(("product",)),
     "tanks": InputTable(("station_id", "product")),
     "sales": InputTable(("date", "station_id", "product"), _DATED),
+    "sales_hours": InputTable(("station_id", "product", "hour")),
 }
 # The row of each field of `Tables` that holds rows, whether or not Postgres has a table for it.
 ROW_TYPES: dict[str, Any] = {
