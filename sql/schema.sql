@@ -39,6 +39,27 @@ CREATE FUNCTION fuelroute.folded(name text) RETURNS text
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN CASE WHEN ((octet_length(name) = length(name)) AND (strpos(name, ' '::text) = 0)) THEN lower(name) ELSE translate(lower(btrim(regexp_replace(name, ' +'::text, ' '::text, 'g'::text))), 'ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞĀĂĄĆĈĊČĎĐĒĔĖĘĚĜĞĠĢĤĦĨĪĬĮĲĴĶĹĻĽĿŁŃŅŇŊŌŎŐŒŔŖŘŚŜŞŠŢŤŦŨŪŬŮŰŲŴŶŹŻŽȘȚΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩΪΫЀЁЂЃЄЅІЇЈЉЊЋЌЍЎЏАБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ'::text, 'àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþāăąćĉċčďđēĕėęěĝğġģĥħĩīĭįĳĵķĺļľŀłńņňŋōŏőœŕŗřśŝşšţťŧũūŭůűųŵŷźżžșțαβγδεζηθικλμνξοπρστυφχψωϊϋѐёђѓєѕіїјљњћќѝўџабвгдежзийклмнопрстуфхцчшщъыьэюя'::text) END;
 
+CREATE FUNCTION fuelroute.follow_place() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+DECLARE
+    was text := to_jsonb(OLD) ->> TG_ARGV[0];
+    becomes text := to_jsonb(NEW) ->> TG_ARGV[0];
+BEGIN
+    UPDATE fuelroute.shifts SET yard_id = becomes WHERE yard_id = was;
+    IF TG_TABLE_NAME = 'terminals' THEN
+        UPDATE fuelroute.supply SET terminal_id = becomes WHERE terminal_id = was;
+        UPDATE fuelroute.outages SET terminal_id = becomes WHERE terminal_id = was;
+        UPDATE fuelroute.allowances SET terminal_id = becomes WHERE terminal_id = was;
+        UPDATE fuelroute.shifts SET load_at = fuelroute.list_with_renamed(load_at, was, becomes)
+        WHERE load_at <> fuelroute.list_with_renamed(load_at, was, becomes);
+        UPDATE fuelroute.stations SET supplied_from = fuelroute.list_with_renamed(supplied_from, was, becomes)
+        WHERE supplied_from <> fuelroute.list_with_renamed(supplied_from, was, becomes);
+    END IF;
+    RETURN NULL;
+END $$;
+
 CREATE FUNCTION fuelroute.follow_station() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -78,6 +99,17 @@ BEGIN
     NEW.product := coalesce(stored, NEW.product);
     RETURN NEW;
 END $$;
+
+CREATE FUNCTION fuelroute.list_with_renamed(list text, was text, becomes text) RETURNS text
+    LANGUAGE sql IMMUTABLE
+    AS $$
+    SELECT CASE WHEN bool_or(lower(id) = lower(was))
+                THEN string_agg(CASE WHEN lower(id) = lower(was) THEN becomes ELSE id END, ', ' ORDER BY n, m)
+                ELSE list END
+    FROM regexp_split_to_table(list, '\s*[,;\n]\s*') WITH ORDINALITY AS parts (part, n),
+         unnest(CASE WHEN lower(trim(part)) = lower(was) OR list ~ '[,;\n]' THEN ARRAY[trim(part)]
+                     ELSE regexp_split_to_array(trim(part), '\s+') END) WITH ORDINALITY AS ids (id, m)
+$$;
 
 CREATE FUNCTION fuelroute.move_sales_hours() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
@@ -245,6 +277,32 @@ CREATE TABLE fuelroute.alerts (
 COMMENT ON TABLE fuelroute.alerts IS 'What someone has to look at, although no run failed.';
 ALTER TABLE fuelroute.alerts ADD CONSTRAINT alerts_pkey PRIMARY KEY (subject);
 
+CREATE TABLE fuelroute.allowances (
+    terminal_id text NOT NULL,
+    first_date date NOT NULL,
+    last_date date NOT NULL,
+    max_litres double precision NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    used_litres double precision DEFAULT 0 NOT NULL,
+    used_through date,
+    CONSTRAINT allowances_first_date_check CHECK (((first_date >= '1970-01-01'::date) AND (first_date <= '2999-12-31'::date))),
+    CONSTRAINT allowances_last_date_check CHECK ((last_date <= '2999-12-31'::date)),
+    CONSTRAINT allowances_max_litres_check CHECK (((max_litres >= 0) AND (max_litres < 'Infinity'::double precision))),
+    CONSTRAINT allowances_terminal_id_check CHECK ((terminal_id <> ''::text)),
+    CONSTRAINT allowances_used_litres_check CHECK (((used_litres >= 0) AND (used_litres < 'Infinity'::double precision))),
+    CONSTRAINT allowances_used_through_check CHECK (((used_through >= '1970-01-01'::date) AND (used_through <= '2999-12-31'::date))),
+    CONSTRAINT an_allowance_ends_after_it_begins CHECK ((last_date >= first_date))
+);
+COMMENT ON TABLE fuelroute.allowances IS 'The most that may be loaded at a terminal on some dates. No product is all together.';
+COMMENT ON COLUMN fuelroute.allowances.used_litres IS 'What the supplier had counted by the end of used_through.';
+COMMENT ON COLUMN fuelroute.allowances.used_through IS 'Planned trips that load after this date count too. Null is all of them.';
+ALTER TABLE fuelroute.allowances ADD CONSTRAINT allowances_pkey PRIMARY KEY (terminal_id, product, first_date, last_date);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.allowances FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.allowances FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.allowances ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.allowances FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.allowances ENABLE REPLICA TRIGGER note_replicated_change;
+
 CREATE TABLE fuelroute.changes (
     plan_id bigint NOT NULL,
     kind text NOT NULL,
@@ -312,9 +370,15 @@ CREATE TABLE fuelroute.routes (
     duty_min double precision,
     driving_min double precision,
     break_min double precision DEFAULT 0,
-    load_plan jsonb DEFAULT '[]'::jsonb NOT NULL
+    load_plan jsonb DEFAULT '[]'::jsonb NOT NULL,
+    to_id text,
+    approach jsonb,
+    purchases jsonb DEFAULT '[]'::jsonb NOT NULL,
+    saving double precision DEFAULT 0 NOT NULL
 );
 COMMENT ON TABLE fuelroute.routes IS 'The trips of every published plan. See current_routes for the columns.';
+COMMENT ON COLUMN fuelroute.routes.to_id IS 'The place that it reaches at back. Null, in older plans, is its terminal.';
+COMMENT ON COLUMN fuelroute.routes.approach IS 'The drive to its terminal, as in the JSON. Null if it begins there.';
 ALTER TABLE fuelroute.routes ADD CONSTRAINT routes_pkey PRIMARY KEY (plan_id, date, vehicle_id, trip);
 
 CREATE TABLE fuelroute.stops (
@@ -464,6 +528,24 @@ CREATE TABLE fuelroute.locks (
 COMMENT ON TABLE fuelroute.locks IS 'Shifts whose published trips every re-plan keeps.';
 ALTER TABLE fuelroute.locks ADD CONSTRAINT locks_pkey PRIMARY KEY (date, vehicle_id);
 CREATE TRIGGER note_change AFTER DELETE ON fuelroute.locks FOR EACH ROW EXECUTE FUNCTION fuelroute.note_change();
+
+CREATE TABLE fuelroute.outages (
+    terminal_id text NOT NULL,
+    first_date date NOT NULL,
+    last_date date,
+    product text DEFAULT ''::text NOT NULL,
+    CONSTRAINT an_outage_ends_after_it_begins CHECK ((last_date >= first_date)),
+    CONSTRAINT outages_first_date_check CHECK (((first_date >= '1970-01-01'::date) AND (first_date <= '2999-12-31'::date))),
+    CONSTRAINT outages_last_date_check CHECK ((last_date <= '9999-12-31'::date)),
+    CONSTRAINT outages_terminal_id_check CHECK ((terminal_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.outages IS 'Dates on which a product cannot be loaded at a terminal. No product is all, and no last_date is until further notice.';
+ALTER TABLE fuelroute.outages ADD CONSTRAINT outages_pkey PRIMARY KEY (terminal_id, product, first_date);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.outages FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.outages FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.outages ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.outages FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.outages ENABLE REPLICA TRIGGER note_replicated_change;
 
 CREATE TABLE fuelroute.outbox (
     change_id bigint NOT NULL,
@@ -629,7 +711,13 @@ CREATE TABLE fuelroute.shifts (
     compartments text,
     metered boolean DEFAULT true NOT NULL,
     max_load_kg double precision,
+    break_after_work_min double precision,
+    notice_min double precision DEFAULT 0 NOT NULL,
+    equipment text,
+    yard_id text,
+    load_at text,
     CONSTRAINT shifts_break_after_min_check CHECK (((break_after_min > 0) AND (break_after_min < 'Infinity'::double precision))),
+    CONSTRAINT shifts_break_after_work_min_check CHECK (((break_after_work_min > 0) AND (break_after_work_min < 'Infinity'::double precision))),
     CONSTRAINT shifts_break_min_check CHECK (((break_min > 0) AND (break_min < 'Infinity'::double precision))),
     CONSTRAINT shifts_capacity_litres_check CHECK (((capacity_litres >= 0) AND (capacity_litres < 'Infinity'::double precision))),
     CONSTRAINT shifts_cost_per_hour_check CHECK (((cost_per_hour >= 0) AND (cost_per_hour < 'Infinity'::double precision))),
@@ -641,12 +729,19 @@ CREATE TABLE fuelroute.shifts (
     CONSTRAINT shifts_max_shift_min_check CHECK (((max_shift_min > 0) AND (max_shift_min < 'Infinity'::double precision))),
     CONSTRAINT shifts_max_trips_check CHECK ((max_trips >= 0)),
     CONSTRAINT shifts_min_trips_check CHECK ((min_trips >= 0)),
+    CONSTRAINT shifts_notice_min_check CHECK (((notice_min >= 0) AND (notice_min < 'Infinity'::double precision))),
     CONSTRAINT shifts_tanker_id_check CHECK ((tanker_id <> ''::text)),
-    CONSTRAINT shifts_vehicle_id_check CHECK ((vehicle_id <> ''::text))
+    CONSTRAINT shifts_vehicle_id_check CHECK ((vehicle_id <> ''::text)),
+    CONSTRAINT shifts_yard_id_check CHECK ((yard_id <> ''::text))
 );
 COMMENT ON TABLE fuelroute.shifts IS 'One vehicle on one day. A row with no date stands for every day, and a dated row replaces it.';
 COMMENT ON COLUMN fuelroute.shifts.tanker_id IS 'Shifts that share it use one truck. Null stands for the vehicle_id.';
 COMMENT ON COLUMN fuelroute.shifts.compartments IS 'Their litres, numbered from 1, as in 9000 7000 diesel:5000.';
+COMMENT ON COLUMN fuelroute.shifts.break_after_work_min IS 'The longest time at work with no break. Null is no limit.';
+COMMENT ON COLUMN fuelroute.shifts.notice_min IS 'A shift with no trip yet starts no sooner than this after the run that calls it out.';
+COMMENT ON COLUMN fuelroute.shifts.equipment IS 'What its tanker has, in the words of stations.needs.';
+COMMENT ON COLUMN fuelroute.shifts.yard_id IS 'Where it starts and ends. Null is its terminal.';
+COMMENT ON COLUMN fuelroute.shifts.load_at IS 'The terminals at which it may load besides its own, or any.';
 ALTER TABLE fuelroute.shifts ADD CONSTRAINT shifts_date_vehicle_id_key UNIQUE (date, vehicle_id);
 CREATE UNIQUE INDEX shifts_standing_key ON fuelroute.shifts (vehicle_id) WHERE (date IS NULL);
 CREATE INDEX shifts_terminal_id_idx ON fuelroute.shifts (terminal_id);
@@ -695,6 +790,8 @@ CREATE TABLE fuelroute.stations (
     priority double precision DEFAULT 1 NOT NULL,
     stops_per_day integer DEFAULT 1 NOT NULL,
     service_min double precision DEFAULT 0 NOT NULL,
+    supplied_from text,
+    needs text,
     CONSTRAINT stations_lat_check CHECK (((lat >= ('-90'::integer)::double precision) AND (lat <= 90))),
     CONSTRAINT stations_lon_check CHECK (((lon >= ('-180'::integer)::double precision) AND (lon <= 180))),
     CONSTRAINT stations_max_vehicle_litres_check CHECK (((max_vehicle_litres >= 0) AND (max_vehicle_litres < 'Infinity'::double precision))),
@@ -706,6 +803,8 @@ CREATE TABLE fuelroute.stations (
     CONSTRAINT stations_stops_per_day_check CHECK ((stops_per_day >= 1))
 );
 COMMENT ON TABLE fuelroute.stations IS 'Where fuel is delivered. With no delivery_hours, one is always open.';
+COMMENT ON COLUMN fuelroute.stations.supplied_from IS 'The terminals whose fuel it may get. Null is any.';
+COMMENT ON COLUMN fuelroute.stations.needs IS 'The equipment that a tanker must have to stop here, such as pump long-hose.';
 ALTER TABLE fuelroute.stations ADD CONSTRAINT stations_pkey PRIMARY KEY (station_id);
 CREATE TRIGGER follow_station AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.follow_station();
 CREATE TRIGGER move_sales_hours AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.move_sales_hours();
@@ -716,6 +815,25 @@ CREATE TRIGGER note_rename AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN 
 ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_rename;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.stations FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.stations ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.supply (
+    terminal_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    date date,
+    price double precision,
+    CONSTRAINT supply_date_check CHECK (((date >= '1970-01-01'::date) AND (date <= '2999-12-31'::date))),
+    CONSTRAINT supply_price_check CHECK (((price >= 0) AND (price < 'Infinity'::double precision))),
+    CONSTRAINT supply_terminal_id_check CHECK ((terminal_id <> ''::text))
+);
+ALTER TABLE ONLY fuelroute.supply REPLICA IDENTITY FULL;
+COMMENT ON TABLE fuelroute.supply IS 'A product that a terminal has, and its price for a litre from a date until its next row. A terminal with no row has every product.';
+ALTER TABLE fuelroute.supply ADD CONSTRAINT supply_terminal_id_product_date_key UNIQUE (terminal_id, product, date);
+CREATE UNIQUE INDEX supply_undated_key ON fuelroute.supply (terminal_id, product) WHERE (date IS NULL);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.supply FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.supply FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.supply ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.supply FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.supply ENABLE REPLICA TRIGGER note_replicated_change;
 
 CREATE TABLE fuelroute.tanks (
     station_id text NOT NULL,
@@ -778,19 +896,39 @@ CREATE TABLE fuelroute.terminals (
     lat double precision,
     lon double precision,
     loading_min double precision DEFAULT 0 NOT NULL,
+    loading_hours text,
     CONSTRAINT terminals_lat_check CHECK (((lat >= ('-90'::integer)::double precision) AND (lat <= 90))),
     CONSTRAINT terminals_loading_min_check CHECK (((loading_min >= 0) AND (loading_min < 'Infinity'::double precision))),
     CONSTRAINT terminals_lon_check CHECK (((lon >= ('-180'::integer)::double precision) AND (lon <= 180))),
     CONSTRAINT terminals_terminal_id_check CHECK ((terminal_id <> ''::text))
 );
-COMMENT ON TABLE fuelroute.terminals IS 'Where tankers load. Every trip starts and ends at one.';
+COMMENT ON TABLE fuelroute.terminals IS 'Where tankers load.';
+COMMENT ON COLUMN fuelroute.terminals.loading_hours IS 'When loading may start, written as delivery_hours. Null is always.';
 ALTER TABLE fuelroute.terminals ADD CONSTRAINT terminals_pkey PRIMARY KEY (terminal_id);
+CREATE TRIGGER follow_place AFTER UPDATE ON fuelroute.terminals FOR EACH ROW WHEN ((old.terminal_id <> new.terminal_id)) EXECUTE FUNCTION fuelroute.follow_place('terminal_id');
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.terminals FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.terminals ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_rename AFTER UPDATE ON fuelroute.terminals FOR EACH ROW WHEN ((old.terminal_id <> new.terminal_id)) EXECUTE FUNCTION fuelroute.note_rename();
 ALTER TABLE fuelroute.terminals ENABLE ALWAYS TRIGGER note_rename;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.terminals FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.terminals ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.yards (
+    yard_id text NOT NULL,
+    name text,
+    lat double precision,
+    lon double precision,
+    CONSTRAINT yards_lat_check CHECK (((lat >= ('-90'::integer)::double precision) AND (lat <= 90))),
+    CONSTRAINT yards_lon_check CHECK (((lon >= ('-180'::integer)::double precision) AND (lon <= 180))),
+    CONSTRAINT yards_yard_id_check CHECK ((yard_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.yards IS 'Places where tankers are parked, and nothing is loaded.';
+ALTER TABLE fuelroute.yards ADD CONSTRAINT yards_pkey PRIMARY KEY (yard_id);
+CREATE TRIGGER follow_place AFTER UPDATE ON fuelroute.yards FOR EACH ROW WHEN ((old.yard_id <> new.yard_id)) EXECUTE FUNCTION fuelroute.follow_place('yard_id');
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.yards FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.yards ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.yards FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.yards ENABLE REPLICA TRIGGER note_replicated_change;
 
 
 -- Foreign keys ----------------------------------------------------------------------------------------

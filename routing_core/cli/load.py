@@ -21,6 +21,7 @@ _OPTIONAL = (
     "tanks",
     "sales",
     "sales_hours",
+    *("yards", "supply", "outages", "allowances"),
 )  # shown only to those who use them
 
 

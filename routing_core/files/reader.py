@@ -79,6 +79,10 @@ def read_tables(
         tanks=tuple(dict.fromkeys(tables.tanks)),
         sales=tuple(dict.fromkeys(tables.sales)),
         sales_hours=tuple(dict.fromkeys(tables.sales_hours)),
+        yards=tuple(dict.fromkeys(tables.yards)),
+        supply=tuple(dict.fromkeys(tables.supply)),
+        outages=tuple(dict.fromkeys(tables.outages)),
+        allowances=tuple(dict.fromkeys(tables.allowances)),
         warnings=warnings,
     )
 

@@ -16,6 +16,10 @@ KEYS = {
     "tanks": ("product", "station_id"),
     "sales": ("date", "product", "station_id"),
     "sales_hours": ("station_id", "product", "hour"),
+    "yards": ("yard_id",),
+    "supply": ("date", "product", "terminal_id"),
+    "outages": ("first_date", "product", "terminal_id"),
+    "allowances": ("first_date", "last_date", "product", "terminal_id"),
 }
 
 

@@ -4,14 +4,14 @@ import datetime as dt
 import itertools
 import math
 from collections import Counter
-from dataclasses import replace
-from functools import lru_cache
 
+from routing_core.intake.open_hours import open_spans
 from routing_core.intake.shifts import Roster
 from routing_core.intake.spelling import with_one_spelling
 from routing_core.intake.splitting import with_split_orders
 from routing_core.intake.steering import steered
 from routing_core.intake.stock import Stock
+from routing_core.intake.supply import build_allowances, build_supply
 from routing_core.model import (
     DAY,
     ESTIMATED_KMH,
@@ -27,11 +27,11 @@ from routing_core.model import (
     Problem,
     Requirement,
     Roads,
-    Span,
     Tables,
     Week,
     elapsed,
     parse_hours,
+    parse_words,
     tomorrow,
 )
 
@@ -50,7 +50,8 @@ def build_problem(
     tables, zone = with_one_spelling(tables), tables.zone or zone
     start, days = _horizon(tables, start, days, zone)
     stations = {row.station_id: row for row in sorted(tables.stations, key=lambda row: row.station_id)}
-    roster = Roster(tables, start, days, zone)
+    roads, road_warnings = _roads(tables)
+    roster = Roster(tables, start, days, zone, roads)
     rows, requirements = _demand_rows(tables, start, days)
     shifts_end = [float(DAY)] * days
     for shift in roster.stated.values():
@@ -73,7 +74,6 @@ def build_problem(
         week = parse_hours(stations[key[0]].delivery_hours)
         demands[day, *key] = _demand(room, start + dt.timedelta(day), week, shifts_end[day], zone)
     required = Counter(requirement.tank for requirement in requirements)
-    roads, road_warnings = _roads(tables)
     problem = Problem(
         start=start,
         days=days,
@@ -97,6 +97,13 @@ def build_problem(
             *_horizon_warnings(tables, start, days, bool(demands)),
         ),
         tankers=roster.tankers,
+        transfers=tuple(roster.transfers),
+        needs={
+            station_id: words for station_id, row in stations.items() if (words := parse_words(row.needs))
+        },
+        yards={row.yard_id: row for row in sorted(tables.yards, key=lambda row: row.yard_id)},
+        supply=build_supply(tables, start, days, zone),
+        allowances=build_allowances(tables, start, days),
         densities={row.product: row.kg_per_litre for row in tables.products},
         tanks=stock.tanks,
         stop_minutes={station_id: stations[station_id].service_min for station_id, _ in stock.tanks},
@@ -104,7 +111,7 @@ def build_problem(
     )
     if not tables.exhaustive:  # the published formats know no split orders
         problem = with_split_orders(problem, splits)
-    return replace(problem, tanks=steered(problem, stock.rows)) if stock.rows else problem
+    return steered(problem, stock.rows) if stock.rows else problem
 
 
 def _horizon(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:
@@ -149,28 +156,11 @@ def _demand_rows(
 
 def _demand(row: DemandRow, date: dt.date, week: Week | None, shifts_end: float, zone: str) -> Demand:
     deadline = math.inf if row.deadline is None else elapsed(date, row.deadline, zone)
-    hours = None if week is None else _open_spans(week, date, zone)
+    hours = None if week is None else open_spans(week, date, zone, _DAYS_OF_HOURS)
     if hours and hours[0][0] >= elapsed(date, DAY, zone) and row.deadline is None:
         # Closed all day: a night shift may still come, but a shift with no end won't wait out a weekend.
         hours = tuple(span for span in hours if span[0] < shifts_end)
     return Demand(row.litres, row.service_min, elapsed(date, row.earliest or 0.0, zone), deadline, hours)
-
-
-@lru_cache(maxsize=4096)
-def _open_spans(week: Week, date: dt.date, zone: str) -> tuple[Span, ...]:
-    spans = sorted(
-        (elapsed(date, max(0, opens + offset * DAY), zone), elapsed(date, closes + offset * DAY, zone))
-        for offset in _DAYS_OF_HOURS
-        for opens, closes in week[(date.weekday() + offset) % 7]
-        if closes + offset * DAY >= 0
-    )
-    merged: list[Span] = []
-    for opens, closes in spans:
-        if merged and opens <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(closes, merged[-1][1])
-        else:
-            merged.append((opens, closes))
-    return tuple(merged)
 
 
 def _roads(tables: Tables) -> tuple[Roads, list[str]]:
@@ -181,8 +171,7 @@ def _roads(tables: Tables) -> tuple[Roads, list[str]]:
         return roads, [
             f"{legs_are} given in one direction only, and used for both."
         ] if roads.mirrored else []
-    places = [(row.terminal_id, row.lat, row.lon) for row in tables.terminals]
-    places += [(row.station_id, row.lat, row.lon) for row in tables.stations]
+    places = [(place, row.lat, row.lon) for place, row in tables.places().items()]
     coordinates = {place: (lat, lon) for place, lat, lon in places if lat is not None and lon is not None}
     warning = (
         f"There are no {'open ' * bool(len(legs))}legs, so they are estimated from coordinates: "

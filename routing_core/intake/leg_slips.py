@@ -74,8 +74,7 @@ def _on_one_site(tables: Tables, rows: Rows) -> NDArray[np.bool_]:
         return np.zeros(0, bool)
     legs = tables.legs
     one, other = legs.origin[rows], legs.destination[rows]
-    points = {row.terminal_id: (row.lat, row.lon) for row in tables.terminals}
-    points |= {row.station_id: (row.lat, row.lon) for row in tables.stations}
+    points = {place: (row.lat, row.lon) for place, row in tables.places().items()}
     lat, lon = np.array([points[place] for place in legs.ids], np.float64).T
     east = (lon[one] - lon[other]) * np.cos(np.radians(lat[one]))
     apart_km = _KM_PER_DEGREE * np.hypot(lat[one] - lat[other], east)

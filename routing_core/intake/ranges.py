@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -97,14 +98,14 @@ def _id(text: str) -> Complaint:
     return _text(text, MAX_ID_LENGTH) if text.strip() else ("the id is missing", "Fill it in.")
 
 
-def _hours(text: str) -> Complaint:
+def _hours(text: str, kind: str = "delivery") -> Complaint:
     if complaint := _text(text):
         return complaint
     try:
         parse_hours(text)
     except ValueError as error:
         cure = "Write spans such as 6-22, 22:00-06:00, 6-9 13-20 or Mo-Fr 6-22; Sa 8-14."
-        return f"{quoted(text)} are not delivery hours: {str(error)[:200]}", cure
+        return f"{quoted(text)} are not {kind} hours: {str(error)[:200]}", cure
     return None
 
 
@@ -182,7 +183,13 @@ def _need(text: str) -> Complaint:
 _amount, _minutes, _count = _up_to(MAX_AMOUNT), _up_to(MAX_MINUTES), _up_to(MAX_COUNT)
 _PLACE: dict[str, Rule] = {"name": _text, "lat": _degrees(90), "lon": _degrees(180)}
 _RULES: dict[str, dict[str, Rule]] = {
-    "terminals": {"terminal_id": _id, **_PLACE, "loading_min": _minutes},
+    "terminals": {
+        "terminal_id": _id,
+        **_PLACE,
+        "loading_min": _minutes,
+        "loading_hours": partial(_hours, kind="loading"),
+    },
+    "yards": {"yard_id": _id, **_PLACE},
     "stations": {
         "station_id": _id,
         **_PLACE,
@@ -192,6 +199,7 @@ _RULES: dict[str, dict[str, Rule]] = {
         "max_visits": _count,
         "priority": _amount,
         "stops_per_day": _stops,
+        **dict.fromkeys(("supplied_from", "needs"), _text),
         "service_min": _minutes,
     },
     "shifts": {
@@ -211,6 +219,10 @@ _RULES: dict[str, dict[str, Rule]] = {
         "break_min": _duration("45"),
         "compartments": _compartments,
         "max_load_kg": _weight,
+        "break_after_work_min": _duration("no limit"),
+        "notice_min": _minutes,
+        "yard_id": _id,
+        **dict.fromkeys(("equipment", "load_at"), _text),
     },
     "demands": {
         "date": _date,
@@ -222,6 +234,14 @@ _RULES: dict[str, dict[str, Rule]] = {
         "need": _need,
         "due": _date,
         "product": _id,
+    },
+    "supply": {"terminal_id": _id, "product": _id, "date": _date, "price": _amount},
+    "outages": {"terminal_id": _id, "product": _id, "first_date": _date},
+    "allowances": {
+        "terminal_id": _id,
+        "product": _id,
+        **dict.fromkeys(("first_date", "last_date", "used_through"), _date),
+        **dict.fromkeys(("max_litres", "used_litres"), _amount),
     },
     "products": {"product": _id, "kg_per_litre": _density},
     "tanks": {

@@ -9,38 +9,58 @@ from itertools import pairwise
 from routing_core.intake.spelling import ProductNames
 from routing_core.model import (
     DAY,
+    Roads,
     Shift,
     ShiftKey,
     ShiftRow,
     Tables,
+    Transfer,
     clock_text,
     elapsed,
     listed,
     natural_order,
+    parse_terminals,
+    parse_words,
 )
 
 
 class Roster:
-    """`stated` has the shifts as their rows give them. In `shifts`, each ends by its tanker's next start."""
+    """`stated` has the shifts as their rows give them. In `shifts`, each ends in time for its tanker's next.
 
-    def __init__(self, tables: Tables, start: dt.date, days: int, zone: str) -> None:
+    Without `roads`, no time is left for the drive from one home to another.
+    """
+
+    def __init__(
+        self, tables: Tables, start: dt.date, days: int, zone: str, roads: Roads | None = None
+    ) -> None:
         self._start, self._zone, self._names = start, zone, ProductNames(tables)
         rows = _rows(tables, start, days)
-        loading = {terminal.terminal_id: terminal.loading_min for terminal in tables.terminals}
+        self._loading_min = {terminal.terminal_id: terminal.loading_min for terminal in tables.terminals}
+        self.notices = {key: row.notice_min for key, row in rows.items() if row.notice_min}
         self.tankers = {key: row.tanker_id or row.vehicle_id for key, row in rows.items()}
-        self.stated = {
-            key: self._shift(key[0], row, loading[row.terminal_id], days) for key, row in rows.items()
-        }
+        self.stated = {key: self._shift(key[0], row, days) for key, row in rows.items()}
         self.shifts = dict(self.stated)
-        self._cut_overlaps()
+        self.transfers: list[Transfer] = []
+        self._overlapping: list[ShiftKey] = []
+        self._unjoined: dict[str, str] = {}  # by tanker, two of its homes with no leg between them
+        self._hand_over(roads)
 
     def warnings(self) -> list[str]:
+        warnings = self._overlap_warnings()
+        if self._unjoined:
+            warnings.append(
+                "A tanker's next shift has another home, and no leg leads there, so no time is left for the "
+                f"drive: {listed([*self._unjoined.values()])}. "
+                "Add the leg, or give the shifts different values of tanker_id if they have different trucks."
+            )
+        return warnings
+
+    def _overlap_warnings(self) -> list[str]:
         cut: dict[str, str] = {}
-        for (day, vehicle_id), shift in self.shifts.items():
-            if shift.end < self.stated[day, vehicle_id].end < math.inf:
-                date = self._start + dt.timedelta(day)
-                end = clock_text(date, shift.end, self._zone)
-                cut.setdefault(vehicle_id, f"{vehicle_id} of {date} ends at {end}")
+        for day, vehicle_id in sorted(self._overlapping, key=lambda key: (key[0], natural_order(key[1]))):
+            date = self._start + dt.timedelta(day)
+            end = clock_text(date, self.shifts[day, vehicle_id].end, self._zone)
+            cut.setdefault(vehicle_id, f"{vehicle_id} of {date} ends at {end}")
         if not cut:
             return []
         return [
@@ -49,14 +69,14 @@ class Roster:
             "Correct the end, or give the shifts different values of tanker_id if they have different trucks."
         ]
 
-    def _shift(self, day: int, row: ShiftRow, loading_min: float, days: int) -> Shift:
+    def _shift(self, day: int, row: ShiftRow, days: int) -> Shift:
         date = self._start + dt.timedelta(day)
         end = None if row.end is None else row.end + DAY * (row.end <= row.start)
         return Shift(
             day=day,
             terminal_id=row.terminal_id,
             capacity_litres=row.capacity_litres,
-            loading_min=loading_min,
+            loading_min=self._loading_min[row.terminal_id],
             start=elapsed(date, row.start, self._zone),
             end=math.inf if end is None else elapsed(date, end, self._zone),
             full_load=row.full_load,
@@ -73,9 +93,15 @@ class Roster:
             compartments=self._names.compartments(row),
             metered=row.metered,
             max_load_kg=_limit(row.max_load_kg),
+            break_after_work_min=_limit(row.break_after_work_min),
+            equipment=parse_words(row.equipment),
+            yard_id=None if row.yard_id == row.terminal_id else row.yard_id,
+            load_at=tuple(sorted({*parse_terminals(row.load_at, self._loading_min)} - {row.terminal_id})),
         )
 
-    def _cut_overlaps(self) -> None:
+    def _hand_over(self, roads: Roads | None) -> None:
+        """End each shift in time for its tanker to be at the home of the next when that starts."""
+
         def start(key: ShiftKey, seen_from: int = 0) -> float:
             date = self._start + dt.timedelta(seen_from)
             return elapsed(date, DAY * (key[0] - seen_from), self._zone) + self.stated[key].start
@@ -83,9 +109,21 @@ class Roster:
         by_tanker: dict[str, list[ShiftKey]] = defaultdict(list)
         for key, tanker_id in self.tankers.items():
             by_tanker[tanker_id].append(key)
-        for keys in by_tanker.values():
+        for tanker_id, keys in by_tanker.items():
             for key, following in pairwise(sorted(keys, key=start)):
-                if (end := start(following, key[0])) < self.stated[key].end:
+                end, homes = (
+                    start(following, key[0]),
+                    (self.stated[key].home_id, self.stated[following].home_id),
+                )
+                if end < self.stated[key].end < math.inf:
+                    self._overlapping.append(key)
+                if roads and homes[0] != homes[1]:
+                    if leg := roads.leg(*homes):
+                        self.transfers.append(Transfer(tanker_id, *homes, *leg, following))
+                        end -= leg[1]
+                    else:
+                        self._unjoined.setdefault(tanker_id, f"{tanker_id} from {homes[0]} to {homes[1]}")
+                if end < self.stated[key].end:
                     self.shifts[key] = replace(self.stated[key], end=end)
 
 

@@ -18,7 +18,13 @@ TOTALS = frozenset(
 )
 
 # Up to these, a figure is likelier to be hours than minutes.
-_LIKE_HOURS = {"max_shift_min": 24, "max_driving_min": 24, "break_after_min": 24, "break_min": 3}
+_LIKE_HOURS = {
+    "max_shift_min": 24,
+    "max_driving_min": 24,
+    "break_after_min": 24,
+    "break_after_work_min": 24,
+    "break_min": 3,
+}
 _POLAND = (49.0, 55.0), (14.0, 24.2)  # the spans of its latitude and longitude
 
 
@@ -39,7 +45,7 @@ def warn_of_slips(audit: Audit) -> None:
 
 
 def _coordinates(audit: Audit) -> None:
-    places = (*audit.rows("terminals"), *audit.rows("stations"))
+    places = audit.tables.places().values()
     points = [(row.lat, row.lon) for row in places if None not in (row.lat, row.lon)] or [(0.0, 0.0)]
     centre = [statistics.median(axis) for axis in zip(*points, strict=True)]
 
@@ -64,6 +70,7 @@ def _coordinates(audit: Audit) -> None:
         audit.warn(table, "lat", indexes, lambda index: (str(slips[index]), cure))
 
     check("terminals")
+    check("yards")
     check("stations")
 
 
@@ -115,6 +122,7 @@ def _idle_breaks(audit: Audit) -> None:
             for index, row in enumerate(audit.tables.shifts)
             if row.max_trips
             and row.break_after_min is None
+            and row.break_after_work_min is None
             and (row.break_min != default or is_filled(index, "break_min"))
         ],
         lambda _: (

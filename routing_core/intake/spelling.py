@@ -17,6 +17,7 @@ class ProductNames:
             (row.product or "" for row in set(tables.tanks)),
             (row.product for row in set(tables.products)),
             (part.product for row in set(tables.shifts) for part in compartments_of(row)),
+            (row.product or "" for row in tables.supply),
         ):
             uses = Counter(" ".join(name.split()) for name in names)
             for name in sorted(uses, key=lambda name: (-uses[name], name)):
@@ -41,6 +42,9 @@ def with_one_spelling(tables: Tables) -> Tables:
     return replace(
         tables,
         demands=tuple(respelt(row, None) for row in tables.demands),
+        supply=tuple(respelt(row, None) for row in tables.supply),
+        outages=tuple(respelt(row, None) for row in tables.outages),
+        allowances=tuple(respelt(row, None) for row in tables.allowances),
         products=tuple(respelt(row, "") for row in tables.products),
         tanks=tuple(respelt(row, None) for row in tables.tanks),
         sales=tuple(respelt(row, None) for row in tables.sales),

@@ -1,10 +1,7 @@
 """The checks that all input meets, whether it comes from files or from Postgres."""
 
 import dataclasses
-import difflib
-import re
-from collections.abc import Collection, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 
 import numpy as np
@@ -13,12 +10,14 @@ from routing_core.intake.audit import KEYS, Audit
 from routing_core.intake.findings import Findings, Origin, quoted
 from routing_core.intake.products import check_products, warn_of_products
 from routing_core.intake.ranges import check_ranges
+from routing_core.intake.references import check_known, unknown
 from routing_core.intake.repeats import check_repeats
 from routing_core.intake.slips import warn_of_slips
 from routing_core.intake.spelling import with_one_spelling
+from routing_core.intake.supply_checks import check_supply, warn_of_supply
 from routing_core.intake.tankers import check_starts
 from routing_core.intake.tanks import check_tanks, warn_of_tanks
-from routing_core.model import MAX_ROWS, DemandRow, Fault, Tables, litres_text
+from routing_core.model import MAX_ROWS, DemandRow, Fault, Tables, litres_text, parse_terminals
 
 _SECOND_TANK = "Keep the latest reading. For two tanks of one product, give their sums in one row."
 
@@ -44,12 +43,14 @@ def validate(
         check_products(audit)
         _check_references(audit)
         check_tanks(audit)
+        check_supply(audit)
         _check_leg_ends(audit)
         _check_roads_can_be_estimated(audit)
     audit.findings.raise_faults()
     warn_of_slips(audit)
     warn_of_products(audit)
     warn_of_tanks(audit)
+    warn_of_supply(audit)
     return tuple(audit.findings.warnings)
 
 
@@ -172,32 +173,24 @@ def _check_references(audit: Audit) -> None:
             "Give each place an id of its own, since legs name both kinds.",
         ),
     )
-    _check_known(audit, "shifts", "terminal", terminals)
+    check_known(audit, "shifts", "terminal", terminals)
     for table in "demands", "tanks", "sales":
-        _check_known(audit, table, "station", stations)
+        check_known(audit, table, "station", stations)
     if audit.origins is not None:  # in Postgres, the hours of a deleted station must not stop the planning
-        _check_known(audit, "sales_hours", "station", stations)
-
-
-def _check_known(audit: Audit, table: str, kind: str, known: Collection[str]) -> None:
-    if audit.has(f"{kind}s"):
-        ids = [getattr(row, f"{kind}_id") for row in audit.rows(table)]
-        unknown = [index for index, place in enumerate(ids) if place is not None and place not in known]
-        describe = cache(lambda place: _unknown(place, kind, known))
-        audit.refuse(table, f"{kind}_id", unknown, lambda index: describe(ids[index]))
+        check_known(audit, "sales_hours", "station", stations)
 
 
 def _check_leg_ends(audit: Audit) -> None:
     """An unknown place is reported once for each column, since a matrix repeats it in thousands of rows."""
-    if not audit.has("terminals", "stations"):
+    if not audit.has("terminals", "stations") or (audit.tables.yards == () and _names_yards(audit)):
         return
     tables, legs = audit.tables, audit.tables.legs
-    known = {row.terminal_id for row in tables.terminals} | {row.station_id for row in tables.stations}
+    known = tables.places()
     is_unknown = np.array([not place or place not in known for place in legs.ids], bool)
 
     def check(column: str, ends: np.ndarray) -> None:
         def describe(index: int) -> tuple[str, str]:
-            message, cure = _unknown(legs.ids[ends[index]], "place", known)
+            message, cure = unknown(legs.ids[ends[index]], "place", known)
             others = np.count_nonzero(ends == ends[index]) - 1
             return message + (f" (here and in {others:,} more rows)" if others else ""), cure
 
@@ -208,22 +201,10 @@ def _check_leg_ends(audit: Audit) -> None:
     check("to_id", legs.destination)
 
 
-def _unknown(place: str, kind: str, known: Collection[str]) -> tuple[str, str]:
-    if not place:
-        return "the id is missing", f"Name a {kind}."
-    message = f"unknown {kind} {quoted(place)}"
-    add = f"add it to the {'stations or terminals' if kind == 'place' else kind + 's'}, or delete the row."
-    if padded := sorted(other for other in known if other.lstrip("0") == place.lstrip("0")):
-        return message, (
-            f"Did you mean {quoted(padded[0])}? Excel drops leading zeros: "
-            "format the column as text, and type the ids again."
-        )
-    if re.fullmatch(r"\d([.,]\d+)?E\+\d+", place):
-        return message, "Excel has shortened a long id: format the column as text, and type the ids again."
-    by_folded = {other.casefold(): other for other in sorted(known)}
-    if nearest := difflib.get_close_matches(place.casefold(), by_folded, n=1, cutoff=0.5):
-        return message, f"Did you mean {quoted(by_folded[nearest[0]])}? If not, {add}"
-    return message, f"Correct the id, {add}"
+def _names_yards(audit: Audit) -> bool:
+    """Return whether shifts are parked away from terminals. With no yards, that is a fault of its own."""
+    terminal_ids = {None, *(row.terminal_id for row in audit.tables.terminals)}
+    return any(row.yard_id not in terminal_ids for row in audit.tables.shifts)
 
 
 def _check_roads_can_be_estimated(audit: Audit) -> None:
@@ -232,8 +213,12 @@ def _check_roads_can_be_estimated(audit: Audit) -> None:
         return
     legs = "open legs" if len(tables.legs) else "legs"
     used = audit.supplied()
-    used |= {row.terminal_id for row in tables.shifts if used}
-    for table in "terminals", "stations":
+    terminal_ids = dict.fromkeys(row.terminal_id for row in tables.terminals)
+    for own, yard_id, load_at in {
+        (row.terminal_id, row.yard_id, row.load_at) for row in tables.shifts if used
+    }:
+        used |= {own, yard_id or own, *parse_terminals(load_at, terminal_ids)}
+    for table in "terminals", "yards", "stations":
         rows, key = audit.rows(table), attrgetter(KEYS[table][0])
         audit.refuse(
             table,

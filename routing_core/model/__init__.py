@@ -25,11 +25,13 @@ from routing_core.model.limits import (
 )
 from routing_core.model.plan import (
     PLAN_FORMAT,
+    Approach,
     Break,
     Delivery,
     Level,
     Load,
     Plan,
+    Purchase,
     Route,
     Shortfall,
     Stop,
@@ -50,6 +52,7 @@ from routing_core.model.problem import (
     Shift,
     ShiftKey,
     TankKey,
+    Transfer,
     VisitKey,
 )
 from routing_core.model.progress import Progress, silent
@@ -58,6 +61,7 @@ from routing_core.model.roads import ESTIMATED_KMH, ROAD_FACTOR, EstimatedRoads,
 from routing_core.model.sales_hours import EVEN_HOURS, HOURS, shares_sold, value_at
 from routing_core.model.schedule import Duty, Pool, Schedule, Score, Trip
 from routing_core.model.supply import Allowance, Loading, Offer, Supply
+from routing_core.model.supply_tables import AllowanceRow, OutageRow, SupplyRow
 from routing_core.model.tables import (
     DeliveryRow,
     DemandRow,
@@ -74,6 +78,7 @@ from routing_core.model.tables import (
 )
 from routing_core.model.tank import Drop, Steering, Tank
 from routing_core.model.text import listed, litres_text, minutes_text, natural_order, tank_text
+from routing_core.model.words import parse_terminals, parse_words
 
 __all__ = [
     "DAY",
@@ -101,6 +106,8 @@ __all__ = [
     "WEEKDAY",
     "WHOLE_HORIZON",
     "Allowance",
+    "AllowanceRow",
+    "Approach",
     "Break",
     "Budget",
     "Call",
@@ -126,12 +133,14 @@ __all__ = [
     "Matrix",
     "Offer",
     "OrderKey",
+    "OutageRow",
     "Part",
     "Plan",
     "Pool",
     "Problem",
     "Product",
     "Progress",
+    "Purchase",
     "Refined",
     "Requirement",
     "Result",
@@ -152,12 +161,14 @@ __all__ = [
     "Step",
     "Stop",
     "Supply",
+    "SupplyRow",
     "Tables",
     "Tank",
     "TankKey",
     "TankRow",
     "Task",
     "Terminal",
+    "Transfer",
     "Trip",
     "Unserved",
     "Visit",
@@ -178,6 +189,8 @@ __all__ = [
     "no_time",
     "parse_compartments",
     "parse_hours",
+    "parse_terminals",
+    "parse_words",
     "routes_by_shift",
     "schedule_of",
     "shares_sold",

@@ -7,6 +7,10 @@ MAX_PRODUCTS = 12  # at one station
 MAX_LEGS = 30_000_000
 MAX_ROWS = {
     "terminals": 2_000,
+    "yards": 2_000,
+    "supply": 1_000_000,
+    "outages": 100_000,
+    "allowances": 100_000,
     "stations": MAX_STATIONS,
     "legs": MAX_LEGS,
     "shifts": 500_000,

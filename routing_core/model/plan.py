@@ -1,6 +1,7 @@
 """The plan as dispatchers, files and route tables see it. Fields are named as in the JSON."""
 
 import datetime as dt
+import math
 from dataclasses import dataclass
 from itertools import combinations
 from zoneinfo import ZoneInfo
@@ -60,6 +61,26 @@ class Break:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Approach:
+    """The drive from where a shift starts to the terminal of its first trip."""
+
+    from_id: str
+    depart: dt.datetime
+    arrive: dt.datetime
+    km: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Purchase:
+    """What a trip loads of one product that has a price."""
+
+    product: str | None = None
+    litres: float
+    price: float  # of a litre
+    premium: float = 0.0  # the part of that price which counts in the trip's cost
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Route:
     """One trip. A shift's fixed cost falls to its first trip, and a wait between two trips to the later."""
 
@@ -80,10 +101,38 @@ class Route:
     driving_min: float | None = None
     break_min: float | None = None  # on legs, and in waits that are the driver's breaks
     load_plan: tuple[Load, ...] = ()  # empty where there are neither products nor compartments
+    to_id: str = ""  # the place that it reaches at `back`. If it is left out, that is its terminal
+    approach: Approach | None = None  # its `km`, `breaks` and minutes include this
+    purchases: tuple[Purchase, ...] = ()  # empty where there are no prices
+    saving: float = 0.0  # how much less it costs than if its shift had loaded at its own terminal
+
+    def __post_init__(self) -> None:
+        if not self.to_id:
+            object.__setattr__(self, "to_id", self.terminal_id)
 
     @property
     def litres(self) -> float:
         return sum(stop.litres for stop in self.stops)
+
+    @property
+    def litres_by_product(self) -> dict[str, float]:
+        """What it loads, with "" for no product."""
+        litres: dict[str, float] = {}
+        for stop in self.stops:
+            for product, amount in stop.litres_by_product.items():
+                litres[product] = litres.get(product, 0.0) + amount
+        return litres
+
+    @property
+    def start(self) -> dt.datetime:
+        """When its approach begins, or else its loading."""
+        return self.approach.depart if self.approach else self.load
+
+    @property
+    def places(self) -> list[str]:
+        """The ids of all the places that it passes, in order."""
+        origin = [self.approach.from_id] if self.approach else []
+        return [*origin, self.terminal_id, *(stop.station_id for stop in self.stops), self.to_id]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -159,6 +208,12 @@ class Plan:
         return not (self.unserved or self.shortfalls or self.missing_trips)
 
     @property
+    def fuel_cost(self) -> float | None:
+        """The whole bill for the fuel, of which `cost` holds only the premium. None if none has a price."""
+        bills = [entry.litres * entry.price for route in self.routes for entry in route.purchases]
+        return round(math.fsum(bills), 6) if bills else None
+
+    @property
     def gap(self) -> float | None:
         """The share by which the cost may exceed the best possible: 0 if optimal, None if unknown."""
         if self.lower_bound is None:
@@ -198,7 +253,12 @@ def trip_of(route: Route, problem: Problem) -> Trip:
         made = Call(on, stop.station_id, _products(problem, (on, stop.station_id), stop))
         return made._replace(litres=_tank_litres(made, stop)) if problem.has_tanks(made) else made
 
-    return tuple(map(call, route.stops))
+    trip = tuple(map(call, route.stops))
+    if shift is None:
+        return trip
+    stated = route.load != no_time(route.date)
+    loaded_on = problem.day(route.load.astimezone(ZoneInfo(problem.zone)).date()) if stated else day
+    return shift.loaded_at(trip, problem.loading_on(route.terminal_id or shift.terminal_id, loaded_on))
 
 
 def _products(problem: Problem, visit: VisitKey, stop: Stop) -> tuple[str, ...]:

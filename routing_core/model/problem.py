@@ -115,6 +115,17 @@ class Resumed(NamedTuple):
     place_id: str | None = None  # where the last of them ended. None is its home
 
 
+class Transfer(NamedTuple):
+    """The drive that takes a tanker to the home of its next shift. It is no part of a plan."""
+
+    tanker_id: str
+    from_id: str
+    to_id: str
+    km: float
+    minutes: float
+    next_shift: ShiftKey
+
+
 @dataclass(frozen=True, slots=True)
 class Shift:
     """One vehicle on one day. Equal shifts are interchangeable."""
@@ -175,6 +186,10 @@ class Shift:
         return range(self.day, self.day + 1 + self.overnight)
 
     @property
+    def takes_breaks(self) -> bool:
+        return min(self.break_after_min, self.break_after_work_min) < math.inf
+
+    @property
     def limits_driver(self) -> bool:
         limits = self.max_shift_min, self.max_driving_min, self.break_after_min, self.break_after_work_min
         return min(limits) < math.inf
@@ -215,6 +230,7 @@ class Problem:
     yards: Mapping[str, Yard] = field(default_factory=dict)
     supply: Supply = field(default_factory=Supply)
     allowances: tuple[Allowance, ...] = ()
+    transfers: tuple[Transfer, ...] = ()
 
     def date(self, day: int) -> dt.date:
         return self.start + dt.timedelta(days=day)
@@ -319,6 +335,11 @@ class Problem:
             return math.inf
         price = offer.prices.get(product)
         return 0.0 if price is None else price - self.supply.lowest_prices[product]
+
+    @cached_property
+    def places(self) -> dict[str, Terminal | Yard | Station]:
+        """Every place that legs may join, by its id."""
+        return {**self.terminals, **self.yards, **self.stations}
 
     @cached_property
     def _loadings(self) -> dict[str, list[Loading]]:

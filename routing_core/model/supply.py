@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from routing_core.model.hours import Span
@@ -37,6 +37,11 @@ class Allowance:
             and self.product in (None, product)
             and self.first_day <= loading.day <= self.last_day
         )
+
+    def less(self, litres: float) -> "Allowance":
+        """Return what is left once so many litres have been loaded."""
+        left = max(0.0, self.litres - litres)
+        return replace(self, litres=left, reserve_litres=min(self.reserve_litres, left))
 
 
 @dataclass(frozen=True, slots=True)

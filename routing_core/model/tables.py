@@ -12,6 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from routing_core.model.supply_tables import AllowanceRow, OutageRow, SupplyRow
+
 
 @dataclass(frozen=True, slots=True)
 class Terminal:
@@ -20,6 +22,7 @@ class Terminal:
     lat: float | None = None
     lon: float | None = None
     loading_min: float = 0.0
+    loading_hours: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +48,8 @@ class Station:
     priority: float = 1.0
     stops_per_day: int = 1
     service_min: float = 0.0  # of a stop at its tanks
+    supplied_from: str | None = None  # None is any terminal
+    needs: str | None = None  # equipment
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +74,11 @@ class ShiftRow:
     compartments: str | None = None
     metered: bool = True
     max_load_kg: float | None = None
+    break_after_work_min: float | None = None
+    notice_min: float = 0.0
+    equipment: str | None = None
+    yard_id: str | None = None  # None is its terminal_id
+    load_at: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,6 +196,18 @@ class Tables:
     warnings: tuple[str, ...] = ()
     exhaustive: bool = False  # the format has a cell for every place and day, so a missing row means none
     sales_hours: tuple[SalesHourRow, ...] = ()
+    yards: tuple[Yard, ...] = ()
+    supply: tuple[SupplyRow, ...] = ()
+    outages: tuple[OutageRow, ...] = ()
+    allowances: tuple[AllowanceRow, ...] = ()
+
+    def places(self) -> dict[str, Terminal | Yard | Station]:
+        """Return every place that legs may join, by its id."""
+        return {
+            **{row.terminal_id: row for row in self.terminals},
+            **{row.yard_id: row for row in self.yards},
+            **{row.station_id: row for row in self.stations},
+        }
 
     def dates(self) -> list[dt.date]:
         """Every date that the input speaks of, in order."""

@@ -2,9 +2,10 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from routing_core.model import (
+    Approach,
     Break,
     Drop,
     FuelrouteError,
@@ -23,9 +24,11 @@ from routing_core.rules.driving import trip_cost
 from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import evaluate
+from routing_core.rules.purchases import purchases_of, savings_of
 from routing_core.rules.reasons import explain, explain_shortfalls
 from routing_core.rules.tanks import Levels, holding_cost
 from routing_core.rules.time import SECOND
+from routing_core.rules.transfers import transfer_notes
 
 
 class InvalidPlanError(FuelrouteError):
@@ -38,9 +41,7 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
     if outcome.violations:
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, outcome.violations)))
     routes = tuple(
-        _route(problem, key, number, trip)
-        for key in problem.shifts
-        for number, trip in enumerate(outcome.trips.get(key, ()), 1)
+        route for key in problem.shifts for route in routes_of(problem, key, outcome.trips.get(key, ()))
     )
     return Plan(
         start=problem.start,
@@ -53,7 +54,7 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
         missing_trips=outcome.score.missing_trips,
         zone=problem.zone,
         legs_estimated=problem.roads.estimated,
-        notes=tuple(night_notes(problem, routes)),
+        notes=(*night_notes(problem, routes), *transfer_notes(problem, routes)),
         shortfalls=explain_shortfalls(problem, outcome),
         levels=tuple(_levels(problem, outcome.levels)),
         holding_cost=round(holding_cost(problem, outcome.levels), 6),
@@ -94,7 +95,13 @@ def _levels(problem: Problem, levels: Levels) -> Iterator[Level]:
             )
 
 
-def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Route:
+def routes_of(problem: Problem, key: ShiftKey, trips: Sequence[DrivenTrip]) -> list[Route]:
+    """Return a shift's driven trips as a plan states them."""
+    savings = savings_of(problem, problem.shifts[key], trips)
+    return [_route(problem, key, at + 1, trip, savings[at]) for at, trip in enumerate(trips)]
+
+
+def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip, saving: float) -> Route:
     shift = problem.shifts[key]
     date = problem.date(shift.day)
 
@@ -126,7 +133,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
         date=date,
         vehicle_id=key[1],
         trip=number,
-        terminal_id=shift.terminal_id,
+        terminal_id=trip.loading.terminal_id,
         km=round(trip.km, 6),
         cost=round(trip_cost(shift, trip) + (shift.fixed_cost if number == 1 else 0.0), 6),
         load=at(trip.load),
@@ -135,7 +142,13 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip) -> Ro
         stops=tuple(stops),
         breaks=tuple(Break(start=at(start), end=at(end)) for start, end in trip.breaks),
         duty_min=round(trip.duty_min, 6),
-        driving_min=round(math.fsum(trip.leg_minutes), 6),
+        driving_min=round(trip.driving_min, 6),
         break_min=round(trip.break_min, 6),
         load_plan=loads,
+        to_id=trip.to_id,
+        approach=Approach(from_id=way.from_id, depart=at(way.depart), arrive=at(way.arrive), km=way.km)
+        if (way := trip.approach)
+        else None,
+        purchases=purchases_of(problem, trip),
+        saving=round(saving, 6),
     )

@@ -55,10 +55,12 @@ def _timetable(routes: Sequence[Route], zone: str) -> Timetable:
     def at(moment: dt.datetime) -> float:
         return minutes_since_midnight(routes[0].date, moment, zone)
 
-    timetable, now = [], at(routes[0].load)
+    timetable, now = [], at(routes[0].start)
     for route in routes:
-        timetable.append(Slot(now, at(route.load), at(route.depart)))
         breaks = sorted((at(pause.start), at(pause.end)) for pause in route.breaks)
+        arrive = at(route.approach.arrive) if route.approach else now
+        on_leg = tuple(span for span in breaks if now <= span[0] < arrive)
+        timetable.append(Slot(arrive, at(route.load), at(route.depart), on_leg, now))
         for moments in *((stop.arrive, stop.unload, stop.leave) for stop in route.stops), (route.back,) * 3:
             arrive, begin, now = map(at, moments)
             on_leg = tuple(span for span in breaks if timetable[-1].end <= span[0] < arrive)
@@ -86,8 +88,11 @@ def stale_times(problem: Problem, plan: Plan) -> list[str]:
 
 def _route_violations(route: Route, trip: DrivenTrip, shift: Shift) -> Iterator[Violation]:
     where = f"{route.date}, vehicle {route.vehicle_id}, trip {route.trip}"
-    if route.terminal_id not in (shift.terminal_id, ""):  # a plan from another tool may leave it out
-        message = f"{where}: the shift runs from {shift.terminal_id}, not from {route.terminal_id}"
+    # A plan that does not say where a trip ends has its terminal there.
+    if route.to_id not in (trip.to_id, route.terminal_id) and not trip.violations:
+        yield Violation("wrong_terminal", f"{where}: the trip ends at {trip.to_id}, not at {route.to_id}")
+    if route.approach and trip.approach and route.approach.from_id != trip.approach.from_id:
+        message = f"{where}: the shift starts at {trip.approach.from_id}, not at {route.approach.from_id}"
         yield Violation("wrong_terminal", message)
     if not trip.violations:
         for stated, driven in zip(route.stops, trip.stops, strict=True):

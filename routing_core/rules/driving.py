@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from routing_core.model import OrderKey, Problem, Shift, Trip, listed, litres_text
-from routing_core.rules.driven import DrivenStop, DrivenTrip
+from routing_core.model import OrderKey, Problem, Shift, Trip, listed
+from routing_core.rules.access import judge_access
+from routing_core.rules.driven import DrivenApproach, DrivenStop, DrivenTrip
 from routing_core.rules.load import judge_load
+from routing_core.rules.supply import judge_fuel, judge_terminal, loading_of
 from routing_core.rules.tanks import Due
 from routing_core.rules.time import judge_time
 from routing_core.rules.timetable import Timetable
@@ -16,15 +18,22 @@ def drive_shift(
     duty: Sequence[Trip],
     stated: Timetable | None = None,
     dues: Mapping[OrderKey, Due] | None = None,
+    ends_at: str | None = None,
 ) -> list[DrivenTrip]:
     """Drive trips one after another, going on past a broken rule.
 
     The times are the `stated` ones, if those are the times of these trips. Otherwise they are the best,
-    and keep to the `dues` of tanks as nearly as they can.
+    and keep to the `dues` of tanks as nearly as they can. The last trip ends at home, or at `ends_at`.
     """
-    trips = [_follow_roads(problem, shift, calls) for calls in duty]
+    ends = [*(loading_of(shift, calls).terminal_id for calls in duty[1:]), ends_at or shift.home_id]
+    trips = [_follow_roads(problem, shift, calls, to_id) for calls, to_id in zip(duty, ends, strict=False)]
+    if trips and (first := trips[0]).loading.terminal_id != shift.origin_id:
+        leg = _drive_leg(problem, first, shift.origin_id, first.loading.terminal_id)
+        first.approach = DrivenApproach(shift.origin_id, *leg)
     for number, trip in enumerate(trips, 1):
+        judge_terminal(problem, shift, trip)
         judge_load(problem, shift, trip)
+        judge_fuel(problem, trip)
         if number > shift.max_trips:
             trip.violates("too_many_trips", f"the shift allows no more trips than {shift.max_trips}")
         for stop in trip.stops if dues else ():
@@ -40,22 +49,23 @@ def is_valid(problem: Problem, shift: Shift, duty: Sequence[Trip]) -> bool:
 
 
 def trip_cost(shift: Shift, trip: DrivenTrip) -> float:
-    """Without the shift's fixed cost."""
-    return shift.cost_per_km * trip.km + shift.cost_per_hour * trip.duty_min / 60
+    """Return what a trip adds to the plan's cost, without the shift's fixed cost."""
+    return shift.cost_per_km * trip.km + shift.cost_per_hour * trip.duty_min / 60 + trip.premium
 
 
 def shift_cost(shift: Shift, trips: Sequence[DrivenTrip]) -> float:
     return shift.fixed_cost + sum(trip_cost(shift, trip) for trip in trips) if trips else 0.0
 
 
-def _follow_roads(problem: Problem, shift: Shift, calls: Trip) -> DrivenTrip:
+def _follow_roads(problem: Problem, shift: Shift, calls: Trip, to_id: str) -> DrivenTrip:
+    trip = DrivenTrip(loading_of(shift, calls), to_id)
     if not calls:
-        trip = DrivenTrip(leg_minutes=[0.0])
+        trip.leg_minutes.append(0.0)
         trip.violates("empty_trip", "the trip has no stop")
         return trip
-    trip, here = DrivenTrip(), shift.terminal_id
+    here = trip.loading.terminal_id
     for call in calls:
-        _drive_leg(problem, trip, here, call.station_id)
+        trip.leg_minutes.append(_drive_leg(problem, trip, here, call.station_id)[1])
         here, demand = call.station_id, problem.demand(call, shift)
         trip.stops.append(DrivenStop(call, demand))
         if here not in problem.stations:
@@ -68,17 +78,17 @@ def _follow_roads(problem: Problem, shift: Shift, calls: Trip) -> DrivenTrip:
             when = "that day" if call.day == shift.day else f"on {problem.date(call.day)}"
             what = listed([key[2] or "delivery" for key in call.orders if key not in problem.demands])
             trip.violates("no_demand", f"{here} takes no {what} {when}")
-        elif not problem.admits(here, shift):
-            capacity = litres_text(shift.capacity_litres)
-            trip.violates("vehicle_too_large", f"a tanker of {capacity} litres may not enter {here}")
-    _drive_leg(problem, trip, here, shift.terminal_id)
+        else:
+            judge_access(problem, shift, trip, here)
+    trip.leg_minutes.append(_drive_leg(problem, trip, here, to_id)[1])
     return trip
 
 
-def _drive_leg(problem: Problem, trip: DrivenTrip, origin: str, destination: str) -> None:
+def _drive_leg(problem: Problem, trip: DrivenTrip, origin: str, destination: str) -> tuple[float, float]:
+    """Add a leg to the trip's km, and return its km and minutes."""
     leg = problem.roads.leg(origin, destination)
     if leg is None:
         trip.violates("no_leg", f"there is no leg from {origin} to {destination}")
     km, minutes = leg or (0.0, 0.0)
     trip.km += km
-    trip.leg_minutes.append(minutes)
+    return km, minutes

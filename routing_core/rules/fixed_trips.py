@@ -1,10 +1,11 @@
 """The problem that remains once some trips are fixed."""
 
 from collections import Counter
-from collections.abc import Collection, Set
+from collections.abc import Collection, Sequence, Set
 from dataclasses import dataclass, field, replace
 
-from routing_core.model import Drop, OrderKey, Problem, Schedule, ShiftKey, VisitKey
+from routing_core.model import Allowance, Drop, OrderKey, Problem, Schedule, ShiftKey, VisitKey
+from routing_core.rules.allowances import litres_used
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.tanks import Drops, drops_of
 
@@ -19,6 +20,7 @@ class Fixed:
     visits: Set[OrderKey] = frozenset()  # these count against max_visits
     filled: Set[OrderKey] = frozenset()  # these meet requirements
     drops: Drops = field(default_factory=dict)
+    loaded: Sequence[float] = ()  # the litres taken from each allowance, if from any
 
 
 def fixed_by(problem: Problem, schedule: Schedule, outcome: Outcome | None = None) -> Fixed:
@@ -36,6 +38,7 @@ def fixed_by(problem: Problem, schedule: Schedule, outcome: Outcome | None = Non
         visits=orders,
         filled={order for key in schedule for order in outcome.filled_by(key)},
         drops=drops_of(problem, ((key[0], outcome.trips.get(key, ())) for key in schedule)),
+        loaded=litres_used(problem, (trip for key in schedule for trip in outcome.trips.get(key, ()))),
     )
 
 
@@ -64,4 +67,5 @@ def remainder(problem: Problem, fixed: Fixed) -> Problem:
         visit_limits={tank: max(0, limit - visits[tank]) for tank, limit in problem.visit_limits.items()},
         stop_limits=stop_limits,
         tanks=tanks,
+        allowances=tuple(map(Allowance.less, problem.allowances, fixed.loaded)) or problem.allowances,
     )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from routing_core.model import Call, OrderKey, Problem, Requirement, Schedule, Score, ShiftKey
+from routing_core.rules.allowances import allowance_violations, litres_used, reserve_cost
 from routing_core.rules.driven import DrivenTrip, Violation
 from routing_core.rules.driving import drive_shift, shift_cost
 from routing_core.rules.tanks import (
@@ -64,6 +65,12 @@ def evaluate(
     missing = sum(max(0, shift.min_trips - len(driven.get(key, ()))) for key, shift in problem.shifts.items())
     levels = levels_of(problem, drops_of(problem, ((day, trips) for (day, _), trips in driven.items())))
     violations += overflow_violations(problem, levels)
+    used = litres_used(problem, (trip for trips in driven.values() for trip in trips))
+    violations += allowance_violations(problem, used)
     cost += holding_cost(problem, levels)
-    score = Score(priority + short_priority(problem, levels), missing, cost + steering_cost(problem, levels))
+    score = Score(
+        priority + short_priority(problem, levels),
+        missing,
+        cost + steering_cost(problem, levels) + reserve_cost(problem, used),
+    )
     return Outcome(score, driven, unmet, violations, levels, cost)

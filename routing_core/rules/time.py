@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from routing_core.model import EPS, Call, Demand, Problem, Shift, clock_text
+from routing_core.model import EPS, Call, Demand, Loading, Problem, Shift, clock_text
 from routing_core.rules.driven import DrivenStop, DrivenTrip, Violation
 from routing_core.rules.driver import judge_driver
 from routing_core.rules.hurry import in_time_for_tanks
+from routing_core.rules.supply import judge_loading_time, loading_windows
 from routing_core.rules.timetable import Activity, Timetable, best_timetable, earliest_timetable
 
 SECOND = 1.1 / 60  # plans state their times to the second
@@ -31,7 +32,7 @@ def judge_time(problem: Problem, shift: Shift, trips: Sequence[DrivenTrip], stat
     earlier = [len(trip.violations) for trip in trips]
     waiting = [activity for trip in trips for activity in _activities(shift, trip, deadlines=False)]
     _judge(problem, replace(shift, max_shift_min=math.inf), trips, earliest_timetable(shift, waiting), EPS)
-    if shift.break_after_min < math.inf and best_timetable(shift.unlimited(), activities):
+    if shift.takes_breaks and best_timetable(shift.unlimited(), activities):
         for trip, first in zip(trips, earlier, strict=True):
             trip.violations[first:] = map(_blamed_on_breaks, trip.violations[first:])
     return None
@@ -40,11 +41,15 @@ def judge_time(problem: Problem, shift: Shift, trips: Sequence[DrivenTrip], stat
 def lone_activities(shift: Shift, there_min: float, demand: Demand, back_min: float) -> list[Activity]:
     """Those of a trip with one stop."""
     stop = DrivenStop(Call(shift.day, ""), demand)
-    return _activities(shift, DrivenTrip([stop], leg_minutes=[there_min, back_min]))
+    trip = DrivenTrip(Loading(shift.terminal_id), shift.home_id, loading_min=shift.loading_min)
+    trip.stops, trip.leg_minutes = [stop], [there_min, back_min]
+    return _activities(shift, trip)
 
 
 def _activities(shift: Shift, trip: DrivenTrip, *, deadlines: bool = True) -> list[Activity]:
-    activities = [Activity(0.0, shift.loading_min, ((shift.start, math.inf),), is_loading=True)]
+    hours = loading_windows(shift, trip) or ([] if deadlines else [(shift.start, math.inf)])
+    approach_min = trip.approach.minutes if trip.approach else 0.0
+    activities = [Activity(approach_min, trip.loading_min, hours, is_loading=True)]
     for stop, minutes in zip(trip.stops, trip.leg_minutes, strict=False):
         if stop.demand is None:
             activities.append(Activity(minutes, 0.0, _ANY_TIME))
@@ -57,7 +62,7 @@ def _activities(shift: Shift, trip: DrivenTrip, *, deadlines: bool = True) -> li
 
 def _describes(stated: Timetable, activities: Sequence[Activity]) -> bool:
     """Whether times fit the legs and the work. After an edit by hand they are those of other trips."""
-    now = stated[0].arrive
+    now = stated[0].arrive if stated[0].set_off is None else stated[0].set_off
     for slot, activity in zip(stated, activities, strict=True):
         moments = [now, *(moment for span in slot.breaks for moment in span), slot.arrive, slot.begin]
         driving = slot.arrive - now - sum(end - start for start, end in slot.breaks)
@@ -79,16 +84,21 @@ def _judge(
 
     slots = iter(timetable)
     for trip in trips:
-        _, trip.load, trip.depart, _ = next(slots)
-        if trip.load < shift.start - slack:
-            starts = f"loading starts at {clock(trip.load)}"
+        arrive, trip.load, trip.depart, breaks, set_off = next(slots)
+        if trip.approach:
+            trip.approach.depart, trip.approach.arrive = arrive if set_off is None else set_off, arrive
+            trip.breaks += breaks
+        if (trip.start if trip.approach and trip.approach.minutes else trip.load) < shift.start - slack:
+            starts = f"{'the approach' if trip.approach else 'loading'} starts at {clock(trip.start)}"
             trip.violates("shift_start", f"{starts}, before the shift does at {clock(shift.start)}")
+        else:
+            judge_loading_time(trip, clock, slack)
         for stop in trip.stops:
-            stop.arrive, stop.unload, stop.leave, breaks = next(slots)
+            stop.arrive, stop.unload, stop.leave, breaks, _ = next(slots)
             trip.breaks += breaks
             if stop.demand is not None:
                 _judge_unloading(trip, stop, stop.demand, clock, slack)
-        trip.back, _, _, breaks = next(slots)
+        trip.back, _, _, breaks, _ = next(slots)
         trip.breaks += breaks
         if trip.back > shift.end + slack:
             back = f"the tanker is back at {clock(trip.back)}"

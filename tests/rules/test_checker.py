@@ -196,7 +196,7 @@ def test_the_command_tells_valid_broken_and_unreadable_plans_apart(plan, tmp_pat
     plan["routes"][0]["terminal_id"] = "Płock"
     assert run(json.dumps(plan)) == (
         1,
-        "2027-01-11, vehicle V1, trip 1: the shift runs from T, not from Plock [wrong_terminal]\n",
+        "2027-01-11, vehicle V1, trip 1: the shift loads at T, not at Plock [wrong_terminal]\n",
     )
     status, message = run("{")
     assert status == 2 and message.startswith("error: plan.json, row 1, column 2: this is not JSON")

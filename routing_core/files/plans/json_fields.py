@@ -47,6 +47,13 @@ class Fields:
         values = {name: self.get(name, parse, None) for name, parse in parsers.items()}
         return {name: value for name, value in values.items() if value is not None}
 
+    def inner(self, name: str) -> "Fields | None":
+        """Return the fields of an object that may be left out."""
+        data = self.get(name, _object, None)
+        return (
+            None if data is None else Fields(data, f"{self.path}{name}.", self.file, self.faults, self.zone)
+        )
+
     def each(self, name: str, *, required: bool = True) -> Iterator["Fields"]:
         items: list[dict[str, Any]] = self.get(name, _objects, REQUIRED if required else [])
         for index, item in enumerate(() if items is REQUIRED else items):
@@ -100,6 +107,10 @@ def as_wholes(value: Any) -> tuple[int, ...]:
     return _require(isinstance(value, list), tuple(map(as_whole, value)))
 
 
+def _object(value: Any) -> dict[str, Any] | None:
+    return _require(isinstance(value, dict), dict(value))
+
+
 def _objects(value: Any) -> list[dict[str, Any]]:
     return _require(isinstance(value, list) and all(isinstance(item, dict) for item in value), list(value))
 
@@ -115,5 +126,6 @@ _EXPECTED: dict[Callable[[Any], Any], str] = {
     as_moment: 'a time such as "2027-01-11T06:30:00+01:00"',
     as_texts: "a list of texts",
     as_wholes: "a list of whole numbers",
+    _object: "an object",
     _objects: "a list of objects",
 }

@@ -29,6 +29,7 @@ from routing_core.intake import quoted
 from routing_core.model import (
     MAX_DOCUMENT_BYTES,
     PLAN_FORMAT,
+    Approach,
     Break,
     Delivery,
     Fault,
@@ -36,6 +37,7 @@ from routing_core.model import (
     Level,
     Load,
     Plan,
+    Purchase,
     Route,
     Shortfall,
     Stop,
@@ -45,13 +47,15 @@ from routing_core.model import (
 from routing_core.settings import settings
 
 _FAULTS_LISTED = 100
-_ONLY_IF_USED = {"deliveries", "load_plan", "product", "compartment"}
+_ONLY_IF_USED = {"deliveries", "load_plan", "product", "compartment", "approach", "purchases", "saving"}
 _LEVEL_LITRES = "capacity", "min", "opening", "sales", "delivered", "lowest", "closing"
 _ONLY_WITH_TANKS = {"shortfalls", "levels", "holding_cost"}
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
     fields = {"format": PLAN_FORMAT, **_jsonable(plan)}
+    if plan.fuel_cost is not None:
+        fields["fuel_cost"] = plan.fuel_cost
     return {name: value for name, value in fields.items() if name not in _ONLY_WITH_TANKS or has_tanks(plan)}
 
 
@@ -139,9 +143,30 @@ def _route(fields: Fields) -> Route:
         stops=tuple(_stop(stop, depart) for stop in fields.each("stops")),
         load_plan=tuple(map(_load, fields.each("load_plan", required=False))),
         breaks=tuple(map(_break, fields.each("breaks", required=False))),
+        to_id=fields.get("to_id", as_id, ""),
+        approach=_approach(approach) if (approach := fields.inner("approach")) else None,
+        purchases=tuple(map(_purchase, fields.each("purchases", required=False))),
+        saving=fields.get("saving", as_number, 0.0),
         **fields.given(
             {"locked": as_flag, **dict.fromkeys(("duty_min", "driving_min", "break_min"), as_number)}
         ),
+    )
+
+
+def _approach(fields: Fields) -> Approach:
+    return Approach(
+        from_id=fields.get("from_id", as_id),
+        depart=fields.get("depart", as_moment),
+        arrive=fields.get("arrive", as_moment),
+        km=fields.get("km", as_number, 0.0),
+    )
+
+
+def _purchase(fields: Fields) -> Purchase:
+    return Purchase(
+        litres=fields.get("litres", as_number),
+        price=fields.get("price", as_number),
+        **fields.given({"product": as_id, "premium": as_number}),
     )
 
 

@@ -25,6 +25,7 @@ from routing_core.files.spreadsheets import (
     trimmed,
 )
 from routing_core.files.tables.hours_of_day import parse_hour
+from routing_core.files.tables.supply import SUPPLY_COLUMNS
 
 _PLACE = (
     Column("name", trimmed),
@@ -33,7 +34,13 @@ _PLACE = (
 )
 
 COLUMNS = {
-    "terminals": (Column("terminal_id", parse_id, True), *_PLACE, Column("loading_min", MINUTES)),
+    "terminals": (
+        Column("terminal_id", parse_id, True),
+        *_PLACE,
+        Column("loading_min", MINUTES),
+        Column("loading_hours", parse_delivery_hours),
+    ),
+    "yards": (Column("yard_id", parse_id, True), *_PLACE),
     "stations": (
         Column("station_id", parse_id, True),
         *_PLACE,
@@ -44,6 +51,8 @@ COLUMNS = {
         Column("priority", NUMBER),
         Column("stops_per_day", COUNT),
         Column("service_min", MINUTES),
+        Column("supplied_from", parse_id),
+        Column("needs", trimmed),
     ),
     "legs": (
         Column("from_id", parse_id, True),
@@ -73,6 +82,11 @@ COLUMNS = {
         Column("compartments", parse_compartments_cell),
         Column("metered", parse_flag),
         Column("max_load_kg", KG),
+        Column("break_after_work_min", DUTY_MINUTES),
+        Column("notice_min", MINUTES),
+        Column("equipment", trimmed),
+        Column("yard_id", parse_id),
+        Column("load_at", parse_id),
     ),
     "demands": (
         Column("date", DATE, True),
@@ -114,8 +128,9 @@ COLUMNS = {
         Column("product", parse_id),
         Column("litres", LITRES, True),
     ),
+    **SUPPLY_COLUMNS,
 }
-OPTIONAL_TABLES = {"legs", "products", "tanks", "sales", "sales_hours"}
+OPTIONAL_TABLES = {"yards", *SUPPLY_COLUMNS, "legs", "products", "tanks", "sales", "sales_hours"}
 STAMP = "fetched"  # a column of legs that only the fetching of legs reads
 DELIVERY_COLUMNS = (
     Column("date", DATE, True),

@@ -8,6 +8,7 @@ from typing import Any
 
 from routing_core.files.spreadsheets import (
     COUNT,
+    DATE,
     Column,
     Grid,
     Reading,
@@ -25,6 +26,7 @@ from routing_core.files.tables.hours_of_day import parse_hour
 from routing_core.files.tables.legs import legs_of
 from routing_core.files.tables.moments import read_moments
 from routing_core.files.tables.square_legs import read_square_legs
+from routing_core.files.tables.supply import SUPPLY_ROWS
 from routing_core.intake import Origin, quoted
 from routing_core.model import (
     DemandRow,
@@ -39,6 +41,7 @@ from routing_core.model import (
     Tables,
     TankRow,
     Terminal,
+    Yard,
 )
 from routing_core.settings import settings
 
@@ -79,7 +82,7 @@ def read_five_tables(
         reading.findings.faults.append(Fault("the table has no rows", cure, origins["tanks"].file))
     terminals = tuple(Terminal(**row) for row in _rows(grids.get("terminals")))
     stations = tuple(Station(**row) for row in _rows(grids.get("stations")))
-    spelling = Spelling([*(row.terminal_id for row in terminals), *(row.station_id for row in stations)])
+    spelling = Spelling(_place_ids(grids))
     shifts = (ShiftRow(**row) for row in _rows(grids.get("shifts")))
     demands = (DemandRow(**row) for row in _rows(grids.get("demands")))
     sales = (SalesRow(**row) for row in _rows(grids.get("sales")))
@@ -90,15 +93,40 @@ def read_five_tables(
         terminals,
         stations,
         Legs.of([]) if legs is None else legs,
-        tuple(_respelt(row, "terminal_id", spelling) for row in shifts),
+        tuple(_respelt(_respelt(row, "terminal_id", spelling), "yard_id", spelling) for row in shifts),
         tuple(_respelt(row, "station_id", spelling) for row in demands),
         products=tuple(Product(**row) for row in _rows(grids.get("products"))),
         tanks=tuple(_respelt(row, "station_id", spelling) for row in _tanks(grids.get("tanks"), reading)),
         sales=tuple(_respelt(row, "station_id", spelling) for row in sales),
         sales_hours=tuple(_respelt(row, "station_id", spelling) if row.station_id else row for row in hours),
+        yards=tuple(Yard(**row) for row in _rows(grids.get("yards"))),
+        **_supply_tables(grids, spelling),
     )
     spelling.warn(container, reading)
     return tables, origins
+
+
+def read_supply_tables(
+    sources: Mapping[str, Source], terminal_ids: Iterable[str], reading: Reading
+) -> tuple[dict[str, Any], dict[str, Origin]]:
+    """Return the prices, outages or allowances that come without the other tables, and their origins."""
+    found = ((table, _read_table(source, table, reading, False)) for table, source in sources.items())
+    grids, spelling = {table: grid for table, grid in found if grid}, Spelling(terminal_ids)
+    tables = {table: rows for table, rows in _supply_tables(grids, spelling).items() if table in grids}
+    spelling.warn(", ".join(source.name for source in sources.values()), reading)
+    return tables, {table: grid.origin for table, grid in grids.items()}
+
+
+def _supply_tables(grids: Mapping[str, Grid], spelling: "Spelling") -> dict[str, Any]:
+    return {
+        table: tuple(_respelt(kind(**row), "terminal_id", spelling) for row in _rows(grids.get(table)))
+        for table, kind in SUPPLY_ROWS.items()
+    }
+
+
+def _place_ids(grids: Mapping[str, Grid]) -> set[str]:
+    ids = ("terminals", "terminal_id"), ("yards", "yard_id"), ("stations", "station_id")
+    return {place for table, name in ids if table in grids for place in grids[table].values(name) if place}
 
 
 def _square_legs(
@@ -109,8 +137,7 @@ def _square_legs(
     reading: Reading,
 ) -> tuple[Legs, Origin] | None:
     """None if the legs are not a square table."""
-    ids = (("terminals", "terminal_id"), ("stations", "station_id"))
-    places = {place for table, name in ids if table in grids for place in grids[table].values(name) if place}
+    places = _place_ids(grids)
     if source and (corner := find_corner(source, places)):
         spelling, times = Spelling(places), open_table("minutes", entries, container, reading)
         found = read_square_legs(source, corner, times, places, spelling, reading)
@@ -155,7 +182,7 @@ class Spelling:
 
 
 def _respelt(row: Any, column: str, spelling: Spelling) -> Any:
-    place = spelling(getattr(row, column))
+    place = getattr(row, column) and spelling(getattr(row, column))
     return row if place == getattr(row, column) else replace(row, **{column: place})
 
 
@@ -200,8 +227,8 @@ def _values(grid: Grid, column: Column) -> list[Any]:
     values = grid.values(column.name)
     if column.kind is COUNT:
         return [value if value is None or abs(value) > 1e15 else int(value) for value in values]
-    if column.name == "date":
-        cells = grid.coded["date"]
+    if column.kind is DATE and (column.name == "date" or column.required):
+        cells = grid.coded[column.name]
         typed = [not is_blank(cell) for cell in cells.cells]
         # Each unreadable date gets one of its own, so that its row is nobody's duplicate.
         return [

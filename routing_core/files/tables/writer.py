@@ -25,14 +25,19 @@ from routing_core.files.spreadsheets import (
 )
 from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES
 from routing_core.files.tables.hours_of_day import parse_hour
-from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables, TankRow
+from routing_core.files.tables.supply import SUPPLY_COLUMNS
+from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables, TankRow, Terminal
 
 _BATCH_LEGS = 65_536
 _TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS}
 _DEFAULTS = {
-    field.name: field.default for row in (TankRow, Station, ShiftRow, DemandRow) for field in fields(row)
+    field.name: field.default
+    for row in (Terminal, TankRow, Station, ShiftRow, DemandRow)
+    for field in fields(row)
 }
 _ONLY_IF_USED = {
+    *("break_after_work_min", "notice_min", "equipment", "needs"),
+    *("loading_hours", "supplied_from", "yard_id", "load_at"),
     *("cost_per_hour", "tanker_id", "max_shift_min", "max_driving_min", "break_after_min", "break_min"),
     *("stops_per_day", "compartments", "metered", "max_load_kg", "product"),
     *("split", "sure_share", "safety_litres", "step_litres"),
@@ -56,7 +61,7 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
     # Left as they are, the tanks of an earlier network would be read with this one.
     stale = [
         name
-        for name in ("tanks", "sales", "sales_hours")
+        for name in ("yards", *SUPPLY_COLUMNS, "tanks", "sales", "sales_hours")
         if name not in names and (folder / f"{name}.csv").exists()
     ]
     with ExitStack() as drafts:  # no file is replaced until all are written
@@ -76,7 +81,7 @@ def _columns(tables: Tables, name: str) -> list[Column]:
         and not column.required
         and all(getattr(row, column.name) == _DEFAULTS[column.name] for row in _rows_of(tables, name))
     }
-    if any(row.break_after_min is not None for row in tables.shifts):
+    if any(row.break_after_min or row.break_after_work_min for row in tables.shifts):
         unused.discard("break_min")
     if not tables.legs.closed.any():
         unused.add("closed")
@@ -127,7 +132,11 @@ def _rows(tables: Tables, name: str) -> Iterator[list[Any]]:
 
 def _value(row: Any, name: str) -> Any:
     """A shift that takes no breaks gets no length for them, which would be warned of when it is read."""
-    if name == "break_min" and row.break_after_min is None and row.break_min == _DEFAULTS[name]:
+    if (
+        name == "break_min"
+        and not (row.break_after_min or row.break_after_work_min)
+        and row.break_min == _DEFAULTS[name]
+    ):
         return None
     return getattr(row, name)
 

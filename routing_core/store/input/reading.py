@@ -24,7 +24,10 @@ from routing_core.store.copy import column_list
 from routing_core.store.database import Database
 from routing_core.store.input.tables import CLOCK_COLUMNS, INPUT_TABLES, ROW_TYPES, TABLES, columns_of
 
-_PLACES = "SELECT terminal_id FROM fuelroute.terminals UNION ALL SELECT station_id FROM fuelroute.stations"
+_PLACES = """
+    SELECT terminal_id FROM fuelroute.terminals UNION ALL SELECT yard_id FROM fuelroute.yards
+    UNION ALL SELECT station_id FROM fuelroute.stations
+"""
 # Nobody has to clear away the legs that a road engine gave for a place that is gone.
 _LEGS = f"fuelroute.legs WHERE fetched IS NULL OR (from_id IN ({_PLACES}) AND to_id IN ({_PLACES}))"
 _LONGEST_RELOAD_SECONDS = 600

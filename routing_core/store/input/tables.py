@@ -13,6 +13,11 @@ CLOCK_COLUMNS = frozenset({"start", "end", "earliest", "deadline"})
 DEMAND_TABLES = ("demands", "product_demands")
 
 _DATED = "date BETWEEN :since AND :until"
+_CURRENT_PRICES = """NOT EXISTS (
+    SELECT FROM fuelroute.supply later
+    WHERE (later.terminal_id, later.product) = (supply.terminal_id, supply.product)
+      AND later.date > coalesce(supply.date, '-infinity') AND later.date <= :since
+)"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +39,12 @@ TABLES = {
     "tanks": InputTable(("station_id", "product")),
     "sales": InputTable(("date", "station_id", "product"), _DATED),
     "sales_hours": InputTable(("station_id", "product", "hour")),
+    "yards": InputTable(("yard_id",)),
+    "supply": InputTable(("terminal_id", "product", "date"), _CURRENT_PRICES),
+    "outages": InputTable(
+        ("terminal_id", "product", "first_date"), "last_date IS NULL OR last_date >= :since"
+    ),
+    "allowances": InputTable(("terminal_id", "product", "first_date", "last_date"), "last_date >= :since"),
 }
 # The row of each field of `Tables` that holds rows, whether or not Postgres has a table for it.
 ROW_TYPES: dict[str, Any] = {

@@ -10,11 +10,12 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, Row, text
 
-from routing_core.model import Break, Delivery, Load, Route, Station, Stop, natural_order
+from routing_core.model import Approach, Break, Delivery, Load, Purchase, Route, Station, Stop, natural_order
 from routing_core.store.copy import copy_rows
 from routing_core.store.input import Renames
 
-_ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", "breaks", "load_plan")]
+_AS_JSON = ("breaks", "load_plan", "approach", "purchases")
+_ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", *_AS_JSON)]
 _STOP_FIELDS = [field.name for field in fields(Stop) if field.name not in ("date", "deliveries")]
 
 
@@ -34,14 +35,16 @@ def write_trips(
     for trip in trips:
         route = trip.route
         own = (getattr(route, name) for name in _ROUTE_FIELDS)
-        route_rows.append([plan_id, trip.tanker_id, _json(route.breaks), _json(route.load_plan), *own])
+        route_rows.append(
+            [plan_id, trip.tanker_id, *(_json(getattr(route, name)) for name in _AS_JSON), *own]
+        )
         for number, (stop, known) in enumerate(zip(route.stops, trip.known_litres, strict=True), 1):
             station = stations.get(stop.station_id, Station(stop.station_id))
             key = plan_id, route.date, route.vehicle_id, route.trip, number
             about = station.name, station.lat, station.lon, stop.date or route.date
             loads = _json(stop.deliveries), json.dumps(known)
             stop_rows.append([*key, *about, *loads, *(getattr(stop, name) for name in _STOP_FIELDS)])
-    columns = ["plan_id", "tanker_id", "breaks", "load_plan", *_ROUTE_FIELDS]
+    columns = ["plan_id", "tanker_id", *_AS_JSON, *_ROUTE_FIELDS]
     copy_rows(connection, "fuelroute.routes", columns, route_rows)
     columns = ["plan_id", "date", "vehicle_id", "trip", "stop", "name", "lat", "lon", "demand_date"]
     copy_rows(
@@ -74,8 +77,11 @@ def read_trips(
     return sorted(trips, key=lambda trip: (trip.route.date, natural_order(trip.route.vehicle_id)))
 
 
-def _json(entries: Sequence[Break | Delivery | Load]) -> str:
-    return json.dumps([asdict(entry) for entry in entries], default=dt.datetime.isoformat)
+def _json(value: Sequence[Break | Delivery | Load | Purchase] | Approach | None) -> str | None:
+    if value is None:
+        return None
+    data = asdict(value) if isinstance(value, Approach) else [asdict(entry) for entry in value]
+    return json.dumps(data, default=dt.datetime.isoformat)
 
 
 def _stop(row: Row[Any], renames: Renames | None) -> Stop:
@@ -88,7 +94,25 @@ def _route(row: Row[Any], stops: tuple[Stop, ...], renames: Renames | None) -> R
         Break(**{name: dt.datetime.fromisoformat(at) for name, at in entry.items()}) for entry in row.breaks
     )
     loads = tuple(Load(**{**entry, "stops": tuple(entry["stops"])}) for entry in row.load_plan)
-    return Route(**local_values(row, _ROUTE_FIELDS, renames), stops=stops, breaks=breaks, load_plan=loads)
+
+    def present(place_id: str) -> str:
+        return renames.present("terminal", place_id, row.last_rename) if renames else place_id
+
+    approach = row.approach and Approach(
+        from_id=present(row.approach["from_id"]),
+        km=row.approach["km"],
+        **{name: dt.datetime.fromisoformat(row.approach[name]) for name in ("depart", "arrive")},
+    )
+    values = local_values(row, _ROUTE_FIELDS, renames)
+    values["to_id"] = present(row.to_id or row.terminal_id)
+    return Route(
+        **values,
+        stops=stops,
+        breaks=breaks,
+        load_plan=loads,
+        approach=approach,
+        purchases=tuple(Purchase(**entry) for entry in row.purchases),
+    )
 
 
 def local_values(row: Row[Any], names: Sequence[str], renames: Renames | None) -> dict[str, Any]:
