@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from zoneinfo import ZoneInfo
 
+from routing_core.model.clock import minutes_since_midnight
 from routing_core.model.problem import Call, Problem, VisitKey
 from routing_core.model.schedule import Schedule, Score, Trip
 
@@ -44,6 +45,7 @@ class Stop:
     deadline: dt.datetime | None = None
     date: dt.date | None = None  # of the demand that it serves. None only in a plan that does not say
     deliveries: tuple[Delivery, ...] = ()  # empty where there are neither products nor compartments
+    fits_from: dt.datetime | None = None  # when its tanks are sure to have room. None if they have it all day
 
     @property
     def litres_by_product(self) -> dict[str, float]:
@@ -251,7 +253,9 @@ def trip_of(route: Route, problem: Problem) -> Trip:
         if not stop.date and stop.station_id in problem.stop_minutes and stop.unload != no_time(route.date):
             on = problem.day(stop.unload.astimezone(ZoneInfo(problem.zone)).date())
         made = Call(on, stop.station_id, _products(problem, (on, stop.station_id), stop))
-        return made._replace(litres=_tank_litres(made, stop)) if problem.has_tanks(made) else made
+        if problem.chooses_litres(made):
+            made = made._replace(litres=_stated_litres(made, stop))
+        return _at_tanks(problem, made, stop, route.date) if problem.has_tanks(made) else made
 
     trip = tuple(map(call, route.stops))
     if shift is None:
@@ -273,7 +277,18 @@ def _products(problem: Problem, visit: VisitKey, stop: Stop) -> tuple[str, ...]:
     )
 
 
-def _tank_litres(call: Call, stop: Stop) -> tuple[float, ...]:
+def _at_tanks(problem: Problem, call: Call, stop: Stop, date: dt.date) -> Call:
+    """Return a call with what its stated time implies. Its turn is the second of its day."""
+    orders = [problem.tank_orders[key] for key in call.orders if key in problem.tank_orders]
+    if stop.unload == no_time(date):
+        return call._replace(for_order=bool(orders))
+    second = round(60 * minutes_since_midnight(problem.date(call.day), stop.unload, problem.zone))
+    in_time = all(60 * order.earliest - 1 <= second <= 60 * order.deadline + 1 for order in orders)
+    several = problem.stations[call.station_id].stops_per_day > 1
+    return call._replace(turn=second if several else 0, for_order=bool(orders) and in_time)
+
+
+def _stated_litres(call: Call, stop: Stop) -> tuple[float, ...]:
     if not stop.deliveries:  # then the litres cannot be told apart
         return (stop.litres, *[0.0] * (len(call.products) - 1))
     stated = stop.litres_by_product.items()

@@ -18,8 +18,8 @@ from routing_core.refine.parts import Patchwork, PoolIndex
 from routing_core.refine.solving import Solving
 from routing_core.rules import (
     DrivenTrip,
-    Due,
     Outcome,
+    Window,
     drive_shift,
     evaluate,
     pinned,
@@ -119,9 +119,11 @@ def _cost(problem: Problem, column: Column) -> float:
 
 def _hurried(problem: Problem, shift: Shift, duty: Duty) -> list[DrivenTrip]:
     """Driven so as to reach each tank as soon as can be."""
-    calls = (call for trip in duty for call in trip if problem.has_tanks(call))
+    places = [
+        (at, n) for at, trip in enumerate(duty) for n, call in enumerate(trip) if problem.has_tanks(call)
+    ]
     return drive_shift(
-        problem, shift, duty, dues={key: Due(0.0, 0.0) for call in calls for key in call.orders}
+        problem, shift, duty, windows=dict.fromkeys(places, Window(safe_until=0.0, needed_by=0.0))
     )
 
 

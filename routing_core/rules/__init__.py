@@ -6,7 +6,7 @@ It shares no logic with the kernels, since it checks them.
 from routing_core.rules.assembly import InvalidPlanError, assemble
 from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.compartments import cargo_violations
-from routing_core.rules.driven import DrivenTrip, Violation
+from routing_core.rules.driven import DrivenTrip, Violation, Window
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.fixed_trips import Fixed, fixed_by, remainder
 from routing_core.rules.load_plan import plan_load
@@ -14,19 +14,19 @@ from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain
-from routing_core.rules.tanks import DROP, Due, Levels, TankDay, excesses, levels_of, no_drops
+from routing_core.rules.tanks import DROP, Levels, TankDay, excesses, levels_of, no_drops
 from routing_core.rules.trimming import without_overflow
 
 __all__ = [
     "DROP",
     "DrivenTrip",
-    "Due",
     "Fixed",
     "InvalidPlanError",
     "Levels",
     "Outcome",
     "TankDay",
     "Violation",
+    "Window",
     "assemble",
     "cargo_violations",
     "check",

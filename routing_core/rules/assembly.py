@@ -19,7 +19,7 @@ from routing_core.model import (
     moment,
     value_at,
 )
-from routing_core.rules.driven import DrivenTrip
+from routing_core.rules.driven import DrivenStop, DrivenTrip
 from routing_core.rules.driving import trip_cost
 from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
@@ -37,7 +37,7 @@ class InvalidPlanError(FuelrouteError):
 
 def assemble(problem: Problem, schedule: Schedule) -> Plan:
     """The plan that drives `schedule`. How it was found (method, bound, costs) is for the caller to add."""
-    outcome = evaluate(problem, schedule)
+    outcome = evaluate(problem, schedule, keep_margins=True)
     if outcome.violations:
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, outcome.violations)))
     routes = tuple(
@@ -101,6 +101,16 @@ def routes_of(problem: Problem, key: ShiftKey, trips: Sequence[DrivenTrip]) -> l
     return [_route(problem, key, at + 1, trip, savings[at]) for at, trip in enumerate(trips)]
 
 
+def _deadline(problem: Problem, day: int, stop: DrivenStop) -> float:
+    """Return that of a stop's orders, or when one of its tanks would run short that day if that is sooner."""
+    deadline = stop.demand.deadline if stop.demand else math.inf
+    if stop.window is None:
+        return deadline
+    if stop.unload <= stop.window.needed_by + SECOND:
+        deadline = min(deadline, stop.window.needed_by)
+    return deadline if deadline < problem.midnight(stop.call.day + 1, day) - SECOND else math.inf
+
+
 def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip, saving: float) -> Route:
     shift = problem.shifts[key]
     date = problem.date(shift.day)
@@ -111,11 +121,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip, savin
     deliveries, loads = plan_load(problem, shift, [stop.drops for stop in trip.stops])
     stops = []
     for stop, own in zip(trip.stops, deliveries, strict=True):
-        deadline = stop.demand.deadline if stop.demand else math.inf
-        if problem.has_tanks(
-            stop.call
-        ):  # its deadline is when a tank would run short, if that is the same day
-            deadline = stop.needed_by if stop.unload <= stop.needed_by + SECOND <= deadline else math.inf
+        deadline = _deadline(problem, shift.day, stop)
         stops.append(
             Stop(
                 station_id=stop.station_id,
@@ -127,6 +133,7 @@ def _route(problem: Problem, key: ShiftKey, number: int, trip: DrivenTrip, savin
                 deadline=at(deadline) if deadline < math.inf else None,
                 date=problem.date(stop.call.day),
                 deliveries=own,
+                fits_from=at(stop.fits_from) if stop.fits_from > -math.inf else None,
             )
         )
     return Route(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from routing_core.model import Call, Demand, Loading, Span
 
@@ -18,6 +19,28 @@ class Violation:
         return self.message
 
 
+class Window(NamedTuple):
+    """When a delivery to tanks may start, and by when it should."""
+
+    fits_from: float = -math.inf
+    safe_until: float = math.inf  # when a tank is down to its safety stock, if that is the same day
+    needed_by: float = math.inf  # and to its minimum
+    runs_out: float = math.inf  # the same, but looking into the next day where the delivery waits for room
+    keeps_margin: bool = False  # whether the timetable should stay as far from both ends as it can
+
+    def later(self, minutes: float) -> "Window":
+        """Return the same window on a clock that started so much earlier."""
+        fits_from, safe_until, needed_by, runs_out = (moment + minutes for moment in self[:4])
+        return Window(fits_from, safe_until, needed_by, runs_out, self.keeps_margin)
+
+    def together_with(self, other: "Window") -> "Window":
+        """Return the window of a stop that makes both deliveries."""
+        safe_until, needed_by, runs_out = map(min, self[1:4], other[1:4])
+        return Window(
+            max(self.fits_from, other.fits_from), safe_until, needed_by, runs_out, self.keeps_margin
+        )
+
+
 @dataclass(slots=True)
 class DrivenStop:
     call: Call
@@ -27,8 +50,15 @@ class DrivenStop:
     arrive: float = 0.0
     unload: float = 0.0
     leave: float = 0.0
-    safe_until: float = math.inf  # when one of its tanks is down to its safety stock
-    needed_by: float = math.inf  # and to its minimum
+    window: Window | None = None  # on the shift's clock, if it delivers to tanks and other stops are known
+
+    @property
+    def fits_from(self) -> float:
+        return self.window.fits_from if self.window else -math.inf
+
+    @property
+    def safe_until(self) -> float:
+        return self.window.safe_until if self.window else math.inf
 
     @property
     def station_id(self) -> str:

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from routing_core.model import OrderKey, Problem, Shift, Trip, listed
+from routing_core.model import Problem, Shift, Trip, listed
 from routing_core.rules.access import judge_access
-from routing_core.rules.driven import DrivenApproach, DrivenStop, DrivenTrip
+from routing_core.rules.driven import DrivenApproach, DrivenStop, DrivenTrip, Window
 from routing_core.rules.load import judge_load
 from routing_core.rules.supply import judge_fuel, judge_terminal, loading_of
-from routing_core.rules.tanks import Due
 from routing_core.rules.time import judge_time
 from routing_core.rules.timetable import Timetable
 
@@ -17,13 +16,14 @@ def drive_shift(
     shift: Shift,
     duty: Sequence[Trip],
     stated: Timetable | None = None,
-    dues: Mapping[OrderKey, Due] | None = None,
+    windows: Mapping[tuple[int, int], Window] | None = None,
     ends_at: str | None = None,
 ) -> list[DrivenTrip]:
     """Drive trips one after another, going on past a broken rule.
 
     The times are the `stated` ones, if those are the times of these trips. Otherwise they are the best,
-    and keep to the `dues` of tanks as nearly as they can. The last trip ends at home, or at `ends_at`.
+    and keep to the `windows` of the stops at tanks, given by trip and stop, counted from 0. The last trip
+    ends at home, or at `ends_at`.
     """
     ends = [*(loading_of(shift, calls).terminal_id for calls in duty[1:]), ends_at or shift.home_id]
     trips = [_follow_roads(problem, shift, calls, to_id) for calls, to_id in zip(duty, ends, strict=False)]
@@ -36,10 +36,8 @@ def drive_shift(
         judge_fuel(problem, trip)
         if number > shift.max_trips:
             trip.violates("too_many_trips", f"the shift allows no more trips than {shift.max_trips}")
-        for stop in trip.stops if dues else ():
-            if own := [dues[key] for key in stop.call.orders if dues and key in dues]:
-                midnight = problem.midnight(stop.call.day, shift.day)
-                stop.safe_until, stop.needed_by = (midnight + min(times) for times in zip(*own, strict=True))
+    for (trip_at, stop_at), window in (windows or {}).items():
+        trips[trip_at].stops[stop_at].window = window
     judge_time(problem, shift, trips, stated)
     return trips
 

@@ -1,10 +1,11 @@
-"""The shortest timetable may start late. It gives way to a tank that would run short meanwhile."""
+"""The shortest timetable gives way to tanks: it waits for room, and hurries to one that would run short."""
 
 import math
 from collections.abc import Sequence
 
 from routing_core.model import EPS, Shift
 from routing_core.rules.driven import DrivenTrip
+from routing_core.rules.margins import narrowed, with_most_margin
 from routing_core.rules.timetable import Activity, Timetable, best_timetable, earliest_timetable
 
 _HALVINGS = 18  # which find a delay within a day to the second
@@ -13,20 +14,36 @@ _HALVINGS = 18  # which find a delay within a day to the second
 def in_time_for_tanks(
     shift: Shift, trips: Sequence[DrivenTrip], activities: Sequence[Activity], valid: Timetable
 ) -> Timetable:
-    """The shortest timetable that reaches each tank when it is due, or else as soon after as can be."""
+    """Return the shortest timetable in which each delivery fits, and is in time or as little late as can be.
+
+    If none lets them all fit, that is left out of account, and the tanks' levels will show the overflow.
+    """
     stops = [stop for trip in trips for stop in (None, *trip.stops, None)]
-    dues = {at: stop for at, stop in enumerate(stops) if stop and stop.safe_until < math.inf}
-    if all(valid[at].begin <= stop.safe_until + EPS for at, stop in dues.items()):
+    windows = {at: stop.window for at, stop in enumerate(stops) if stop and stop.window}
+    waits = {at: window.fits_from for at, window in windows.items() if window.fits_from > -math.inf}
+    if waits:
+        fitting = [
+            narrowed(own, waits[at], math.inf) if at in waits else own for at, own in enumerate(activities)
+        ]
+        if timetable := best_timetable(shift, fitting):
+            activities, valid = fitting, timetable
+        else:
+            waits = {}
+    safe = {at: window.safe_until for at, window in windows.items() if window.safe_until < math.inf}
+    if any(valid[at].begin > due + EPS for at, due in safe.items()):
+        activities, valid = _hurried(shift, activities, valid, {at: windows[at].needed_by for at in safe})
+        activities, valid = _hurried(shift, activities, valid, safe)
+    if not any(windows[at].keeps_margin for at in waits):
         return valid
-    needed = {at: stop.needed_by for at, stop in dues.items()}
-    activities, valid = _hurried(shift, activities, valid, needed)
-    return _hurried(shift, activities, valid, {at: stop.safe_until for at, stop in dues.items()})[1]
+    for at, due in safe.items():
+        activities = _with_deadline(activities, at, max(due, valid[at].begin))
+    return with_most_margin(shift, activities, valid, windows)
 
 
 def _hurried(
     shift: Shift, activities: Sequence[Activity], valid: Timetable, dues: dict[int, float]
 ) -> tuple[Sequence[Activity], Timetable]:
-    """The activities with the dues as deadlines, put off no more than they must be, and their timetable."""
+    """Return the activities with the dues as deadlines, put off no more than need be, and their timetable."""
     earliest = earliest_timetable(shift, activities)
     for at, due in sorted(dues.items(), key=lambda entry: entry[1]):
         too_soon, soon_enough = max(due, min(earliest[at].begin, valid[at].begin)), valid[at].begin
@@ -44,7 +61,4 @@ def _hurried(
 
 
 def _with_deadline(activities: Sequence[Activity], at: int, deadline: float) -> list[Activity]:
-    windows = [
-        (opens, min(closes, deadline)) for opens, closes in activities[at].windows if opens <= deadline
-    ]
-    return [*activities[:at], activities[at]._replace(windows=windows), *activities[at + 1 :]]
+    return [*activities[:at], narrowed(activities[at], -math.inf, deadline), *activities[at + 1 :]]

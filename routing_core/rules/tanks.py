@@ -3,17 +3,13 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from routing_core.ledger import DROP as DROP
 from routing_core.ledger import TankDay as TankDay
-from routing_core.ledger import falls_to, follow_tank, tick_litres
+from routing_core.ledger import follow_tank, tick_litres
 from routing_core.model import (
-    Call,
     Drop,
-    OrderKey,
     Problem,
-    Schedule,
     TankKey,
     clock_text,
     litres_text,
@@ -46,41 +42,6 @@ def drops_of(problem: Problem, shifts: Iterable[tuple[int, Sequence[DrivenTrip]]
                 if (stop.station_id, product) in problem.tanks:
                     drops[stop.station_id, product][stop.call.day].append(Drop(minute, litres))
     return drops
-
-
-class Due(NamedTuple):
-    """The minutes of its day by which a delivery should start."""
-
-    safe: float  # to leave the safety stock alone
-    needed: float  # to keep the minimum
-
-
-def dues_of(problem: Problem, schedule: Schedule) -> dict[OrderKey, Due]:
-    """Return when the deliveries that cannot wait all day are due.
-
-    The earlier ones are taken to come at midnight, which loses no sales and so leaves the lowest levels.
-    """
-    drops = no_drops(problem)
-    for call in tank_calls(problem, schedule):
-        for product, litres in zip(call.products, call.litres, strict=False):
-            if 0 <= call.day < problem.days:
-                drops[call.station_id, product][call.day].append(Drop(0.0, litres))
-    dues = {}
-    for key in drops.keys() & problem.tanks.keys():
-        tank = problem.tanks[key]
-        for day, level in enumerate(follow_tank(problem, key, drops[key])):
-            if drops[key][day]:
-                curve = problem.sales_curve(key, day)
-                floors = tank.min_litres + tank.safety_litres(day), tank.min_litres
-                due = Due(*(falls_to(floor, level.opening, curve) for floor in floors))
-                if due.safe < math.inf:
-                    dues[day, *key] = due
-    return dues
-
-
-def tank_calls(problem: Problem, schedule: Schedule) -> list[Call]:
-    duties = schedule.values() if problem.tanks else ()
-    return [call for duty in duties for trip in duty for call in trip if problem.has_tanks(call)]
 
 
 def planned_drops(problem: Problem, key: TankKey, day: int, level: TankDay) -> list[Drop]:

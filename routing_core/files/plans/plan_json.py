@@ -184,7 +184,7 @@ def _stop(fields: Fields, depart: dt.datetime) -> Stop:
         unload=unload,
         leave=fields.get("leave", as_moment, unload),
         deliveries=tuple(map(_delivery, fields.each("deliveries", required=False))),
-        **fields.given({"filled": as_flag, "deadline": as_moment, "date": as_date}),
+        **fields.given({"filled": as_flag, "deadline": as_moment, "fits_from": as_moment, "date": as_date}),
     )
 
 
