@@ -29,12 +29,33 @@ with nightly.Dag(
     catchup=False,
     max_active_runs=1,
     params={
-        "start": Param(None, "The first day to plan.", type=["null", "string"], format="date"),
-        "days": Param(
-            None, "How many days to plan.", type=["null", "integer"], minimum=1, maximum=nightly.MAX_DAYS
+        "start": Param(
+            None,
+            "The first day to plan, in a year from 1900 to 9000. Leave it empty for tomorrow.",
+            type=["null", "string"],
+            format="date",
         ),
-        "seconds": Param(None, "The time for solving.", type=["null", "number"], exclusiveMinimum=0),
-        "seed": Param(0, "The seed of the random choices.", type="integer", minimum=0),
+        "days": Param(
+            None,
+            f"How many days to plan, from 1 to {nightly.MAX_DAYS}. Leave it empty for {chosen.days}.",
+            type=["null", "integer"],
+            minimum=1,
+            maximum=nightly.MAX_DAYS,
+        ),
+        "seconds": Param(
+            None,
+            f"The time for solving: above 0, and at most {nightly.MAX_SECONDS:,}. "
+            "Leave it empty to have it chosen by the size of the network.",
+            type=["null", "number"],
+            exclusiveMinimum=0,
+            maximum=nightly.MAX_SECONDS,
+        ),
+        "seed": Param(
+            0,
+            "The seed of the random choices: a whole number from 0, of at most 18 digits.",
+            type="integer",
+            minimum=0,
+        ),
     },
     default_args={"retries": 5, "retry_delay": dt.timedelta(seconds=5), "retry_exponential_backoff": 2},
     on_failure_callback=nightly.failed_run,

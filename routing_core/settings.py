@@ -12,6 +12,8 @@ from routing_core.model import MAX_DAYS, Fault, InputError
 
 Solver = Literal["auto", "gurobi", "highs"]
 
+MAX_SECONDS = 24 * 3600  # for one run to solve in. By then the next night's run is due
+
 # Valhalla would silently put its own default in the place of a figure that is out of range.
 _SPANS = {
     "osrm_slowdown": (1, 5, "a factor"),

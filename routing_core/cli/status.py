@@ -1,6 +1,5 @@
 """`fuelroute status`: is there a plan for tomorrow, and does anyone have to act?"""
 
-import datetime as dt
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,6 @@ from routing_core.report import printable
 if TYPE_CHECKING:
     from routing_core.pipeline import Health
 
-_TRIGGERS = {"schedule": "nightly", "change": "after a change", "manual": "by hand"}
 _OUTCOMES = {
     "published": "published {}",
     "unchanged": "found nothing new to plan",
@@ -69,17 +67,15 @@ def _changes(found: "Health") -> str:
     if found.changes is None:
         return "none waiting"
     tables, since = found.changes
-    return f"waiting since {_time(found, since)}, in {', '.join(tables)}"
+    return f"waiting since {found.time_text(since)}, in {', '.join(tables)}"
 
 
 def _last_run(found: "Health") -> str:
+    from routing_core.pipeline import why_run
+
     if not found.runs:
         return "none yet"
     run = found.runs[0]
     unfinished = "never ended" if found.has_died(run) else "is under way"
     outcome = _OUTCOMES[run.outcome].format(run.detail) if run.outcome else unfinished
-    return f"{_time(found, run.as_of)}, {_TRIGGERS[run.trigger]}, {outcome}"
-
-
-def _time(found: "Health", instant: dt.datetime) -> str:
-    return f"{instant.astimezone(found.now.tzinfo):%Y-%m-%d %H:%M}"
+    return f"{found.time_text(run.as_of)}, {why_run(run)}, {outcome}"

@@ -18,11 +18,12 @@ from routing_core.nightly.tasks import (
     solve_day,
 )
 from routing_core.nightly.watcher import InputChanged
-from routing_core.settings import settings
+from routing_core.settings import MAX_SECONDS, settings
 
 __all__ = [
     "LATE_RUN",
     "MAX_DAYS",
+    "MAX_SECONDS",
     "Dag",
     "InputChanged",
     "LateRun",

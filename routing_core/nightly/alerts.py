@@ -12,6 +12,7 @@ from typing import Any, cast
 
 from airflow.sdk import BaseNotifier, Context, conf
 
+from routing_core.nightly.run_log import log_end
 from routing_core.settings import settings
 
 CAUSE = "cause"  # the XCom in which a task leaves the reason for its failure
@@ -22,7 +23,12 @@ log = logging.getLogger(__name__)
 
 def failed_run(context: Context) -> None:
     """Say that a run has ended without a plan, and why."""
-    alert(context, f"Run {context['run_id']} failed, and the current plan stays in place. {_cause(context)}")
+    step, cause = _cause(context)
+    try:
+        where = f"{step}: " if step else ""
+        alert(context, f"Run {context['run_id']} failed, and the current plan stays in place. {where}{cause}")
+    finally:
+        log_end(context["dag_run"], cause)
 
 
 def alert(context: Context, message: str) -> None:
@@ -31,16 +37,16 @@ def alert(context: Context, message: str) -> None:
         notifier({**context, "alert": message})
 
 
-def _cause(context: Context) -> str:
-    """The first failure: later steps fail only because of it."""
+def _cause(context: Context) -> tuple[str | None, str]:
+    """Return the step that failed first, and why. Later steps fail only because of it."""
     try:
         for step in ("snapshot", "list_allocations", "allocate", "list_days", "publish"):
             # In a list, so that the answer is one too, whether the task is mapped or not.
             if cause := next(filter(None, context["ti"].xcom_pull(task_ids=[step], key=CAUSE)), None):
-                return f"{step}: {cause}"
+                return step, cause
     except Exception as error:  # an alert without its cause is better than none
         log.warning("Could not look up the cause: %r", error)
-    return "The logs of its tasks give the cause."
+    return None, "The logs of its tasks give the cause."
 
 
 class LateRun(BaseNotifier):

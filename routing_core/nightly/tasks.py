@@ -16,15 +16,13 @@ from airflow.sdk import get_current_context
 from airflow.sdk.exceptions import AirflowFailException
 
 from fuelroute_plugin import page_url
-from routing_core.model import FuelrouteError
+from routing_core.model import Fault, FuelrouteError, InputError
 from routing_core.nightly.alerts import CAUSE, alert
+from routing_core.nightly.run_log import trigger_of
 from routing_core.settings import settings
 
 if TYPE_CHECKING:
-    from routing_core.pipeline import Trigger
     from routing_core.store import Database
-
-_TRIGGERS: dict[str, "Trigger"] = {"scheduled": "schedule", "asset_triggered": "change"}
 
 
 def snapshot() -> int | None:
@@ -36,15 +34,22 @@ def snapshot() -> int | None:
     with _database() as database:
         run = step(
             database,
-            trigger=_TRIGGERS.get(dag_run.run_type, "manual"),
+            trigger=trigger_of(dag_run),
             run_key=dag_run.run_id,
-            start=dt.date.fromisoformat(params["start"]) if params["start"] else None,
+            start=_start(params["start"]),
             days=params["days"],
             seconds=params["seconds"],
             seed=params["seed"],
         )
         _send_alerts(database)
         return run
+
+
+def _start(typed: str | None) -> dt.date | None:
+    try:
+        return dt.date.fromisoformat(typed) if typed else None
+    except ValueError:
+        raise InputError(Fault(f"start cannot be {typed!r}", "Give a date such as 2027-01-11.")) from None
 
 
 def list_allocations(run: int) -> list[int]:

@@ -1,7 +1,8 @@
 """The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
 from routing_core.pipeline.allocating import allocate_task, allocate_tasks
-from routing_core.pipeline.monitoring import Health, health
+from routing_core.pipeline.monitoring import Health, health, log_failure, read_health, why_run
+from routing_core.pipeline.schedule import read_schedule, schedule_dates
 from routing_core.pipeline.snapshotting import Trigger
 from routing_core.pipeline.steps import (
     allocate,
@@ -23,12 +24,17 @@ __all__ = [
     "allocate_task",
     "allocate_tasks",
     "health",
+    "log_failure",
     "publish",
     "published",
+    "read_health",
+    "read_schedule",
     "refine",
     "refine_tasks",
     "run_all",
+    "schedule_dates",
     "send_alerts",
     "snapshot",
     "solve_day",
+    "why_run",
 ]

@@ -20,7 +20,7 @@ from routing_core.intake import validate
 from routing_core.model import MAX_DAYS, Fault, InputError, Tables, moment
 from routing_core.pipeline.run import Run, problem_of
 from routing_core.planning import Options, default_seconds
-from routing_core.settings import settings
+from routing_core.settings import MAX_SECONDS, settings
 from routing_core.store import (
     GRACE,
     Connection,
@@ -38,8 +38,11 @@ from routing_core.store import (
     end_run,
     find_snapshot,
     first_planned_date,
+    has_new_input,
     hold_input,
     last_driven_plan_id,
+    mark_follow_up,
+    mark_seen,
     put_off_changes,
     raise_alert,
     read_dispatch,
@@ -56,8 +59,6 @@ from routing_core.store import (
 )
 
 Trigger = Literal["schedule", "change", "manual"]
-
-MAX_SECONDS = 24 * 3600  # by then the next night's run is due
 
 _DAY = dt.timedelta(days=1)
 
@@ -84,13 +85,20 @@ class Request:
         if self.start is not None and not 1900 <= self.start.year <= 9000:
             raise InputError(Fault(f"{self.start} is not a date to plan for", "Correct the year."))
 
+    @property
+    def dates(self) -> tuple[dt.date, dt.date]:
+        """Return the first and last date asked for. With no `start`, they are those of a nightly run."""
+        chosen = settings()
+        first = self.start or self.now.astimezone(ZoneInfo(chosen.timezone)).date() + _DAY
+        return first, first + ((self.days or chosen.days) - 1) * _DAY
+
 
 def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
     # A run that is publishing either has done so before this one reads, or sees that this one has begun.
     with db.writing(Turn.PUBLISH) as writer:
         if (run := find_snapshot(writer, run_key)) is not None:
             return run
-        begin_run(writer, run_key, request.trigger, request.now)
+        begin_run(writer, run_key, request.trigger, request.now, request.dates)
         if request.trigger == "schedule":
             call_for_run(writer, GRACE)  # so that a night is made up for if its run dies
     # Taking turns makes the order of the ids the order in which the input was seen.
@@ -99,6 +107,8 @@ def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
             return run
         hold_input(reader)
         change_ids = visible_changes(reader)
+        if request.trigger == "change" and not has_new_input(reader):
+            mark_follow_up(writer, run_key)
         try:
             return _take(reader, writer, request, run_key, change_ids)
         except InputError:
@@ -133,6 +143,8 @@ def _take(
         claim_changes(writer, change_ids, run)
     elif request.trigger != "manual":
         put_off_changes(writer, change_ids, dt.timedelta())
+    else:
+        mark_seen(writer, change_ids, run)
     return run
 
 

@@ -233,6 +233,8 @@ def _failure_logged(db: Database, run: str | int) -> Iterator[None]:
 
 
 def _cause(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt | SystemExit):
+        return "It was stopped before it had a plan."
     return str(error) if isinstance(error, FuelrouteError) else repr(error)
 
 

@@ -3,21 +3,31 @@
 from typing import NamedTuple
 
 from routing_core.intake import build_problem
-from routing_core.model import Plan, Problem
-from routing_core.store import Database, existing_plan_id, read_plan, read_plan_input, read_previous
+from routing_core.model import Plan, Problem, horizon
+from routing_core.store import (
+    Connection,
+    Database,
+    existing_plan_id,
+    read_plan,
+    read_plan_input,
+    read_replaced,
+)
 
 
 class Published(NamedTuple):
     plan_id: int
     plan: Plan
     problem: Problem  # for its names, coordinates and shifts: the legs are not kept
-    previous: Plan | None
+    previous: Plan | None  # the trips that stood for its dates before it
 
 
 def published(db: Database, plan_id: int | None = None) -> Published:
     """Read a plan, by default the current one. Its snapshot may have been pruned."""
     with db.reading() as connection:
-        plan_id = existing_plan_id(connection, plan_id)
-        plan, tables = read_plan(connection, plan_id), read_plan_input(connection, plan_id)
-        previous = read_previous(connection, plan_id)
+        return read_published(connection, existing_plan_id(connection, plan_id))
+
+
+def read_published(connection: Connection, plan_id: int) -> Published:
+    plan, tables = read_plan(connection, plan_id), read_plan_input(connection, plan_id)
+    previous = read_replaced(connection, plan, dict.fromkeys(horizon(plan), plan_id))
     return Published(plan_id, plan, build_problem(tables, plan.start, plan.days, plan.zone), previous)

@@ -18,6 +18,7 @@ def prune(db: Database, keep_days: int) -> int:
     runs = text("""
         DELETE FROM fuelroute.runs
         WHERE as_of < now() - :age AND outcome IS NOT NULL
+          AND NOT (follows_up AND outcome = 'published')  -- it alone says why its plan was made
           AND run_id < (SELECT max(run_id) FROM fuelroute.runs)
     """)
     age = {"age": dt.timedelta(days=keep_days)}

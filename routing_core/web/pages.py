@@ -1,19 +1,18 @@
 """The bar around a plan's report, and the pages that say why there is none to show."""
 
-import datetime as dt
 import secrets
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
-from zoneinfo import ZoneInfo
 
 from fastapi import status
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fuelroute_plugin import page_url
+from routing_core.report import message_html
 from routing_core.runtime import DAG_ID
-from routing_core.store import ListedPlan, LoggedRun
+from routing_core.web.notices import new_plan_notices
+from routing_core.web.view import View
 
 
 class Download(NamedTuple):
@@ -31,7 +30,6 @@ DOWNLOADS = {
 # No proxy or browser may keep a plan for someone who is not logged in.
 HEADERS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
 
-_TRIGGERS = {"schedule": "nightly", "change": "after a change", "manual": "by hand"}
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "page"),
     autoescape=True,
@@ -39,50 +37,55 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["message_html"] = message_html
+_TEMPLATES.globals.update(view=None, fresh=())
 
 
 def root() -> str:
-    """The page's path. It names no host, so links hold under whatever name the server was reached by."""
+    """Return the page's path. It names no host, so links hold under any name of the server."""
     return urlsplit(page_url()).path
 
 
-def plan_page(
-    plans: Sequence[ListedPlan], shown: int, news: str, *, follows: bool = False, replaced: int | None = None
-) -> HTMLResponse:
-    """`plans` are the choices, newest first. A page that `follows` turns to each new plan by itself."""
+def plan_page(view: View, *, follows: bool, after: int | None = None) -> HTMLResponse:
+    """Return the page around a report. One that `follows` turns to each new schedule by itself.
+
+    `after` is the newest plan that there was when the reader last loaded the page.
+    """
     return _page(
         "plan.html",
         status.HTTP_200_OK,
-        title=f"Plan {shown}",
-        choices={plan.plan_id: _choice(plan) for plan in plans},
+        title=f"Plan {view.plan_id}" if view.plan_id else "Schedule",
+        path=f"plans/{view.plan_id}" if view.plan_id else "schedule",
+        view=view,
+        fresh=[] if after is None else list(new_plan_notices(view.schedule, after)),
         downloads=DOWNLOADS,
-        shown=shown,
-        current=plans[0].plan_id,
-        replaced=replaced,
         mode="follow" if follows else "stay",
-        news=news,
     )
 
 
-def message_page(title: str, text: str, code: int = status.HTTP_200_OK, news: str = "") -> HTMLResponse:
-    mode = {status.HTTP_200_OK: "follow", status.HTTP_503_SERVICE_UNAVAILABLE: "retry"}.get(code, "")
-    return _page("message.html", code, title=title, text=text, shown="", mode=mode, news=news)
+def no_plan_page(view: View) -> HTMLResponse:
+    text = "Load your input with `fuelroute load`. The plan will appear here by itself."
+    return _page("message.html", status.HTTP_200_OK, title="No plan yet", text=text, view=view, mode="follow")
 
 
-def run_news(run: LoggedRun) -> str:
-    """What the latest run means for someone who looks at the plan."""
-    if run.outcome == "failed":
-        return f"The last run failed, so there is no plan for the latest input. {run.detail}"
-    if run.outcome == "waiting":
-        return "Most of the input is gone. Planning waits a few minutes, in case it is being loaded again."
-    if run.outcome is None and run.due_by < dt.datetime.now(dt.UTC):
-        return "The last run never ended. The logs of its tasks give the cause."
-    return "" if run.outcome else "A new plan is being made."
+def trouble_page(title: str, text: str, code: int, *, retries: bool = False) -> HTMLResponse:
+    """Return a page that says what is wrong. One that `retries` reloads once the database answers."""
+    may_pass = code == status.HTTP_503_SERVICE_UNAVAILABLE
+    return _page(
+        "message.html", code, title=title, text=text, mode="retry" if retries else "", may_pass=may_pass
+    )
 
 
-def _choice(plan: ListedPlan) -> str:
-    made = f"{plan.published_at.astimezone(ZoneInfo(plan.zone)):%a %d %b %Y, %H:%M}"
-    return f"Plan {plan.plan_id} · {made} · {_TRIGGERS[plan.trigger]} · {plan.distance_km:,.0f} km"
+def news(view: View) -> dict[str, object]:
+    """Return what an open page renews itself with."""
+    parts: Any = _TEMPLATES.get_template("parts.html").module
+    return {
+        "current": view.current,
+        "news": " ".join(notice.text for notice in view.notices),
+        "version": view.version,
+        "notices_html": parts.notices(view.notices, root()),
+        "choices_html": parts.choices(view.choices),
+    }
 
 
 def _page(template: str, code: int, **values: object) -> HTMLResponse:

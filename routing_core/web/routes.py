@@ -1,9 +1,11 @@
 """The page's addresses. They only read: none starts a server, upgrades a table or writes a row."""
 
+import datetime as dt
 import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
 
 from fastapi import Depends, FastAPI, Request, Response, status
 from fastapi.responses import JSONResponse, PlainTextResponse, RedirectResponse
@@ -12,56 +14,57 @@ from starlette.exceptions import HTTPException
 from fuelroute_plugin import airflow_url
 from routing_core.files import write_plan
 from routing_core.model import FuelrouteError
-from routing_core.pipeline import published
-from routing_core.runtime import DAG_ID, existing_database_url
-from routing_core.store import Connection, Database, current_plan_id, last_runs, list_plans
+from routing_core.pipeline import Published, published, read_schedule, schedule_dates
+from routing_core.runtime import existing_database_url
+from routing_core.settings import settings
+from routing_core.store import Connection, Database, DatabaseUnavailableError, current_plan_id, list_plans
 from routing_core.web.access import may_read_the_dag
-from routing_core.web.pages import DOWNLOADS, HEADERS, message_page, plan_page, root, run_news
+from routing_core.web.dag_state import dag_state
+from routing_core.web.pages import DOWNLOADS, HEADERS, news, no_plan_page, plan_page, root, trouble_page
+from routing_core.web.view import View, read_view
 
 app = FastAPI(dependencies=[Depends(may_read_the_dag)], openapi_url=None)
 
-_CHOICES = 40  # how many of the newest plans are offered, and as many around the one that is shown
-
 
 @app.get("/")
-def current_page(after: str = "") -> Response:
-    """`after` is the plan that the browser showed until this one came."""
-    with _database() as database, database.reading() as connection:
-        current, news = current_plan_id(connection), _news(connection)
-        if current is None:
-            advice = f"Load your input with `fuelroute load`, and see that the DAG {DAG_ID} is not paused."
-            return message_page("No plan yet", f"{advice} The plan will appear here by itself.", news=news)
-        plans = list_plans(connection, current, _CHOICES)
-    return plan_page(plans, current, news, follows=True, replaced=_number(after))
+def schedule_page(after: str = "") -> Response:
+    """Show the schedule. `after` is the newest plan that the browser knew of before."""
+    view = _view()
+    return plan_page(view, follows=True, after=_number(after)) if view.current else no_plan_page(view)
 
 
 @app.get("/news")
-def latest_news() -> Response:
-    """What an open page asks for every few seconds."""
-    with _database() as database, database.reading() as connection:
-        found = {"current": current_plan_id(connection), "news": _news(connection)}
-    return JSONResponse(found, headers=HEADERS)
+def latest_news(plan: str | None = None) -> Response:
+    """Answer an open page, which asks every few seconds."""
+    return JSONResponse(news(_view(plan)), headers=HEADERS)
+
+
+@app.get("/schedule/report")
+def schedule_report() -> Response:
+    return _report(_schedule())
+
+
+@app.get("/schedule/plan.{ending}")
+def schedule_download(ending: str) -> Response:
+    _check_ending(ending)
+    return _download(_schedule(), "schedule", ending)
 
 
 @app.get("/plans/{plan}")
 def chosen_page(plan: str) -> Response:
-    with _database() as database, database.reading() as connection:
-        plan_id = _existing(connection, plan)
-        return plan_page(list_plans(connection, plan_id, _CHOICES), plan_id, _news(connection))
+    return plan_page(_view(plan), follows=False)
 
 
 @app.get("/plans/{plan}/report")
 def report(plan: str) -> Response:
-    return Response(_export(plan, "html")[1], media_type="text/html", headers=HEADERS)
+    return _report(_published(plan))
 
 
 @app.get("/plans/{plan}/plan.{ending}")
 def download(plan: str, ending: str) -> Response:
-    if ending not in DOWNLOADS:
-        raise HTTPException(status.HTTP_404_NOT_FOUND, f"A plan comes as {', '.join(DOWNLOADS)}.")
-    name, content = _export(plan, ending)
-    headers = HEADERS | {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(content, media_type=DOWNLOADS[ending].media_type, headers=headers)
+    _check_ending(ending)
+    found = _published(plan)
+    return _download(found, f"plan-{found.plan_id}", ending)
 
 
 @app.exception_handler(HTTPException)
@@ -76,12 +79,18 @@ def refused(request: Request, error: HTTPException) -> Response:
 
 @app.exception_handler(FuelrouteError)
 def unavailable(request: Request, error: FuelrouteError) -> Response:
-    return _trouble(request, status.HTTP_503_SERVICE_UNAVAILABLE, "The plan cannot be read", str(error))
+    # A page may load itself again only if that replaces it, and only for a fault that `news` shares.
+    # A download would leave it on the screen, to fetch the file again and again.
+    name = request.url.path.rpartition("/")[2]
+    is_download = name.startswith("plan.")
+    retries = not is_download and (name != "report" or isinstance(error, DatabaseUnavailableError))
+    title = "The file cannot be downloaded" if is_download else "The plan cannot be read"
+    return _trouble(request, status.HTTP_503_SERVICE_UNAVAILABLE, title, str(error), retries=retries)
 
 
-def _trouble(request: Request, code: int, title: str, text: str) -> Response:
+def _trouble(request: Request, code: int, title: str, text: str, *, retries: bool = False) -> Response:
     if _is_browser(request):
-        return message_page(title, text, code)
+        return trouble_page(title, text, code, retries=retries)
     return PlainTextResponse(text, code, headers=HEADERS)
 
 
@@ -93,8 +102,10 @@ def _database() -> Database:
     return Database(existing_database_url())
 
 
-def _news(connection: Connection) -> str:
-    return "".join(map(run_news, last_runs(connection, 1)))
+def _view(plan: str | None = None) -> View:
+    dag = dag_state()
+    with _database() as database, database.reading() as connection:
+        return read_view(connection, dag, None if plan is None else _existing(connection, plan))
 
 
 def _number(text: str) -> int | None:
@@ -109,13 +120,37 @@ def _existing(connection: Connection, plan: str) -> int:
     return plan_id
 
 
-def _export(plan: str, ending: str) -> tuple[str, bytes]:
-    """A name for the file that `fuelroute export` would write, and its content."""
+def _published(plan: str) -> Published:
     with _database() as database:
         with database.reading() as connection:
             plan_id = _existing(connection, plan)
-        found = published(database, plan_id)
+        return published(database, plan_id)
+
+
+def _schedule() -> Published:
+    with _database() as database, database.reading() as connection:
+        if plan_ids := schedule_dates(connection, dt.datetime.now(ZoneInfo(settings().timezone))):
+            return read_schedule(connection, plan_ids)
+    raise HTTPException(status.HTTP_404_NOT_FOUND, "No plan covers today or a later date.")
+
+
+def _check_ending(ending: str) -> None:
+    if ending not in DOWNLOADS:
+        raise HTTPException(status.HTTP_404_NOT_FOUND, f"A plan comes as {', '.join(DOWNLOADS)}.")
+
+
+def _report(found: Published) -> Response:
+    return Response(_exported(found, "html"), media_type="text/html", headers=HEADERS)
+
+
+def _download(found: Published, name: str, ending: str) -> Response:
+    headers = HEADERS | {"Content-Disposition": f'attachment; filename="{name}-{found.plan.start}.{ending}"'}
+    return Response(_exported(found, ending), media_type=DOWNLOADS[ending].media_type, headers=headers)
+
+
+def _exported(found: Published, ending: str) -> bytes:
+    """Return the content of the file that `fuelroute export` would write."""
     with TemporaryDirectory() as folder:
-        path = Path(folder, f"plan-{plan_id}-{found.plan.start}.{ending}")
+        path = Path(folder, f"plan.{ending}")
         write_plan(path, found.plan, found.problem, found.previous)
-        return path.name, path.read_bytes()
+        return path.read_bytes()

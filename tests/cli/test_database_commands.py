@@ -136,7 +136,7 @@ def test_status_tells_when_someone_must_act(fuelroute, db):
     says(3, f"Z due {date(day)}")
     sql(db, "UPDATE fuelroute.stations SET delivery_hours = 'mornings'")
     fuelroute("plan --seconds 0.1")
-    says(1, "The last run failed", "delivery_hours")
+    says(1, ") failed: ", "delivery_hours")
 
 
 def test_trips_that_have_left_are_exported_though_their_input_is_gone(fuelroute, database_url):

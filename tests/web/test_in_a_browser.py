@@ -37,7 +37,7 @@ def test_log_in_change_a_demand_in_sql_and_see_the_new_plan(tmp_path, browser):
         litres = f"{order.litres:,.0f}"
         expect(report.locator("main")).not_to_contain_text(litres)
 
-        page.get_by_text(f"Plan {plans + 1} has replaced plan {plans}").wait_for()
+        page.get_by_text(f"New on this page: plan {plans + 1}").wait_for()
         expect(report.locator("main")).to_contain_text(litres, timeout=PATIENCE_MS)
         page.screenshot(path=tmp_path / "new-plan.png")
         with page.expect_download() as download:
@@ -51,7 +51,7 @@ def test_log_in_change_a_demand_in_sql_and_see_the_new_plan(tmp_path, browser):
         page.get_by_role("button", name="Browse").click()
         with context.expect_page() as opened:
             page.get_by_role("menuitem", name="Fuel plan").click()
-        expect(opened.value).to_have_title(f"Plan {plans + 1} · fuelroute", timeout=PATIENCE_MS)
+        expect(opened.value).to_have_title("Schedule · fuelroute", timeout=PATIENCE_MS)
         run_id = next(
             run_id
             for run_id in reversed(up.api.runs())

@@ -1,88 +1,23 @@
 """The plan's page on a real API server, which is reached under a path, as behind a proxy."""
 
-import datetime as dt
 import io
-import json
 import secrets
 import subprocess
 import sys
-from contextlib import suppress
 from urllib.parse import parse_qs, urlsplit
 
-import jwt
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 from routing_core.examples import generate
 from routing_core.files import write_plan
-from routing_core.model import InputError, silent
 from routing_core.pipeline import published, run_all
-from routing_core.runtime import Airflow, EmbeddedPostgres, embedded_database
-from routing_core.runtime.airflow import airflow_command
-from routing_core.runtime.services import log_in
-from routing_core.store import Database, list_plans, load, prune
-from tests.runtime.running import eventually
+from routing_core.runtime import Airflow
+from routing_core.store import list_plans, load, prune
 from tests.store.helpers import sql
+from tests.web.site import START, poll
 from tests.web.visitor import AS_A_BROWSER, ENDINGS, answers, visitor
-
-START = dt.date.today() + dt.timedelta(days=7)
-PATIENCE_MS = 60_000
-
-
-class Site:
-    def __init__(self, home):
-        self.airflow, self.postgres = Airflow(home), EmbeddedPostgres(home)
-        self.url = f"{self.airflow.url}/air"
-        self.page = f"{self.url}/fuelroute/"
-        self.secret = secrets.token_hex(64)
-        self.airflow.environment |= {
-            "AIRFLOW__API__BASE_URL": self.url,
-            "AIRFLOW__API_AUTH__JWT_SECRET": self.secret,
-            "FUELROUTE_DATABASE_URL": "",
-        }
-        self.first_days = {}  # what the page said at each stage of setting up
-
-    def log_in(self):
-        with suppress(OSError):
-            self.token = log_in(self.url, self.airflow.password)
-            return self.token
-
-    def token_with(self, secret=None, **claims):
-        """As this server would issue to another user, or at another time."""
-        issued = jwt.decode(self.token, options={"verify_signature": False})
-        return jwt.encode(issued | claims, secret or self.secret, "HS512")
-
-    def get(self, path=""):
-        return visitor(self.page, self.token).get(path, headers=AS_A_BROWSER)
-
-    def plan(self):
-        return run_all(self.db, start=START, days=2, seconds=0.1)
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory, postgres):
-    site = Site(tmp_path_factory.mktemp("web"))
-    with site.airflow.prepared(embedded_database(postgres, "airflow"), silent) as processes:
-        processes.start("api-server", airflow_command("api-server", "--apps", "core"))
-        eventually(site.log_in)
-        site.first_days["not configured"] = site.get(), site.postgres.exists()
-        with site.postgres.running(), Database(embedded_database(site.postgres, "fuelroute")) as site.db:
-            site.first_days["no tables"] = site.get()
-            site.db.upgrade()
-            site.first_days["no plan"] = site.get(), site.get("plans/current/plan.csv")
-            load(site.db, generate(stations=8, terminals=1, days=2, seed=1, start=START))
-            assert (site.plan(), site.plan()) == (1, 2)
-            yield site
-
-
-@pytest.fixture
-def tab(site, browser):
-    context = browser.new_context()
-    context.add_cookies([{"name": "_token", "value": site.token, "url": site.airflow.url}])
-    context.set_default_timeout(PATIENCE_MS)
-    yield context.new_page()
-    context.close()
 
 
 def test_loading_the_plugin_imports_nothing_of_ours_and_needs_no_settings(tmp_path):
@@ -140,7 +75,7 @@ def test_airflows_menu_leads_to_the_page(site):
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_a_download_is_what_export_writes_even_after_pruning(site, tmp_path, ending):
     prune(site.db, keep_days=0)
-    assert sql(site.db, "SELECT FROM fuelroute.snapshots") == []
+    assert sql(site.db, "SELECT FROM fuelroute.snapshots WHERE snapshot_id <= 2") == []
     found, path = published(site.db, 2), tmp_path / f"plan.{ending}"
     write_plan(path, found.plan, found.problem, found.previous)
 
@@ -168,42 +103,43 @@ def test_an_unknown_format_lists_the_known_ones(site):
     assert ", ".join(ENDINGS) in site.get("plans/1/plan.pdf").text
 
 
-def test_a_failed_run_is_told_as_text(site):
-    sql(site.db, "UPDATE fuelroute.stations SET delivery_hours = delivery_hours || ' <b>'")
-    with pytest.raises(InputError):
-        site.plan()
-    sql(site.db, "UPDATE fuelroute.stations SET delivery_hours = replace(delivery_hours, ' <b>', '')")
+def test_a_browser_whose_user_may_not_read_the_dag_gets_403_and_no_plan(site, tab):
+    tab.context.add_cookies(
+        [{"name": "_token", "value": site.token_with(role=None), "url": site.airflow.url}]
+    )
+    for path in "", "plans/1", "schedule/report", "schedule/plan.json":
+        assert tab.goto(site.page + path).status == 403
+        expect(tab.locator("main")).to_contain_text("for those who may read the DAG")
+        assert not tab.locator("iframe, select, .notice").count()
 
-    page = site.get().text
-    assert "The last run failed" in page
-    assert "&lt;b&gt;" in page and "<b>" not in page
+
+def test_the_address_without_its_slash_leads_to_the_page(site, tab):
+    tab.goto(site.page.rstrip("/") + "#vehicle=none")
+    assert (tab.url, tab.title()) == (site.page + "#vehicle=none", "Schedule · fuelroute")
 
 
-def test_the_page_turns_to_a_new_plan_but_a_chosen_one_stays(site, tab):
-    before = json.loads(site.get("news").text)["current"]
-    chosen = tab.context.new_page()
-    chosen.goto(f"{site.page}plans/{before}")
+def test_a_database_that_is_down_is_waited_for_but_no_download_repeats(site, tab):
+    waiting, requests = tab.context.new_page(), []
     tab.goto(site.page)
-    expect(chosen.get_by_text("This is an earlier plan")).to_be_hidden()
-
-    new = site.plan()
-
-    expect(tab.get_by_text(f"Plan {new} has replaced plan {before}")).to_be_visible(timeout=PATIENCE_MS)
-    expect(chosen.get_by_text("This is an earlier plan")).to_be_visible(timeout=PATIENCE_MS)
-    expect(chosen).to_have_title(f"Plan {before} · fuelroute")
-    tab.get_by_label("Plan", exact=True).select_option("plans/1")
-    expect(tab).to_have_title("Plan 1 · fuelroute", timeout=PATIENCE_MS)
-    expect(tab.frame_locator("iframe").locator("#print-sheets")).to_contain_text("sheet", timeout=PATIENCE_MS)
-
-
-def test_a_database_that_is_down_is_named_and_waited_for(site, tab):
     site.postgres.stop()
-    assert tab.goto(site.page).status == 503
-    expect(tab.get_by_text("Postgres has stopped")).to_be_visible()
+    try:
+        assert waiting.goto(site.page).status == 503
+        expect(waiting.get_by_text("Postgres has stopped")).to_be_visible()
+        poll(tab)
+        expect(tab.locator("#connection")).to_contain_text("This page may be out of date")
+        tab.get_by_role("link", name="CSV").click()
+        expect(tab.locator("h1")).to_have_text("The file cannot be downloaded")
+    finally:
+        assert site.postgres.start()
 
-    assert site.postgres.start()
-
-    expect(tab.locator("iframe")).to_be_visible(timeout=PATIENCE_MS)
+    tab.on("request", lambda request: requests.append(request.url))
+    poll(tab)
+    expect(waiting.locator("iframe")).to_be_visible()
+    with tab.expect_download() as download:
+        tab.get_by_role("link", name="Try again").click()
+    poll(tab)
+    assert download.value.suggested_filename == f"schedule-{START}.csv"
+    assert requests == [f"{site.page}schedule/plan.csv"]
 
 
 def test_the_choice_has_the_newest_plans_and_the_neighbours_of_the_one_shown(db):

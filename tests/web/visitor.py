@@ -14,5 +14,6 @@ def visitor(page_url, token=None, **options):
 def answers(client, plan_id=1):
     """The status codes that all the page's addresses give."""
     parts = ["", "/report", *(f"/plan.{ending}" for ending in ENDINGS)]
-    paths = ["", "news", *(f"plans/{plan}{part}" for plan in (plan_id, "current") for part in parts)]
+    paths = ["", "news", f"news?plan={plan_id}", *(f"schedule{part}" for part in parts[1:])]
+    paths += [f"plans/{plan}{part}" for plan in (plan_id, "current") for part in parts]
     return {client.get(path).status_code for path in paths}

@@ -39,6 +39,27 @@ def claim_changes(connection: Connection, change_ids: Sequence[int], snapshot_id
     connection.execute(statement, {"snapshot_id": snapshot_id, "change_ids": list(change_ids)})
 
 
+def mark_seen(connection: Connection, change_ids: Sequence[int], snapshot_id: int) -> None:
+    """Note that a run by hand has seen some changes. They go on waiting, for the sake of other dates."""
+    statement = text("""
+        UPDATE fuelroute.outbox SET seen_by = :snapshot_id
+        WHERE change_id = ANY(:change_ids)
+          AND NOT EXISTS (SELECT FROM fuelroute.plans WHERE snapshot_id = seen_by)
+    """)
+    connection.execute(statement, {"snapshot_id": snapshot_id, "change_ids": list(change_ids)})
+
+
+def has_new_input(connection: Connection) -> bool:
+    """Return whether the input has a change that no published plan has seen."""
+    query = text("""
+        SELECT EXISTS (
+            SELECT FROM fuelroute.outbox
+            WHERE table_name <> 'plans'
+              AND NOT EXISTS (SELECT FROM fuelroute.plans WHERE snapshot_id = seen_by))
+    """)
+    return bool(connection.scalar(query))
+
+
 def release_changes(connection: Connection, snapshot_id: int) -> None:
     """Let the changes of a run that gave up wait again."""
     statement = "UPDATE fuelroute.outbox SET claimed_by = NULL, claimed_until = NULL WHERE claimed_by = :id"

@@ -1,6 +1,6 @@
 """Published plans: writing them, and reading them back."""
 
-from routing_core.store.plans.history import ListedPlan, list_plans
+from routing_core.store.plans.history import ListedPlan, last_return, list_plans
 from routing_core.store.plans.levels import read_shortfalls
 from routing_core.store.plans.published import (
     Heading,
@@ -13,10 +13,10 @@ from routing_core.store.plans.published import (
     read_heading,
     read_plan,
     read_plan_input,
-    read_previous,
     read_unserved,
     write_plan,
 )
+from routing_core.store.plans.replaced import read_replaced
 
 __all__ = [
     "Heading",
@@ -25,13 +25,14 @@ __all__ = [
     "existing_plan_id",
     "first_planned_date",
     "last_driven_plan_id",
+    "last_return",
     "list_plans",
     "overtaken_dates",
     "plan_of_snapshot",
     "read_heading",
     "read_plan",
     "read_plan_input",
-    "read_previous",
+    "read_replaced",
     "read_shortfalls",
     "read_unserved",
     "write_plan",

@@ -17,9 +17,11 @@ from routing_core.model import (
     Unserved,
     Visit,
     changes,
+    horizon,
 )
 from routing_core.store.copy import copy_rows
 from routing_core.store.plans.levels import read_levels, read_shortfalls, write_levels
+from routing_core.store.plans.replaced import read_replaced
 from routing_core.store.snapshots import FORMAT, Snapshot, pack, rows_by_column, unpack_tables
 from routing_core.store.standing import Dispatch, StoredTrip, read_trips, write_trips
 
@@ -57,8 +59,9 @@ def write_plan(
     """
     lead_days = snapshot.input.lead_days
     previous_id = _latest_overlapping(connection, plan.start, snapshot.input.last)
-    changed = None if previous_id is None else changes(read_plan(connection, previous_id), plan)
     plan_id = (current_plan_id(connection) or 0) + 1
+    replaced = read_replaced(connection, plan, dict.fromkeys(horizon(plan), plan_id))
+    changed = replaced and changes(replaced, plan)
     values = {
         **{name: getattr(plan, name) for name in _PLAN_FIELDS},
         "start": plan.start + dt.timedelta(lead_days),
@@ -181,13 +184,6 @@ def read_unserved(connection: Connection, plan_ids: Mapping[dt.date, int]) -> li
     """)
     rows = connection.execute(query, {"dates": list(plan_ids), "plan_ids": list(plan_ids.values())})
     return [Unserved(**entry) for entry in rows.mappings()]
-
-
-def read_previous(connection: Connection, plan_id: int) -> Plan | None:
-    """The plan that this one's changes are counted from."""
-    query = text("SELECT previous_plan_id FROM fuelroute.plans WHERE plan_id = :id")
-    previous_id = connection.scalar(query, {"id": plan_id})
-    return None if previous_id is None else read_plan(connection, previous_id)
 
 
 def read_plan_input(connection: Connection, plan_id: int) -> Tables:

@@ -18,13 +18,49 @@ class LoggedRun:
     due_by: dt.datetime  # from then on a run with no outcome is taken for dead
     outcome: Outcome | None
     detail: str
+    key: str  # Airflow's run id, for a run of the DAG
+    first: dt.date | None  # the dates that it was asked to plan, if they are known
+    last: dt.date | None
+    follows_up: bool  # whether it began by itself, with no input that is new to the plans
 
 
-def begin_run(connection: Connection, run_key: str, trigger: str, as_of: dt.datetime) -> None:
-    """A step that is repeated begins its run anew."""
+Dates = tuple[dt.date, dt.date]  # the first and the last
+
+_RUNS = """
+    SELECT runs.trigger, runs.as_of, runs.as_of + coalesce(expires_at - taken_at, :grace), outcome, detail,
+           runs.run_key, first_date, last_date, follows_up
+    FROM fuelroute.runs LEFT JOIN fuelroute.snapshots USING (snapshot_id)
+"""
+_BEGIN = """
+    INSERT INTO fuelroute.runs (run_key, trigger, as_of, first_date, last_date)
+    VALUES (:run_key, :trigger, :as_of, :first, :last) ON CONFLICT (run_key) DO NOTHING
+"""
+
+
+def begin_run(connection: Connection, run_key: str, trigger: str, as_of: dt.datetime, dates: Dates) -> None:
+    """Add a run to the log. A step that is repeated begins its run anew."""
     connection.execute(text("DELETE FROM fuelroute.runs WHERE run_key = :run_key"), {"run_key": run_key})
-    statement = "INSERT INTO fuelroute.runs (run_key, trigger, as_of) VALUES (:run_key, :trigger, :as_of)"
-    connection.execute(text(statement), {"run_key": run_key, "trigger": trigger, "as_of": as_of})
+    values = {"run_key": run_key, "trigger": trigger, "as_of": as_of, "first": dates[0], "last": dates[1]}
+    connection.execute(text(_BEGIN), values)
+
+
+def fail_run(
+    connection: Connection, run_key: str, trigger: str, as_of: dt.datetime, dates: Dates | None, detail: str
+) -> None:
+    """Log a run as failed, even one that never got as far as the log. One that has an outcome keeps it."""
+    first, last = dates or (None, None)
+    values = {"run_key": run_key, "trigger": trigger, "as_of": as_of, "first": first, "last": last}
+    connection.execute(text(_BEGIN), values)
+    statement = text("""
+        UPDATE fuelroute.runs SET outcome = 'failed', detail = :detail
+        WHERE run_key = :key AND outcome IS NULL
+    """)
+    connection.execute(statement, {"key": run_key, "detail": detail})
+
+
+def mark_follow_up(connection: Connection, run_key: str) -> None:
+    statement = text("UPDATE fuelroute.runs SET follows_up = true WHERE run_key = :run_key")
+    connection.execute(statement, {"run_key": run_key})
 
 
 def end_run(connection: Connection, run: str | int, outcome: Outcome, detail: str = "") -> None:
@@ -59,14 +95,38 @@ def waiting_since(connection: Connection) -> dt.datetime | None:
 
 
 def last_runs(connection: Connection, count: int) -> list[LoggedRun]:
-    """The newest first."""
-    query = text("""
-        SELECT runs.trigger, runs.as_of, runs.as_of + coalesce(expires_at - taken_at, :grace),
-               outcome, detail
-        FROM fuelroute.runs LEFT JOIN fuelroute.snapshots USING (snapshot_id)
-        ORDER BY run_id DESC LIMIT :count
-    """)
+    """Return the last runs, the newest first."""
+    query = text(f"{_RUNS} ORDER BY run_id DESC LIMIT :count")
     return [LoggedRun(*row) for row in connection.execute(query, {"count": count, "grace": GRACE})]
+
+
+def open_failures(connection: Connection, now: dt.datetime) -> list[LoggedRun]:
+    """Return the runs that failed or have no outcome, and that nothing has made up for, newest first.
+
+    Later plans make up for a run once they cover all its dates from today on. If it has no such dates, any
+    later plan by hand does. An automatic run is also made up for by the next that ends well, and a run by
+    hand is forgotten after a day. `now` is in the planning zone.
+    """
+    query = text(f"""
+        {_RUNS}
+        WHERE (outcome IS NULL OR outcome = 'failed')
+          AND CASE WHEN runs.trigger = 'manual' THEN runs.as_of > :day_ago ELSE run_id > (
+                  SELECT coalesce(max(run_id), 0) FROM fuelroute.runs
+                  WHERE trigger <> 'manual' AND outcome IN ('published', 'unchanged')) END
+          AND CASE WHEN last_date >= :today THEN EXISTS (
+                  SELECT FROM generate_series(greatest(0, :today - first_date), last_date - first_date) AS day
+                  WHERE NOT EXISTS (
+                      SELECT FROM fuelroute.runs later JOIN fuelroute.plans p USING (snapshot_id)
+                      WHERE later.run_id > runs.run_id
+                        AND runs.first_date + day BETWEEN p.start - p.lead_days AND p.start + p.days - 1))
+              ELSE NOT EXISTS (
+                  SELECT FROM fuelroute.runs later
+                  WHERE later.run_id > runs.run_id
+                    AND later.trigger = 'manual' AND later.outcome = 'published') END
+        ORDER BY run_id DESC
+    """)
+    values = {"grace": GRACE, "today": now.date(), "day_ago": now - dt.timedelta(days=1)}
+    return [LoggedRun(*row) for row in connection.execute(query, values)]
 
 
 def raise_alert(connection: Connection, subject: str, message: str) -> None:
