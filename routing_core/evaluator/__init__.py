@@ -13,6 +13,7 @@ from routing_core.evaluator.cargo import (
 from routing_core.evaluator.driver import (
     Clock,
     Hours,
+    add_clocks_after_stop,
     after_leg,
     after_work,
     dominates,
@@ -22,8 +23,10 @@ from routing_core.evaluator.driver import (
     may_rest,
     needs_timetable,
     new_clocks,
+    read_clock,
     shift_minutes,
     shortest_shift,
+    write_clock,
 )
 from routing_core.evaluator.numbers import GOLDEN_GAMMA, SLACK, hash_of, round_down, round_up
 from routing_core.evaluator.windows import Closures, Window, earliest_start, latest_start
@@ -40,6 +43,7 @@ __all__ = [
     "Loader",
     "Window",
     "add_cargo",
+    "add_clocks_after_stop",
     "after_leg",
     "after_work",
     "cargo_fits",
@@ -55,8 +59,10 @@ __all__ = [
     "most_that_fits",
     "needs_timetable",
     "new_clocks",
+    "read_clock",
     "round_down",
     "round_up",
     "shift_minutes",
     "shortest_shift",
+    "write_clock",
 ]

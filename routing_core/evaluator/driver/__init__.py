@@ -10,11 +10,18 @@ from routing_core.evaluator.driver.clock import (
 )
 from routing_core.evaluator.driver.driving_time import least_break_min
 from routing_core.evaluator.driver.limits import Clock, Hours, hours_of, needs_timetable
-from routing_core.evaluator.driver.timetable import new_clocks, shortest_shift
+from routing_core.evaluator.driver.timetable import (
+    add_clocks_after_stop,
+    new_clocks,
+    read_clock,
+    shortest_shift,
+    write_clock,
+)
 
 __all__ = [
     "Clock",
     "Hours",
+    "add_clocks_after_stop",
     "after_leg",
     "after_work",
     "dominates",
@@ -24,6 +31,8 @@ __all__ = [
     "may_rest",
     "needs_timetable",
     "new_clocks",
+    "read_clock",
     "shift_minutes",
     "shortest_shift",
+    "write_clock",
 ]

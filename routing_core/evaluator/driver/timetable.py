@@ -38,19 +38,19 @@ def shortest_shift(
     for position in range(len(row)):
         here, there, made = space[position & 1], space[1 - (position & 1)], 0
         for index in range(count):
-            clock = after_leg(hours, _read(here, index), row[position].minutes)
-            made = _add_stop(hours, clock, windows[row[position].visit], closures, there, made)
+            clock = after_leg(hours, read_clock(here, index), row[position].minutes)
+            made = add_clocks_after_stop(hours, clock, windows[row[position].visit], closures, there, made)
         count = made
         if count == 0:
             break
     least = math.inf
     for index in range(count):
-        least = min(least, shift_minutes(_read(space[len(row) & 1], index)))
+        least = min(least, shift_minutes(read_clock(space[len(row) & 1], index)))
     return least
 
 
 @inlined
-def _add_stop(
+def add_clocks_after_stop(
     hours: Hours, clock: Clock, window: Window, closures: Floats, clocks: Floats, count: int
 ) -> int:
     """Add the clocks after work in each span that a place is open, and return the new number of clocks."""
@@ -81,26 +81,28 @@ def _add_work(
 def _add_undominated(hours: Hours, clock: Clock, clocks: Floats, count: int) -> int:
     index = 0
     while index < count:
-        other = _read(clocks, index)
+        other = read_clock(clocks, index)
         if dominates(hours, other, clock):
             return count
         if dominates(hours, clock, other):
             count -= 1
-            _write(clocks, index, _read(clocks, count))
+            write_clock(clocks, index, read_clock(clocks, count))
         else:
             index += 1
     if count < len(clocks):
-        _write(clocks, count, clock)
+        write_clock(clocks, count, clock)
     return min(count + 1, len(clocks))
 
 
 @inlined
-def _read(clocks: Floats, index: int) -> Clock:
+def read_clock(clocks: Floats, index: int) -> Clock:
+    """Return the clock in one row of a table of clocks."""
     row = clocks[index]
     return Clock(row[0], row[1], row[2], row[3], row[4], row[5])
 
 
 @inlined
-def _write(clocks: Floats, index: int, clock: Clock) -> None:
+def write_clock(clocks: Floats, index: int, clock: Clock) -> None:
+    """Put a clock into one row of a table of clocks."""
     row = clocks[index]
     row[0], row[1], row[2], row[3], row[4], row[5] = clock
