@@ -17,7 +17,7 @@ class Entry(NamedTuple):
 
 
 def open_table(table: str, entries: Sequence[Entry], container: str, reading: Reading) -> Source | None:
-    found = [entry for entry in entries if folded(entry.stem) == table]
+    found = [entry for entry in entries if folded(entry.stem) == folded(table)]
     # People keep the workbook beside the CSV file that they saved from it.
     copies = [entry for entry in found if not entry.name.lower().endswith((".xls", ".ods"))]
     if len(found) > 1:

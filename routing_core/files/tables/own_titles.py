@@ -27,12 +27,12 @@ def with_own_titles(source: Source | None, reading: Reading) -> Reading:
         reading.findings.refuse(grid.origin, column, [index], lambda _: (message, cure))
 
     first: dict[tuple[str, str], tuple[int, str | None]] = {}
-    repeats = {}
+    repeats, by_folded = {}, {folded(table): table for table in _TABLES}
     rows = zip(*(grid.values(column.name) for column in _COLUMNS), strict=True)
     for index, (typed_table, title, typed_name) in enumerate(rows):
         if not typed_table or not title:  # which is a fault already
             continue
-        if (table := folded(typed_table)) not in _TABLES:
+        if (table := by_folded.get(folded(typed_table))) is None:
             refuse(index, "table", f"{quoted(typed_table)} is not a table", _choice(typed_table, [*_TABLES]))
             continue
         names = {
