@@ -114,7 +114,7 @@ def _stop(stop: Stop, date: dt.date, problem: Problem, zone: str) -> Json:
         "instant": round(stop.unload.timestamp()),  # only to put stops in order
         "products": printable(wording.products_text(stop.litres_by_product.items())),
         "otherDay": wording.other_day(stop, date),
-        **_times(times, date, zone),
+        **_times({**times, "fitsFrom": stop.fits_from}, date, zone),
     }
 
 

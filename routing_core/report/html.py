@@ -51,6 +51,7 @@ def render_html(
             sheets=sheets,
             spells=spells_of(plan),
             tank_charts=tank_charts(plan, problem),
+            waits_for_room=any(stop.fits_from for route in plan.routes for stop in route.stops),
             large=len(sheets) > _MAX_SHEETS_AT_ONCE,
             changes=found,
             terminal_ids=sorted({scope.terminal_id for scope in scopes}, key=natural_order),

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from routing_core.model import (
     DAY,
+    EVEN_HOURS,
     Level,
     Plan,
     Problem,
@@ -17,6 +18,7 @@ from routing_core.model import (
     elapsed,
     horizon,
     minutes_since_midnight,
+    shares_sold,
 )
 from routing_core.report import wording
 from routing_core.report.text import printable
@@ -78,6 +80,15 @@ def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
     spells: dict[TankKey, Spell] = {}
     for spell in spells_of(plan):
         spells.setdefault(_key(spell.days[0]), spell)
+    unloadings, curves = _unloadings(plan), dict[tuple[float, ...], int]()
+
+    def day(level: Level) -> list[object]:
+        tank = problem.tanks.get(_key(level))
+        curve = (
+            shares_sold(tank.hourly, level.date, plan.zone) if tank and tank.hourly != EVEN_HOURS else (0, 1)
+        )
+        return _day(level, plan, curves.setdefault(curve, len(curves)), unloadings[_key(level), level.date])
+
     closest_first = sorted(levels, key=lambda key: _days_in_hand(levels[key]))
     return {
         "days": [wording.day_text(date) for date in horizon(plan)],
@@ -89,11 +100,12 @@ def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
                 "capacity": levels[key][0].capacity_litres,
                 "minimum": levels[key][0].min_litres,
                 "short": spells[key].start(plan.zone) if key in spells else None,
-                "days": [_day(level, plan) for level in levels[key]],
+                "days": [day(level) for level in levels[key]],
             }
             for key in dict.fromkeys([*spells, *closest_first])
             if key in levels
         ],
+        "curves": [[round(share, 4) for share in curve] for curve in curves],
     }
 
 
@@ -107,14 +119,44 @@ def _days_in_hand(levels: list[Level]) -> float:
     return min(level.lowest_litres - level.min_litres for level in levels) / sales if sales else math.inf
 
 
-def _day(level: Level, plan: Plan) -> list[object]:
+def _unloadings(plan: Plan) -> dict[tuple[TankKey, dt.date], list[tuple[dt.datetime, float]]]:
+    """Return the time and the litres of what the plan's stops bring to each station, product and date."""
+    found = defaultdict(list)
+    for route in plan.routes if plan.levels else ():
+        for stop in route.stops:
+            for product, litres in stop.litres_by_product.items():
+                found[(stop.station_id, product), stop.date or route.date].append((stop.unload, litres))
+    return found
+
+
+def _day(level: Level, plan: Plan, curve: int, unloadings: list[tuple[dt.datetime, float]]) -> list[object]:
     """Return a day's figures as a list, which is short: a large plan has ten thousand.
 
-    A delivery adds its litres, the share of the day that has passed, and its time.
+    After the litres comes the number of the day's sales curve. Each delivery then adds its litres, the share
+    of the day that has passed, and its time.
     """
-    litres = level.opening_litres, level.sales_litres, lost_litres(level), level.lowest_litres
-    figures: list[object] = [(level.date - plan.start).days, *map(round, litres), round(level.closing_litres)]
-    if at := level.delivered_at:
+    amounts = level.opening_litres, level.sales_litres, lost_litres(level), level.lowest_litres
+    figures: list[object] = [
+        (level.date - plan.start).days,
+        *map(round, (*amounts, level.closing_litres)),
+        curve,
+    ]
+    for at, litres in _deliveries(level, unloadings):
         share = minutes_since_midnight(level.date, at, plan.zone) / elapsed(level.date, DAY, plan.zone)
-        figures += [round(level.delivered_litres), round(share, 4), wording.clock(at, level.date, plan.zone)]
+        figures.append([round(litres), round(share, 4), wording.clock(at, level.date, plan.zone)])
     return figures
+
+
+def _deliveries(level: Level, unloadings: list[tuple[dt.datetime, float]]) -> list[tuple[dt.datetime, float]]:
+    """Return a day's deliveries in order.
+
+    The level has their total and the time of the first. The later ones are the plan's stops, and the first
+    is the rest, since a ticket may have corrected it.
+    """
+    if level.delivered_at is None:
+        return []
+    later, rest = list[tuple[dt.datetime, float]](), level.delivered_litres
+    for at, litres in sorted(unloadings, reverse=True):
+        if at > level.delivered_at and litres < rest - 0.5:
+            later, rest = [(at, litres), *later], rest - litres
+    return [(level.delivered_at, rest), *later]

@@ -55,8 +55,9 @@ function tripLines(shift, trip) {
 
 function stopLines(shift, trip, stop) {
   const deadline = stop.deadline ? `, deadline ${stop.deadline.text}` : "";
+  const fits = stop.fitsFrom ? `, fits from ${stop.fitsFrom.text}` : "";
   return [
-    `${shift.dayName}, ${stop.unload.text} to ${stop.leave.text}${deadline}`,
+    `${shift.dayName}, ${stop.unload.text} to ${stop.leave.text}${fits}${deadline}`,
     `${whole(stop.litres)} litres by vehicle ${shift.name}, trip ${trip.trip}`,
     ...(stop.products ? [stop.products] : []),
     ...(stop.otherDay ? [`The order ${stop.otherDay}`] : []),

@@ -6,9 +6,9 @@ const CHART = { width: 320, height: 128, left: 44, right: 4, top: 14, bottom: 16
 
 class TankList {
   constructor() {
-    const { days, tanks } = JSON.parse(document.getElementById("tank-charts").textContent);
+    const { days, tanks, curves } = JSON.parse(document.getElementById("tank-charts").textContent);
     this.dayNames = days;
-    this.tanks = tanks.map((tank) => ({ ...tank, days: tank.days.map(tankDay) }));
+    this.tanks = tanks.map((tank) => ({ ...tank, days: tank.days.map((day) => tankDay(day, curves)) }));
     const products = d3.sort(new Set(tanks.map((tank) => tank.product).filter(Boolean)));
     this.which = d3.select("#which-tanks");
     this.product = d3.select("#which-product").property("hidden", !products.length);
@@ -54,7 +54,7 @@ class TankList {
       all: () => true,
       short: (tank) => tank.short,
       visited: (tank) => this.visited.has(tank.station),
-      unserved: (tank) => !tank.days.some((day) => day.delivered),
+      unserved: (tank) => !tank.days.some((day) => day.drops.length),
     }[this.which.property("value")];
     const found = this.tanks.filter((tank) => wanted(tank) && (!product || tank.product === product));
     const shown = found.slice(0, most);
@@ -71,36 +71,53 @@ class TankList {
   }
 }
 
-// `share` is the part of the day that has passed when the delivery comes.
-function tankDay([day, opening, sales, lost, lowest, closing, delivered = 0, share = 0, time]) {
-  const before = Math.max(0, opening - sales * share);
-  return { day, opening, sales, lost, lowest, closing, delivered, share, time, before, after: before + delivered };
+// A drop's `share` is the part of the day that has passed when it comes. A curve has the share of the day's sales
+// that is made by each hour.
+function tankDay([day, opening, sales, lost, lowest, closing, curve, ...drops], curves) {
+  const deliveries = drops.map(([litres, share, time]) => ({ day, litres, share, time }));
+  return { day, opening, sales, lost, lowest, closing, curve: curves[curve], drops: deliveries };
 }
 
-// The corners of a day's level, as [days, litres]. It stays at zero once the tank is dry.
-function levelPoints({ day, opening, sales, share, after }) {
-  const falling = (from, to, litres) => {
-    const dryAt = sales ? Math.min(to, from + litres / sales) : to;
-    const left = Math.max(0, litres - sales * (to - from));
-    return [[from, litres], [dryAt, left], [to, left]];
+// The corners of a day's level as [days, litres], and its drops with the levels before and after each.
+function levelCourse({ day, opening, sales, curve, drops }) {
+  const hours = curve.map((_, hour) => hour / (curve.length - 1));
+  const sold = d3.scaleLinear(hours, curve.map((share) => share * sales)).clamp(true);
+  const points = [[day, opening]];
+  let [now, level] = [0, opening];
+  const sellUntil = (end) => {
+    for (const to of [...hours.filter((hour) => now < hour && hour < end), end]) {
+      const asked = sold(to) - sold(now);
+      if (level > 0 && asked > level) points.push([day + now + ((to - now) * level) / asked, 0]);
+      [now, level] = [to, Math.max(0, level - asked)];
+      points.push([day + now, level]);
+    }
   };
-  return [...falling(day, day + share, opening), ...falling(day + share, day + 1, after)];
+  const rises = drops.map((drop) => {
+    sellUntil(drop.share);
+    const before = level;
+    level += drop.litres;
+    points.push([day + now, level]);
+    return { ...drop, before, after: level };
+  });
+  sellUntil(1);
+  return { points, rises };
 }
 
 function drawTank(node, tank, dayNames) {
   const figure = d3.select(node).attr("class", "tank").classed("short", Boolean(tank.short));
   const lowest = d3.min(tank.days, (day) => day.lowest);
-  const drops = tank.days.filter((day) => day.delivered);
+  const courses = tank.days.map(levelCourse);
+  const drops = courses.flatMap(({ rises }) => rises);
   const status = tank.short ? `Short from ${tank.short}` : `Lowest ${whole(lowest)} l`;
   const caption = figure.append("figcaption");
   caption.append("b").attr("class", "typed").text(tank.name);
   caption.append("small").text(status);
 
-  const points = tank.days.flatMap(levelPoints);
+  const points = courses.flatMap((course) => course.points);
   const x = d3.scaleLinear([0, dayNames.length], [CHART.left, CHART.width - CHART.right]);
   const top = Math.max(tank.capacity, ...points.map(([, litres]) => litres));
   const y = d3.scaleLinear([0, top], [CHART.height - CHART.bottom, CHART.top]);
-  const deliveries = drops.map((day) => `${whole(day.delivered)} litres on ${dayNames[day.day]}`).join(", ");
+  const deliveries = drops.map((drop) => `${whole(drop.litres)} litres on ${dayNames[drop.day]}`).join(", ");
   const svg = figure
     .append("svg")
     .attr("viewBox", [0, 0, CHART.width, CHART.height])
@@ -123,10 +140,10 @@ function drawTank(node, tank, dayNames) {
     .attr("y", (litres) => y(litres) + 3)
     .text(whole);
   const dayWidth = x(1) - x(0);
-  add("text", "amount", dayWidth > 36 ? drops : [])
+  add("text", "amount", dayWidth > 36 ? tank.days.filter((day) => day.drops.length) : [])
     .attr("x", ({ day }) => x(day + 0.5))
     .attr("y", CHART.top - 4)
-    .text(({ delivered }) => whole(delivered));
+    .text((day) => whole(d3.sum(day.drops, (drop) => drop.litres)));
   add("text", "weekday", d3.range(0, dayNames.length, Math.ceil(36 / dayWidth)))
     .attr("x", (day) => Math.min(x(day + 0.5), CHART.width - 18))
     .attr("y", CHART.height - 3)
@@ -139,7 +156,7 @@ function drawTank(node, tank, dayNames) {
       dayNames[day.day],
       `Opens with ${whole(day.opening)} l, and sells ${day.sales > day.lost ? whole(day.sales - day.lost) : "nothing"}`,
       ...(day.lost ? [`Loses ${whole(day.lost)} l of sales while it is dry`] : []),
-      ...(day.delivered ? [`Gets ${whole(day.delivered)} l at ${day.time}`] : []),
+      ...day.drops.map((drop) => `Gets ${whole(drop.litres)} l at ${drop.time}`),
       `Lowest ${whole(day.lowest)} l, closes with ${whole(day.closing)}`,
     ]);
 }

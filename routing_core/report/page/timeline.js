@@ -54,6 +54,10 @@ function drawDay(block, day, shifts) {
   addAll(tracks, "deadline", (shift) => deadlinesOf(shift).filter(({ to }) => percent(to.at) <= 100))
     .call(between)
     .call(withHint, (deadline) => deadline.lines);
+  addAll(tracks, "fits-from", (shift) => roomsOf(shift, day.ticks[0]))
+    .classed("earlier", (room) => room.from === day.ticks[0])
+    .call(between)
+    .call(withHint, (room) => room.lines);
 }
 
 function addAll(parents, className, data) {
@@ -99,6 +103,18 @@ function captionsOf(shift) {
     from: stop.unload,
     to: stops[index + 1]?.unload ?? end,
   }));
+}
+
+// From when a delivery fits. A time before the axis begins is drawn from its edge.
+function roomsOf(shift, edge) {
+  return shift.trips
+    .flatMap((trip) => trip.stops)
+    .filter((stop) => stop.fitsFrom)
+    .map(({ name, unload, fitsFrom }) => ({
+      from: fitsFrom.at < edge.at ? edge : fitsFrom,
+      to: unload,
+      lines: [`Room at ${name}`, `The load fits from ${fitsFrom.text}; unloading starts at ${unload.text}`],
+    }));
 }
 
 function deadlinesOf(shift) {
