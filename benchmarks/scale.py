@@ -30,7 +30,9 @@ def measured(*command: object) -> tuple[float, float]:
 
 def generated(folder: Path, stations: int, terminals: int, *options: str) -> Path:
     path = folder / str(stations)
-    measured(*COMMAND, "generate", path, "--stations", stations, "--terminals", terminals, *options)
+    measured(
+        *COMMAND, "generate", path, "--no-limits", "--stations", stations, "--terminals", terminals, *options
+    )
     return path
 
 

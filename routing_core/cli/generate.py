@@ -25,7 +25,7 @@ def generate(
         bool, typer.Option("--connected", help="One network, in place of regions that share no leg.")
     ] = False,
     hours: Annotated[
-        bool, typer.Option("--hours", help="Add the European limits on drivers' hours, and night shifts.")
+        bool, typer.Option("--hours", help="Add night shifts, and stations that only they can serve.")
     ] = False,
     products: Annotated[
         bool, typer.Option("--products", help="Add three products, and tankers with compartments.")
@@ -34,6 +34,13 @@ def generate(
         bool, typer.Option("--tanks", help="Give half of the stations tanks in place of orders.")
     ] = False,
     only_tanks: Annotated[bool, typer.Option("--only-tanks", help="Give every station tanks.")] = False,
+    no_limits: Annotated[
+        bool,
+        typer.Option(
+            "--no-limits",
+            help="Leave out the limits on drivers' hours, but for those of --hours.",
+        ),
+    ] = False,
 ) -> None:
     """Write the input tables of a made-up haulier in Poland."""
     from routing_core.examples import generate as generate_tables
@@ -53,6 +60,7 @@ def generate(
         hours=hours,
         products=products,
         tank_share=tank_share,
+        legal=not no_limits,
     )
     write_tables(tables, folder)
     counts = (

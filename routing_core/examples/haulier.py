@@ -6,10 +6,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from routing_core.examples.nights import EUROPEAN_LIMITS, NIGHT_HOURS, shift_day, with_night_work
+from routing_core.examples.nights import NIGHT_HOURS, shift_day, with_night_work
 from routing_core.examples.products import TANKS, with_products
 from routing_core.examples.roads import Layout, draw_legs, lay_out
 from routing_core.examples.tanks import naive_orders, with_tanks
@@ -31,7 +32,7 @@ from routing_core.model import (
     Terminal,
     parse_compartments,
 )
-from routing_core.rules import is_valid
+from routing_core.rules import EUROPEAN_LIMITS, is_valid
 
 _HOUR = 60.0
 _FORECOURT_LITRES = 20_000.0  # the largest tanker that a small station admits
@@ -40,6 +41,7 @@ _DAYS_TO_SIZE_FLEET = 14  # for tanks, which go on selling after the horizon
 # Each lets a tanker that starts at 05:00 unload after a drive of three hours, and be back in time.
 _HOURS = {None: 0.5, "6-22": 0.3, "7-19": 0.08, "6-12 15-21": 0.06, "21:00-09:00": 0.06}
 _DEADLINES = 10 * _HOUR, 12 * _HOUR, 14 * _HOUR
+_DRIVING_LIMITS = {name: most for name, most in EUROPEAN_LIMITS.items() if name != "break_after_work_min"}
 
 _SEMI = ShiftRow("semi", "", 32_000.0, start=5 * _HOUR, end=18 * _HOUR, max_trips=2)
 _RIGID = replace(_SEMI, vehicle_id="rigid", capacity_litres=18_000.0, max_trips=3, cost_per_km=0.8)
@@ -60,10 +62,12 @@ def generate(
     hours: bool = False,
     products: bool = False,
     tank_share: float = 0.0,
+    legal: bool = False,
 ) -> Tables:
     """Regions of one or two terminals with every leg inside each, or one network with legs to near places.
 
-    With `hours`, drivers keep the European limits, and some stations are served by night shifts.
+    With `legal`, every shift has all the European limits on its driver's hours.
+    With `hours`, it has at least those on driving, and some stations are served by night shifts.
     With `products`, stations take up to three, and tankers have compartments.
     `tank_share` of the stations have tanks in place of orders.
     """
@@ -82,7 +86,8 @@ def generate(
     if tank_share:
         tables, days = with_tanks(tables, tank_share, start, days, rng), max(days, _DAYS_TO_SIZE_FLEET)
         work = replace(tables, demands=(*tables.demands, *naive_orders(tables, start, days)), tanks=())
-    return replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours)))
+    limits = _DRIVING_LIMITS if legal or hours else {}
+    return replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours, limits)))
 
 
 def _check_sizes(stations: int, terminals: int, days: int, seed: int, start: dt.date) -> None:
@@ -158,7 +163,7 @@ def _forecast(
 
 
 def _fleet(
-    tables: Tables, homes: dict[str, str], start: dt.date, days: int, hours: bool
+    tables: Tables, homes: dict[str, str], start: dt.date, days: int, hours: bool, limits: dict[str, Any]
 ) -> Iterator[ShiftRow]:
     """Enough tankers for a naive plan, with one trip each and every order left to its last day, and spares.
 
@@ -176,7 +181,6 @@ def _fleet(
             else _SEMI
         )
         due[homes[call.station_id], kind][shift_day(problem, call)].append(call)
-    limits = EUROPEAN_LIMITS if hours else {}
     tanks = TANKS if tables.products else {kind: {} for kind in TANKS}
 
     def count(terminal: Terminal, kind: ShiftRow) -> int:

@@ -1,13 +1,10 @@
-"""Drivers' limits for a generated network, and work that only a night shift can do."""
+"""Work for a generated network that only a night shift can do."""
 
 import datetime as dt
 from dataclasses import replace
-from typing import Any
 
 from routing_core.model import DAY, Call, DemandRow, Problem, Tables
 
-# Regulation 561/2006. Its 11 hours of daily rest leave a shift of 13.
-EUROPEAN_LIMITS: dict[str, Any] = {"max_shift_min": 780.0, "max_driving_min": 540.0, "break_after_min": 270.0}
 NIGHT_HOURS = "20:00-04:00"
 
 _ONE_IN = 7  # of the stations that admit any tanker

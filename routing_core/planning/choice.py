@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from routing_core.model import Problem, Refined, Result, Schedule, Score
 from routing_core.planning.steady import steadied
 from routing_core.planning.ties import quickest
-from routing_core.rules import InvalidPlanError, evaluate, with_litres_of
+from routing_core.rules import InvalidPlanError, evaluate, with_idle_tankers_sent, with_litres_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +91,8 @@ def choose(region: Problem, previous: Schedule, found: Found) -> Choice:
     annealed = scored(annealed.schedule) if previous else annealed
     proof, notes = proof_of(region, found.refined) if found.refined else (None, ())
     choice = Choice(annealed, scored(proof.schedule) if proof else None, proof, (*found.notes, *notes))
-    best = _unless_worse(region, choice.best, quickest(region, choice.best.schedule))
+    best = _unless_worse(region, choice.best, with_idle_tankers_sent(region, choice.best.schedule))
+    best = _unless_worse(region, best, quickest(region, best.schedule))
     return replace(choice, refined=best) if choice.refinement_won else replace(choice, annealed=best)
 
 

@@ -42,12 +42,12 @@ _PRODUCT_REMEDIES = {
 }
 _TANK_REMEDIES = {
     "exceeds_capacity": (
-        "Check the tank's capacity, minimum and sales. Lower min_drop_litres, or add a larger tanker."
+        "Check the tank's capacity, minimum and sales, or lower min_drop_litres, as its detail says."
     ),
     "deadline": "Check the reading. Start a shift earlier, or add one at a nearer terminal.",
     "cannot_fill_tanker": "Allow a part load, or lower min_drop_litres at the stations nearby.",
-    "visit_limit": "Raise max_visits or stops_per_day, or unlock the trip that brings too little.",
-    "fleet_exhausted": "Add a shift, allow more trips, or raise the station's priority.",
+    "visit_limit": "Raise stops_per_day or max_visits, as its detail says, or unlock a trip.",
+    "fleet_exhausted": "Add a shift like the one named, allow more trips, or raise the priority.",
 }
 
 

@@ -9,16 +9,18 @@ from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.driven import DrivenTrip, Violation, Window
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
 from routing_core.rules.fixed_trips import Fixed, fixed_by, remainder
+from routing_core.rules.legal_hours import EUROPEAN_LIMITS, legal_hours_notes
 from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
-from routing_core.rules.reasons import explain
+from routing_core.rules.reasons import explain, with_idle_tankers_sent
 from routing_core.rules.tanks import DROP, Levels, TankDay, excesses, levels_of, no_drops
 from routing_core.rules.trimming import without_overflow
 
 __all__ = [
     "DROP",
+    "EUROPEAN_LIMITS",
     "DrivenTrip",
     "Fixed",
     "InvalidPlanError",
@@ -36,6 +38,7 @@ __all__ = [
     "explain",
     "fixed_by",
     "is_valid",
+    "legal_hours_notes",
     "levels_of",
     "night_notes",
     "no_drops",
@@ -45,6 +48,7 @@ __all__ = [
     "remainder",
     "shift_cost",
     "stale_times",
+    "with_idle_tankers_sent",
     "with_litres_of",
     "without_overflow",
 ]

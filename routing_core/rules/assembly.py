@@ -21,6 +21,7 @@ from routing_core.model import (
 )
 from routing_core.rules.driven import DrivenStop, DrivenTrip
 from routing_core.rules.driving import trip_cost
+from routing_core.rules.legal_hours import legal_hours_notes
 from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import evaluate
@@ -54,7 +55,11 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
         missing_trips=outcome.score.missing_trips,
         zone=problem.zone,
         legs_estimated=problem.roads.estimated,
-        notes=(*night_notes(problem, routes), *transfer_notes(problem, routes)),
+        notes=(
+            *legal_hours_notes(problem, routes),
+            *night_notes(problem, routes),
+            *transfer_notes(problem, routes),
+        ),
         shortfalls=explain_shortfalls(problem, outcome),
         levels=tuple(_levels(problem, outcome.levels)),
         holding_cost=round(holding_cost(problem, outcome.levels), 6),

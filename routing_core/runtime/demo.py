@@ -37,6 +37,7 @@ def run_demo(home: Path, progress: Progress) -> Published:
             seed=0,
             start=start,
             hours=True,
+            legal=True,
             products=True,
             tank_share=0.5,
         )

@@ -24,7 +24,7 @@ def network(tmp_path_factory):
     """Several regions."""
     folder = tmp_path_factory.mktemp("solve") / "network"
     options = ["--stations", "60", "--terminals", "5", "--days", "2", "--start", "2027-01-11"]
-    assert CliRunner().invoke(app, ["generate", str(folder), *options]).exit_code == 0
+    assert CliRunner().invoke(app, ["generate", str(folder), "--no-limits", *options]).exit_code == 0
     return folder
 
 
@@ -76,7 +76,7 @@ def test_bad_options_give_status_2_and_a_cure(network, options, said):
 @pytest.mark.parametrize("method", ["anneal", "auto"])
 def test_ctrl_c_gives_the_best_plan_so_far(tmp_path, method):
     folder, out = tmp_path / "network", tmp_path / "plan.json"
-    CliRunner().invoke(app, ["generate", str(folder), "--stations", "300", "--connected"])
+    CliRunner().invoke(app, ["generate", str(folder), "--no-limits", "--stations", "300", "--connected"])
     command = [*COMMAND, "solve", folder, "--method", method, "--seconds", "3600", "--out", out]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
         try:

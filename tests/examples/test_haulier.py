@@ -4,13 +4,15 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
+from routing_core.cli.app import app
 from routing_core.examples import generate
 from routing_core.examples.nights import NIGHT_HOURS
-from routing_core.files import write_plan, write_tables
+from routing_core.files import read_tables, write_plan, write_tables
 from routing_core.intake import build_problem, validate
 from routing_core.model import Call, InputError
-from routing_core.rules import assemble, drive_shift
+from routing_core.rules import EUROPEAN_LIMITS, assemble, drive_shift
 from tests.files.sample import START, content, read
 from tests.shared import inspector, needs_shared, referee
 
@@ -170,3 +172,17 @@ def test_impossible_sizes_are_refused(size):
     """The last would have eighty million legs."""
     with pytest.raises(InputError, match="limit"):
         network(**size)
+
+
+@pytest.mark.parametrize(
+    ("options", "limits"),
+    [
+        ([], (780, 540, 270, None)),
+        (["--no-limits"], (None,) * 4),
+        (["--no-limits", "--hours"], (780, 540, 270, None)),
+    ],
+)
+def test_the_command_writes_legal_hours_unless_told_not_to(tmp_path, options, limits):
+    assert CliRunner().invoke(app, ["generate", str(tmp_path), "--stations", "5", *options]).exit_code == 0
+    shifts = read_tables(tmp_path, start=START).shifts
+    assert {tuple(getattr(row, column) for column in EUROPEAN_LIMITS) for row in shifts} == {limits}

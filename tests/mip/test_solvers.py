@@ -54,7 +54,7 @@ def fuelroute(*arguments, **environment):
 def test_without_a_usable_licence_highs_takes_over_and_the_plan_says_so(tmp_path):
     (tmp_path / "gurobi.lic").write_text("This is no licence.\n")
     unlicensed = {"GRB_LICENSE_FILE": str(tmp_path / "gurobi.lic")}
-    fuelroute("generate", tmp_path / "in", "--stations", 12, "--terminals", 1, "--days", 2)
+    fuelroute("generate", tmp_path / "in", "--no-limits", "--stations", 12, "--terminals", 1, "--days", 2)
     solve = "solve", tmp_path / "in", "--iterations", 100, "--out", tmp_path / "plan.json"
 
     refused = fuelroute(*solve, "--solver", "gurobi", **unlicensed)

@@ -7,13 +7,9 @@ import pytest
 from routing_core.cli import main
 from tests.shared import SHARED, cases, inspector, needs_shared
 
-NOT_BUILT = {"one-stop-is-not-enough", "tanker-in-two-regions", "idle-beside-a-short-tank"}
-
 
 @needs_shared
-@pytest.mark.parametrize(
-    "case", [case for case in cases("cases-faults") if case["case"] not in NOT_BUILT], ids=lambda c: c["case"]
-)
+@pytest.mark.parametrize("case", cases("cases-faults"), ids=lambda c: c["case"])
 def test_a_case_gives_what_is_expected(case, monkeypatch, capsys, tmp_path):
     source, out = SHARED / "cases-faults" / case["case"], tmp_path / "plan.json"
     options = f"--start {case['start']} --days {case['days']} --iterations 2000".split()

@@ -90,7 +90,7 @@ def test_a_tank_that_a_driver_cannot_reach_in_time_is_reached_as_soon_as_the_hou
         ("no_suitable_vehicle", "No vehicle is on duty", [shift(day=2)], Station("A")),
         ("shift_too_short", "end of shift", [shift(start=6 * HOUR, end=6 * HOUR + 15)], Station("A")),
         ("cannot_fill_tanker", "30,000 litres", [shift(full_load=True)], Station("A")),
-        ("visit_limit", "0 times", [DAY_SHIFT], Station("A", max_visits=0)),
+        ("visit_limit", "raise max_visits", [DAY_SHIFT], Station("A", max_visits=0)),
         ("exceeds_capacity", "minimum drop", [DAY_SHIFT], Station("A", min_drop_litres=19_000)),
     ],
 )

@@ -18,7 +18,18 @@ def test_two_workers_share_the_solving_steps_and_publish_a_valid_plan(tmp_path, 
     monkeypatch.setenv("FUELROUTE_DATABASE_URL", database_url)
     monkeypatch.setenv("FUELROUTE_TIMEZONE", zone_at(12))  # or a nightly run might come first
     homes = [tmp_path / "first", tmp_path / "second"]
-    fuelroute(tmp_path, "generate", tmp_path / "input", "--stations", 120, "--terminals", 4, "--days", 3)
+    fuelroute(
+        tmp_path,
+        "generate",
+        tmp_path / "input",
+        "--no-limits",
+        "--stations",
+        120,
+        "--terminals",
+        4,
+        "--days",
+        3,
+    )
     fuelroute(tmp_path, "load", tmp_path / "input", FUELROUTE_DATABASE_URL=database_url)
 
     with cluster(tmp_path, dict.fromkeys(homes, ())) as api:

@@ -15,7 +15,7 @@ PATIENCE_MS = 300_000
 
 def test_log_in_change_a_demand_in_sql_and_see_the_new_plan(tmp_path, browser):
     home, network = tmp_path / "home", tmp_path / "network"
-    fuelroute(home, "generate", network, "--stations", 15, "--terminals", 1, "--days", 2)
+    fuelroute(home, "generate", network, "--no-limits", "--stations", 15, "--terminals", 1, "--days", 2)
     context = browser.new_context(viewport={"width": 1400, "height": 900})
     context.set_default_timeout(PATIENCE_MS)
     page = context.new_page()

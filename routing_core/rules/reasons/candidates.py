@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from routing_core.model import EPS, Call, Problem, Shift, TankKey, VisitKey, litres_text
+from routing_core.model import EPS, Call, Problem, Shift, ShiftKey, TankKey, VisitKey, litres_text
 from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons.day_map import DayMap, Mask
@@ -13,11 +13,16 @@ from routing_core.rules.reasons.lone_trip import Candidate
 
 
 class Visits:
-    """Those that a plan makes."""
+    """The visits that a plan makes."""
 
     def __init__(self, outcome: Outcome) -> None:
         self.days: dict[TankKey, list[int]] = defaultdict(list)
         self.calls: dict[VisitKey, list[Call]] = defaultdict(list)
+        # Each with its shift, and when unloading starts on that shift's clock.
+        self.stops: dict[VisitKey, list[tuple[ShiftKey, Call, float]]] = defaultdict(list)
+        for key, trips in outcome.trips.items():
+            for stop in (stop for trip in trips for stop in trip.stops):
+                self.stops[stop.call.visit].append((key, stop.call, stop.unload))
         for call in sorted(
             stop.call for trips in outcome.trips.values() for trip in trips for stop in trip.stops
         ):

@@ -16,7 +16,7 @@ _NO_DEMAND = Demand(0.0)
 _ROWS_AT_ONCE = 256  # keeps temporary arrays small on a large network
 
 
-class Network:
+class ConnectedPlaces:
     """Places that legs connect, with the stations first.
 
     A station has a place for each of its products, and for a night shift again for the next day.
@@ -58,7 +58,7 @@ class Network:
 class DayMap:
     """Vectors have an entry for each place of the network. Times are on the clock of `day`."""
 
-    def __init__(self, problem: Problem, network: Network, day: int) -> None:
+    def __init__(self, problem: Problem, network: ConnectedPlaces, day: int) -> None:
         self.problem, self.network, self.day = problem, network, day
         stations = zip(network.day_offsets, network.tanks, strict=True)
         self.calls = [

@@ -5,16 +5,19 @@ more, and `fleet_exhausted` if some trip still does. No rule is blamed without p
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product, repeat
 
-from routing_core.model import Problem, Requirement, Unserved
+from routing_core.model import Problem, Requirement, ShiftKey, Trip, Unserved
 from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons import sentences as text
 from routing_core.rules.reasons.candidates import Day, Visits
-from routing_core.rules.reasons.day_map import DayMap, Network
+from routing_core.rules.reasons.day_map import ConnectedPlaces, DayMap
 from routing_core.rules.reasons.lone_trip import Candidate, Rules, UndecidedError, find_trip
 from routing_core.rules.reasons.sentences import Case, Witness
+from routing_core.rules.reasons.trials import Trials, schedule_of, serves_more, with_least_litres
 
 # Each reason with the rule that it adds, in the order in which they are given.
 _LADDER = (
@@ -27,6 +30,8 @@ _LADDER = (
     ("cannot_fill_tanker", "full_load"),
     ("visit_limit", "visits"),
 )
+_ALL_RULES = Rules(True, **{rule: True for _, rule in _LADDER})
+_IDLE_NAMED = 3
 _ON_THE_WAY_THERE = 4  # the rungs that can be judged without a way back
 
 # Where two rules forbid a trip only together, the earlier one is the reason.
@@ -60,27 +65,69 @@ def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
 
 
 class Explainer:
+    """Finds the reasons for one plan. The more `questions` there are, the less it searches for each."""
+
     def __init__(self, problem: Problem, outcome: Outcome, questions: int) -> None:
         self._stated, problem = problem, _with_least_drops(problem)
         self.problem, self.outcome = problem, outcome
         self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // questions)
-        self.visits = Visits(outcome)
+        self.visits, self._trials = Visits(outcome), Trials(self._stated, outcome)
         places = [*problem.terminals, *problem.station_ids]
         self.label = dict(zip(places, problem.roads.networks(places), strict=True))
-        self.networks: dict[tuple[int, bool], Network] = {}
+        self.networks: dict[tuple[int, bool], ConnectedPlaces] = {}
         self.days: dict[tuple[int, int, bool], Day] = {}
         self.nights = {shift.day for shift in problem.fleet if shift.overnight}
 
-    def reason(self, requirement: Requirement) -> tuple[str, str]:
+    def case(self, requirement: Requirement) -> Case:
+        """Return a requirement with each kind of shift that might meet it, on each of its days."""
         station_id, tank = requirement.station_id, requirement.tank
-        with_demand = [key[0] for key in requirement.orders if key in self.problem.demands]
-        days = [self._day(station_id, day, overnight=False) for day in with_demand]
-        candidates = [candidate for day in days for candidate in day.candidates(tank, 0)]
-        for day, offset in product(with_demand, (0, 1)):
+        candidates = [candidate for day in self._days(requirement) for candidate in day.candidates(tank, 0)]
+        for day, offset in product(self._open_days(requirement), (0, 1)):
             if day - offset in self.nights:
                 candidates += self._day(station_id, day - offset, overnight=True).candidates(tank, offset)
         candidates.sort(key=_most_telling)
-        case = Case(self.problem, self.outcome, requirement, candidates, self.visits)
+        return Case(self.problem, self.outcome, requirement, candidates, self.visits)
+
+    def may_come(self, candidate: Candidate) -> bool:
+        """Return False if the station's own figures show that a shift cannot come, even with a visit left."""
+        return not candidate.ruled_out(_ALL_RULES._replace(visits=False))
+
+    def way_there(self, candidate: Candidate) -> Trip | None:
+        """Return a trip to the station, through stations with a visit left if there is such a way."""
+        for rules in _ALL_RULES, _ALL_RULES._replace(visits=False):
+            with suppress(UndecidedError):
+                if trip := find_trip(candidate, rules, repeat(True, self.steps)):
+                    return trip
+        return None
+
+    def idle_trips(self, requirement: Requirement) -> Iterator[tuple[ShiftKey, Trip]]:
+        """Yield the idle shifts that seem able to meet a requirement, each with its trip."""
+        case = self.case(requirement)
+        for candidate in (one for one in case.candidates if one.idle):
+            witness = self._witness(case._replace(candidates=[candidate]), _ALL_RULES)
+            if witness and witness.trip:
+                yield candidate.key, with_least_litres(self._stated, witness.trip)
+
+    def why_idle(self, requirement: Requirement) -> str:
+        """Return a sentence for each of the first few idle shifts, which says why it does not go."""
+        case = self.case(requirement)
+        idle = {one.key: one for one in case.candidates if not self.outcome.trips.get(one.key)}
+        reasons = []
+        for key in list(idle)[:_IDLE_NAMED]:
+            own = case._replace(candidates=[one for one in case.candidates if one.key == key])
+            reason, detail = "unreachable", ""
+            if self._witness(own, Rules()):
+                can_come = self._witness(own, _ALL_RULES)
+                reason, detail = ("", "") if can_come else self._broken_rule(own, len(_LADDER), True)
+            reasons.append(text.stays_idle(own, self._stated.shifts[key].full_load, reason, detail))
+        return "".join(f" {sentence}" for sentence in reasons)
+
+    def reason(self, requirement: Requirement) -> tuple[str, str]:
+        """Return the first reason that applies, and its sentence."""
+        case, tank = self.case(requirement), requirement.tank
+        candidates, days = case.candidates, self._days(requirement)
+        if not days:
+            return text.no_day_left(case, self._stated)
         if all(candidate.ruled_out(Rules()) for candidate in candidates):
             terminal_ids = sorted({terminal_id for day in days for terminal_id in day.reached_from(tank)})
             if terminal_ids:
@@ -94,12 +141,38 @@ class Explainer:
         if way_back and self._stated.tanks and (idle := self._idle_full_load(case)):
             return "cannot_fill_tanker", text.no_room_for_the_rest(case, idle)
         if way_back:
-            return "fleet_exhausted", text.fleet_exhausted(case, witness)
+            return "fleet_exhausted", self._fleet_exhausted(case, witness)
         return "visit_limit", text.dead_end(case)
+
+    def _open_days(self, requirement: Requirement) -> list[int]:
+        return [key[0] for key in requirement.orders if key in self.problem.demands]
+
+    def _days(self, requirement: Requirement) -> list[Day]:
+        return [
+            self._day(requirement.station_id, day, overnight=False) for day in self._open_days(requirement)
+        ]
+
+    def _fleet_exhausted(self, case: Case, witness: Witness) -> str:
+        """Return the sentence for a requirement that no rule is known to keep unmet."""
+        if witness.trip and witness.candidate.idle:
+            if self._is_valid(case.requirement, witness):
+                return text.fleet_exhausted(case, witness)
+            at_work = case._replace(candidates=[one for one in case.candidates if not one.idle])
+            witness = self._witness(at_work, _ALL_RULES) or witness._replace(trip=None)
+        return text.fleet_exhausted(case, witness) + (self.why_idle(case.requirement) if witness.trip else "")
+
+    def _is_valid(self, requirement: Requirement, witness: Witness) -> bool:
+        """Return whether the checker accepts an idle shift's trip beside the plan's other trips."""
+        if requirement.tank in self._stated.tanks:
+            return False  # that depends on its litres, which `ExtraTrips` chooses
+        trip = with_least_litres(self._stated, witness.trip or ())
+        tried = self._trials.if_valid({**schedule_of(self.outcome), witness.candidate.key: (trip,)})
+        is_worthless = self.problem.stations[requirement.station_id].priority == 0
+        return bool(tried and (is_worthless or serves_more(tried, self.outcome)))
 
     def _idle_full_load(self, case: Case) -> Candidate | None:
         """An idle shift that could come, if all that could are full loads."""
-        able = [one for one in case.candidates if not one.ruled_out(_first_rules(len(_LADDER), True))]
+        able = [one for one in case.candidates if not one.ruled_out(_ALL_RULES)]
         if all(self._stated.shifts[one.shift.day, one.vehicle_id].full_load for one in able):
             return next((one for one in able if one.idle), None)
         return None
@@ -140,7 +213,7 @@ class Explainer:
         label = self.label[station_id]
         if (label, overnight) not in self.networks:
             places = [place for place, other in self.label.items() if other == label]
-            self.networks[label, overnight] = Network(self.problem, places, 1 + overnight)
+            self.networks[label, overnight] = ConnectedPlaces(self.problem, places, 1 + overnight)
         if (label, day, overnight) not in self.days:
             day_map = DayMap(self.problem, self.networks[label, overnight], day)
             self.days[label, day, overnight] = Day(self.outcome, day_map, overnight, self.visits)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.model import EPS, Shift, Trip
+from routing_core.model import EPS, Shift, ShiftKey, Trip
 from routing_core.rules.compartments import cargo_violations, may_hold
 from routing_core.rules.driven import Violation
 from routing_core.rules.driver import DRIVER_CODES
@@ -62,6 +62,10 @@ class Candidate:
     def __post_init__(self) -> None:
         self.terminal = self.day_map.network.terminal(self.shift.terminal_id)
         self.call, self.demand = self.day_map.calls[self.station], self.day_map.demands[self.station]
+
+    @property
+    def key(self) -> ShiftKey:
+        return self.shift.day, self.vehicle_id
 
     @cached_property
     def cargo_faults(self) -> list[Violation]:

@@ -59,6 +59,45 @@ def no_shift(case: Case, terminal_ids: Sequence[str]) -> str:
     return f"No vehicle is on duty {case.when} at a terminal that can reach it ({listed(terminal_ids)})."
 
 
+def no_day_left(case: Case, stated: Problem) -> tuple[str, str]:
+    """Return the reason when none of the days is open to a delivery any more, as happens in a re-plan."""
+    requirement, station = case.requirement, case.problem.stations[case.requirement.station_id]
+    tank = stated.tanks.get(requirement.tank)
+    for day in reversed(requirement.days):
+        if (tank and tank.settled.get(day)) or not stated.stops_allowed((day, station.station_id)):
+            return "visit_limit", (
+                f"It has had its delivery on {stated.date(day)}, or that trip can no longer be changed, "
+                f"and stops_per_day is {station.stops_per_day}."
+            )
+    return "no_suitable_vehicle", f"No shift is left that could still come {case.when}."
+
+
+_WHY_IDLE = {
+    "unreachable": "no leg leads there and back from its terminal",
+    "no_suitable_vehicle": "its tanker does not suit the station",
+    "exceeds_capacity": "its tanker cannot take the load",
+    "deadline": "it would come too late",
+    "delivery_hours": "the delivery hours do not suit its shift",
+    "shift_too_short": "its shift is too short",
+    "driver_hours": "its driver's hours do not allow the trip",
+    "cannot_fill_tanker": "it could not empty its full load",
+    "visit_limit": "a station of its trip has no visit left",
+}
+
+
+def stays_idle(case: Case, is_full_load: bool, reason: str, detail: str) -> str:
+    """Return why the one shift of a case does not go. With no `reason`, it could be there in time."""
+    vehicle = case.vehicle(case.candidates[0])
+    why = _WHY_IDLE.get(reason or "cannot_fill_tanker" * is_full_load, reason.replace("_", " "))
+    if not why:
+        is_tank = case.requirement.tank in case.outcome.levels
+        why = "the tank would have no room for it" if is_tank else "the station's stops_per_day are used up"
+    figures = (
+        detail.partition(": ")[2].removesuffix(f" ({vehicle}).") if detail.endswith(f"({vehicle}).") else ""
+    )
+    return f"The idle {vehicle} cannot go, since {why}{f' ({figures})' if figures else ''}."
+
+
 def dead_end(case: Case) -> str:
     gateways = sorted({gateway for candidate in case.candidates if (gateway := candidate.gateway())})
     named = f" ({listed(gateways)})" if gateways else ""

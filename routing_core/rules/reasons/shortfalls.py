@@ -1,45 +1,38 @@
 """Why a tank runs short.
 
-A run of short days is put to the ladder as a requirement: a delivery on a day when the tank has room, before
-it falls under its minimum.
+A spell is first put to the ladder as a requirement: a delivery before the tank falls under its minimum. That
+shows whether any tanker can come in time. If one can, the reason is whatever stands in the way of the extra
+trip that would really help, so that the remedy which is named is one that works.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from routing_core.model import Problem, Requirement, Shortfall, TankKey, clock_text, litres_text, moment
+from routing_core.model import Problem, Requirement, Shortfall, moment
 from routing_core.rules.outcome import Outcome
+from routing_core.rules.reasons import tank_sentences as text
+from routing_core.rules.reasons.extra_trips import ExtraTrip, ExtraTrips
 from routing_core.rules.reasons.ladder import Explainer
-from routing_core.rules.tanks import DROP, TankDay
+from routing_core.rules.reasons.spells import Spell, short_spells
+from routing_core.rules.reasons.trials import Trials, schedule_of, serves_more
 
-
-class _Run(NamedTuple):
-    """Days in a row on which one tank is short."""
-
-    tank: TankKey
-    days: range
-    since: int  # the first day after the run before
+_SOME_TANKER_IS_IN_TIME = "cannot_fill_tanker", "visit_limit", "fleet_exhausted"
 
 
 def explain_shortfalls(problem: Problem, outcome: Outcome) -> tuple[Shortfall, ...]:
-    """An entry for each short day, the soonest first."""
-    runs = [run for tank, levels in outcome.levels.items() for run in _runs(tank, levels)]
-    if not runs:
+    """Return an entry for each short day, the soonest first."""
+    spells = short_spells(outcome)
+    if not spells:
         return ()
-    explainer = Explainer(_with_deadlines(problem, outcome, runs), outcome, len(runs))
-    shortfalls = []
-    for run in runs:
-        reason, detail = _too_small(problem, outcome, run) or explainer.reason(
-            _requirement(problem, outcome, run)
-        )
-        for day in run.days:
-            level, date = outcome.levels[run.tank][day], problem.date(day)
-            since = f"It has been short since {problem.date(run.days[0])}. " * (day > run.days[0])
+    reasons, shortfalls = _SpellReasons(problem, outcome, spells), []
+    for spell in spells:
+        for day, (reason, detail) in zip(spell.days, reasons.by_day(spell), strict=True):
+            level, date = outcome.levels[spell.tank][day], problem.date(day)
+            since = f"It has been short since {problem.date(spell.days[0])}. " * (day > spell.days[0])
             shortfalls.append(
                 Shortfall(
-                    station_id=run.tank[0],
-                    product=run.tank[1] or None,
+                    station_id=spell.tank[0],
+                    product=spell.tank[1] or None,
                     date=date,
                     litres=round(level.short, 3),
                     start=moment(date, level.short_from, problem.zone),
@@ -50,81 +43,79 @@ def explain_shortfalls(problem: Problem, outcome: Outcome) -> tuple[Shortfall, .
     return tuple(sorted(shortfalls, key=lambda entry: entry.start))
 
 
-def _runs(tank: TankKey, levels: Sequence[TankDay]) -> Iterator[_Run]:
-    since = first = 0
-    for day, level in enumerate(levels):
-        goes_on = day + 1 < len(levels) and levels[day + 1].short and levels[day + 1].short_from == 0
-        if not level.short:
+class _SpellReasons:
+    def __init__(self, problem: Problem, outcome: Outcome, spells: Sequence[Spell]) -> None:
+        self._problem, self._outcome = problem, outcome
+        self._in_time = Explainer(_with_deadlines(problem, outcome, spells), outcome, len(spells))
+        self._extra_trips, self._trials = ExtraTrips(problem, outcome, len(spells)), Trials(problem, outcome)
+
+    def by_day(self, spell: Spell) -> Iterator[tuple[str, str]]:
+        """Yield a reason and its sentence for each day of a spell."""
+        found, tried_all = self._extra_trips.for_spell(spell)
+        extras = self._confirmed(spell, found)
+        first = self._first_day(spell, extras, tried_all and len(extras) == len(found))
+        yield first
+        for day in spell.days[1:]:
+            extra = next((one for one in extras if day in one.gains), None)
+            yield self._against(spell, extra) if extra else first
+
+    def _first_day(self, spell: Spell, extras: Sequence[ExtraTrip], is_sure: bool) -> tuple[str, str]:
+        problem, day = self._problem, spell.days[0]
+        level, extra = (
+            self._outcome.levels[spell.tank][day],
+            next((one for one in extras if day in one.gains), None),
+        )
+        if not extra and (too_small := text.too_small(problem, spell.tank, day, level)):
+            return too_small
+        reason, detail = self._in_time.reason(_requirement(problem, self._outcome, spell))
+        if reason not in _SOME_TANKER_IS_IN_TIME:
+            further = self._against(spell, extra)[1] if extra else self._closed_anyway(spell)
+            return reason, f"{detail} {further}".rstrip()
+        if extra:
+            return self._against(spell, extra)
+        if is_sure and reason != "visit_limit":
+            return text.no_tanker_helps(problem, spell.tank, day, level)
+        return reason, detail
+
+    def _closed_anyway(self, spell: Spell) -> str:
+        """Return what else would keep the tank short, once a tanker could come."""
+        visits = len({*self._in_time.visits.days[spell.tank]})
+        return text.closed_anyway(self._problem, self._outcome.levels, spell, visits)
+
+    def _against(self, spell: Spell, extra: ExtraTrip) -> tuple[str, str]:
+        detail = text.what_would_help(self._problem, extra)
+        if not extra.is_idle:
+            detail += self._in_time.why_idle(_requirement(self._problem, self._outcome, spell))
+        return text.reason_against(extra), detail
+
+    def _confirmed(self, spell: Spell, extras: Sequence[ExtraTrip]) -> list[ExtraTrip]:
+        """Leave out the trips that seem free to go, unless the checker agrees that they would help."""
+        kept, helped = [], set[int]()
+        is_worthless = self._problem.stations[spell.tank[0]].priority == 0
+        for extra in extras:
+            if extra.can_go and not helped.issuperset(extra.gains):
+                tried = self._trials.if_valid(extra.added_to(schedule_of(self._outcome)))
+                if not (tried and (is_worthless or serves_more(tried, self._outcome))):
+                    continue
+            kept.append(extra)
+            helped.update(extra.gains)
+        return kept
+
+
+def _requirement(problem: Problem, outcome: Outcome, spell: Spell) -> Requirement:
+    """Return the days on which a delivery is in time, after the last on which the tank was full."""
+    tank, levels, first = problem.tanks[spell.tank], outcome.levels[spell.tank], spell.since
+    for day in range(spell.since, spell.days[0]):
+        brought = sum(drop.litres for drop in levels[day].drops)
+        if not tank.sure_share and levels[day].opening + brought > tank.capacity_litres - tank.step_litres:
             first = day + 1
-        elif not goes_on:
-            yield _Run(tank, range(first, day + 1), since)
-            since = first = day + 1
+    return Requirement(spell.tank[0], first, spell.days[0], spell.tank[1])
 
 
-def _last_delivery(outcome: Outcome, run: _Run) -> int | None:
-    """The day of the latest one before the tank runs short."""
-    levels, first = outcome.levels[run.tank], run.days[0]
-    in_time = (drop := levels[first].drop) is not None and drop.minute <= levels[first].short_from
-    return next((day for day in reversed(range(first + in_time)) if levels[day].drop), None)
-
-
-def _too_small(problem: Problem, outcome: Outcome, run: _Run) -> tuple[str, str] | None:
-    """The reason, if the tank was given all that it had room for on the very day."""
-    tank, day = problem.tanks[run.tank], run.days[0]
-    level, least = outcome.levels[run.tank][day], problem.stations[run.tank[0]].min_drop_litres
-    room = sum(
-        max(0.0, problem.tanks[key].capacity_litres - outcome.levels[key][day].opening)
-        for product in problem.products_at.get((day, run.tank[0]), ())
-        for key in [(run.tank[0], product)]
-    )
-    under = f"It falls under its minimum at {clock_text(problem.date(day), level.short_from, problem.zone)}"
-    brought = level.drop.litres if level.drop and _last_delivery(outcome, run) == day else 0.0
-    if level.short_from > 0 and level.opening + brought > tank.capacity_litres - 1 - DROP:
-        return "exceeds_capacity", (
-            f"{under} although it gets all that it has room for: it sells {litres_text(tank.sales[day])} "
-            f"litres that day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} "
-            "above its minimum."
-        )
-    if level.drop is None and 0 < room < least:
-        return "exceeds_capacity", (
-            f"{under}, and the station has room for only {litres_text(round(room))} litres when the day "
-            f"starts, under its minimum drop of {litres_text(least)}."
-        )
-    if brought and day not in tank.given and brought >= _largest_tanker(problem, run.tank[0], day) - 1:
-        return "exceeds_capacity", (
-            f"{under} although it gets {litres_text(brought)} litres, which is all that a tanker can bring: "
-            f"it sells {litres_text(tank.sales[day])} that day, and a tank gets one delivery a day."
-        )
-    if brought and day in tank.given:
-        return (
-            "visit_limit",
-            f"{under}, after a delivery that is settled, and a tank gets one delivery a day.",
-        )
-    return None
-
-
-def _largest_tanker(problem: Problem, station_id: str, day: int) -> float:
-    suited = (shift for shift in problem.fleet if day in shift.days and problem.admits(station_id, shift))
-    return max((shift.capacity_litres for shift in suited), default=0.0)
-
-
-def _requirement(problem: Problem, outcome: Outcome, run: _Run) -> Requirement:
-    """Its days start after the last on which the tank was full, since no earlier delivery could help."""
-    tank, levels, first = problem.tanks[run.tank], outcome.levels[run.tank], run.since
-    for day in range(run.since, run.days[0]):
-        drop = levels[day].drop
-        if (
-            day in tank.given
-            or levels[day].opening + (drop.litres if drop else 0.0) > tank.capacity_litres - 1
-        ):
-            first = day + 1
-    return Requirement(run.tank[0], first, run.days[0], run.tank[1])
-
-
-def _with_deadlines(problem: Problem, outcome: Outcome, runs: Sequence[_Run]) -> Problem:
+def _with_deadlines(problem: Problem, outcome: Outcome, spells: Sequence[Spell]) -> Problem:
     demands = dict(problem.demands)
-    for run in runs:
-        key, deadline = (run.days[0], *run.tank), outcome.levels[run.tank][run.days[0]].short_from
+    for spell in spells:
+        key, deadline = (spell.days[0], *spell.tank), outcome.levels[spell.tank][spell.days[0]].short_from
         if key in demands:
             demands[key] = replace(demands[key], deadline=min(deadline, demands[key].deadline))
     return replace(problem, demands=demands)

@@ -1,0 +1,252 @@
+"""What one more trip would do for a short tank, and what stands in its way.
+
+Each kind of shift is tried on each day of the spell, as if it had nothing else to do. It makes a further
+stop, or takes over one that the plan makes, to come sooner or with more. The ledger says what that gains.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+from routing_core.model import EPS, Call, Drop, Problem, Schedule, Shift, ShiftKey, TankKey, Trip
+from routing_core.rules.compartments import cargo_violations
+from routing_core.rules.driving import drive_shift, is_valid
+from routing_core.rules.outcome import Outcome
+from routing_core.rules.reasons.ladder import Explainer
+from routing_core.rules.reasons.lone_trip import Candidate
+from routing_core.rules.reasons.room import PlannedTank
+from routing_core.rules.reasons.spells import Spell
+from routing_core.rules.reasons.trials import duty_of, with_least_litres, without_call
+
+_LEAST_GAIN_LITRES = 0.5
+# Trials are counted, not timed, so that the same plan always gets the same reasons.
+_TRIALS_IN_ALL, _LEAST_TRIALS = 1500, 3
+
+
+class Obstacle(NamedTuple):
+    """A column of the input that forbids a trip, and the station or vehicle whose row it is in."""
+
+    column: str
+    row_id: str
+
+
+class ExtraTrip(NamedTuple):
+    """A trip that would make a tank less short."""
+
+    key: ShiftKey
+    is_idle: bool  # whether that shift has nothing else to do
+    trip: Trip
+    call: Call  # its stop at the tank
+    takes_over: tuple[ShiftKey, Call] | None
+    gains: Mapping[int, float]  # the litres by which the tank is less short, by day
+    obstacles: tuple[Obstacle, ...]
+
+    @property
+    def can_go(self) -> bool:
+        return self.is_idle and not self.obstacles
+
+    def added_to(self, schedule: Schedule) -> Schedule:
+        """Return a schedule with this trip, in which later deliveries may still have to be cut."""
+        return {
+            **(without_call(schedule, *self.takes_over) if self.takes_over else schedule),
+            self.key: (self.trip,),
+        }
+
+
+class _Stop(NamedTuple):
+    """A stop whose litres are still to be chosen."""
+
+    candidate: Candidate
+    trip: Trip
+    position: int
+    minute: float  # when it starts, on the clock of its day
+    takes_over: tuple[ShiftKey, Call] | None = None
+    taken_minute: float = 0.0
+
+    @property
+    def call(self) -> Call:
+        return self.trip[self.position]
+
+
+class ExtraTrips:
+    """Finds the extra trips for the short tanks of one plan."""
+
+    def __init__(self, problem: Problem, outcome: Outcome, spells: int) -> None:
+        self._problem, self._outcome = problem, outcome
+        self.explainer = Explainer(problem, outcome, spells)
+        self._visits, self._trials = self.explainer.visits, max(_LEAST_TRIALS, _TRIALS_IN_ALL // spells)
+
+    def for_spell(self, spell: Spell) -> tuple[list[ExtraTrip], bool]:
+        """Return the trips that help, those with the least in their way first, and whether all were tried."""
+        candidates = self.explainer.case(spell.chances).candidates
+        reaching = [one for one in candidates if self.explainer.may_come(one)]
+        reaching.sort(key=lambda one: (not self._is_idle(one), abs(one.call.day - spell.days[0] + 0.25)))
+        found = [
+            extra
+            for candidate in reaching[: self._trials]
+            for stop in self._stops(spell, candidate)
+            if (extra := self._best_use(spell, stop))
+        ]
+        found.sort(
+            key=lambda one: (
+                len(one.obstacles) + (not one.is_idle),
+                not one.is_idle,
+                -sum(one.gains.values()),
+            )
+        )
+        return found, len(reaching) <= self._trials
+
+    def _is_idle(self, candidate: Candidate) -> bool:
+        return not self._outcome.trips.get(candidate.key)
+
+    def _stops(self, spell: Spell, candidate: Candidate) -> Iterator[_Stop]:
+        """Yield a further stop as soon as the shift can come, and each stop that it could take over."""
+        problem, shift = self._problem, replace(self._problem.shifts[candidate.key], full_load=False)
+        if (way := self.explainer.way_there(candidate)) is None:
+            return
+        trip, position = (
+            with_least_litres(problem, way),
+            [call.orders for call in way].index(candidate.call.orders),
+        )
+        call, (driven,) = trip[position], drive_shift(problem, shift, [trip])
+        if any(fault.code not in ("min_drop", "capacity") for fault in driven.violations):
+            return
+        midnight, soonest = problem.midnight(call.day, shift.day), driven.stops[position].unload
+        minutes = [soonest - midnight]
+        if problem.tanks[spell.tank].sure_share:  # more fits later, so it may as well come just in time
+            latest = min(
+                self._outcome.levels[spell.tank][call.day].short_from, shift.end - driven.back + minutes[0]
+            )
+            windows = candidate.demand.windows()
+            minutes += [
+                min(latest, closes - midnight) for opens, closes in windows if opens - midnight <= latest
+            ][-1:]
+        for minute in sorted({max(minute, minutes[0]) for minute in minutes}):
+            yield _Stop(candidate, trip, position, minute)
+            for key, made, at in self._visits.stops[call.visit]:
+                if made.litres and all(order[1:] in problem.tanks for order in made.orders):
+                    yield _Stop(
+                        candidate,
+                        trip,
+                        position,
+                        minute,
+                        (key, made),
+                        at - problem.midnight(made.day, key[0]),
+                    )
+
+    def _best_use(self, spell: Spell, stop: _Stop) -> ExtraTrip | None:
+        """Choose a stop's litres, leaving later deliveries as they are if that gains anything."""
+        problem, (day, _), product = self._problem, stop.call.visit, spell.tank[1]
+        shift, levels = problem.shifts[stop.candidate.key], self._outcome.levels[spell.tank]
+        made = stop.takes_over and stop.takes_over[1]
+        others = dict(zip(made.products, made.litres, strict=True)) if made else {}
+        before = others.pop(product, 0.0)
+        tank = self._planned(spell.tank, (day, Drop(stop.taken_minute, before)) if before else None)
+        lacking = before + math.ceil(sum(levels[at].short for at in spell.days))
+        wanted = max(lacking, stop.call.litres[0], shift.capacity_litres * shift.full_load)
+        wanted += problem.tanks[spell.tank].step_litres - 1
+        spare, room = tank.spare_room(day, stop.minute), tank.room(day, stop.minute)
+        options = []
+        for most in dict.fromkeys([spare, max(spare, min(room, wanted))]):
+            litres = tank.in_steps(self._most_that_loads(shift, stop, others, product, most))
+            after = tank.levels_with(day, Drop(stop.minute, litres)) if litres else None
+            gains = {at: levels[at].short - level.short for at, level in enumerate(after or ())}
+            if sum(gains.values()) > _LEAST_GAIN_LITRES:
+                helped = {at: gains[at] for at in spell.days if gains[at] > _LEAST_GAIN_LITRES}
+                options += [self._extra_trip(stop, others | {product: litres}, helped)] if helped else []
+        best = min(options, key=lambda extra: len(extra.obstacles), default=None)
+        return best if best and (not stop.takes_over or self._can_give_up(*stop.takes_over)) else None
+
+    def _extra_trip(self, stop: _Stop, drops: dict[str, float], gains: Mapping[int, float]) -> ExtraTrip:
+        key, drops = stop.candidate.key, self._with_min_drop(stop, drops)
+        products = tuple(sorted(drops))
+        call = stop.call._replace(products=products, litres=tuple(drops[product] for product in products))
+        if stop.takes_over:
+            call = call._replace(turn=stop.takes_over[1].turn, for_order=stop.takes_over[1].for_order)
+        elif made := self._visits.stops[call.visit]:
+            turns = [other.turn for _, other, _ in made]
+            first = min(at - self._problem.midnight(call.day, own[0]) for own, _, at in made)
+            call = call._replace(turn=min(turns) - 1 if stop.minute < first else max(turns) + 1)
+        trip = (*stop.trip[: stop.position], call, *stop.trip[stop.position + 1 :])
+        obstacles = tuple(dict.fromkeys(self._obstacles(stop, trip)))
+        return ExtraTrip(key, self._is_idle(stop.candidate), trip, call, stop.takes_over, gains, obstacles)
+
+    def _with_min_drop(self, stop: _Stop, drops: dict[str, float]) -> dict[str, float]:
+        """Return the litres by product, with the station's other tanks if its minimum drop needs them."""
+        problem, (day, station_id) = self._problem, stop.call.visit
+        shift = problem.shifts[stop.candidate.key]
+        for product in problem.products_at[day, station_id]:
+            key, lacking = (
+                (station_id, product),
+                problem.stations[station_id].min_drop_litres - sum(drops.values()),
+            )
+            if (
+                lacking > EPS
+                and product not in drops
+                and key in problem.tanks
+                and self._has_visit_left(key, day)
+            ):
+                tank = self._planned(key)
+                litres = self._most_that_loads(shift, stop, drops, product, tank.spare_room(day, stop.minute))
+                if (litres := tank.in_steps(litres)) >= max(1.0, problem.tanks[key].min_drop_litres):
+                    drops = drops | {product: litres}
+        return drops
+
+    def _obstacles(self, stop: _Stop, trip: Trip) -> Iterator[Obstacle]:
+        problem, shift = self._problem, self._problem.shifts[stop.candidate.key]
+        for position, call in enumerate(trip):
+            is_own, station_id = position == stop.position, call.station_id
+            for order, litres in zip(call.orders, call.litres, strict=False):
+                tank = problem.tanks.get(order[1:])
+                on_the_way = tank and not is_own and self._planned(order[1:]).room(call.day, 0.0) < litres
+                if on_the_way or (tank and litres < tank.min_drop_litres - EPS):
+                    yield Obstacle("min_drop_litres", station_id)
+            if call.litres and sum(call.litres) < problem.stations[station_id].min_drop_litres - EPS:
+                yield Obstacle("min_drop_litres", station_id)
+            stops = len(self._visits.calls[call.visit]) - bool(is_own and stop.takes_over)
+            if stops >= problem.stops_allowed(call.visit):
+                yield Obstacle("stops_per_day", station_id)
+            if not all(self._has_visit_left(order[1:], call.day) for order in call.orders):
+                yield Obstacle("max_visits", station_id)
+        if shift.full_load and not is_valid(problem, shift, [trip]):
+            yield Obstacle("full_load", stop.candidate.vehicle_id)
+
+    def _has_visit_left(self, tank: TankKey, day: int) -> bool:
+        return len({*self._visits.days[tank], day}) <= self._problem.visit_limits[tank]
+
+    def _planned(self, key: TankKey, without: tuple[int, Drop] | None = None) -> PlannedTank:
+        return PlannedTank(self._problem, key, self._outcome.levels[key], without)
+
+    def _can_give_up(self, key: ShiftKey, call: Call) -> bool:
+        """Return whether a shift's trips stay valid without one of their stops."""
+        rest = without_call({key: duty_of(self._outcome, key)}, key, call)
+        return not rest or is_valid(self._problem, self._problem.shifts[key], rest[key])
+
+    def _most_that_loads(
+        self, shift: Shift, stop: _Stop, others: Mapping[str, float], product: str, most: float
+    ) -> float:
+        """Return the whole litres, up to `most`, that the tanker can take beside the rest of its cargo."""
+        problem = self._problem
+        cargo = [
+            dict(
+                zip(
+                    call.products,
+                    call.litres or [problem.demands[key].litres for key in call.orders],
+                    strict=True,
+                )
+            )
+            for call in chain(stop.trip[: stop.position], stop.trip[stop.position + 1 :])
+        ]
+        free = shift.capacity_litres - sum(sum(drops.values()) for drops in (*cargo, others))
+        part_load = replace(shift, full_load=False)
+        low, high = 0, math.floor(min(most, free) + EPS)
+        litres = high
+        while low < high:
+            if cargo_violations(problem, part_load, [*cargo, {**others, product: litres}]):
+                high = litres - 1
+            else:
+                low = litres
+            litres = (low + high + 1) // 2
+        return float(low)

@@ -1,0 +1,106 @@
+"""The sentences that say why a tank runs short, and what would help."""
+
+from routing_core.model import Problem, TankKey, clock_text, litres_text
+from routing_core.rules.reasons.extra_trips import ExtraTrip, Obstacle
+from routing_core.rules.reasons.spells import Spell
+from routing_core.rules.tanks import DROP, Levels, TankDay
+
+# In the order in which the reasons are given.
+_REASONS = {
+    "min_drop_litres": "exceeds_capacity",
+    "full_load": "cannot_fill_tanker",
+    "stops_per_day": "visit_limit",
+    "max_visits": "visit_limit",
+}
+
+
+def reason_against(extra: ExtraTrip) -> str:
+    """Return the first reason that keeps a helpful trip from being made."""
+    columns = {obstacle.column for obstacle in extra.obstacles}
+    return next((reason for column, reason in _REASONS.items() if column in columns), "fleet_exhausted")
+
+
+def what_would_help(problem: Problem, extra: ExtraTrip) -> str:
+    """Return a sentence with a helpful trip, all that is in its way, and the remedy for each."""
+    vehicle = f"vehicle {extra.key[1]} on {problem.date(extra.key[0])}"
+    litres = litres_text(sum(extra.call.litres))
+    if extra.can_go:
+        is_worthless = problem.stations[extra.call.station_id].priority == 0
+        why = "priority 0 does not pay for a trip" if is_worthless else "the search did not find that trip"
+        return f"The idle {vehicle} could bring {litres} litres, but {why}."
+    faults = [_in_the_way(problem, extra, obstacle) for obstacle in extra.obstacles]
+    if not extra.is_idle:
+        faults.append(("that shift is at work on other deliveries", "add a shift like it"))
+    causes, remedies = (" and ".join(parts) for parts in zip(*faults, strict=True))
+    return f"It would help if {vehicle} brought {litres} litres, but {causes}: {remedies}."
+
+
+def _in_the_way(problem: Problem, extra: ExtraTrip, obstacle: Obstacle) -> tuple[str, str]:
+    """Return what an obstacle does, and its remedy."""
+    column, row_id = obstacle
+    if column == "full_load":
+        load = litres_text(problem.shifts[extra.key].capacity_litres)
+        return f"no trip was found with room for its full load of {load} litres", "set full_load to no"
+    station = problem.stations[row_id]
+    name = "the station" if row_id == extra.call.station_id else f"{row_id}, which is on the way,"
+    if column == "stops_per_day":
+        tankers = f"{station.stops_per_day} tanker{'s' * (station.stops_per_day > 1)}"
+        return f"{name} takes only {tankers} a day", f"raise stops_per_day at {row_id}"
+    if column == "max_visits":
+        return f"{name} has no visit left", f"raise max_visits at {row_id}"
+    return f"{name} takes nothing under its minimum drop", f"lower min_drop_litres at {row_id}"
+
+
+def closed_anyway(problem: Problem, levels: Levels, spell: Spell, visits: int) -> str:
+    """Return a sentence if the station's own limits would bar a delivery by any tanker, or else nothing."""
+    station, day = problem.stations[spell.tank[0]], spell.days[0]
+    if visits >= problem.visit_limits.get(spell.tank, problem.days) and not levels[spell.tank][day].drops:
+        return f"Besides, it has no visit left: raise max_visits at {station.station_id}."
+    keys = {
+        spell.tank,
+        *((station.station_id, own) for own in problem.products_at.get((day, spell.tank[0]), ())),
+    }
+    room = sum(
+        max(0.0, problem.tanks[key].capacity_litres - levels[key][day].opening)
+        for key in keys & levels.keys()
+    )
+    if room < station.min_drop_litres and not problem.tanks[spell.tank].sure_share:
+        return (
+            f"Besides, the station has room for only {litres_text(round(room))} litres when the day starts: "
+            f"lower min_drop_litres at {station.station_id}."
+        )
+    return ""
+
+
+def too_small(problem: Problem, key: TankKey, day: int, level: TankDay) -> tuple[str, str] | None:
+    """Return the reason, if the tank was given all that it had room for before it ran short that day."""
+    tank = problem.tanks[key]
+    earlier = [
+        (drop, room)
+        for drop, room in zip(level.drops, level.rooms, strict=True)
+        if drop.minute <= level.short_from
+    ]
+    room = earlier[-1][1] - earlier[-1][0].litres if earlier else tank.capacity_litres - level.opening
+    if level.short_from == 0 or room >= tank.step_litres + DROP:
+        return None
+    remedy = "Raise its capacity_litres or lower its min_litres"
+    if tank.sure_share:
+        remedy += ", or raise stops_per_day"
+    else:
+        remedy += ", or give it a sure_share and more stops_per_day, so that the day's sales make room"
+    return "exceeds_capacity", (
+        f"It falls under its minimum at {clock_text(problem.date(day), level.short_from, problem.zone)} "
+        f"although it gets all that it has room for: it sells {litres_text(tank.sales[day])} litres that "
+        f"day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} above its minimum. "
+        f"{remedy}."
+    )
+
+
+def no_tanker_helps(problem: Problem, key: TankKey, day: int, level: TankDay) -> tuple[str, str]:
+    """Return the reason when some tanker could come in time, and yet no further trip would help."""
+    clock = clock_text(problem.date(day), level.short_from, problem.zone)
+    return "exceeds_capacity", (
+        f"It falls under its minimum at {clock}, and no "
+        "further tanker would help: when one could come, the tank has no room for more. "
+        f"Raise its capacity_litres or lower its min_litres ({litres_text(problem.tanks[key].min_litres)})."
+    )
