@@ -29,10 +29,12 @@ class Origin:
     # From pairs of rows to the titles, of columns not read, under which they differ. None if from no file.
     unread: Callable[[Indexes, Indexes], dict[int, list[str]]] | None = None
     elsewhere: Mapping[str, "Origin"] = field(default_factory=dict)  # of columns that come from other rows
+    table_of: Callable[[int], str] | None = None  # in place of `file`, for rows from several tables
 
     def fault(self, index: int, column: str, message: str, cure: str) -> Fault:
         origin = self.elsewhere.get(column, self)
-        return Fault(message, cure, origin.file, origin.row(index), origin.header(index, column))
+        file = origin.table_of(index) if origin.table_of else origin.file
+        return Fault(message, cure, file, origin.row(index), origin.header(index, column))
 
 
 class FaultsError(InputError):

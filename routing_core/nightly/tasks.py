@@ -18,7 +18,7 @@ from airflow.sdk.exceptions import AirflowFailException
 from fuelroute_plugin import page_url
 from routing_core.model import Fault, FuelrouteError, InputError
 from routing_core.nightly.alerts import CAUSE, alert
-from routing_core.nightly.run_log import trigger_of
+from routing_core.nightly.run_log import log_end, trigger_of
 from routing_core.settings import settings
 
 if TYPE_CHECKING:
@@ -32,15 +32,19 @@ def snapshot() -> int | None:
     context = get_current_context()
     params, dag_run = context["params"], context["dag_run"]
     with _database() as database:
-        run = step(
-            database,
-            trigger=trigger_of(dag_run),
-            run_key=dag_run.run_id,
-            start=_start(params["start"]),
-            days=params["days"],
-            seconds=params["seconds"],
-            seed=params["seed"],
-        )
+        try:
+            run = step(
+                database,
+                trigger=trigger_of(dag_run),
+                run_key=dag_run.run_id,
+                start=_start(params["start"]),
+                days=params["days"],
+                seconds=params["seconds"],
+                seed=params["seed"],
+            )
+        except InputError as error:
+            log_end(dag_run, str(error))  # a value of the form is refused before the run is in the log
+            raise
         _send_alerts(database)
         return run
 

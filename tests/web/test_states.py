@@ -58,12 +58,12 @@ def test_a_failure_names_its_table_and_outlasts_a_good_run_for_other_dates(site,
     sql(site.db, "UPDATE fuelroute.product_demands SET litres = 2e9")
     with pytest.raises(InputError):
         site.plan()
+    sql(site.db, "DELETE FROM fuelroute.product_demands")
     site.plan(first=4, days=2)
 
     tab.goto(site.page)
     expect(tab.locator(".fault")).to_contain_text(f"(by hand, for {START} to {day(2)}) failed")
     expect(tab.locator(".fault")).to_contain_text(f"product_demands, row ({START}, <b>, ")
-    sql(site.db, "DELETE FROM fuelroute.product_demands")
     site.plan(days=2)
     assert "failed" in faults(site)
     site.plan()
