@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -19,6 +19,11 @@ from routing_core.store import (
 )
 
 _DAY = dt.timedelta(days=1)
+_KINDS = {  # what each field of a plan is the id of. A yard, which is never renamed, keeps its own
+    "station_id": "station",
+    "vehicle_id": "vehicle",
+    **dict.fromkeys(("terminal_id", "from_id", "to_id"), "terminal"),
+}
 
 _PresentId = Callable[[str, str], str]  # from a kind, such as "station", and an old id to the id of today
 
@@ -90,14 +95,20 @@ def _entries(parts: list[_Part]) -> dict[str, Any]:
 
 
 def _renamed(entry: Any, present_id: _PresentId) -> Any:
-    values = {
-        f"{kind}_id": present_id(kind, old)
-        for kind in ("station", "terminal", "vehicle")
-        if (old := getattr(entry, f"{kind}_id", None))
-    }
-    if stops := getattr(entry, "stops", None):
-        return replace(entry, **values, stops=tuple(_renamed(stop, present_id) for stop in stops))
-    return replace(entry, **values)
+    """Return a route, a level or any other part of a plan with today's ids, in its own parts too."""
+    if isinstance(entry, tuple):
+        return tuple(_renamed(part, present_id) for part in entry)
+    if not is_dataclass(entry) or isinstance(entry, type):
+        return entry
+    values = {field.name: getattr(entry, field.name) for field in fields(entry)}
+    return replace(
+        entry,
+        **{
+            name: present_id(_KINDS[name], value) if name in _KINDS else _renamed(value, present_id)
+            for name, value in values.items()
+            if value
+        },
+    )
 
 
 def _joined_plan(parts: list[_Part], problem: Problem) -> Plan:
@@ -180,4 +191,5 @@ def _joined_problem(parts: list[_Part], start: dt.date, days: int) -> Problem:
         requirements=(),
         visit_limits={},
         tankers=tankers,
+        yards={key: yard for part in parts for key, yard in part.published.problem.yards.items()},
     )

@@ -35,7 +35,7 @@ def planning_notices(health: Health, dag: DagState) -> Iterator[Notice]:
     in_airflow = any(not run.has_ended for run in dag.runs)
     if dag.paused:
         held = " A run is held up until it is unpaused." if in_airflow else ""
-        text = f"The DAG is paused in Airflow, so there is no nightly run, and no change is planned.{held}"
+        text = f"The DAG is paused in Airflow, so no run starts, at night or after a change.{held}"
         yield Notice("caution", text)
     if (under_way or in_airflow) and not (dag.paused and in_airflow):
         yield Notice("plain", "A new plan is being made." if under_way else "A run is starting.")

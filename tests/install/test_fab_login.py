@@ -8,13 +8,13 @@ from urllib.error import HTTPError
 import pytest
 
 from routing_core.examples import generate
+from routing_core.model import tomorrow
 from routing_core.runtime import USER, embedded_database
 from routing_core.runtime.local import LOOPBACK, free_port
 from routing_core.runtime.processes import Processes
 from routing_core.runtime.services import log_in, request
 from routing_core.store import load
 from tests.install.environments import ROOT, Environment, outside_the_checkout, run
-from tests.problems import date
 from tests.runtime.running import eventually
 from tests.store.helpers import run as plan
 from tests.web.visitor import answers, visitor
@@ -40,7 +40,7 @@ def theirs(wheel, tmp_path_factory):
 def test_users_log_in_and_those_who_may_read_our_dag_see_the_plan(
     theirs, postgres, db, database_url, browser, tmp_path
 ):
-    load(db, generate(stations=5, terminals=1, days=1, seed=1, start=date(0)))
+    load(db, generate(stations=5, terminals=1, days=1, seed=1, start=tomorrow("Europe/Warsaw")))
     assert plan(db, 0, 1).routes
     metadata_url = embedded_database(postgres, "fab")
     airflow, password, port = theirs.programs / "airflow", secrets.token_hex(12), free_port(28_080)
