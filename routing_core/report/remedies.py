@@ -8,7 +8,10 @@ from routing_core.report.wording import rarest_first
 _REMEDIES = {
     "unreachable": "Add the station's legs, or check its id and what is closed in the legs table.",
     "no_suitable_vehicle": "Add a shift, with a smaller tanker if need be, or correct max_vehicle_litres.",
-    "exceeds_capacity": "Lower the litres, order on two days, or add a larger tanker.",
+    "exceeds_capacity": (
+        "Raise stops_per_day and let the order be split, lower the litres, or add a larger tanker."
+    ),
+    "no_room": "Lower the litres, or allow a later date or time. Check the reading and sure_share.",
     "deadline": "Move the deadline or the due date later, or start a shift earlier.",
     "delivery_hours": "Widen the delivery hours, or add a shift that overlaps them.",
     "shift_too_short": "Extend a shift, or add one at a nearer terminal.",
@@ -26,7 +29,7 @@ _PRODUCT_REMEDIES = {
         "Check max_vehicle_litres, and the products named in compartments."
     ),
     "exceeds_capacity": (
-        "Lower the litres, order on two days, or add a tanker with more room for the product. "
+        "Raise stops_per_day and let the order be split, or add a tanker with more room for the product. "
         "If it is too heavy, check max_load_kg and kg_per_litre."
     ),
     "cannot_fill_tanker": (

@@ -16,6 +16,7 @@ from routing_core.rules.reasons import sentences as text
 from routing_core.rules.reasons.candidates import Day, Visits
 from routing_core.rules.reasons.day_map import ConnectedPlaces, DayMap
 from routing_core.rules.reasons.lone_trip import Candidate, Rules, UndecidedError, find_trip
+from routing_core.rules.reasons.parts import reason_for_all_parts, with_least_parts
 from routing_core.rules.reasons.sentences import Case, Witness
 from routing_core.rules.reasons.trials import Trials, schedule_of, serves_more, with_least_litres
 
@@ -49,7 +50,7 @@ def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
     """A reason and a sentence for each requirement that `outcome` leaves unmet."""
     if not outcome.unmet:
         return ()
-    explainer = Explainer(problem, outcome, len(outcome.unmet))
+    explainer = Explainer(with_least_parts(problem), outcome, len(outcome.unmet))
     return tuple(
         Unserved(
             station_id=requirement.station_id,
@@ -60,7 +61,9 @@ def explain(problem: Problem, outcome: Outcome) -> tuple[Unserved, ...]:
             product=requirement.product or None,
         )
         for requirement in outcome.unmet
-        for reason, detail in [explainer.reason(requirement)]
+        for reason, detail in [
+            reason_for_all_parts(problem, outcome, requirement, explainer.reason(requirement))
+        ]
     )
 
 

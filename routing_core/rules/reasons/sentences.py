@@ -35,6 +35,8 @@ class Case(NamedTuple):
     def what(self, candidate: Candidate) -> str:
         if self.requirement.tank in self.outcome.levels:
             return "it fuel in time"
+        if candidate.demand.split and self.problem.stops_allowed(candidate.call.visit) > 1:
+            return "a part of its order"
         return f"its {litres_text(candidate.demand.litres)} litres"
 
     def vehicle(self, candidate: Candidate) -> str:
