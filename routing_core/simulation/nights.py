@@ -11,6 +11,7 @@ from routing_core.intake import build_problem, with_one_spelling
 from routing_core.model import MAX_DAYS, Problem, Progress, Tables, silent
 from routing_core.planning import Options, solve
 from routing_core.simulation.reorder_point import as_orders
+from routing_core.simulation.sales import TrueSales
 from routing_core.simulation.scenario import Scenario, last_shift_date, refuse_unfit, running_out, with_fleet
 from routing_core.simulation.tally import Tally
 from routing_core.simulation.world import World
@@ -47,7 +48,8 @@ class Simulation:
         distances = _distances(first)
         idle = dict.fromkeys(first.tankers.values(), 0)
         ours, theirs = (World(self._tables, first, Tally(distances, trips=Counter(idle))) for _ in range(2))
-        rng, stray, nights = np.random.default_rng(options.seed), scenario.stray / 100, 0
+        rng, nights = np.random.default_rng(options.seed), 0
+        true_sales = TrueSales(list(first.tanks), scenario.stray / 100, rng)
         while nights < scenario.nights:
             progress(f"Simulating week {nights // 7 + 1}", nights / scenario.nights)
             # Days after the last dated shift would look like days with no fleet, and be stocked up for.
@@ -58,11 +60,7 @@ class Simulation:
             plans = [solve(each, tonight, stop=stop) for each in (problem, as_orders(seen))]
             if stop and stop.is_set():
                 break
-            factors = rng.uniform(1 - stray, 1 + stray, len(problem.tanks)).tolist()
-            sales = {
-                key: tank.sales[0] * factor
-                for (key, tank), factor in zip(problem.tanks.items(), factors, strict=True)
-            }
+            sales = true_sales.next_day(problem)
             for world, known, plan in zip((ours, theirs), (problem, seen), plans, strict=True):
                 world.drive(known, plan)
                 world.sell(known, sales)

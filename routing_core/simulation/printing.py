@@ -20,6 +20,7 @@ _ROWS: list[_Row] = [
     ("Tank-days under the minimum", ",", lambda tally: tally.days_under_minimum),
     ("Tank-days dry", ",", lambda tally: tally.days_dry),
     ("Sales lost, litres", ",.0f", lambda tally: tally.lost_litres),
+    ("Deliveries that did not fit", ",", lambda tally: tally.refused_deliveries),
     ("Litres delivered", ",.0f", lambda tally: tally.litres),
     ("Change in stock, litres", "+z,.0f", lambda tally: tally.stock_change_litres),
     ("Cost", ",.0f", lambda tally: tally.cost),

@@ -15,6 +15,7 @@ class Tally:
     stops: int = 0
     loaded_litres: float = 0.0
     capacity_litres: float = 0.0  # summed over the trips
+    refused_deliveries: int = 0  # that did not fit in their tanks, wholly or in part
     returned_litres: float = 0.0  # for which a tank had no room
     lost_litres: float = 0.0  # of sales
     days_under_minimum: int = 0  # tank-days, the dry ones too

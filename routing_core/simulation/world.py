@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from routing_core.intake import build_problem
-from routing_core.ledger import follow
+from routing_core.ledger import DROP, follow
 from routing_core.model import (
     DeliveryRow,
     DemandRow,
@@ -18,12 +18,12 @@ from routing_core.model import (
     TankKey,
     minutes_since_midnight,
     moment,
-    shares_sold,
     value_at,
 )
 from routing_core.rules import Fixed, remainder
 from routing_core.simulation.tally import Tally
 
+_NOISE_MIN = 1 / 60
 _NOISE_LITRES = 0.5  # a plan's times are to the second, and so may be this late for a tank
 
 
@@ -40,7 +40,8 @@ class World:
         self._coming: dict[TankKey, list[_Coming]] = {key: [] for key in first.tanks}
         self._orders: dict[TankKey, list[DemandRow]] = defaultdict(list)
         self._stops: Counter[tuple[dt.date, str]] = Counter()
-        self._served: set[tuple[dt.date, TankKey]] = set()
+        self._served: set[tuple[dt.date, TankKey]] = set()  # the orders that take no other delivery
+        self._parts: dict[tuple[dt.date, TankKey], float] = {}  # litres of the orders that are not yet filled
         self._back: dict[str, dt.datetime] = {}  # by tanker
         for row in tables.demands:
             self._orders[row.station_id, row.product or ""].append(row)
@@ -50,7 +51,6 @@ class World:
                 self._coming[key].append(
                     _Coming(moment(first.date(day), drop.minute, first.zone), drop.litres)
                 )
-                self._served.add((first.date(day), key))
                 tally.sold[key[0]] -= drop.litres
 
     def problem(self, days: int) -> Problem:
@@ -78,6 +78,7 @@ class World:
             shifts={key for key, shift in shifts.items() if shift.start > shift.end},
             stops=Counter({(problem.day(date), place): made for (date, place), made in self._stops.items()}),
             served={(problem.day(date), *key) for date, key in self._served},
+            parts={(problem.day(date), *key): litres for (date, key), litres in self._parts.items()},
         )
         return remainder(replace(problem, shifts=shifts), fixed)
 
@@ -94,44 +95,55 @@ class World:
             tally.loaded_litres += route.litres
             tally.capacity_litres += problem.shifts[0, route.vehicle_id].capacity_litres
             for stop in route.stops:
-                self._call(stop, stop.date or route.date)
+                self._call(problem, stop, stop.date or route.date)
         tally.most_tankers = max(tally.most_tankers, len(tankers))
-        missed = (entry for entry in plan.unserved if entry.due == self._date)
-        tally.unmet_requirements += sum(
-            (entry.station_id, entry.product or "") in self._orders for entry in missed
-        )
+        rows = (row for own in self._orders.values() for row in own if row.need == "must" and row.litres)
+        tally.unmet_requirements += sum((row.due or row.date) == self._date for row in rows)
 
-    def _call(self, stop: Stop, date: dt.date) -> None:
+    def _call(self, problem: Problem, stop: Stop, date: dt.date) -> None:
         self._stops[date, stop.station_id] += 1
+        minute = minutes_since_midnight(date, stop.unload, self._zone)
         for product, litres in stop.litres_by_product.items():
-            key = stop.station_id, product
-            self._served.add((date, key))
+            key, order_key = (stop.station_id, product), (problem.day(date), stop.station_id, product)
             self.tally.delivered[stop.station_id] += litres
             if key in self._levels:
                 self._coming[key].append(_Coming(stop.unload, litres))
-                continue
-            self.tally.sold[stop.station_id] += litres
-            if stop.filled:
-                self._orders[key] = _still_open(self._orders[key], date)
+                order = problem.tank_orders.get(order_key)
+                if order and order.earliest - _NOISE_MIN <= minute <= order.deadline + _NOISE_MIN:
+                    self._bring(date, key, litres)
+            else:
+                self.tally.sold[stop.station_id] += litres
+                if self._bring(date, key, litres) or order_key not in problem.split_orders:
+                    self._served.add((date, key))
 
-    def sell(self, problem: Problem, sales: Mapping[TankKey, float]) -> None:
-        """Let the day pass, with each tank's true sales spread over its hours."""
-        for key, litres in sales.items():
-            self._sell(problem, key, litres)
+    def _bring(self, date: dt.date, key: TankKey, litres: float) -> bool:
+        """Count litres towards the order of a date, and return whether they fill it."""
+        rows = [row for row in self._orders[key] if row.date <= date <= (row.due or row.date)]
+        self._parts[date, key] = self._parts.get((date, key), 0.0) + litres
+        if rows and self._parts[date, key] < max(rows, key=lambda row: row.date).litres - DROP:
+            return False
+        self._orders[key] = _still_open(self._orders[key], date)
+        del self._parts[date, key]
+        return True
+
+    def sell(self, problem: Problem, sales: Mapping[TankKey, Sequence[float]]) -> None:
+        """Let the day pass. `sales` has the litres that customers ask of each tank by each hour."""
+        for key, curve in sales.items():
+            self._sell(problem, key, curve)
         self._date += dt.timedelta(1)
 
-    def _sell(self, problem: Problem, key: TankKey, sales: float) -> None:
-        tally, tank = self.tally, problem.tanks[key]
+    def _sell(self, problem: Problem, key: TankKey, curve: Sequence[float]) -> None:
+        tally, tank, sales = self.tally, problem.tanks[key], curve[-1]
 
         def minute(drop: _Coming) -> float:
             return minutes_since_midnight(self._date, drop.at, self._zone)
 
-        shares, length = shares_sold(tank.hourly, self._date, self._zone), problem.day_minutes(0)
+        length = problem.day_minutes(0)
         today = sorted((minute(drop), drop.litres) for drop in self._coming[key] if minute(drop) < length)
         self._coming[key] = [drop for drop in self._coming[key] if minute(drop) >= length]
-        deliveries = [(sales * value_at(shares, at), litres) for at, litres in today]
+        deliveries = [(value_at(curve, at), litres) for at, litres in today]
         course = follow(self._levels[key], deliveries, sales, tank.capacity_litres)
-        # A night shift was loaded for the room that yesterday's forecast would have left.
+        tally.refused_deliveries += sum(litres > _NOISE_LITRES for litres in course.refused)
         tally.returned_litres += sum(course.refused)
         tally.delivered[key[0]] -= sum(course.refused)
         self._levels[key] = course.closing

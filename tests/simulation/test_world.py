@@ -21,7 +21,7 @@ def world_of(*arguments, **tables):
 def a_day(world, sales, *calls):
     problem = world.problem(2)
     world.drive(problem, assemble(problem, {(0, "V1"): (calls,)} if calls else {}))
-    world.sell(problem, {("A", ""): sales})
+    world.sell(problem, {("A", ""): [sales * hour / 24 for hour in range(25)]})
     return world.problem(2)
 
 
@@ -47,7 +47,19 @@ def test_a_night_shift_delivers_after_midnight_what_fits_and_keeps_its_tanker():
     assert morning.tanks["A", ""].given == {0: (6 * HOUR, 12_800)}
     assert (0, "A", "") not in morning.demands and as_orders(morning).requirements == ()
     assert a_day(world, 2_400).tanks["A", ""].opening_litres == 20_000 - 1_800
-    assert (world.tally.returned_litres, world.tally.litres) == (1_800, 11_000)
+    assert (world.tally.returned_litres, world.tally.litres) == (pytest.approx(1_800), pytest.approx(11_000))
+    assert world.tally.refused_deliveries == 1
+
+
+def test_an_order_in_parts_or_at_a_tank_is_met_when_its_litres_add_up():
+    demands = [demand("A", 5_000, due=1), demand("B", 9_000, split=True)]
+    stations = [Station(name, stops_per_day=2) for name in "AB"]
+    for litres, unmet in (4_000, 0), (3_000, 2):
+        world = world_of(demands, tanks=[tank("A", 9_000, 0)], stations=stations)
+        parts = ("A", 1_000), ("B", 5_000), ("A", litres), ("B", litres)
+        a_day(world, 0, *(Call(0, name, litres=(part,)) for name, part in parts))
+        a_day(world, 0)
+        assert world.tally.unmet_requirements == unmet
 
 
 def test_a_tanker_that_is_back_late_starts_late():
