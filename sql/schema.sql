@@ -100,6 +100,28 @@ BEGIN
     RETURN NEW;
 END $$;
 
+CREATE FUNCTION fuelroute.keep_timed_spelling() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    SET enable_seqscan TO 'off'
+    SET jit TO 'off'
+    AS $$
+DECLARE
+    stored text;
+BEGIN
+    IF TG_TABLE_NAME = 'readings' THEN
+        SELECT product INTO stored FROM fuelroute.readings
+        WHERE (station_id, measured_at) = (NEW.station_id, NEW.measured_at)
+          AND fuelroute.folded(product) = fuelroute.folded(NEW.product);
+    ELSE
+        SELECT product INTO stored FROM fuelroute.tickets
+        WHERE (station_id, delivered_at) = (NEW.station_id, NEW.delivered_at)
+          AND fuelroute.folded(product) = fuelroute.folded(NEW.product);
+    END IF;
+    NEW.product := coalesce(stored, NEW.product);
+    RETURN NEW;
+END $$;
+
 CREATE FUNCTION fuelroute.list_with_renamed(list text, was text, becomes text) RETURNS text
     LANGUAGE sql IMMUTABLE
     AS $$
@@ -122,6 +144,30 @@ BEGIN
     UPDATE fuelroute.sales_hours SET station_id = NEW.station_id WHERE station_id = OLD.station_id;
     RETURN NULL;
 END $$;
+
+CREATE FUNCTION fuelroute.move_untimed_stock(old_station text, old_product text, new_station text, new_product text) RETURNS void
+    LANGUAGE sql
+    BEGIN ATOMIC
+ INSERT INTO fuelroute.readings (station_id, product, measured_at, litres)  SELECT move_untimed_stock.new_station AS new_station,
+             move_untimed_stock.new_product AS new_product,
+             was.measured_at,
+             was.litres
+            FROM fuelroute.untimed_stocks was
+           WHERE (((was.station_id = move_untimed_stock.old_station) AND (was.product = move_untimed_stock.old_product)) AND (NOT was.replaced) AND (was.measured_at <= now()) AND (EXISTS ( SELECT
+                    FROM fuelroute.untimed_stocks
+                   WHERE (((untimed_stocks.station_id = move_untimed_stock.new_station) AND (untimed_stocks.product = move_untimed_stock.new_product)) AND (untimed_stocks.litres <> was.litres))))) ON CONFLICT DO NOTHING;
+ INSERT INTO fuelroute.untimed_stocks AS stored (station_id, product, litres, written_at, measured_at, replaced)  SELECT move_untimed_stock.new_station AS new_station,
+             move_untimed_stock.new_product AS new_product,
+             untimed_stocks.litres,
+             untimed_stocks.written_at,
+             untimed_stocks.measured_at,
+             untimed_stocks.replaced
+            FROM fuelroute.untimed_stocks
+           WHERE ((untimed_stocks.station_id = move_untimed_stock.old_station) AND (untimed_stocks.product = move_untimed_stock.old_product)) ON CONFLICT(station_id, product) DO UPDATE SET written_at = excluded.written_at, measured_at = excluded.measured_at, replaced = excluded.replaced
+   WHERE (stored.litres = excluded.litres);
+ DELETE FROM fuelroute.untimed_stocks
+   WHERE ((untimed_stocks.station_id = move_untimed_stock.old_station) AND (untimed_stocks.product = move_untimed_stock.old_product));
+END;
 
 CREATE FUNCTION fuelroute.need_station() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
@@ -151,6 +197,15 @@ CREATE FUNCTION fuelroute.note_change() RETURNS trigger
     AS $$
 BEGIN
     INSERT INTO fuelroute.outbox (table_name) VALUES (TG_TABLE_NAME);
+    RETURN NULL;
+END $$;
+
+CREATE FUNCTION fuelroute.note_product_rename() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+BEGIN
+    PERFORM fuelroute.record_product_rename(NEW.station_id, OLD.product, NEW.product);
     RETURN NULL;
 END $$;
 
@@ -200,6 +255,23 @@ BEGIN
     RETURN NULL;
 END $$;
 
+CREATE FUNCTION fuelroute.record_product_rename(station text, was text, becomes text) RETURNS void
+    LANGUAGE plpgsql
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+BEGIN
+    LOCK TABLE fuelroute.renames IN SHARE ROW EXCLUSIVE MODE;
+    UPDATE fuelroute.renames SET present_id = becomes
+    WHERE station_id = station AND fuelroute.folded(present_id) = fuelroute.folded(was);
+    INSERT INTO fuelroute.renames (kind, old_id, present_id, station_id)
+    VALUES ('product', fuelroute.folded(was), becomes, station);
+    -- In sales_hours no product stands for all of them, and a row of product_demands needs one.
+    PERFORM fuelroute.rename_in_input('product', was, becomes, station,
+        CASE WHEN '' IN (was, becomes) THEN '{tanks, product_demands, sales_hours}' ELSE '{tanks}' END::text[]);
+    PERFORM fuelroute.move_untimed_stock(station, fuelroute.folded(was), station, fuelroute.folded(becomes));
+    INSERT INTO fuelroute.outbox (table_name) VALUES ('renames');
+END $$;
+
 CREATE FUNCTION fuelroute.record_rename(what text, was text, becomes text) RETURNS void
     LANGUAGE plpgsql
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -213,11 +285,55 @@ BEGIN
         WHERE vehicle_id = was
           AND NOT EXISTS (SELECT FROM fuelroute.locks WHERE date = moved.date AND vehicle_id = becomes);
     ELSIF what = 'station' THEN
-        UPDATE fuelroute.deliveries moved SET station_id = becomes
-        WHERE station_id = was AND NOT EXISTS (
-            SELECT FROM fuelroute.deliveries WHERE (date, station_id, product) = (moved.date, becomes, moved.product));
+        UPDATE fuelroute.renames SET station_id = becomes WHERE station_id = was;
+        PERFORM fuelroute.rename_in_input('station_id', was, becomes, NULL,
+                                          '{stations, demands, product_demands, tanks, sales}');
+        PERFORM fuelroute.move_untimed_stock(was, product, becomes, product)
+        FROM fuelroute.untimed_stocks WHERE station_id = was;
     END IF;
     INSERT INTO fuelroute.outbox (table_name) VALUES ('renames');
+END $$;
+
+CREATE FUNCTION fuelroute.record_stock() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+DECLARE
+    name    text := fuelroute.folded(NEW.product);
+    at      timestamptz := NEW.measured_at;
+    earlier fuelroute.untimed_stocks;
+BEGIN
+    SELECT * INTO earlier FROM fuelroute.untimed_stocks WHERE (station_id, product) = (NEW.station_id, name);
+    IF (TG_OP = 'UPDATE' AND (NEW.stock_litres, at) IS NOT DISTINCT FROM (OLD.stock_litres, OLD.measured_at))
+       OR (at IS NULL AND NEW.stock_litres = earlier.litres) THEN
+        RETURN NULL;
+    END IF;
+    at := coalesce(at, fuelroute.time_of_new_stock());
+    -- The stock before it stays as a reading, unless it was stated for a midnight that is yet to come.
+    IF NOT earlier.replaced AND (earlier.measured_at <= now() OR earlier.measured_at < at) THEN
+        INSERT INTO fuelroute.readings (station_id, product, measured_at, litres)
+        VALUES (NEW.station_id, NEW.product, earlier.measured_at, earlier.litres) ON CONFLICT DO NOTHING;
+    END IF;
+    IF NEW.stock_litres IS NOT NULL AND NEW.measured_at IS NULL THEN
+        INSERT INTO fuelroute.untimed_stocks (station_id, product, litres, measured_at)
+        VALUES (NEW.station_id, name, NEW.stock_litres, at)
+        ON CONFLICT (station_id, product) DO UPDATE
+        SET (litres, written_at, measured_at, replaced) = (excluded.litres, now(), at, false);
+        RETURN NULL;
+    END IF;
+    UPDATE fuelroute.untimed_stocks SET replaced = true
+    WHERE (station_id, product) = (NEW.station_id, name) AND NOT replaced;
+    IF NEW.stock_litres IS NOT NULL THEN
+        -- The same figure with an earlier time corrects that time.
+        IF TG_OP = 'UPDATE' AND NEW.stock_litres = OLD.stock_litres AND at < OLD.measured_at THEN
+            DELETE FROM fuelroute.readings
+            WHERE (station_id, measured_at) = (NEW.station_id, OLD.measured_at) AND fuelroute.folded(product) = name;
+        END IF;
+        INSERT INTO fuelroute.readings (station_id, product, measured_at, litres)
+        VALUES (NEW.station_id, NEW.product, at, NEW.stock_litres)
+        ON CONFLICT (station_id, product, measured_at) DO UPDATE SET litres = excluded.litres;
+    END IF;
+    RETURN NULL;
 END $$;
 
 CREATE FUNCTION fuelroute.refuse_update() RETURNS trigger
@@ -227,6 +343,34 @@ BEGIN
     RAISE EXCEPTION 'fuelroute.% is never edited', TG_TABLE_NAME USING HINT = 'Change the input, and plan again.';
 END $$;
 
+CREATE FUNCTION fuelroute.rename_in_input(renamed text, was text, becomes text, station text, spared text[]) RETURNS void
+    LANGUAGE plpgsql
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $_$
+DECLARE
+    input record;
+    fold  text := CASE renamed WHEN 'product' THEN 'fuelroute.folded' ELSE '' END;
+BEGIN
+    FOR input IN
+        SELECT tgrelid::regclass AS name, (
+                   SELECT string_agg(format(' AND other.%1$I = moved.%1$I', attname), '')
+                   FROM pg_index JOIN pg_attribute ON attrelid = indrelid AND attnum = ANY (indkey)
+                   WHERE indrelid = tgrelid AND indisprimary AND attname <> renamed) AS same_key,
+               EXISTS (SELECT FROM pg_index WHERE indrelid = tgrelid AND indisprimary) AS has_key
+        FROM pg_trigger JOIN pg_class ON pg_class.oid = tgrelid
+        WHERE tgname = 'note_change' AND relnamespace = 'fuelroute'::regnamespace AND relname <> ALL (spared)
+          AND ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = tgrelid)
+              @> ARRAY[renamed, CASE WHEN station IS NULL THEN renamed ELSE 'station_id' END]
+    LOOP
+        EXECUTE format(
+            'UPDATE %1$s moved SET %2$I = $2 WHERE %3$s(%2$I) = %3$s($1) %4$s
+             AND NOT EXISTS (SELECT FROM %1$s other WHERE %6$L AND %3$s(other.%2$I) = %3$s($2) %5$s)',
+            input.name, renamed, fold, CASE WHEN station IS NOT NULL THEN 'AND station_id = $3' END,
+            input.same_key, input.has_key)
+        USING was, becomes, station;
+    END LOOP;
+END $_$;
+
 CREATE FUNCTION fuelroute.stamp_reading() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -234,11 +378,9 @@ CREATE FUNCTION fuelroute.stamp_reading() RETURNS trigger
 BEGIN
     IF current_setting('fuelroute.reading_has_time', true) = 'yes' THEN
         PERFORM set_config('fuelroute.reading_has_time', '', true);
-    -- While all plans are for later dates, a stock with no time is still their opening stock.
-    ELSIF NEW.stock_litres <> OLD.stock_litres AND (
-        OLD.measured_at IS NOT NULL OR EXISTS (SELECT FROM fuelroute.plans WHERE start <= current_date + 2 AND NOT replay)
-    ) THEN
-        NEW.measured_at := now();
+    ELSIF NEW.stock_litres IS DISTINCT FROM OLD.stock_litres
+          AND (OLD.measured_at IS NOT NULL OR fuelroute.time_of_new_stock() = now()) THEN
+        NEW.measured_at := CASE WHEN NEW.stock_litres IS NOT NULL THEN now() END;
     END IF;
     RETURN NEW;
 END $$;
@@ -260,8 +402,81 @@ BEGIN
     RETURN NEW;
 END $$;
 
+CREATE FUNCTION fuelroute.time_of_new_stock() RETURNS timestamp with time zone
+    LANGUAGE sql STABLE
+    BEGIN ATOMIC
+ SELECT min(GREATEST(now(), ((plans.start)::timestamp without time zone AT TIME ZONE plans.zone))) AS min
+    FROM fuelroute.plans
+   WHERE ((NOT plans.replay) AND (plans.start <= (((now() AT TIME ZONE plans.zone))::date + 1)) AND ((plans.start + plans.days) > ((now() AT TIME ZONE plans.zone))::date));
+END;
+
 
 -- Tables ----------------------------------------------------------------------------------------------
+
+CREATE TABLE fuelroute.readings (
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    measured_at timestamp with time zone NOT NULL,
+    litres double precision NOT NULL,
+    CONSTRAINT readings_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
+    CONSTRAINT readings_measured_at_check CHECK (((measured_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (measured_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT readings_station_id_check CHECK ((station_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.readings IS 'What a tank held at a moment. The latest counts, in whatever order they come.';
+ALTER TABLE fuelroute.readings ADD CONSTRAINT readings_pkey PRIMARY KEY (station_id, measured_at, product);
+CREATE INDEX readings_measured_at_idx ON fuelroute.readings (measured_at);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.readings FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.readings FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.untimed_stocks (
+    station_id text NOT NULL,
+    product text NOT NULL,
+    litres double precision NOT NULL,
+    written_at timestamp with time zone DEFAULT now() NOT NULL,
+    measured_at timestamp with time zone,
+    replaced boolean DEFAULT false NOT NULL
+);
+COMMENT ON TABLE fuelroute.untimed_stocks IS 'The last stock that each tank was given with no time, and the time that it has.';
+ALTER TABLE fuelroute.untimed_stocks ADD CONSTRAINT untimed_stocks_pkey PRIMARY KEY (station_id, product);
+
+CREATE TABLE fuelroute.plans (
+    plan_id bigint NOT NULL,
+    published_at timestamp with time zone NOT NULL,
+    snapshot_id bigint NOT NULL,
+    digest text NOT NULL,
+    trigger text NOT NULL,
+    replay boolean NOT NULL,
+    previous_plan_id bigint,
+    start date NOT NULL,
+    days integer NOT NULL,
+    zone text NOT NULL,
+    distance_km double precision NOT NULL,
+    cost double precision NOT NULL,
+    lower_bound double precision,
+    solve_seconds double precision NOT NULL,
+    unserved_priority double precision NOT NULL,
+    missing_trips integer NOT NULL,
+    legs_estimated boolean NOT NULL,
+    method text,
+    seed bigint,
+    anneal_cost double precision,
+    refine_cost double precision,
+    winner text,
+    solver text,
+    notes text[] NOT NULL,
+    km_change double precision,
+    lead_days integer DEFAULT 0 NOT NULL,
+    last_rename bigint DEFAULT 0 NOT NULL,
+    holding_cost double precision DEFAULT 0 NOT NULL,
+    CONSTRAINT plans_trigger_check CHECK ((trigger = ANY (ARRAY['schedule'::text, 'change'::text, 'manual'::text])))
+);
+COMMENT ON TABLE fuelroute.plans IS 'Every published plan, and how it was made. See current_plan for the columns.';
+ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_pkey PRIMARY KEY (plan_id);
+ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_snapshot_id_key UNIQUE (snapshot_id);
 
 CREATE TABLE fuelroute.alembic_version (
     version_num character varying(32) NOT NULL
@@ -318,41 +533,6 @@ CREATE TABLE fuelroute.changes (
 COMMENT ON TABLE fuelroute.changes IS 'The stops in which each plan differs from its previous one. See current_changes for the columns.';
 CREATE INDEX changes_plan_id_idx ON fuelroute.changes (plan_id);
 
-CREATE TABLE fuelroute.plans (
-    plan_id bigint NOT NULL,
-    published_at timestamp with time zone NOT NULL,
-    snapshot_id bigint NOT NULL,
-    digest text NOT NULL,
-    trigger text NOT NULL,
-    replay boolean NOT NULL,
-    previous_plan_id bigint,
-    start date NOT NULL,
-    days integer NOT NULL,
-    zone text NOT NULL,
-    distance_km double precision NOT NULL,
-    cost double precision NOT NULL,
-    lower_bound double precision,
-    solve_seconds double precision NOT NULL,
-    unserved_priority double precision NOT NULL,
-    missing_trips integer NOT NULL,
-    legs_estimated boolean NOT NULL,
-    method text,
-    seed bigint,
-    anneal_cost double precision,
-    refine_cost double precision,
-    winner text,
-    solver text,
-    notes text[] NOT NULL,
-    km_change double precision,
-    lead_days integer DEFAULT 0 NOT NULL,
-    last_rename bigint DEFAULT 0 NOT NULL,
-    holding_cost double precision DEFAULT 0 NOT NULL,
-    CONSTRAINT plans_trigger_check CHECK ((trigger = ANY (ARRAY['schedule'::text, 'change'::text, 'manual'::text])))
-);
-COMMENT ON TABLE fuelroute.plans IS 'Every published plan, and how it was made. See current_plan for the columns.';
-ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_pkey PRIMARY KEY (plan_id);
-ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_snapshot_id_key UNIQUE (snapshot_id);
-
 CREATE TABLE fuelroute.routes (
     plan_id bigint NOT NULL,
     date date NOT NULL,
@@ -374,7 +554,8 @@ CREATE TABLE fuelroute.routes (
     to_id text,
     approach jsonb,
     purchases jsonb DEFAULT '[]'::jsonb NOT NULL,
-    saving double precision DEFAULT 0 NOT NULL
+    saving double precision DEFAULT 0 NOT NULL,
+    trip_id text NOT NULL
 );
 COMMENT ON TABLE fuelroute.routes IS 'The trips of every published plan. See current_routes for the columns.';
 COMMENT ON COLUMN fuelroute.routes.to_id IS 'The place that it reaches at back. Null, in older plans, is its terminal.';
@@ -399,11 +580,25 @@ CREATE TABLE fuelroute.stops (
     deadline timestamp with time zone,
     demand_date date NOT NULL,
     deliveries jsonb DEFAULT '[]'::jsonb NOT NULL,
-    known_litres jsonb DEFAULT '{}'::jsonb NOT NULL
+    known_litres jsonb DEFAULT '{}'::jsonb NOT NULL,
+    fits_from timestamp with time zone,
+    delivery_ids jsonb DEFAULT '{}'::jsonb NOT NULL
 );
 COMMENT ON TABLE fuelroute.stops IS 'The stops of every published plan. See current_stops for the columns.';
+COMMENT ON COLUMN fuelroute.stops.delivery_ids IS 'The id of the delivery of each product, with "" for no product.';
 ALTER TABLE fuelroute.stops ADD CONSTRAINT stops_pkey PRIMARY KEY (plan_id, date, vehicle_id, trip, stop);
 CREATE INDEX stops_station_id_plan_id_idx ON fuelroute.stops (station_id, plan_id);
+
+CREATE TABLE fuelroute.doubts (
+    subject text NOT NULL,
+    station_id text NOT NULL,
+    product text NOT NULL,
+    kind text NOT NULL,
+    found_at timestamp with time zone NOT NULL,
+    detail text NOT NULL
+);
+COMMENT ON TABLE fuelroute.doubts IS 'What the ledger cannot reconcile. See current_doubts for the columns.';
+ALTER TABLE fuelroute.doubts ADD CONSTRAINT doubts_pkey PRIMARY KEY (subject);
 
 CREATE TABLE fuelroute.levels (
     plan_id bigint NOT NULL,
@@ -470,6 +665,17 @@ ALTER TABLE fuelroute.deliveries ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.deliveries FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.deliveries ENABLE REPLICA TRIGGER note_replicated_change;
 
+CREATE TABLE fuelroute.delivery_outcomes (
+    delivery_id text NOT NULL,
+    status text NOT NULL,
+    litres double precision NOT NULL,
+    delivered_at timestamp with time zone NOT NULL,
+    total_litres double precision,
+    CONSTRAINT delivery_outcomes_status_check CHECK ((status = ANY (ARRAY['assumed'::text, 'seen'::text, 'missed'::text, 'confirmed'::text])))
+);
+COMMENT ON TABLE fuelroute.delivery_outcomes IS 'What became of planned deliveries. See schedule_deliveries.';
+ALTER TABLE fuelroute.delivery_outcomes ADD CONSTRAINT delivery_outcomes_pkey PRIMARY KEY (delivery_id);
+
 CREATE TABLE fuelroute.demands (
     date date NOT NULL,
     station_id text NOT NULL,
@@ -495,6 +701,13 @@ CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelr
 ALTER TABLE fuelroute.demands ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.demands FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.demands ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.last_ids (
+    prefix text NOT NULL,
+    number integer NOT NULL
+);
+COMMENT ON TABLE fuelroute.last_ids IS 'The highest number that a trip or a delivery of each date has had.';
+ALTER TABLE fuelroute.last_ids ADD CONSTRAINT last_ids_pkey PRIMARY KEY (prefix);
 
 CREATE TABLE fuelroute.legs (
     from_id text NOT NULL COLLATE pg_catalog."C",
@@ -552,7 +765,8 @@ CREATE TABLE fuelroute.outbox (
     changed_at timestamp with time zone DEFAULT now() NOT NULL,
     table_name text NOT NULL,
     claimed_by bigint,
-    claimed_until timestamp with time zone
+    claimed_until timestamp with time zone,
+    seen_by bigint
 );
 COMMENT ON TABLE fuelroute.outbox IS 'Changes to the input that no plan reflects yet, one for each statement.';
 ALTER TABLE fuelroute.outbox ALTER COLUMN change_id ADD GENERATED ALWAYS AS IDENTITY;
@@ -615,7 +829,8 @@ CREATE TABLE fuelroute.renames (
     kind text NOT NULL,
     old_id text NOT NULL,
     present_id text NOT NULL,
-    CONSTRAINT renames_kind_check CHECK ((kind = ANY (ARRAY['terminal'::text, 'station'::text, 'vehicle'::text])))
+    station_id text,
+    CONSTRAINT renames_kind_check CHECK ((kind = ANY (ARRAY['terminal'::text, 'station'::text, 'vehicle'::text, 'product'::text])))
 );
 COMMENT ON TABLE fuelroute.renames IS 'The ids that published plans know by an earlier name.';
 ALTER TABLE fuelroute.renames ALTER COLUMN rename_id ADD GENERATED ALWAYS AS IDENTITY;
@@ -645,6 +860,9 @@ CREATE TABLE fuelroute.runs (
     outcome text,
     detail text DEFAULT ''::text NOT NULL,
     road_notes text[] DEFAULT '{}'::text[] NOT NULL,
+    first_date date,
+    last_date date,
+    follows_up boolean DEFAULT false NOT NULL,
     CONSTRAINT runs_outcome_check CHECK ((outcome = ANY (ARRAY['published'::text, 'unchanged'::text, 'waiting'::text, 'superseded'::text, 'failed'::text])))
 );
 COMMENT ON TABLE fuelroute.runs IS 'Every run, and how it ended. One with no outcome is under way, or has died.';
@@ -689,6 +907,28 @@ ALTER TABLE fuelroute.sales_hours ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.sales_hours FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.sales_hours ENABLE REPLICA TRIGGER note_replicated_change;
 CREATE TRIGGER tidy_sales_hour BEFORE INSERT OR UPDATE ON fuelroute.sales_hours FOR EACH ROW EXECUTE FUNCTION fuelroute.tidy_sales_hour();
+
+CREATE TABLE fuelroute.tickets (
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    delivered_at timestamp with time zone NOT NULL,
+    litres double precision NOT NULL,
+    delivery_id text,
+    CONSTRAINT tickets_delivered_at_check CHECK (((delivered_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (delivered_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT tickets_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
+    CONSTRAINT tickets_station_id_check CHECK ((station_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.tickets IS 'One unloading that took place, or with 0 litres one that failed.';
+COMMENT ON COLUMN fuelroute.tickets.delivery_id IS 'The planned delivery that it replaces. With none, the nearest in time.';
+ALTER TABLE fuelroute.tickets ADD CONSTRAINT tickets_pkey PRIMARY KEY (station_id, delivered_at, product);
+CREATE INDEX tickets_delivered_at_idx ON fuelroute.tickets (delivered_at);
+CREATE INDEX tickets_delivery_id_idx ON fuelroute.tickets (delivery_id);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.tickets FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.tickets FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_change;
 
 CREATE TABLE fuelroute.shifts (
     date date,
@@ -840,7 +1080,7 @@ CREATE TABLE fuelroute.tanks (
     product text DEFAULT ''::text NOT NULL,
     capacity_litres double precision NOT NULL,
     min_litres double precision DEFAULT 0 NOT NULL,
-    stock_litres double precision NOT NULL,
+    stock_litres double precision,
     measured_at timestamp with time zone,
     daily_sales double precision DEFAULT 0 NOT NULL,
     holding_cost double precision DEFAULT 0 NOT NULL,
@@ -863,6 +1103,7 @@ CREATE TABLE fuelroute.tanks (
     CONSTRAINT the_minimum_is_under_the_capacity CHECK ((min_litres < capacity_litres))
 );
 COMMENT ON TABLE fuelroute.tanks IS 'Each tank, whose deliveries the plan chooses, with a reading of its stock.';
+COMMENT ON COLUMN fuelroute.tanks.stock_litres IS 'The stock last written here. A later row of readings outranks it.';
 COMMENT ON COLUMN fuelroute.tanks.measured_at IS 'When stock_litres was read. An update that changes the stock and does not name this column sets it to now.';
 COMMENT ON COLUMN fuelroute.tanks.sure_share IS 'The share of the forecast that is sure to be sold, and so makes room during a day. Null is 0, or learnt.';
 COMMENT ON COLUMN fuelroute.tanks.min_drop_litres IS 'The least delivery. With null, a token amount is brought only to keep the tank from running short.';
@@ -875,8 +1116,12 @@ CREATE CONSTRAINT TRIGGER need_station AFTER INSERT OR UPDATE OF station_id ON f
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.tanks FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.tanks ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_reading_time BEFORE UPDATE OF measured_at ON fuelroute.tanks FOR EACH ROW EXECUTE FUNCTION fuelroute.note_reading_time();
+CREATE TRIGGER note_rename AFTER UPDATE ON fuelroute.tanks FOR EACH ROW WHEN (((old.station_id = new.station_id) AND (fuelroute.folded(old.product) <> fuelroute.folded(new.product)))) EXECUTE FUNCTION fuelroute.note_product_rename();
+ALTER TABLE fuelroute.tanks ENABLE ALWAYS TRIGGER note_rename;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tanks FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.tanks ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER record_stock AFTER INSERT OR UPDATE ON fuelroute.tanks FOR EACH ROW EXECUTE FUNCTION fuelroute.record_stock();
+ALTER TABLE fuelroute.tanks ENABLE ALWAYS TRIGGER record_stock;
 CREATE TRIGGER stamp_reading BEFORE UPDATE ON fuelroute.tanks FOR EACH ROW EXECUTE FUNCTION fuelroute.stamp_reading();
 
 CREATE TABLE fuelroute.tasks (
@@ -995,7 +1240,9 @@ CREATE VIEW fuelroute.current_deliveries AS
     s.name,
     drawn.product,
     drawn.compartment,
-    COALESCE(drawn.litres, s.litres) AS litres
+    COALESCE(drawn.litres, s.litres) AS litres,
+    r.trip_id,
+    (s.delivery_ids ->> COALESCE(drawn.product, ''::text)) AS delivery_id
    FROM ((fuelroute.stops s
      JOIN fuelroute.routes r USING (plan_id, date, vehicle_id, trip))
      LEFT JOIN LATERAL jsonb_to_recordset(s.deliveries) drawn(product text, compartment integer, litres double precision) ON (true))
@@ -1013,6 +1260,25 @@ COMMENT ON COLUMN fuelroute.current_deliveries.name IS 'The station''s name when
 COMMENT ON COLUMN fuelroute.current_deliveries.product IS 'The product. Null in an input with no products.';
 COMMENT ON COLUMN fuelroute.current_deliveries.compartment IS 'Its number, from 1. Null in a tanker with none.';
 COMMENT ON COLUMN fuelroute.current_deliveries.litres IS 'The litres drawn. Those of a stop add up to its own.';
+COMMENT ON COLUMN fuelroute.current_deliveries.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+COMMENT ON COLUMN fuelroute.current_deliveries.delivery_id IS 'The id of the delivery, which is one product at one stop. It keeps it through re-plans.';
+
+CREATE VIEW fuelroute.current_doubts AS
+ SELECT ( SELECT max(plans.plan_id) AS max
+           FROM fuelroute.plans) AS plan_id,
+    doubts.station_id,
+    NULLIF(doubts.product, ''::text) AS product,
+    doubts.kind,
+    doubts.found_at,
+    doubts.detail
+   FROM fuelroute.doubts;
+COMMENT ON VIEW fuelroute.current_doubts IS 'The readings and tickets that the last run could not reconcile.';
+COMMENT ON COLUMN fuelroute.current_doubts.plan_id IS 'The current plan. Compare it across queries to see that no new plan came between them.';
+COMMENT ON COLUMN fuelroute.current_doubts.station_id IS 'The station.';
+COMMENT ON COLUMN fuelroute.current_doubts.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.current_doubts.kind IS 'A stable code, such as missed or future_reading.';
+COMMENT ON COLUMN fuelroute.current_doubts.found_at IS 'The time of the reading or the delivery that shows it.';
+COMMENT ON COLUMN fuelroute.current_doubts.detail IS 'The figures, what the plan makes of them, and the cure.';
 
 CREATE VIEW fuelroute.current_levels AS
  SELECT levels.plan_id,
@@ -1146,7 +1412,8 @@ CREATE VIEW fuelroute.current_routes AS
     r.duty_min,
     r.driving_min,
     r.break_min,
-    r.breaks
+    r.breaks,
+    r.trip_id
    FROM (fuelroute.routes r
      JOIN fuelroute.stops s USING (plan_id, date, vehicle_id, trip))
   WHERE (r.plan_id = ( SELECT max(plans.plan_id) AS max
@@ -1170,6 +1437,7 @@ COMMENT ON COLUMN fuelroute.current_routes.duty_min IS 'The minutes on duty: fro
 COMMENT ON COLUMN fuelroute.current_routes.driving_min IS 'The minutes of driving.';
 COMMENT ON COLUMN fuelroute.current_routes.break_min IS 'The minutes of the driver''s breaks, on legs and in waits.';
 COMMENT ON COLUMN fuelroute.current_routes.breaks IS 'The breaks on its legs, as a list of objects with start and end.';
+COMMENT ON COLUMN fuelroute.current_routes.trip_id IS 'The trip''s id, which it keeps through re-plans.';
 
 CREATE VIEW fuelroute.current_shortfalls AS
  SELECT shortfalls.plan_id,
@@ -1212,7 +1480,10 @@ CREATE VIEW fuelroute.current_stops AS
     s.unload,
     s.leave,
     s.deadline,
-    s.demand_date
+    s.demand_date,
+    r.trip_id,
+    (s.delivery_ids ->> ''::text) AS delivery_id,
+    s.fits_from
    FROM (fuelroute.stops s
      JOIN fuelroute.routes r USING (plan_id, date, vehicle_id, trip))
   WHERE (s.plan_id = ( SELECT max(plans.plan_id) AS max
@@ -1235,6 +1506,9 @@ COMMENT ON COLUMN fuelroute.current_stops.unload IS 'When unloading starts, afte
 COMMENT ON COLUMN fuelroute.current_stops.leave IS 'When the tanker drives on.';
 COMMENT ON COLUMN fuelroute.current_stops.deadline IS 'The latest time at which unloading may start, if there is one.';
 COMMENT ON COLUMN fuelroute.current_stops.demand_date IS 'The date of the demand that it serves: the shift''s, or for a night shift the next.';
+COMMENT ON COLUMN fuelroute.current_stops.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+COMMENT ON COLUMN fuelroute.current_stops.delivery_id IS 'The id of its delivery. Null if it names its products, each of which has an id of its own.';
+COMMENT ON COLUMN fuelroute.current_stops.fits_from IS 'From when its tanks are sure to have room. Null if they have it all day, or it has none.';
 
 CREATE VIEW fuelroute.current_terminal_litres AS
  SELECT current_deliveries.plan_id,
@@ -1341,20 +1615,28 @@ CREATE VIEW fuelroute.standing_drops AS
     s.leave,
     s.deadline,
     s.demand_date,
-    part.product,
+    present.product,
     part.litres AS product_litres,
-    ( SELECT (COALESCE(( SELECT min((known.value)::double precision) AS min
-                   FROM fuelroute.stops later,
-                    LATERAL jsonb_each_text(later.known_litres) known(key, value)
-                  WHERE ((later.station_id = s.station_id) AND (later.plan_id = ANY (ARRAY[s.plan_id, served.plan_id])) AND (later.demand_date = s.demand_date) AND (later.unload > s.unload) AND (fuelroute.folded(known.key) = fuelroute.folded(part.product)))),
-                CASE
-                    WHEN ((part.known_litres IS DISTINCT FROM sum(d.litres)) OR (max(d.delivered_at) >= r.load)) THEN sum(d.litres)
-                    ELSE NULL::double precision
-                END) - COALESCE(part.known_litres, 0))
-           FROM fuelroute.deliveries d
-          WHERE ((d.date = s.demand_date) AND (d.station_id = station.station_id) AND ((part.product = ''::text) OR (fuelroute.folded(d.product) = fuelroute.folded(part.product))))
-         HAVING (count(*) > 0)) AS delivered_litres
-   FROM ((((((fuelroute.schedule_days
+    reported.litres AS delivered_litres,
+    r.trip_id,
+    part.delivery_id,
+    s.fits_from,
+        CASE
+            WHEN (reported.litres IS NOT NULL) THEN 'confirmed'::text
+            WHEN (outcome.status = ANY (ARRAY['seen'::text, 'missed'::text])) THEN outcome.status
+            WHEN (r.load > now()) THEN 'planned'::text
+            ELSE 'assumed'::text
+        END AS status,
+    COALESCE(reported.litres,
+        CASE
+            WHEN (outcome.status <> 'confirmed'::text) THEN outcome.litres
+            ELSE NULL::double precision
+        END, part.litres) AS counted_litres,
+        CASE
+            WHEN (outcome.status = ANY (ARRAY['seen'::text, 'confirmed'::text])) THEN outcome.delivered_at
+            ELSE NULL::timestamp with time zone
+        END AS delivered_at
+   FROM ((((((((((fuelroute.schedule_days
      JOIN fuelroute.plans p USING (plan_id))
      JOIN fuelroute.routes r USING (plan_id, date))
      JOIN fuelroute.stops s USING (plan_id, date, vehicle_id, trip))
@@ -1366,9 +1648,38 @@ CREATE VIEW fuelroute.standing_drops AS
                  LIMIT 1), s.station_id) AS station_id) station)
      CROSS JOIN LATERAL ( SELECT COALESCE(drawn.product, ''::text) AS product,
             COALESCE((sum(drawn.litres))::double precision, s.litres) AS litres,
-            ((s.known_litres ->> COALESCE(drawn.product, ''::text)))::double precision AS known_litres
+            ((s.known_litres ->> COALESCE(drawn.product, ''::text)))::double precision AS known_litres,
+            (s.delivery_ids ->> COALESCE(drawn.product, ''::text)) AS delivery_id
            FROM jsonb_to_recordset(COALESCE(NULLIF(s.deliveries, '[]'::jsonb), '[{}]'::jsonb)) drawn(product text, litres numeric)
-          GROUP BY drawn.product) part);
+          GROUP BY drawn.product) part)
+     CROSS JOIN LATERAL ( SELECT COALESCE(( SELECT renames.present_id
+                   FROM fuelroute.renames
+                  WHERE ((renames.kind = 'product'::text) AND (renames.old_id = fuelroute.folded(part.product)) AND (renames.station_id = station.station_id) AND (renames.rename_id > p.last_rename))
+                  ORDER BY renames.rename_id
+                 LIMIT 1), part.product) AS product) present)
+     LEFT JOIN fuelroute.delivery_outcomes outcome ON ((outcome.delivery_id = part.delivery_id)))
+     CROSS JOIN LATERAL ( SELECT sum(d.litres) AS litres,
+            max(d.delivered_at) AS at
+           FROM fuelroute.deliveries d
+          WHERE ((d.date = s.demand_date) AND (d.station_id = station.station_id) AND ((present.product = ''::text) OR (fuelroute.folded(d.product) = fuelroute.folded(present.product))))) total)
+     CROSS JOIN LATERAL ( SELECT COALESCE(
+                CASE
+                    WHEN ((outcome.status = 'confirmed'::text) AND (NOT (outcome.total_litres IS DISTINCT FROM total.litres))) THEN outcome.litres
+                    ELSE NULL::double precision
+                END, ( SELECT sum(t.litres) AS sum
+                   FROM fuelroute.tickets t
+                  WHERE ((t.delivery_id = part.delivery_id) AND (t.station_id = station.station_id))),
+                CASE
+                    WHEN ((total.litres IS NOT NULL) AND (outcome.total_litres IS DISTINCT FROM total.litres)) THEN (COALESCE(( SELECT min((known.value)::double precision) AS min
+                       FROM fuelroute.stops later,
+                        LATERAL jsonb_each_text(later.known_litres) known(key, value)
+                      WHERE ((later.station_id = s.station_id) AND (later.plan_id = ANY (ARRAY[s.plan_id, served.plan_id])) AND (later.demand_date = s.demand_date) AND (later.unload > s.unload) AND (fuelroute.folded(known.key) = fuelroute.folded(part.product)))),
+                    CASE
+                        WHEN ((part.known_litres IS DISTINCT FROM total.litres) OR (total.at >= r.load)) THEN total.litres
+                        ELSE NULL::double precision
+                    END) - COALESCE(part.known_litres, 0))
+                    ELSE NULL::double precision
+                END) AS litres) reported);
 
 CREATE VIEW fuelroute.schedule_deliveries AS
  SELECT standing_drops.plan_id,
@@ -1383,7 +1694,12 @@ CREATE VIEW fuelroute.schedule_deliveries AS
     standing_drops.demand_date,
     NULLIF(standing_drops.product, ''::text) AS product,
     standing_drops.product_litres AS litres,
-    standing_drops.delivered_litres
+    standing_drops.delivered_litres,
+    standing_drops.trip_id,
+    standing_drops.delivery_id,
+    standing_drops.status,
+    standing_drops.counted_litres,
+    standing_drops.delivered_at
    FROM fuelroute.standing_drops;
 COMMENT ON VIEW fuelroute.schedule_deliveries IS 'Each product of each stop in schedule_stops.';
 COMMENT ON COLUMN fuelroute.schedule_deliveries.plan_id IS 'The plan that stands for its date.';
@@ -1398,7 +1714,12 @@ COMMENT ON COLUMN fuelroute.schedule_deliveries.unload IS 'When unloading starts
 COMMENT ON COLUMN fuelroute.schedule_deliveries.demand_date IS 'The date of the demand that it serves: the shift''s, or for a night shift the next.';
 COMMENT ON COLUMN fuelroute.schedule_deliveries.product IS 'The product. Null in an input with no products.';
 COMMENT ON COLUMN fuelroute.schedule_deliveries.litres IS 'The litres of it that were planned.';
-COMMENT ON COLUMN fuelroute.schedule_deliveries.delivered_litres IS 'What the stop really delivered of it, from the table deliveries. Null while nothing is reported.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.delivered_litres IS 'What the stop really delivered of it, from tickets or deliveries. Null while nothing is reported.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.delivery_id IS 'The id of the delivery, for its ticket to name.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.status IS 'planned until its trip loads, and then assumed; seen or missed by a reading; or confirmed by a report.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.counted_litres IS 'The litres that it counts for: as reported, else as a reading shows, else as planned.';
+COMMENT ON COLUMN fuelroute.schedule_deliveries.delivered_at IS 'When it came, as far as a report or a reading tells. Null while it is planned or assumed.';
 
 CREATE VIEW fuelroute.schedule_routes AS
  SELECT schedule_days.plan_id,
@@ -1425,7 +1746,8 @@ CREATE VIEW fuelroute.schedule_routes AS
     r.duty_min,
     r.driving_min,
     r.break_min,
-    r.breaks
+    r.breaks,
+    r.trip_id
    FROM (((fuelroute.schedule_days
      JOIN fuelroute.plans p USING (plan_id))
      JOIN fuelroute.routes r USING (plan_id, date))
@@ -1451,6 +1773,7 @@ COMMENT ON COLUMN fuelroute.schedule_routes.duty_min IS 'The minutes on duty: fr
 COMMENT ON COLUMN fuelroute.schedule_routes.driving_min IS 'The minutes of driving.';
 COMMENT ON COLUMN fuelroute.schedule_routes.break_min IS 'The minutes of the driver''s breaks, on legs and in waits.';
 COMMENT ON COLUMN fuelroute.schedule_routes.breaks IS 'The breaks on its legs, as a list of objects with start and end.';
+COMMENT ON COLUMN fuelroute.schedule_routes.trip_id IS 'The trip''s id, which it keeps through re-plans.';
 
 CREATE VIEW fuelroute.schedule_stops AS
  SELECT standing_drops.plan_id,
@@ -1473,9 +1796,12 @@ CREATE VIEW fuelroute.schedule_stops AS
         CASE
             WHEN (count(standing_drops.delivered_litres) > 0) THEN (sum((COALESCE(standing_drops.delivered_litres, standing_drops.product_litres))::numeric))::double precision
             ELSE NULL::double precision
-        END AS delivered_litres
+        END AS delivered_litres,
+    standing_drops.trip_id,
+    min(standing_drops.delivery_id) FILTER (WHERE (standing_drops.product = ''::text)) AS delivery_id,
+    standing_drops.fits_from
    FROM fuelroute.standing_drops
-  GROUP BY standing_drops.plan_id, standing_drops.date, standing_drops.vehicle_id, standing_drops.trip, standing_drops.terminal_id, standing_drops.stop, standing_drops.station_id, standing_drops.name, standing_drops.lat, standing_drops.lon, standing_drops.litres, standing_drops.filled, standing_drops.arrive, standing_drops.unload, standing_drops.leave, standing_drops.deadline, standing_drops.demand_date;
+  GROUP BY standing_drops.plan_id, standing_drops.date, standing_drops.vehicle_id, standing_drops.trip, standing_drops.terminal_id, standing_drops.stop, standing_drops.station_id, standing_drops.name, standing_drops.lat, standing_drops.lon, standing_drops.litres, standing_drops.filled, standing_drops.arrive, standing_drops.unload, standing_drops.leave, standing_drops.deadline, standing_drops.demand_date, standing_drops.trip_id, standing_drops.fits_from;
 COMMENT ON VIEW fuelroute.schedule_stops IS 'The stops of every date, from the plan that stands for it.';
 COMMENT ON COLUMN fuelroute.schedule_stops.plan_id IS 'The plan that stands for its date.';
 COMMENT ON COLUMN fuelroute.schedule_stops.date IS 'The date of the shift. Times may fall on the next day.';
@@ -1495,3 +1821,6 @@ COMMENT ON COLUMN fuelroute.schedule_stops.leave IS 'When the tanker drives on.'
 COMMENT ON COLUMN fuelroute.schedule_stops.deadline IS 'The latest time at which unloading may start, if there is one.';
 COMMENT ON COLUMN fuelroute.schedule_stops.demand_date IS 'The date of the demand that it serves: the shift''s, or for a night shift the next.';
 COMMENT ON COLUMN fuelroute.schedule_stops.delivered_litres IS 'What the stop really delivered. Null while nothing is reported; then a product with no row counts as planned.';
+COMMENT ON COLUMN fuelroute.schedule_stops.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+COMMENT ON COLUMN fuelroute.schedule_stops.delivery_id IS 'The id of its delivery. Null if it names its products, each of which has an id of its own.';
+COMMENT ON COLUMN fuelroute.schedule_stops.fits_from IS 'From when its tanks are sure to have room. Null if they have it all day, or it has none.';

@@ -15,14 +15,7 @@ from routing_core.model import MAX_DAYS, Fault, InputError
 if TYPE_CHECKING:
     from routing_core.store import Loaded
 
-_OPTIONAL = (
-    "product_demands",
-    "products",
-    "tanks",
-    "sales",
-    "sales_hours",
-    *("yards", "supply", "outages", "allowances"),
-)  # shown only to those who use them
+_ALWAYS_SHOWN = ("terminals", "stations", "legs", "shifts", "demands", "deliveries")
 
 
 def load(
@@ -38,17 +31,12 @@ def load(
     """Load input files into the database, all or nothing.
 
     A row replaces the stored one with the same key. Other stored rows stay, unless --replace is given.
-    Published plans and locks always stay. INPUT may have a table of deliveries too, or be only that.
-    A file whose name starts with readings or tanks updates the stored tanks.
+    Published plans, locks, readings and tickets always stay. INPUT may also be one table alone, in a file
+    whose name starts with the table's: readings, tickets, deliveries, tanks, sales, shifts or demands.
     """
-    from routing_core.files import (
-        holds_only_deliveries,
-        holds_only_readings,
-        read_deliveries,
-        read_fetched_legs,
-        read_tables,
-    )
+    from routing_core.files import holds_lone_tables, read_deliveries, read_fetched_legs, read_tables
     from routing_core.model import tomorrow
+    from routing_core.pipeline import zone_warnings
     from routing_core.runtime import open_database
     from routing_core.settings import settings
     from routing_core.store import load as load_tables
@@ -56,30 +44,24 @@ def load(
 
     first = start.date() if start else tomorrow(settings().timezone)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
-    if legs is None and holds_only_readings(source):
-        _load_readings(source, replace, spelling)
+    if legs is None and holds_lone_tables(source):
+        _load_alone(source, replace, spelling)
         return
     with progress() as show:
         show("Reading the input", None)
-        alone = legs is None and holds_only_deliveries(source)
-        tables = (
-            None
-            if alone
-            else read_tables(source, legs=legs, rounding=rounding, start=first, for_loading=True, **spelling)
-        )
+        tables = read_tables(source, legs=legs, rounding=rounding, start=first, for_loading=True, **spelling)
         show("Loading", None)
         with open_database() as database:
-            known = station_ids(database) | {row.station_id for row in (tables.stations if tables else ())}
-            deliveries, warnings = read_deliveries(
-                source, known, settings().timezone, alone=alone, **spelling
-            )
+            known = station_ids(database) | {row.station_id for row in tables.stations}
+            deliveries, warnings = read_deliveries(source, known, settings().timezone, **spelling)
             loaded = load_tables(database, tables, replace=replace, deliveries=deliveries)
-            if tables and (fetched := read_fetched_legs(source, legs, **spelling)):
+            if fetched := read_fetched_legs(source, legs, **spelling):
                 stamp_legs(database, fetched)
-    warn(*(tables.warnings if tables else ()), *warnings)
-    _print_counts(loaded)
-    if tables is None:
-        return
+            warnings += zone_warnings(database)
+    warn(*tables.warnings, *warnings)
+    _print_counts(
+        {name: counts for name, counts in loaded.items() if any(astuple(counts)) or name in _ALWAYS_SHOWN}
+    )
     if dates := tables.dates():
         days = min(MAX_DAYS, (dates[-1] - dates[0]).days + 1)
         print(f"The input runs from {dates[0]} to {dates[-1]}.")
@@ -88,18 +70,21 @@ def load(
         warn(f"Stored {', '.join(others)} that this input lacks are planned too. --replace removes them.")
 
 
-def _load_readings(source: Path, replace: bool, spelling: Mapping[str, str | None]) -> None:
-    from routing_core.files import read_readings
+def _load_alone(source: Path, replace: bool, spelling: Mapping[str, str | None]) -> None:
+    from routing_core.files import read_lone_tables
     from routing_core.runtime import open_database
     from routing_core.settings import settings
-    from routing_core.store import load_readings, stored_tanks
+    from routing_core.store import load_alone, stored_network
 
-    if replace:
-        raise InputError(Fault("readings alone remove no tanks", "Leave out --replace.", str(source)))
     with open_database() as database:
-        tanks, warnings = read_readings(source, stored_tanks(database), settings().timezone, **spelling)
-        loaded = load_readings(database, tanks)
-    warn(*warnings)
+        lone = read_lone_tables(source, stored_network(database), settings().timezone, **spelling)
+        if replace and {"readings", "tickets"}.intersection(lone.names):
+            message = "readings and tickets are a record, and alone they remove nothing"
+            raise InputError(Fault(message, "Leave out --replace.", str(source)))
+        loaded = load_alone(
+            database, lone.tables, lone.names, lone.deliveries, lone.tank_edits, replace=replace
+        )
+    warn(*lone.warnings)
     _print_counts(loaded)
 
 
@@ -107,9 +92,5 @@ def _print_counts(loaded: Mapping[str, "Loaded"]) -> None:
     from routing_core.report import Screen
 
     header = ["Table", "Added", "Changed", "Same", "Removed", "Others kept"]
-    rows = [
-        [table, *(f"{count:,}" for count in astuple(counts))]
-        for table, counts in loaded.items()
-        if any(astuple(counts)) or table not in _OPTIONAL
-    ]
+    rows = [[table, *(f"{count:,}" for count in astuple(counts))] for table, counts in loaded.items()]
     print("\n".join(Screen(console()).columns([header, *rows])))

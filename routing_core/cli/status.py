@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from routing_core.cli.console import Status
+from routing_core.cli.console import Status, warn
 from routing_core.model import listed, tank_text
 from routing_core.report import printable
 
@@ -27,11 +27,12 @@ def status() -> None:
     The exit status is 1 if someone must act, and 3 if by tomorrow a requirement is unserved or a tank is
     short.
     """
-    from routing_core.pipeline import health
+    from routing_core.pipeline import health, zone_warnings
     from routing_core.runtime import open_database
 
     with open_database() as database:
         found = health(database)
+        warn(*zone_warnings(database))
     faults = list(found.faults())
     lines = [
         f"Planned:   {_planned(found)}",

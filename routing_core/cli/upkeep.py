@@ -12,6 +12,9 @@ def prune(
     keep_days: Annotated[
         int, typer.Option(metavar="N", min=0, max=36500, help="Keep those of the last N days.")
     ] = 30,
+    reading_days: Annotated[
+        int, typer.Option(metavar="N", min=7, max=36500, help="Thin the readings older than N days.")
+    ] = 90,
     input_days: Annotated[
         int | None,
         typer.Option(
@@ -19,15 +22,18 @@ def prune(
         ),
     ] = None,
 ) -> None:
-    """Delete old snapshots and their route pools, and old input if asked. Plans and deliveries stay."""
+    """Delete old snapshots, thin old readings, and delete old input if asked. Plans and tickets stay."""
     from routing_core.model import tomorrow
     from routing_core.runtime import open_database
     from routing_core.settings import settings
     from routing_core.store import prune as prune_snapshots
-    from routing_core.store import prune_input
+    from routing_core.store import prune_input, thin_readings
 
     with open_database() as database:
         print(f"Snapshots deleted, with their route pools: {prune_snapshots(database, keep_days)}.")
+        since = dt.datetime.now(dt.UTC) - dt.timedelta(reading_days)
+        if thinned := thin_readings(database, since):
+            print(f"Readings deleted, all older than {reading_days} days: {thinned:,}.")
         if input_days is not None:
             before = tomorrow(settings().timezone) - dt.timedelta(input_days + 1)
             print(f"Rows of input deleted, all over before {before}: {prune_input(database, before):,}.")

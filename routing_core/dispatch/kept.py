@@ -9,11 +9,12 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from routing_core.dispatch.ledger import Ledger
-from routing_core.dispatch.levels import cut_to_fit, settled_orders, with_stock
-from routing_core.dispatch.naming import DemandKey, served_date
+from routing_core.dispatch.ledger import StandingLedger, viewpoint
+from routing_core.dispatch.levels import cut_to_fit, settled_orders, stock_of, with_stock
 from routing_core.dispatch.owed import after_deliveries
 from routing_core.dispatch.tankers import shifts_ahead
+from routing_core.intake import Stock
+from routing_core.ledger import DemandKey, served_date
 from routing_core.model import (
     Call,
     Fault,
@@ -48,7 +49,8 @@ class Dispatched:
 class Remainder:
     """A problem in three stages of reduction, and what was taken out between them."""
 
-    ledger: Ledger
+    ledger: StandingLedger
+    stock: Stock
     whole: Problem  # less what was delivered before the horizon, or is reported
     left: tuple[Route, ...]
     foreign: tuple[Route, ...]  # these have left too, but in a network that has since been replaced
@@ -57,18 +59,13 @@ class Remainder:
     locked: Schedule  # for `ahead`; a locked shift that stays at home has no trips
     free: Problem  # less the locked shifts: what solvers see
     previous: Schedule  # what earlier plans had for `free`, valid or not
+    replaced: tuple[Route, ...]  # the standing trips that are planned anew, whose ids may live on
 
 
 def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
     """Reduce the `problem` of a `horizon`. Raises InputError if the input contradicts a lock."""
     dispatch, cutoff = dispatched.dispatch, dispatched.cutoff
-    # A replay knows only what came before it.
-    ledger = Ledger(
-        (trip for trip in dispatched.trips if cutoff or trip.route.date < horizon.start),
-        (row for row in dispatch.deliveries if cutoff or row.date < horizon.start),
-        horizon.tables,
-        cutoff or _NEVER,
-    )
+    ledger = _ledger(horizon, dispatched)
     locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatch.locks}
     closed = _closed_shifts(problem, dispatched, locks)
     outside, left, foreign, to_come = (list[StoredTrip]() for _ in range(4))
@@ -88,7 +85,8 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
     }
 
     driven = _routes([*outside, *left])
-    problem, received = with_stock(problem, horizon, ledger, driven), ledger.received(driven)
+    stock, received = stock_of(horizon, ledger, driven), ledger.received(driven)
+    problem = with_stock(problem, stock)
     # Only the visits within the horizon proper count against a station's limit.
     own = received.visited & ledger.naming.litres(_routes(left)).keys()
     own = {key for key in own if problem.day(key[0]) >= horizon.lead_days}
@@ -113,13 +111,39 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
         cutoff=cutoff,
     )
     stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
-    served = _orders(problem, received.visited) | settled_orders(problem, horizon)
+    served = _orders(problem, received.visited) | settled_orders(problem, horizon, stock)
     fixed = Fixed(stops=stops, served=served, visits=counted, filled=_orders(problem, received.filled))
     ahead, missed = _within_reach(whole, remainder(replace(whole, shifts=shifts), fixed))
     locked = cut_to_fit(ahead, locked)
     free = _without_locked(ahead, locked)
     previous = {key: duty for key, duty in coming.items() if key in free.shifts}
-    return Remainder(ledger, whole, _routes(left), _routes(foreign), missed, ahead, locked, free, previous)
+    return Remainder(
+        ledger,
+        stock,
+        whole,
+        _routes(left),
+        _routes(foreign),
+        missed,
+        ahead,
+        locked,
+        free,
+        previous,
+        _routes(to_come) if cutoff else (),
+    )
+
+
+def _ledger(horizon: HorizonInput, dispatched: Dispatched) -> StandingLedger:
+    dispatch, trips, cutoff = dispatched.dispatch, dispatched.trips, dispatched.cutoff
+    start = horizon.start + dt.timedelta(horizon.lead_days)
+    view = viewpoint(start, cutoff or _NEVER, horizon.zone, replay=cutoff is None)
+    if cutoff is None:  # a replay knows only what came before it
+        trips = [trip for trip in trips if trip.route.date < horizon.start]
+        dispatch = replace(
+            dispatch,
+            deliveries=tuple(row for row in dispatch.deliveries if row.date < horizon.start),
+            tickets=tuple(row for row in dispatch.tickets if row.delivered_at < view.opening),
+        )
+    return StandingLedger(horizon.tables, trips, dispatch, view, cutoff or _NEVER)
 
 
 def _routes(trips: Iterable[StoredTrip]) -> tuple[Route, ...]:
@@ -127,12 +151,24 @@ def _routes(trips: Iterable[StoredTrip]) -> tuple[Route, ...]:
 
 
 def _closed_shifts(problem: Problem, dispatched: Dispatched, locks: set[ShiftKey]) -> set[ShiftKey]:
-    """Those that are copied though they have not left: overtaken, or locked to a demand out of view."""
+    """Return the shifts that are copied though they have not left.
+
+    A newer run has planned them, or they bring something for a date out of view that is promised: by a lock,
+    or to a tank whose later trips count on it.
+    """
     closed = {key for key in problem.shifts if problem.date(key[0]) in dispatched.overtaken}
     for route in _routes(dispatched.trips):
         key = problem.day(route.date), route.vehicle_id
-        beyond = any(problem.day(served_date(route, stop)) >= problem.days for stop in route.stops)
-        if route.date in dispatched.overtaken or (beyond and key in locks):
+        beyond = [stop for stop in route.stops if problem.day(served_date(route, stop)) >= problem.days]
+        counted_on = key in problem.shifts and any(
+            stop.station_id in problem.stations_with_tanks and stop.date in dispatched.dispatch.plan_ids
+            for stop in beyond
+        )
+        if (
+            route.date in dispatched.overtaken
+            or (beyond and key in locks)
+            or (counted_on and dispatched.cutoff)
+        ):
             closed.add(key)
     return closed
 

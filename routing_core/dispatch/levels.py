@@ -4,38 +4,58 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from routing_core.dispatch.ledger import Ledger
+from routing_core.dispatch.ledger import StandingLedger, counts
 from routing_core.intake import Stock
-from routing_core.model import EstimatedRoads, OrderKey, Problem, Route, Schedule, Shortfall, moment
-from routing_core.rules import DROP, evaluate, levels_of, without_overflow
+from routing_core.ledger import local_date
+from routing_core.model import (
+    Drop,
+    EstimatedRoads,
+    OrderKey,
+    Problem,
+    Route,
+    Schedule,
+    Shortfall,
+    minutes_since_midnight,
+    moment,
+)
+from routing_core.rules import Levels, evaluate, excesses, levels_of, no_drops, without_overflow
 from routing_core.store import HorizonInput
 
 _SHORTER = 1.0  # litres. Plans state their times to the second, which moves a shortfall by less
 
 
-def _stock(horizon: HorizonInput, ledger: Ledger, driven: Iterable[Route]) -> Stock:
-    tables = replace(horizon.tables, tank_deliveries=tuple(ledger.tank_deliveries(driven)))
-    return Stock(tables, horizon.start, horizon.days, horizon.zone)
-
-
-def with_stock(problem: Problem, horizon: HorizonInput, ledger: Ledger, driven: Iterable[Route]) -> Problem:
-    """With the levels that follow from the reports and from the trips that count as driven."""
-    if not problem.tanks:
-        return problem
-    tanks = _stock(horizon, ledger, driven).tanks.items()
-    return replace(
-        problem, tanks={key: replace(tank, steering=problem.tanks[key].steering) for key, tank in tanks}
+def stock_of(horizon: HorizonInput, ledger: StandingLedger, driven: Iterable[Route]) -> Stock:
+    """Return the tanks as the readings, the reports and the trips that count as driven leave them."""
+    trip_ids = {route.trip_id for route in driven}
+    return Stock(
+        horizon.tables, horizon.start, horizon.days, horizon.zone, ledger, lambda one: counts(one, trip_ids)
     )
 
 
-def settled_orders(problem: Problem, horizon: HorizonInput) -> set[OrderKey]:
+def with_stock(problem: Problem, stock: Stock) -> Problem:
+    """Return the problem with the levels and the settled deliveries of `stock`."""
+    tanks = {
+        key: replace(
+            problem.tanks[key],
+            opening_litres=tank.opening_litres,
+            unsold_litres=tank.unsold_litres,
+            settled=tank.settled,
+            earlier=tank.earlier,
+            traced_from=tank.traced_from,
+        )
+        for key, tank in stock.tanks.items()
+    }
+    return replace(problem, tanks=tanks)
+
+
+def settled_orders(problem: Problem, horizon: HorizonInput, stock: Stock) -> set[OrderKey]:
     """No new trip may serve a tank that has its delivery, or ahead of a stock stated for the horizon's start.
 
     Later runs would take such a trip's litres for a part of that stock.
     """
     start = moment(problem.date(horizon.lead_days), 0, problem.zone)
-    stated = (row for row in horizon.tables.tanks if row.measured_at and row.measured_at >= start)
-    early = {(day, row.station_id, row.product or "") for row in stated for day in range(horizon.lead_days)}
+    stated = (key for key, account in stock.accounts.items() if account.reading.at >= start)
+    early = {(day, *key) for key in stated for day in range(horizon.lead_days)}
     return early | {(day, *key) for key, tank in problem.tanks.items() for day in tank.settled}
 
 
@@ -48,31 +68,57 @@ def cut_to_fit(problem: Problem, locked: Schedule) -> Schedule:
     return {**locked, **fitting} if fitting.keys() == duties.keys() else locked
 
 
-def troubled_dates(
-    horizon: HorizonInput, ledger: Ledger, routes: Sequence[Route], stated: Iterable[Shortfall]
-) -> Iterator[dt.date]:
-    """Those on which `routes` let a tank run shorter than `stated`, or have a trip that overfills one."""
-    problem = Problem(
-        start=horizon.start,
-        days=horizon.days,
-        zone=horizon.zone,
-        terminals={},
-        stations={},
-        roads=EstimatedRoads({}, []),
-        shifts={},
-        demands={},
-        requirements=(),
-        visit_limits={},
-        tanks=_stock(horizon, ledger, routes).tanks,
-    )
-    known = {
-        (row.date, row.station_id, ledger.naming.product(row.product or "")): row.litres for row in stated
-    }
-    for tank, days in levels_of(problem, {}).items():
-        for day, level in enumerate(days):
-            key = problem.date(day), *tank
-            if level.short > known.get(key, -_SHORTER) + _SHORTER:
-                yield key[0]
-            if level.drop and level.drop.litres > problem.tanks[tank].capacity_litres - level.opening + DROP:
-                drops = ledger.drops.get(key, ())
-                yield from (drop.route.date for drop in drops if not ledger.has_left(drop.route))
+class Outlook:
+    """The levels over some dates, if the standing trips are driven as they are."""
+
+    def __init__(self, horizon: HorizonInput, ledger: StandingLedger, routes: Sequence[Route]) -> None:
+        self._ledger, zone = ledger, horizon.zone
+        opening = moment(horizon.start, 0, zone)
+        bound = (one for one in routes if ledger.has_left(one) or one.stops[0].unload < opening)
+        self.stock = stock_of(horizon, ledger, bound)
+        self._problem = Problem(
+            horizon.start,
+            horizon.days,
+            zone,
+            {},
+            {},
+            EstimatedRoads({}, []),
+            {},
+            {},
+            (),
+            {},
+            tanks=self.stock.tanks,
+        )
+        drops = no_drops(self._problem)
+        for key, account in ledger.accounts.items():
+            for inflow in account.since:
+                day = self._problem.day(date := local_date(inflow.at, zone))
+                if 0 <= day < horizon.days and inflow not in self.stock.accounts[key].since:
+                    drops[key][day].append(Drop(minutes_since_midnight(date, inflow.at, zone), inflow.litres))
+        self._levels: Levels = levels_of(self._problem, drops)
+
+    def troubled_dates(self, stated: Iterable[Shortfall]) -> Iterator[dt.date]:
+        """Yield those on which a tank runs shorter than `stated`, or a trip yet to leave overfills one."""
+        ledger = self._ledger
+        known = {
+            (row.date, row.station_id, ledger.naming.product(row.product or "")): row.litres for row in stated
+        }
+        for tank, days in self._levels.items():
+            for day, level in enumerate(days):
+                key = self._problem.date(day), *tank
+                if level.short > known.get(key, -_SHORTER) + _SHORTER:
+                    yield key[0]
+            for day, _, _ in excesses(self._problem, tank, days):
+                planned = ledger.planned.get((self._problem.date(day), *tank), ())
+                yield from (one.route.date for one in planned if not ledger.has_left(one.route))
+
+    def runs_short_by(self, until: dt.datetime) -> bool:
+        """Return whether a tank whose level is known by now is short at some time before a moment."""
+        problem, now = self._problem, self._ledger.view.now
+        return any(
+            moment(problem.date(day), level.short_from, problem.zone) < until
+            for tank, days in self._levels.items()
+            if self.stock.accounts[tank].reading.at <= now
+            for day, level in enumerate(days)
+            if level.short and (day or level.closing < problem.tanks[tank].min_litres)
+        )

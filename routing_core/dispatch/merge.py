@@ -2,21 +2,24 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from routing_core.dispatch.kept import Remainder
-from routing_core.model import Plan, Route, Schedule, Unserved, natural_order
+from routing_core.model import Plan, Route, Schedule, Stop, Unserved, natural_order, with_ids
 from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain, night_notes
 from routing_core.store import StoredTrip
 
 
-def merged(rest: Remainder, schedule: Schedule) -> Plan:
-    """The whole plan, given a schedule for `rest.free`. Raises InvalidPlanError if it breaks a rule."""
+def merged(rest: Remainder, schedule: Schedule, last_ids: Mapping[str, int]) -> Plan:
+    """Return the whole plan, given a schedule for `rest.free`. Raises InvalidPlanError if it breaks a rule.
+
+    New trips and deliveries get numbers above `last_ids`.
+    """
     plan = assemble(rest.ahead, {**schedule, **{key: duty for key, duty in rest.locked.items() if duty}})
     if violations := check(rest.ahead, plan):
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, violations)))
-    routes = _routes(rest, plan)
+    routes = _routes(rest, with_ids(plan.routes, rest.replaced, last_ids))
     trips = Counter((rest.whole.day(route.date), route.vehicle_id) for route in routes)
     missed = _missed(rest)
     unserved = [*(_with_locks_named(rest, entry) for entry in plan.unserved), *missed]
@@ -37,12 +40,12 @@ def merged(rest: Remainder, schedule: Schedule) -> Plan:
 
 def stored_trips(rest: Remainder, plan: Plan, earlier: Sequence[StoredTrip]) -> list[StoredTrip]:
     """The trips of the merged plan. Those that had left keep what was known when they were planned."""
-    left = {(route.date, route.vehicle_id, route.trip) for route in rest.left}
-    before = {(trip.route.date, trip.route.vehicle_id, trip.route.trip): trip for trip in earlier}
+    left = {route.trip_id for route in rest.left}
+    before = {trip.route.trip_id: trip for trip in earlier}
     trips = []
     for route in plan.routes:
-        if (key := (route.date, route.vehicle_id, route.trip)) in left:
-            trips.append(replace(before[key], route=route))
+        if route.trip_id in left:
+            trips.append(replace(before[route.trip_id], route=route))
             continue
         tanker_id = rest.whole.tankers[rest.whole.day(route.date), route.vehicle_id]
         known = tuple(rest.ledger.known_litres(route, stop) for stop in route.stops)
@@ -50,10 +53,10 @@ def stored_trips(rest: Remainder, plan: Plan, earlier: Sequence[StoredTrip]) -> 
     return trips
 
 
-def _routes(rest: Remainder, plan: Plan) -> tuple[Route, ...]:
+def _routes(rest: Remainder, new: Sequence[Route]) -> tuple[Route, ...]:
     driven = Counter((route.date, route.vehicle_id) for route in rest.left)
     routes = [replace(route, locked=True) for route in rest.left]
-    for route in plan.routes:
+    for route in new:
         locked = (rest.whole.day(route.date), route.vehicle_id) in rest.locked
         routes.append(replace(route, trip=route.trip + driven[route.date, route.vehicle_id], locked=locked))
     return tuple(sorted(routes, key=lambda route: (route.date, natural_order(route.vehicle_id), route.trip)))
@@ -61,14 +64,12 @@ def _routes(rest: Remainder, plan: Plan) -> tuple[Route, ...]:
 
 def _as_delivered(rest: Remainder, routes: Sequence[Route]) -> list[Route]:
     """A stop that fell short has filled nothing."""
-    short = {id(drop.stop) for drop, _ in rest.ledger.shortfalls()}
-    return [
-        replace(
-            route,
-            stops=tuple(replace(stop, filled=False) if id(stop) in short else stop for stop in route.stops),
-        )
-        for route in routes
-    ]
+    short = {planned.delivery_id for planned, _ in rest.ledger.shortfalls()}
+
+    def as_delivered(stop: Stop) -> Stop:
+        return stop if short.isdisjoint(stop.delivery_ids.values()) else replace(stop, filled=False)
+
+    return [replace(route, stops=tuple(map(as_delivered, route.stops))) for route in routes]
 
 
 def _missed(rest: Remainder) -> list[Unserved]:
@@ -84,7 +85,7 @@ def _missed(rest: Remainder) -> list[Unserved]:
 
 def _too_late(rest: Remainder, entry: Unserved) -> Unserved:
     day = rest.whole.day(entry.due)
-    had_it = (entry.due, entry.station_id, entry.product or "") in rest.ledger.drops
+    had_it = (entry.due, entry.station_id, entry.product or "") in rest.ledger.planned
     if (
         day in rest.ahead.working_days
         and not had_it

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Mapping, Set
 from dataclasses import replace
 
-from routing_core.dispatch.ledger import ENOUGH, Received
-from routing_core.dispatch.naming import DemandKey
+from routing_core.dispatch.ledger import Received
+from routing_core.ledger import ENOUGH, DemandKey
 from routing_core.model import DemandRow, OrderKey, Problem, TankKey
 from routing_core.store import HorizonInput
 

@@ -8,26 +8,38 @@ from functools import cached_property
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from routing_core.dispatch.ledger import Ledger
-from routing_core.dispatch.levels import troubled_dates
+from routing_core.dispatch.ledger import StandingLedger, viewpoint
+from routing_core.dispatch.levels import Outlook
 from routing_core.dispatch.owed import Windows, last_date, tank_of
-from routing_core.dispatch.readings import followed_dates, with_times
+from routing_core.dispatch.readings import followed_since, with_times
 from routing_core.intake import Roster
-from routing_core.model import MAX_DAYS, Route, Shift, Shortfall, Tables, Unserved, minutes_since_midnight
+from routing_core.ledger import Doubt
+from routing_core.model import (
+    DAY,
+    MAX_DAYS,
+    Route,
+    Shift,
+    Shortfall,
+    Tables,
+    Unserved,
+    minutes_since_midnight,
+    moment,
+)
 from routing_core.store import Dispatch, Heading, HorizonInput, StoredTrip
 
 ROLLS_AT = dt.time(21)  # the hour of the nightly run
 LOOKBACK = dt.timedelta(days=7)  # for trips that are still out, and for deliveries that are reported late
 
 _DAY = dt.timedelta(days=1)
+_FIRST_STOP = dt.timedelta(hours=2)  # from the start of a shift, by which it can be at most stations
 
 
 def cut(tables: Tables, first: dt.date, last: dt.date, zone: str) -> HorizonInput:
     """The whole network, with the shifts, demands and sales that bear on some dates."""
     shifts = tuple(row for row in tables.shifts if row.date is None or first <= row.date <= last)
     demands = tuple(row for row in tables.demands if row.date <= last and last_date(row) >= first)
-    since, until = followed_dates(tables.tanks, first, last)
-    sales = tuple(row for row in tables.sales if since <= row.date <= until)
+    since = followed_since(tables, first)
+    sales = tuple(row for row in tables.sales if since <= row.date <= last)
     return HorizonInput(
         first, (last - first).days + 1, zone, replace(tables, shifts=shifts, demands=demands, sales=sales)
     )
@@ -40,7 +52,7 @@ def has_demand(horizon: HorizonInput) -> bool:
 def dates_of_interest(horizon: HorizonInput) -> tuple[dt.date, dt.date]:
     """The first and last date whose trips could meet a requirement, raise a level, or hold a tanker."""
     rows = horizon.tables.demands
-    measured = followed_dates(horizon.tables.tanks, horizon.start, horizon.last)[0]
+    measured = followed_since(horizon.tables, horizon.start)
     first = min([horizon.start - LOOKBACK, measured - _DAY, *(row.date - _DAY for row in rows)])
     return first, max([horizon.last + _DAY, *map(last_date, rows)])
 
@@ -79,6 +91,11 @@ class Situation:
     @property
     def tomorrow(self) -> dt.date:
         return self.today + _DAY
+
+    @property
+    def is_trial(self) -> bool:
+        """Whether all the plans are for dates after tomorrow."""
+        return bool(self.standing) and min(self.standing) > self.tomorrow
 
     def nightly(self, *, by_hand: bool = False) -> HorizonInput:
         """The horizon from tomorrow, led by the dates that are still at work."""
@@ -143,6 +160,8 @@ class Situation:
     def _is_at_work(self, date: dt.date, by_hand: bool) -> bool:
         """Whether a date up to today has a trip that is not back, a night shift to come, or news."""
         night_shift = any(shift.overnight for shift in self._shifts_left(date))
+        if self._cannot_wait(date):
+            return True
         if date not in self.standing:  # then nobody knows which of its demands have been met
             is_owed = self._has_news(date) and not by_hand
             return is_owed or (night_shift and date == self.today and date not in self._forgotten)
@@ -154,17 +173,27 @@ class Situation:
             or self._has_news(date, by_hand)
         )
 
+    def _cannot_wait(self, date: dt.date) -> bool:
+        """Whether this date has a shift left, and a tank runs short before tomorrow's first can come."""
+        if not self.tables.tanks or not self._shifts_left(date):
+            return False
+        if date not in self.standing and (date < self.today or self._cut(date, date).tables.demands):
+            return False  # nobody knows what its shifts have done
+        shifts = Roster(self.tables, self.tomorrow, 1, self.zone).stated.values()
+        first = min((shift.start for shift in shifts), default=DAY)
+        return self._outlook.runs_short_by(moment(self.tomorrow, first, self.zone) + _FIRST_STOP)
+
     def _has_news(self, date: dt.date, by_hand: bool = False) -> bool:
         """Whether a date up to today has a change that its shifts can still act on."""
         made = self.standing.get(date)
-        if made and not all(map(self._ledger.has_left, self._routes(date))) and not self._reflects(made):
+        if made and not all(map(self.ledger.has_left, self._routes(date))) and not self._reflects(made):
             return True
         if not self._shifts_left(date):
             return False
         if made is None:
             return self.begun and date == self.today and date in self._forgotten
         unserved = not by_hand and any(entry.due == date for entry in self.unserved)
-        runs_short = not by_hand and date in self._troubled(made)
+        runs_short = date in self._troubled(made)
         return date in self._forgotten or runs_short or (unserved and not self._reflects(made))
 
     def _is_outdated(self, date: dt.date) -> bool:
@@ -182,21 +211,25 @@ class Situation:
                     for lock in made.dispatch.locks
                     if self.today - _DAY <= lock[0]
                 )
-                and not any(first <= date <= last for date, *_ in self._ledger.news(made.dispatch.deliveries))
+                and not any(first <= date <= last for date, *_ in self.ledger.news(made.dispatch))
                 and not self._troubled(made)
             )
         return self._verdicts[made.plan_id]
 
     def _troubled(self, made: Heading) -> set[dt.date]:
         """The dates of a plan on which it would now overfill a tank, or let one run shorter than it says."""
-        if not self.tables.tanks or made.last < self.today or self._has_its_levels(made):
-            return set()
-        timed = replace(
-            self.tables, tanks=with_times(self._cut(made.start, made.last), self.now).tables.tanks
-        )
+        if made.plan_id not in self._troubles:
+            is_current = self.tables.tanks and made.last >= self.today
+            self._troubles[made.plan_id] = (
+                self._trouble(made) if is_current and not self._has_its_levels(made) else set()
+            )
+        return self._troubles[made.plan_id]
+
+    def _trouble(self, made: Heading) -> set[dt.date]:
+        ledger = self._ledger_from(made.start) if made.start > self.tomorrow else self.ledger
         # A night shift of its last date may deliver on the next.
-        horizon = cut(timed, max(self.today, made.first), made.last + _DAY, self.zone)
-        dates = troubled_dates(horizon, self._ledger, [trip.route for trip in self.trips], self.shortfalls)
+        horizon = self._cut(max(self.today, made.first), made.last + _DAY)
+        dates = Outlook(horizon, ledger, [trip.route for trip in self.trips]).troubled_dates(self.shortfalls)
         return {date for date in dates if self.dispatch.plan_ids.get(date) == made.plan_id}
 
     def _has_its_levels(self, made: Heading) -> bool:
@@ -205,7 +238,12 @@ class Situation:
         first, last = dates_of_interest(horizon)
         reports = {*self.dispatch.deliveries} ^ {*made.dispatch.deliveries}
         return (
-            (horizon.tables.tanks, horizon.tables.sales) == (then.tanks, then.sales)
+            (horizon.tables.tanks, horizon.tables.readings, horizon.tables.sales)
+            == (then.tanks, then.readings, then.sales)
+            and made.dispatch.last_rename == self.dispatch.last_rename
+            and all(
+                row.delivered_at.date() < first for row in {*self.dispatch.tickets} ^ {*made.dispatch.tickets}
+            )
             and not any(first <= row.date <= last for row in reports)
             and all(
                 other <= made.plan_id for date, other in self.dispatch.plan_ids.items() if date <= made.last
@@ -217,16 +255,35 @@ class Situation:
         return {}
 
     @cached_property
-    def _ledger(self) -> Ledger:
-        return Ledger(self.trips, self.dispatch.deliveries, self.tables, self.now)
+    def _troubles(self) -> dict[int, set[dt.date]]:
+        return {}
+
+    @cached_property
+    def ledger(self) -> StandingLedger:
+        return self._ledger_from(self.tomorrow)
+
+    def _ledger_from(self, start: dt.date) -> StandingLedger:
+        tables = with_times(HorizonInput(start, 1, self.zone, self.tables), self.now, under_way=False).tables
+        return StandingLedger(
+            tables, self.trips, self.dispatch, viewpoint(start, self.now, self.zone), self.now
+        )
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        return Outlook(self._cut(self.today, self.tomorrow), self.ledger, [trip.route for trip in self.trips])
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """What the ledger cannot reconcile, as things stand."""
+        return self._outlook.stock.doubts
 
     @cached_property
     def _forgotten(self) -> set[dt.date]:
         """The due dates of the requirements that the standing plans neither fill nor list as unserved."""
-        received = self._ledger.received(trip.route for trip in self.trips)
+        received = self.ledger.received(trip.route for trip in self.trips)
         filled, reported = Windows(received.filled), Windows(received.litres)
         listed = {
-            (entry.date, entry.station_id, self._ledger.naming.product(entry.product or ""))
+            (entry.date, entry.station_id, self.ledger.naming.product(entry.product or ""))
             for entry in self.unserved
         }
         return {

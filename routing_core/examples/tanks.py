@@ -77,7 +77,9 @@ def naive_orders(tables: Tables, start: dt.date, days: int) -> Iterator[DemandRo
         by_station[tank.station_id].append(tank)
     for station in (row for row in tables.stations if row.station_id in by_station):
         tanks, most = by_station[station.station_id], _NAIVE_LOAD_LITRES[bool(station.max_vehicle_litres)]
-        figures = [(row.stock_litres, row.min_litres, row.capacity_litres, row.daily_sales) for row in tanks]
+        figures = [
+            (row.stock_litres or 0.0, row.min_litres, row.capacity_litres, row.daily_sales) for row in tanks
+        ]
         levels, least, capacity, sales = np.array(figures).T
         for day in range(days):
             if (levels - 2 * sales < least).any():

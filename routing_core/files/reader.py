@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -27,13 +27,12 @@ from routing_core.files.tables import (
     open_table,
     read_delivery_rows,
     read_five_tables,
-    read_reading_rows,
     read_tank_deliveries,
     with_own_titles,
     without_repeats,
 )
-from routing_core.intake import Origin, quoted, validate, with_one_spelling
-from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables, TankRow
+from routing_core.intake import Audit, Origin, quoted, validate, warn_of_future, with_one_spelling
+from routing_core.model import MAX_DOCUMENT_BYTES, DeliveryRow, Fault, InputError, Tables
 from routing_core.settings import settings
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")  # of a folder's tables
@@ -66,7 +65,8 @@ def read_tables(
     tables, origins = _read(
         Path(path), None if legs is None else Path(legs), rounding, start, reading, for_loading
     )
-    warnings = validate(tables, origins, reading.findings)
+    validate(tables, origins, reading.findings, stocks_needed=not for_loading)
+    warn_of_future(Audit(tables, reading.findings, origins), settings().timezone)
     tables = with_one_spelling(tables)
     return replace(
         tables,
@@ -83,55 +83,23 @@ def read_tables(
         supply=tuple(dict.fromkeys(tables.supply)),
         outages=tuple(dict.fromkeys(tables.outages)),
         allowances=tuple(dict.fromkeys(tables.allowances)),
-        warnings=warnings,
+        readings=tuple(dict.fromkeys(tables.readings)),
+        tickets=tuple(dict.fromkeys(tables.tickets)),
+        warnings=tuple(reading.findings.warnings),
     )
-
-
-def holds_only_deliveries(path: str | os.PathLike[str]) -> bool:
-    """Whether this is a file of deliveries, or a folder or workbook with none of the other tables."""
-    path = Path(path)
-    stems = {folded(stem) for _, stem, _ in _entries(path, Reading())}
-    # On its own, a file may have a name such as deliveries-2027-01-11.csv.
-    named = path.suffix.lower() in _ENDINGS and folded(path.stem).startswith("deliveries")
-    return (named or "deliveries" in stems) and stems.isdisjoint(COLUMNS)
 
 
 def read_deliveries(
-    path: str | os.PathLike[str], station_ids: Collection[str], zone: str, *, alone: bool, **spelling: Any
+    path: str | os.PathLike[str], station_ids: Collection[str], zone: str, **spelling: Any
 ) -> tuple[tuple[DeliveryRow, ...], list[str]]:
-    """The deliveries of an input, if it has any, and the warnings. The options are those of `read_tables`."""
+    """Return a whole input's deliveries, if any, and the warnings. The options are as for `read_tables`."""
     path, reading = Path(path), Reading(**spelling)
     entries = _entries(path, reading)
-    source = open_table("deliveries", entries, str(path), reading)
-    if source is None and not alone:
+    if (source := open_table("deliveries", entries, str(path), reading)) is None:
         return (), []
-    # Beside other tables, `read_tables` has given the warnings of `columns` already.
-    quiet = reading if alone else Reading(**spelling)
-    reading = replace(reading, titles=_with_titles_near(path, entries, quiet).titles)
-    rows = read_delivery_rows(source or _open(path, reading), station_ids, zone, reading)
-    return rows, reading.findings.warnings
-
-
-def holds_only_readings(path: str | os.PathLike[str]) -> bool:
-    """Whether this is one file with a name such as readings-0600.csv or tanks.csv, and no other tables."""
-    path = Path(path)
-    named = path.suffix.lower() in _ENDINGS and folded(path.stem).startswith(("readings", "tanks"))
-    return (
-        named
-        and path.is_file()
-        and all(folded(stem) not in COLUMNS.keys() - {"tanks"} for _, stem, _ in _entries(path, Reading()))
-    )
-
-
-def read_readings(
-    path: str | os.PathLike[str], tanks: Sequence[TankRow], zone: str, **spelling: Any
-) -> tuple[tuple[TankRow, ...], list[str]]:
-    """The `tanks` that such a file names, brought up to date, and the warnings. No time means now."""
-    path, reading = Path(path), Reading(**spelling)
-    entries = _entries(path, reading)
-    reading = _with_titles_near(path, entries, reading)
-    source = open_table("tanks", entries, str(path), reading) or _open(path, reading)
-    return read_reading_rows(source, tanks, dt.datetime.now(dt.UTC), zone, reading), reading.findings.warnings
+    # `read_tables` has given the warnings of `columns` already.
+    reading = replace(reading, titles=_with_titles_near(path, entries, Reading(**spelling)).titles)
+    return read_delivery_rows(source, station_ids, zone, reading), reading.findings.warnings
 
 
 def _with_titles_near(path: Path, entries: list[Entry], reading: Reading) -> Reading:
@@ -150,7 +118,7 @@ def _read(
         reading = with_own_titles(open_table("columns", entries, str(path), reading), reading)
         if legs:
             entries = _with_legs(entries, legs, reading)
-        tables, origins = read_five_tables(entries, str(path), reading)
+        tables, origins = read_five_tables(entries, str(path), reading, with_tickets=for_loading)
         return tables if for_loading else _with_deliveries(tables, entries, str(path), reading), origins
     source = None if path.is_dir() else _open(path, reading)
     if source and samat_days(source):

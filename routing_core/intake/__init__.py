@@ -1,17 +1,19 @@
 """From the input tables to the problem of one horizon, with the faults and warnings met on the way."""
 
+from routing_core.intake.audit import Audit
 from routing_core.intake.findings import FaultsError, Findings, Indexes, Origin, quoted
 from routing_core.intake.horizon import build_problem
+from routing_core.intake.readings import check_alone, warn_of_future
 from routing_core.intake.repeats import check_repeats
 from routing_core.intake.shifts import Roster
 from routing_core.intake.slips import TOTALS
-from routing_core.intake.spelling import ProductNames, with_one_spelling
-from routing_core.intake.stock import LONGEST_FOLLOWED_DAYS, Stock
+from routing_core.intake.spelling import ProductNames, compartments_of, with_one_spelling
+from routing_core.intake.stock import Stock, sales_of
 from routing_core.intake.validation import too_many_rows, validate
 
 __all__ = [
-    "LONGEST_FOLLOWED_DAYS",
     "TOTALS",
+    "Audit",
     "FaultsError",
     "Findings",
     "Indexes",
@@ -20,9 +22,13 @@ __all__ = [
     "Roster",
     "Stock",
     "build_problem",
+    "check_alone",
     "check_repeats",
+    "compartments_of",
     "quoted",
+    "sales_of",
     "too_many_rows",
     "validate",
+    "warn_of_future",
     "with_one_spelling",
 ]

@@ -21,6 +21,10 @@ KEYS = {
     "outages": ("first_date", "product", "terminal_id"),
     "allowances": ("first_date", "last_date", "product", "terminal_id"),
 }
+_TIMED_KEYS = {
+    "readings": ("measured_at", "product", "station_id"),
+    "tickets": ("delivered_at", "product", "station_id"),
+}
 
 
 @dataclass(frozen=True)
@@ -60,5 +64,5 @@ class Audit:
         if table == "legs":
             legs = self.tables.legs
             return f"({legs.ids[legs.origin[index]]}, {legs.ids[legs.destination[index]]})"
-        parts = (getattr(self.rows(table)[index], column) for column in KEYS[table])
+        parts = (getattr(self.rows(table)[index], column) for column in (KEYS | _TIMED_KEYS)[table])
         return f"({', '.join(str(part) for part in parts if part is not None)})"

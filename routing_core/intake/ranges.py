@@ -256,5 +256,13 @@ _RULES: dict[str, dict[str, Rule]] = {
         "step_litres": _step,
     },
     "sales_hours": {"station_id": _id, "product": _id, "hour": _hour, "weight": _amount},
+    "readings": {"station_id": _id, "product": _id, "measured_at": _date, "litres": _amount},
+    "tickets": {
+        "station_id": _id,
+        "product": _id,
+        "delivered_at": _date,
+        "litres": _amount,
+        "delivery_id": _id,
+    },
     "sales": {"date": _date, "station_id": _id, "product": _id, "litres": _amount},
 }

@@ -49,6 +49,8 @@ def with_one_spelling(tables: Tables) -> Tables:
         tanks=tuple(respelt(row, None) for row in tables.tanks),
         sales=tuple(respelt(row, None) for row in tables.sales),
         sales_hours=tuple(respelt(row, None) for row in tables.sales_hours),
+        readings=tuple(respelt(row, None) for row in tables.readings),
+        tickets=tuple(respelt(row, None) for row in tables.tickets),
         tank_deliveries=tuple(respelt(row, "") for row in tables.tank_deliveries),
     )
 

@@ -1,50 +1,109 @@
-"""From readings, forecasts and known deliveries to the tanks of one horizon."""
+"""From the ledger to the tanks of one horizon."""
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from zoneinfo import ZoneInfo
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
+from routing_core.intake.sales_hours import SalesHours
+from routing_core.ledger import (
+    GAUGE_ERROR,
+    Account,
+    Doubt,
+    Doubts,
+    Inflow,
+    Ledger,
+    Sales,
+    Unloading,
+    Viewpoint,
+    local_date,
+)
 from routing_core.model import (
-    DAY,
-    DeliveryRow,
+    EVEN_HOURS,
     Drop,
     Steering,
     Tables,
     Tank,
     TankKey,
     TankRow,
-    elapsed,
     listed,
-    litres_text,
     minutes_since_midnight,
+    moment,
     tank_text,
 )
 
 _OLD_READING_DAYS = 2
-LONGEST_FOLLOWED_DAYS = 366
+_DOUBTS_LISTED = 10
+
+
+def sales_of(tables: Tables, zone: str) -> dict[TankKey, Sales]:
+    """Return the forecast of each tank."""
+    by_date: dict[TankKey, dict[dt.date, float]] = defaultdict(dict)
+    for row in tables.sales:
+        by_date[row.station_id, row.product or ""][row.date] = row.litres
+    hours = SalesHours(tables.sales_hours)
+    return {
+        key: Sales(zone, row.daily_sales, by_date[key], hours.of(key) or EVEN_HOURS)
+        for row in tables.tanks
+        for key in [(row.station_id, row.product or "")]
+    }
+
+
+def _ledger_of_files(tables: Tables, start: dt.date, days: int, zone: str) -> Ledger:
+    """Files may be a trial for any time, so whatever they say of the first date is taken to have happened."""
+    clock = dt.datetime.now(dt.UTC)
+    opening, next_day, end = (moment(start + dt.timedelta(day), 0, zone) for day in (0, 1, days))
+    view = Viewpoint(zone, max(next_day, min(clock, end)), opening)
+    return Ledger(tables, sales_of(tables, zone), (), tables.tickets, tables.tank_deliveries, view)
 
 
 class Stock:
-    """Times within it are in days since the horizon's first midnight."""
+    """The tanks of a horizon, with the deliveries that `counts`. With no `ledger`, there is no plan."""
 
-    def __init__(self, tables: Tables, start: dt.date, days: int, zone: str) -> None:
-        self._start, self._days, self._zone = start, days, zone
+    def __init__(
+        self,
+        tables: Tables,
+        start: dt.date,
+        days: int,
+        zone: str,
+        ledger: Ledger | None = None,
+        counts: Callable[[Unloading], bool] = lambda _: True,
+    ) -> None:
+        self._start, self._days, self._zone, self._from_files = start, days, zone, ledger is None
+        self._midnight, self._end = (moment(start + dt.timedelta(day), 0, zone) for day in (0, days))
+        self._dates = [start + dt.timedelta(day) for day in range(days)]
+        self._ledger = ledger or _ledger_of_files(tables, start, days, zone)
         self.rows = dict(sorted({(row.station_id, row.product or ""): row for row in tables.tanks}.items()))
-        self._forecast = {
-            (row.station_id, row.product or "", (row.date - start).days): row.litres for row in tables.sales
-        }
-        self._delivered: dict[TankKey, list[DeliveryRow]] = defaultdict(list)
-        for row in tables.tank_deliveries:
-            if row.litres > 0:
-                self._delivered[row.station_id, row.product or ""].append(row)
-        self.tanks = {key: self._tank(key, row) for key, row in self.rows.items()}
+        self.accounts = {key: self._ledger.accounts[key].only(counts) for key in self.rows}
+        self.tanks = {key: self._tank(row, self.accounts[key]) for key, row in self.rows.items()}
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        """The ledger's, the deliveries that will not fit, and the forecasts that have run out."""
+        doubts, view = list(self._ledger.doubts), self._ledger.view
+        for key, account in self.accounts.items():
+            say, coming = Doubts(key, self._zone), self._within_view(account)
+            refused = account.course(coming, coming[-1].at).refused if coming else []
+            doubts += [
+                say.overflow(inflow.unloading, litres)
+                for inflow, litres in zip(coming, refused, strict=True)
+                if litres > GAUGE_ERROR * account.capacity_litres
+            ]
+            stated = account.sales.by_date
+            if (
+                not account.sales.daily_litres
+                and stated
+                and max(stated) < local_date(view.opening, self._zone)
+            ):
+                doubts.append(say.no_sales(view.opening, max(stated)))
+        return doubts
 
     def warnings(self) -> Iterator[str]:
+        """Yield what makes the levels less sure. In the database, the doubts are alerts instead."""
         old = [
-            f"{tank_text(key)} of {row.measured_at.astimezone(ZoneInfo(self._zone)):%Y-%m-%d}"
-            for key, row in self.rows.items()
-            if row.measured_at and self._when(row.measured_at) < -_OLD_READING_DAYS
+            f"{tank_text(key)} of {local_date(account.reading.at, self._zone)}"
+            for key, account in self.accounts.items()
+            if account.reading.at < self._midnight - dt.timedelta(_OLD_READING_DAYS)
         ]
         if old:
             yield (
@@ -52,60 +111,76 @@ class Stock:
                 f"by the forecast alone, so those levels may be far off: {listed(old)}. "
                 "Measure the tanks again."
             )
-        over = [
-            f"{tank_text(key)} with {litres_text(row.stock_litres)} of {litres_text(row.capacity_litres)} "
-            f"litres"
-            for key, row in self.rows.items()
-            if row.stock_litres > row.capacity_litres
-        ]
-        if over:
-            yield (
-                "Readings above the tank's capacity are taken as they are, and leave no room until the "
-                f"level has fallen: {listed(over)}. Check stock_litres and capacity_litres."
+        since = local_date(self._ledger.view.opening, self._zone)
+        unforecast = [
+            f"{tank_text(key)} from {missing[0]}"
+            for key, account in self.accounts.items()
+            if not account.sales.daily_litres
+            and (
+                missing := [
+                    date
+                    for date in self._dates
+                    if date > max(account.sales.by_date, default=dt.date.min) and date >= since
+                ]
             )
+        ]
+        if unforecast:
+            yield (
+                "These tanks have no daily_sales and no more rows of sales, so they are taken to sell "
+                f"nothing and cannot run short: {listed(unforecast)}. Give their forecast."
+            )
+        if self._from_files:
+            yield from (doubt.detail for doubt in self.doubts[:_DOUBTS_LISTED] if doubt.kind != "no_sales")
+            if others := self.doubts[_DOUBTS_LISTED:]:
+                tanks = list(dict.fromkeys(tank_text(doubt.tank) for doubt in others))
+                yield f"There is more that does not add up, at {listed(tanks)}."
 
-    def _tank(self, key: TankKey, row: TankRow) -> Tank:
-        def sales(day: int) -> float:
-            return self._forecast.get((*key, day), row.daily_sales)
-
-        measured = self._when(row.measured_at) if row.measured_at else 0.0
-        measured = min(max(measured, -LONGEST_FOLLOWED_DAYS), LONGEST_FOLLOWED_DAYS)
-        drops = sorted((self._delivery_time(entry), entry.litres) for entry in self._delivered[key])
-        level, now = row.stock_litres, measured
-        for when, litres in drops:
-            if measured <= when < 0:
-                level, now = max(0.0, level - _sold(sales, now, when)) + litres, when
-        # A reading from within the horizon is traced back to its start, and holds what came before it.
-        opening = max(0.0, level - _sold(sales, now, 0.0)) + _sold(sales, 0.0, now)
-        given: dict[int, Drop] = {}
-        for when, litres in drops:
-            if 0 <= when < self._days:
-                day = int(when)
-                first = given.get(day, Drop((when - day) * self._day_minutes(day), 0.0))
-                given[day] = first._replace(litres=first.litres + litres * (when >= measured))
+    def _tank(self, row: TankRow, account: Account) -> Tank:
+        """An unplanned or short delivery joins the opening level, so that another may follow that day."""
+        over = [count for count, inflow in enumerate(account.since, 1) if self._is_over(inflow)]
+        count, sure_share, day = max(over, default=0), row.sure_share or 0.0, dt.timedelta(1)
+        is_fresh = self._midnight - day < account.reading.at < self._midnight + day
+        fullest = account.after(count, sure_share).level(self._midnight, sure_share)
+        account = account.after(count)
+        opening = account.level(self._midnight)
+        coming = self._within_view(account)
+        refused = account.course(coming, coming[-1].at).refused if coming else []
+        fitting = [
+            one._replace(litres=one.litres - litres) for one, litres in zip(coming, refused, strict=True)
+        ]
+        traced = account.reading.at > self._midnight or any(one.at >= self._midnight for one in account.held)
         return Tank(
             capacity_litres=row.capacity_litres,
             min_litres=row.min_litres,
             opening_litres=opening,
-            sales=tuple(map(sales, range(self._days))),
+            sales=tuple(map(account.sales.on, self._dates)),
             holding_cost=row.holding_cost,
             steering=Steering(row.end_value or 0.0),
-            settled={day: (drop,) for day, drop in given.items()},
+            settled=self._by_day(fitting),
+            hourly=account.sales.hourly,
+            sure_share=sure_share,
+            min_drop_litres=row.min_drop_litres or 0.0,
+            step_litres=row.step_litres,
+            unsold_litres=fullest - opening if is_fresh else 0.0,
+            stated_safety_litres=row.safety_litres,
+            earlier=self._by_day(account.held),
+            traced_from=account.reading.litres if traced else None,
         )
 
-    def _delivery_time(self, row: DeliveryRow) -> float:
-        """With no time of day, noon."""
-        return self._when(row.delivered_at) if row.delivered_at else (row.date - self._start).days + 0.5
+    def _is_over(self, inflow: Inflow) -> bool:
+        """In a file, a day's total within the horizon is a delivery to come."""
+        unloading = inflow.unloading
+        is_report = unloading.has_ticket or not self._from_files
+        return is_report and not unloading.as_planned and self._midnight <= inflow.at <= self._ledger.view.now
 
-    def _when(self, moment: dt.datetime) -> float:
-        date = moment.astimezone(ZoneInfo(self._zone)).date()
-        day = (date - self._start).days
-        return day + minutes_since_midnight(date, moment, self._zone) / self._day_minutes(day)
+    def _within_view(self, account: Account) -> list[Inflow]:
+        return [inflow for inflow in account.since if inflow.at < self._end]
 
-    def _day_minutes(self, day: int) -> float:
-        return elapsed(self._start + dt.timedelta(day), DAY, self._zone)
-
-
-def _sold(sales: Callable[[int], float], since: float, until: float) -> float:
-    days = range(int(since // 1), int(until // 1) + 1) if since < until else ()
-    return sum(sales(day) * (min(until, day + 1) - max(since, day)) for day in days)
+    def _by_day(self, inflows: Iterable[Inflow]) -> dict[int, tuple[Drop, ...]]:
+        drops: dict[int, tuple[Drop, ...]] = {}
+        for at, litres, _ in inflows:
+            if self._midnight <= at < self._end:
+                date = local_date(at, self._zone)
+                day = (date - self._start).days
+                drops[day] = (*drops.get(day, ()), Drop(minutes_since_midnight(date, at, self._zone), litres))
+        return drops

@@ -1,6 +1,5 @@
 """The checks on tanks and on their sales."""
 
-import datetime as dt
 from collections import defaultdict
 
 from routing_core.intake.audit import Audit
@@ -9,11 +8,19 @@ from routing_core.intake.sales_hours import check_sales_hours, warn_of_sales_hou
 from routing_core.intake.tank_orders import check_drop_sizes, check_orders_at_tanks, warn_of_orders
 from routing_core.model import SalesRow, listed, litres_text
 
-_CLOCKS_DIFFER_BY = dt.timedelta(minutes=15)
 _REAL_TANK_LITRES = 2_000  # figures that are tiny beside such a tank are in another unit
 
 
 def check_tanks(audit: Audit) -> None:
+    check_minimums(audit)
+    check_orders_at_tanks(audit)
+    check_drop_sizes(audit)
+    check_sales_hours(audit)
+    if audit.tables.tanks and audit.has("tanks"):
+        _check_sales(audit)
+
+
+def check_minimums(audit: Audit) -> None:
     tanks = audit.tables.tanks
     is_filled = audit.origin("tanks").is_filled
     audit.refuse(
@@ -32,11 +39,6 @@ def check_tanks(audit: Audit) -> None:
             "Give the level that the tank must not fall under, and see that the two columns are not swapped.",
         ),
     )
-    check_orders_at_tanks(audit)
-    check_drop_sizes(audit)
-    check_sales_hours(audit)
-    if tanks and audit.has("tanks"):
-        _check_sales(audit)
 
 
 def _check_sales(audit: Audit) -> None:
@@ -88,29 +90,12 @@ def warn_of_tanks(audit: Audit) -> None:
         audit.findings.warnings.append(
             "No tank sells anything, so none will run short. Give them daily_sales, or add a sales table."
         )
-    _warn_of_future_readings(audit)
-    _warn_of_units(audit)
+    warn_of_units(audit)
     warn_of_sales_hours(audit)
     warn_of_orders(audit)
 
 
-def _warn_of_future_readings(audit: Audit) -> None:
-    """A what-if for dates to come may have readings to match, so those up to its first date are let off."""
-    latest, tanks = dt.datetime.now(dt.UTC) + _CLOCKS_DIFFER_BY, audit.tables.tanks
-    future = audit.where("tanks", lambda row: row.measured_at and row.measured_at > latest)
-    first = min(audit.tables.dates(), default=dt.date.min) if future else dt.date.min
-    audit.warn(
-        "tanks",
-        "measured_at",
-        [index for index in future if (at := tanks[index].measured_at) and at.date() > first],
-        lambda index: (
-            f"the reading of {tanks[index].measured_at:%Y-%m-%d %H:%M} is in the future",
-            "Check its date and time zone, unless you are trying out a plan for that time.",
-        ),
-    )
-
-
-def _warn_of_units(audit: Audit) -> None:
+def warn_of_units(audit: Audit, stock_column: str = "stock_litres") -> None:
     tanks = audit.tables.tanks
     largest_tanker = max((row.capacity_litres for row in audit.tables.shifts), default=0)
     cure = "Check that it is in litres, not in cubic metres, centimetres or per cent."
@@ -121,9 +106,9 @@ def _warn_of_units(audit: Audit) -> None:
         lambda index: (f"{tanks[index].capacity_litres:g} litres is very little for these tankers", cure),
     )
 
-    def check(column: str, most: float) -> None:
+    def check(name: str, most: float, column: str) -> None:
         """One tank may well be nearly empty, or hardly sell. That all do is a slip."""
-        values = [getattr(row, column) for row in tanks]
+        values = [getattr(row, name) or 0.0 for row in tanks]
         if (
             len(tanks) > 1
             and 0 < max(values) <= most
@@ -132,5 +117,5 @@ def _warn_of_units(audit: Audit) -> None:
             message = f"no tank has more than {max(values):g} litres here"
             audit.warn("tanks", column, [values.index(max(values))], lambda _: (message, cure))
 
-    check("stock_litres", 300)
-    check("daily_sales", 50)
+    check("stock_litres", 300, stock_column)
+    check("daily_sales", 50, "daily_sales")

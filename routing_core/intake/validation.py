@@ -10,6 +10,7 @@ from routing_core.intake.audit import KEYS, Audit
 from routing_core.intake.findings import Findings, Origin, quoted
 from routing_core.intake.products import check_products, warn_of_products
 from routing_core.intake.ranges import check_ranges
+from routing_core.intake.readings import check_readings, check_stocks, warn_of_readings
 from routing_core.intake.references import check_known, unknown
 from routing_core.intake.repeats import check_repeats
 from routing_core.intake.slips import warn_of_slips
@@ -19,16 +20,23 @@ from routing_core.intake.tankers import check_starts
 from routing_core.intake.tanks import check_tanks, warn_of_tanks
 from routing_core.model import MAX_ROWS, DemandRow, Fault, Tables, litres_text, parse_terminals
 
-_SECOND_TANK = "Keep the latest reading. For two tanks of one product, give their sums in one row."
+_SECOND_TANK = (
+    "Put further readings in a table readings. For two tanks of one product, give their sums in one row."
+)
 
 
 def validate(
-    tables: Tables, origins: Mapping[str, Origin] | None = None, findings: Findings | None = None
+    tables: Tables,
+    origins: Mapping[str, Origin] | None = None,
+    findings: Findings | None = None,
+    *,
+    stocks_needed: bool = True,
 ) -> tuple[str, ...]:
     """Return the warnings, or raise InputError with every fault.
 
     Faults name the table and the row's key, unless a reader gives `origins` for the tables that it could
-    read. `findings` holds what the reader has found already.
+    read. `findings` holds what the reader has found already. Stocks are not needed where the database
+    may hold the readings.
     """
     audit = Audit(with_one_spelling(tables), findings or Findings(), origins)
     oversized = [table for table, limit in MAX_ROWS.items() if len(getattr(tables, table, ())) > limit]
@@ -43,6 +51,9 @@ def validate(
         check_products(audit)
         _check_references(audit)
         check_tanks(audit)
+        check_readings(audit)
+        if stocks_needed:
+            check_stocks(audit)
         check_supply(audit)
         _check_leg_ends(audit)
         _check_roads_can_be_estimated(audit)
@@ -50,6 +61,7 @@ def validate(
     warn_of_slips(audit)
     warn_of_products(audit)
     warn_of_tanks(audit)
+    warn_of_readings(audit)
     warn_of_supply(audit)
     return tuple(audit.findings.warnings)
 

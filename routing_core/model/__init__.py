@@ -7,6 +7,7 @@ from routing_core.model.compartments import Compartment, parse_compartments
 from routing_core.model.errors import Fault, FuelrouteError, InputError
 from routing_core.model.hours import Span, Week, parse_hours
 from routing_core.model.hours_phrases import WEEKDAY, names_holidays
+from routing_core.model.ids import last_numbers, with_delivery_ids, with_ids
 from routing_core.model.limits import (
     MAX_AMOUNT,
     MAX_COMPARTMENTS,
@@ -67,6 +68,7 @@ from routing_core.model.tables import (
     DemandRow,
     Legs,
     Product,
+    ReadingRow,
     SalesHourRow,
     SalesRow,
     ShiftRow,
@@ -74,6 +76,7 @@ from routing_core.model.tables import (
     Tables,
     TankRow,
     Terminal,
+    TicketRow,
     Yard,
 )
 from routing_core.model.tank import Drop, Steering, Tank
@@ -141,6 +144,7 @@ __all__ = [
     "Product",
     "Progress",
     "Purchase",
+    "ReadingRow",
     "Refined",
     "Requirement",
     "Result",
@@ -168,6 +172,7 @@ __all__ = [
     "TankRow",
     "Task",
     "Terminal",
+    "TicketRow",
     "Transfer",
     "Trip",
     "Unserved",
@@ -179,6 +184,7 @@ __all__ = [
     "clock_text",
     "elapsed",
     "horizon",
+    "last_numbers",
     "listed",
     "litres_text",
     "minutes_since_midnight",
@@ -199,4 +205,6 @@ __all__ = [
     "tomorrow",
     "trip_of",
     "value_at",
+    "with_delivery_ids",
+    "with_ids",
 ]

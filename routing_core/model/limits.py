@@ -20,6 +20,8 @@ MAX_ROWS = {
     "sales": MAX_STATIONS * MAX_DAYS,
     "sales_hours": MAX_STATIONS * 4 * 24,
     "deliveries": MAX_STATIONS * MAX_DAYS,
+    "readings": 5_000_000,
+    "tickets": MAX_STATIONS * MAX_DAYS,
 }
 
 MAX_FILE_BYTES = 2_000_000_000  # a CSV file, which is streamed

@@ -20,6 +20,7 @@ class Delivery:
     product: str | None = None  # None in an input with no products
     litres: float
     compartment: int | None = None  # from 1. None in a tanker with no compartments
+    delivery_id: str | None = None  # the same for every compartment of the product at that stop
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,6 +47,13 @@ class Stop:
     date: dt.date | None = None  # of the demand that it serves. None only in a plan that does not say
     deliveries: tuple[Delivery, ...] = ()  # empty where there are neither products nor compartments
     fits_from: dt.datetime | None = None  # when its tanks are sure to have room. None if they have it all day
+    delivery_id: str | None = None  # None if it names its products, each of which then has its own
+
+    @property
+    def delivery_ids(self) -> dict[str, str]:
+        """The id of each product's delivery, with "" for no product. Empty in a plan that has no ids."""
+        ids = {entry.product or "": entry.delivery_id for entry in self.deliveries} or {"": self.delivery_id}
+        return {product: name for product, name in ids.items() if name}
 
     @property
     def litres_by_product(self) -> dict[str, float]:
@@ -107,6 +115,7 @@ class Route:
     approach: Approach | None = None  # its `km`, `breaks` and minutes include this
     purchases: tuple[Purchase, ...] = ()  # empty where there are no prices
     saving: float = 0.0  # how much less it costs than if its shift had loaded at its own terminal
+    trip_id: str | None = None  # None only in a plan that does not say
 
     def __post_init__(self) -> None:
         if not self.to_id:

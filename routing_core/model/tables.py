@@ -105,7 +105,7 @@ class Product:
 class TankRow:
     station_id: str
     capacity_litres: float
-    stock_litres: float
+    stock_litres: float | None = None  # None if it has readings
     product: str | None = None
     min_litres: float = 0.0
     measured_at: dt.datetime | None = None  # with its zone. None is the horizon's first midnight
@@ -145,6 +145,27 @@ class DeliveryRow:
     litres: float
     product: str = ""
     delivered_at: dt.datetime | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ReadingRow:
+    """What a tank held at a moment, which has its zone."""
+
+    station_id: str
+    measured_at: dt.datetime
+    litres: float
+    product: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class TicketRow:
+    """One unloading that took place, or with 0 litres one that failed."""
+
+    station_id: str
+    delivered_at: dt.datetime
+    litres: float
+    product: str | None = None
+    delivery_id: str | None = None  # None is the planned delivery that is nearest in time, if any
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +221,8 @@ class Tables:
     supply: tuple[SupplyRow, ...] = ()
     outages: tuple[OutageRow, ...] = ()
     allowances: tuple[AllowanceRow, ...] = ()
+    readings: tuple[ReadingRow, ...] = ()
+    tickets: tuple[TicketRow, ...] = ()
 
     def places(self) -> dict[str, Terminal | Yard | Station]:
         """Return every place that legs may join, by its id."""

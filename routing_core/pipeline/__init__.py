@@ -1,7 +1,7 @@
 """The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
 from routing_core.pipeline.allocating import allocate_task, allocate_tasks
-from routing_core.pipeline.monitoring import Health, health, log_failure, read_health, why_run
+from routing_core.pipeline.monitoring import Health, health, log_failure, read_health, why_run, zone_warnings
 from routing_core.pipeline.schedule import read_schedule, schedule_dates
 from routing_core.pipeline.snapshotting import Trigger
 from routing_core.pipeline.steps import (
@@ -37,4 +37,5 @@ __all__ = [
     "snapshot",
     "solve_day",
     "why_run",
+    "zone_warnings",
 ]

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from routing_core.dispatch import ROLLS_AT
 from routing_core.model import InputError, Shortfall, Unserved
+from routing_core.pipeline.reconciling import first_few
 from routing_core.pipeline.snapshotting import Request, Trigger
 from routing_core.settings import settings
 from routing_core.store import (
@@ -17,10 +18,12 @@ from routing_core.store import (
     fail_run,
     last_runs,
     open_alerts,
+    open_doubts,
     open_failures,
     read_heading,
     read_shortfalls,
     read_unserved,
+    server_zone,
     standing_plans,
     unplanned_changes,
 )
@@ -100,10 +103,22 @@ def read_health(connection: Connection, now: dt.datetime | None = None) -> Healt
         changes=unplanned_changes(connection),
         runs=last_runs(connection, 5),
         failures=open_failures(connection, now),
-        alerts=open_alerts(connection),
+        alerts=[*open_alerts(connection), *first_few(open_doubts(connection))],
         unserved=read_unserved(connection, near),
         shortfalls=read_shortfalls(connection, near),
     )
+
+
+def zone_warnings(db: Database) -> list[str]:
+    """Return a warning if the server would read a time with no offset otherwise than a file's is read."""
+    zone = settings().timezone
+    if (other := server_zone(db, zone)) is None:
+        return []
+    return [
+        f"The database reads a time with no offset in {other}, not in {zone}, so a reading or a "
+        "ticket from SQL may be hours off. Give each its offset, or run: "
+        f"ALTER DATABASE \"{db.url.database}\" SET timezone = '{zone}'"
+    ]
 
 
 def why_run(run: LoggedRun | ListedPlan) -> str:

@@ -77,26 +77,26 @@ def _relitred(run: Run, plan: Plan) -> list[str]:
 
 
 def _outdated(run: Run) -> list[str]:
-    ledger, left = run.rest.ledger, set(map(id, run.rest.left))
-    entries, reported = [], {key[1:] for key in ledger.reports}
-    for drop in (drop for drops in ledger.drops.values() for drop in drops if id(drop.route) in left):
-        date, tank = drop.key[0], drop.key[1:]
+    ledger, left = run.rest.ledger, {route.trip_id for route in run.rest.left}
+    entries, reported = [], {key[1:] for key in ledger.reported}
+    for planned in (one for own in ledger.planned.values() for one in own if one.route.trip_id in left):
+        date, tank = planned.key[0], planned.key[1:]
         demand = run.problem.demands.get((run.problem.day(date), *tank))
         takes = demand.litres if demand else 0.0
-        differs = drop.litres > takes + EPS or (
-            drop.stop.filled and drop.litres < takes - EPS and tank not in reported
+        differs = planned.litres > takes + EPS or (
+            planned.stop.filled and planned.litres < takes - EPS and tank not in reported
         )
-        if differs and tank not in ledger.tanks and date <= run.snapshot.input.last:
-            brings = f"{litres_text(drop.litres)} litres to {tank_text(tank)}"
+        if differs and tank not in ledger.accounts and date <= run.snapshot.input.last:
+            brings = f"{litres_text(planned.litres)} litres to {tank_text(tank)}"
             entries.append(f"on {date}, {brings}, which now takes {litres_text(takes)}")
     return entries
 
 
 def _shortfalls(run: Run) -> list[str]:
     return [
-        shortfall_text(drop, litres)
-        for drop, litres in run.rest.ledger.shortfalls()
-        if run.problem.day(drop.route.date) >= -1
+        shortfall_text(planned, litres)
+        for planned, litres in run.rest.ledger.shortfalls()
+        if run.problem.day(planned.route.date) >= -1
     ]
 
 
@@ -104,8 +104,9 @@ def _strays(run: Run) -> list[str]:
     ledger = run.rest.ledger
     return [
         f"{tank_text(key[1:])} on {key[0]}"
-        for key, report in ledger.reports.items()
+        for key, total in ledger.deliveries.totals.items()
         if run.problem.day(key[0]) >= -1
-        and key not in ledger.drops
-        and not (report.litres and key[1] in run.problem.stations)
+        and key in ledger.reported
+        and key not in ledger.planned
+        and not (total.litres and key[1] in run.problem.stations)
     ]

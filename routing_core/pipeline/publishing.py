@@ -1,12 +1,13 @@
 """The last step: make one plan of each region's best schedule, and publish it in one transaction."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 
 from routing_core.dispatch import Remainder, dates_of_interest, merged, stored_trips
 from routing_core.model import FuelrouteError, Part, Plan, Problem, Result, Schedule, Unserved
 from routing_core.pipeline.notes import dropped_requirements, replanning_notes
+from routing_core.pipeline.reconciling import first_few, record_ledger
 from routing_core.pipeline.run import Run, open_run
 from routing_core.pipeline.solving import allocate_regions, read_found
 from routing_core.pipeline.troubles import troubles
@@ -17,11 +18,13 @@ from routing_core.store import (
     Turn,
     call_for_run,
     end_run,
+    fix_stock_times,
     is_latest_run,
     overtaken_dates,
     plan_of_snapshot,
     raise_alert,
     read_dispatch,
+    read_last_ids,
     read_road_notes,
     read_unserved,
     release_changes,
@@ -50,12 +53,16 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
             release_changes(connection, run_id)
             end_run(connection, run_id, "superseded", cause)
             return None
-        plan = _best_plan(
-            [read_found(connection, run_id, number) for number in range(len(planned.regions))], planned, run
-        )
+        found = [read_found(connection, run_id, number) for number in range(len(planned.regions))]
+        horizon = run.snapshot.input
+        last_ids = read_last_ids(connection, horizon.start, horizon.last + dt.timedelta(1))
+        plan = _best_plan(found, planned, run, last_ids)
+        doubts = [] if run.replay else run.rest.stock.doubts
         alerts, dropped = list(troubles(run, plan)), dropped_requirements(run, plan)
         notes = [
             *(message for _, message in alerts),
+            *first_few([doubt.detail for doubt in doubts]),
+            *run.rest.stock.warnings(),
             *read_road_notes(connection, run_id),
             *dropped,
             *replanning_notes(run, plan, _overdue(connection, plan.start)),
@@ -66,6 +73,9 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
         )
         for subject, message in alerts:
             raise_alert(connection, subject, message)
+        if not run.replay:
+            record_ledger(connection, run.rest.ledger, doubts)
+            fix_stock_times(connection, horizon.tables.tanks)
         settle_changes(connection, run_id)
         # Other plans count on what this one changed, or a later run judged the input without it.
         if dropped or _moves_later_levels(run) or not is_latest_run(connection, run_id):
@@ -103,7 +113,7 @@ def _superseded(run: Run, planned: Run) -> str | None:
     return None
 
 
-def _best_plan(found: Sequence[Found], planned: Run, run: Run) -> Plan:
+def _best_plan(found: Sequence[Found], planned: Run, run: Run, last_ids: Mapping[str, int]) -> Plan:
     previous = run.rest.previous if _same_task(run.rest, planned.rest) else planned.rest.previous
     choices = [
         choose(region, part_of(previous, region), _with_refinement(results))
@@ -111,7 +121,9 @@ def _best_plan(found: Sequence[Found], planned: Run, run: Run) -> Plan:
     ]
     if not _same_task(run.rest, planned.rest):
         choices = _mended(run, chosen_schedule(choices))
-    plan = described(merged(run.rest, chosen_schedule(choices)), choices, Options(seed=run.snapshot.seed))
+    plan = described(
+        merged(run.rest, chosen_schedule(choices), last_ids), choices, Options(seed=run.snapshot.seed)
+    )
     return replace(plan, solve_seconds=_seconds(found))
 
 

@@ -1,7 +1,7 @@
 """A run as its steps see it: its snapshot, reduced to the regions that are left to solve."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
@@ -55,4 +55,8 @@ def open_run(db: Database, run: int) -> Run:
 
 
 def problem_of(horizon: HorizonInput) -> Problem:
-    return build_problem(horizon.tables, horizon.start, horizon.days, horizon.zone)
+    """Return the problem with its tanks empty. Their levels need the standing plans, and are in `rest`."""
+    tanks = tuple(replace(row, stock_litres=0.0, measured_at=None) for row in horizon.tables.tanks)
+    return build_problem(
+        replace(horizon.tables, tanks=tanks, readings=()), horizon.start, horizon.days, horizon.zone
+    )

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -10,14 +10,16 @@ from routing_core.dispatch import (
     Situation,
     cut,
     dates_of_interest,
-    followed_dates,
+    followed_since,
     has_demand,
     vanished,
-    with_earlier_times,
+    viewpoint,
     with_times,
 )
 from routing_core.intake import validate
+from routing_core.ledger import CLOCKS_DIFFER
 from routing_core.model import MAX_DAYS, Fault, InputError, Tables, moment
+from routing_core.pipeline.reconciling import record_ledger
 from routing_core.pipeline.run import Run, problem_of
 from routing_core.planning import Options, default_seconds
 from routing_core.settings import MAX_SECONDS, settings
@@ -40,7 +42,6 @@ from routing_core.store import (
     first_planned_date,
     has_new_input,
     hold_input,
-    last_driven_plan_id,
     mark_follow_up,
     mark_seen,
     put_off_changes,
@@ -54,6 +55,7 @@ from routing_core.store import (
     standing_plans,
     visible_changes,
     waiting_since,
+    with_readings,
     with_sales_since,
     write_snapshot,
 )
@@ -133,10 +135,15 @@ def _take(
             end_run(writer, run_key, "waiting", gone)
             return None
     if horizon is None:
+        if not situation.is_trial:
+            record_ledger(writer, situation.ledger, situation.doubts)
         discard_changes(writer, change_ids)
         end_run(writer, run_key, "unchanged")
         return None
-    horizon = with_times(horizon, None if request.start else request.now)
+    if not request.start and horizon.start > situation.tomorrow:  # a trial may have readings for its own time
+        tables = _input(reader, situation.today - _DAY, horizon.start, request.now)
+        horizon = cut(tables, horizon.start, horizon.last, horizon.zone)
+    horizon = with_times(horizon, request.now, under_way=not request.start)
     run = write_snapshot(writer, _read(reader, request, horizon, gone), run_key)
     attach_snapshot(writer, run_key, run)
     if all(need.is_met_by(horizon) for need in situation.needs):  # or else they start a further run
@@ -154,7 +161,9 @@ def _situation(connection: Connection, request: Request) -> Situation:
     plan_ids, current_id = standing_plans(connection, today - _DAY), current_plan_id(connection)
     headings = {plan_id: read_heading(connection, plan_id) for plan_id in set(plan_ids.values())}
     since = min([today - _DAY, *(made.first for made in headings.values())])
-    tables = _input(connection, min(since, request.start or since), request, today)
+    tables = _input(
+        connection, min(since, request.start or since), request.start or today, request.now, request.days
+    )
     if request.trigger == "manual" and not tables.terminals and not tables.stations:
         raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
     first = dates_of_interest(cut(tables, since, today + _DAY, chosen.timezone))[0]
@@ -175,13 +184,15 @@ def _situation(connection: Connection, request: Request) -> Situation:
     )
 
 
-def _input(connection: Connection, since: dt.date, request: Request, today: dt.date) -> Tables:
-    tables = read_input(connection, since)
-    if not all(row.measured_at for row in tables.tanks) and (plan_id := last_driven_plan_id(connection)):
-        # What a trial for later dates took the stock to be says nothing of these.
-        latest = moment((request.start or today) + _DAY, 0, settings().timezone)
-        tables = with_earlier_times(tables, read_plan_input(connection, plan_id).tanks, latest)
-    measured = followed_dates(tables.tanks, since, since)[0]
+def _input(
+    connection: Connection, since: dt.date, start: dt.date, now: dt.datetime, days: int | None = None
+) -> Tables:
+    """Return the rows that bear on the dates from `since` on, with the readings for a plan from `start`."""
+    chosen = settings()
+    replay = moment(start + (days or chosen.days) * _DAY, 0, chosen.timezone) <= now
+    until = viewpoint(start, now, chosen.timezone, replay=replay).now + CLOCKS_DIFFER
+    tables = with_readings(connection, read_input(connection, since), until)
+    measured = followed_since(tables, since)
     return with_sales_since(connection, tables, measured) if measured < since else tables
 
 
@@ -233,13 +244,13 @@ def _watch_tomorrow(
 
 
 def _read(connection: Connection, request: Request, horizon: HorizonInput, gone: str | None) -> Snapshot:
-    warnings = validate(horizon.tables)
+    warnings = validate(replace(horizon.tables, readings=()), stocks_needed=False)
     problem = problem_of(horizon)
     dispatch = read_dispatch(connection, *dates_of_interest(horizon))
     seconds = default_seconds(problem) if request.seconds is None else request.seconds
     snapshot = Snapshot(horizon, dispatch, request.now, request.trigger, seconds, request.seed, gone)
-    _ = Run(snapshot, problem, dispatch.trips(connection)).rest  # a contradicted lock fails now, not later
-    for warning in *warnings, *problem.warnings:
+    rest = Run(snapshot, problem, dispatch.trips(connection)).rest  # a contradicted lock fails now, not later
+    for warning in dict.fromkeys([*warnings, *problem.warnings, *rest.stock.warnings()]):
         log.warning(warning)
     if not has_demand(horizon) and (dates := demand_dates(connection)):
         message = (

@@ -4,7 +4,8 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 
-from routing_core.dispatch import DemandKey, Drop, last_date, served_date, tank_of
+from routing_core.dispatch import last_date, tank_of
+from routing_core.ledger import DemandKey, Planned, served_date
 from routing_core.model import DemandRow, Plan, TankKey, listed, litres_text, moment, tank_text
 from routing_core.pipeline.run import Run
 
@@ -23,9 +24,9 @@ def troubles(run: Run, plan: Plan) -> Iterator[Trouble]:
         yield from _run_short(run, plan)
 
 
-def shortfall_text(drop: Drop, litres: float) -> str:
-    got = f"{litres_text(litres)} of {litres_text(drop.litres)} litres"
-    return f"{tank_text(drop.key[1:])} on {drop.key[0]} got {got}"
+def shortfall_text(planned: Planned, litres: float) -> str:
+    got = f"{litres_text(litres)} of {litres_text(planned.litres)} litres"
+    return f"{tank_text(planned.key[1:])} on {planned.key[0]} got {got}"
 
 
 def _unknown_ids(run: Run) -> Iterator[Trouble]:
@@ -33,6 +34,8 @@ def _unknown_ids(run: Run) -> Iterator[Trouble]:
     tables, problem = run.snapshot.input.tables, run.problem
     vehicle_ids = {row.vehicle_id for row in tables.shifts}
     since = min([problem.start, *(row.date for row in tables.demands if last_date(row) >= problem.start)])
+    # A tank that is reloaded under a new id lacks the fuel that it was brought under the old one.
+    since = min(since, run.today - dt.timedelta(1)) if problem.tanks and _has_new_tanks(run) else since
     still_out = max(run.snapshot.as_of, moment(problem.start, 0, problem.zone))
     unknown: dict[str, dt.date] = {}
     for route in (trip.route for trip in run.trips if run.rest.ledger.has_left(trip.route)):
@@ -51,10 +54,17 @@ def _unknown_ids(run: Run) -> Iterator[Trouble]:
         yield f"unknown {name} {date}", message
 
 
+def _has_new_tanks(run: Run) -> bool:
+    """Whether some tank has had no delivery in view, as one has that is known by another name."""
+    ledger = run.rest.ledger
+    served = {key[1:] for key, own in ledger.planned.items() if ledger.has_left(own[0].route)}
+    return not served.issuperset(ledger.accounts)
+
+
 def _unknown_products(run: Run) -> Iterator[Trouble]:
     """Driven stops whose product seems to have a new name: theirs is gone, and the station has a new one."""
     ledger, demands = run.rest.ledger, run.snapshot.input.tables.demands
-    ordered, planned = {product for _, product in ledger.naming.tanks}, {key[2] for key in ledger.drops}
+    ordered, planned = {product for _, product in ledger.naming.tanks}, {key[2] for key in ledger.planned}
 
     def replaces(row: DemandRow, key: DemandKey) -> bool:
         product = row.product or ""
@@ -64,16 +74,21 @@ def _unknown_products(run: Run) -> Iterator[Trouble]:
     rows = defaultdict(list)
     for row in demands:
         rows[row.station_id].append(row)
+    served = {key[1:] for key, own in ledger.planned.items() if ledger.has_left(own[0].route)}
+    with_new_tanks = {station_id for station_id, _ in ledger.accounts.keys() - served}
     lost = [
         key
-        for key, drops in ledger.drops.items()
+        for key, deliveries in ledger.planned.items()
         if key[1:] not in ledger.naming.tanks
-        and ledger.has_left(drops[0].route)
-        and any(replaces(row, key) and (key[0], *tank_of(row)) not in ledger.reports for row in rows[key[1]])
+        and ledger.has_left(deliveries[0].route)
+        and (
+            any(replaces(row, key) and (key[0], *tank_of(row)) not in ledger.reported for row in rows[key[1]])
+            or (key[1] in with_new_tanks and (run.today - key[0]).days <= 1)
+        )
     ]
     message = (
         f"Trips that have left no longer count for {_named(lost)}, since the products have changed. "
-        "Give what they brought in deliveries, under the new names, or fuel may be planned twice."
+        "If one has a new name, say so with `fuelroute rename product`, or fuel may be planned twice."
     )
     for key in lost:
         yield f"unknown product {_named([key])}", message
@@ -82,10 +97,15 @@ def _unknown_products(run: Run) -> Iterator[Trouble]:
 def _unmatched_reports(run: Run) -> Iterator[Trouble]:
     """Rows of deliveries for a stop, with no product or a strange one. They may hide a failed delivery."""
     ledger = run.rest.ledger
-    stops, tanks = {key[:2] for key in ledger.drops}, ledger.naming.tanks | {key[1:] for key in ledger.drops}
+    stops, tanks = (
+        {key[:2] for key in ledger.planned},
+        ledger.naming.tanks | {key[1:] for key in ledger.planned},
+    )
     products = {product for _, product in tanks if product} | run.problem.densities.keys()
     unmatched = [
-        key for key in ledger.reports if key[:2] in stops and key[1:] not in tanks and key[2] not in products
+        key
+        for key in ledger.deliveries.totals
+        if key[:2] in stops and key[1:] not in tanks and key[2] not in products
     ]
     message = (
         f"These rows of deliveries have no effect, since they name no known product: {_named(unmatched)}. "
@@ -114,32 +134,40 @@ def _left_short(run: Run, plan: Plan) -> Iterator[Trouble]:
     ledger = run.rest.ledger
     coming = ledger.naming.litres(route for route in plan.routes if not ledger.has_left(route))
 
-    def is_made_up_for(drop: Drop) -> bool:
+    def is_made_up_for(planned: Planned) -> bool:
         """Its own order's second stop may come no later, where the failure was reported ahead of time."""
-        followers = (other.route for other in ledger.drops[drop.key] if other.route.load > drop.route.load)
+        followers = (
+            other.route for other in ledger.planned[planned.key] if other.route.load > planned.route.load
+        )
         return (
-            latest.get(drop.key[1:], drop.stop.unload) > drop.stop.unload
-            or drop.key in coming
+            latest.get(planned.key[1:], planned.stop.unload) > planned.stop.unload
+            or planned.key in coming
             or any(map(ledger.has_left, followers))
         )
 
     short = [
-        (drop, litres)
-        for drop, litres in ledger.shortfalls()
-        if not is_made_up_for(drop) and drop.key[1:] not in still_open and drop.key[1:] not in ledger.tanks
+        (planned, litres)
+        for planned, litres in ledger.shortfalls()
+        if not is_made_up_for(planned)
+        and planned.key[1:] not in still_open
+        and planned.key[1:] not in ledger.accounts
     ]
     message = (
         "No trip is planned to make up for these deliveries: "
         f"{listed([shortfall_text(*entry) for entry in short], 10)}. "
         "Add a row to demands if the station still needs the fuel."
     )
-    for drop, _ in short:
-        yield f"short {tank_text(drop.key[1:])} {drop.stop.unload}", message
+    for planned, _ in short:
+        yield f"short {tank_text(planned.key[1:])} {planned.stop.unload}", message
 
 
 def _run_short(run: Run, plan: Plan) -> Iterator[Trouble]:
     """Tanks that run short by tomorrow, after a delivery that failed or fell short."""
-    failed = {drop.key[1:] for drop, _ in run.rest.ledger.shortfalls() if (run.today - drop.key[0]).days <= 1}
+    failed = {
+        planned.key[1:]
+        for planned, _ in run.rest.ledger.shortfalls()
+        if (run.today - planned.key[0]).days <= 1
+    }
     soon: dict[str, dt.date] = {}
     for entry in plan.shortfalls:
         if 0 <= (entry.date - run.today).days <= 1 and (entry.station_id, entry.product or "") in failed:

@@ -18,6 +18,7 @@ from routing_core.model import (
     Stop,
     moment,
     value_at,
+    with_ids,
 )
 from routing_core.rules.driven import DrivenStop, DrivenTrip
 from routing_core.rules.driving import trip_cost
@@ -41,8 +42,8 @@ def assemble(problem: Problem, schedule: Schedule) -> Plan:
     outcome = evaluate(problem, schedule, keep_margins=True)
     if outcome.violations:
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, outcome.violations)))
-    routes = tuple(
-        route for key in problem.shifts for route in routes_of(problem, key, outcome.trips.get(key, ()))
+    routes = with_ids(
+        [route for key in problem.shifts for route in routes_of(problem, key, outcome.trips.get(key, ()))]
     )
     return Plan(
         start=problem.start,

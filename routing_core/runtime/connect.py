@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from routing_core.model import FuelrouteError
 from routing_core.runtime.postgres import EmbeddedPostgres
 from routing_core.settings import settings
-from routing_core.store import Database, ensure_database
+from routing_core.store import Database, ensure_database, set_zone
 
 
 def database_url() -> str:
@@ -14,7 +14,10 @@ def database_url() -> str:
     chosen = settings()
     if chosen.database_url is not None:
         return chosen.database_url.get_secret_value()
-    return embedded_database(EmbeddedPostgres(chosen.home), "fuelroute")
+    url = embedded_database(EmbeddedPostgres(chosen.home), "fuelroute")
+    with Database(url) as database:
+        set_zone(database, chosen.timezone)
+    return url
 
 
 def existing_database_url() -> str:

@@ -62,6 +62,8 @@ class World:
                 replace(row, stock_litres=self._levels[row.station_id, row.product or ""], measured_at=None)
                 for row in self._tables.tanks
             ),
+            readings=(),
+            tickets=(),
             tank_deliveries=tuple(
                 DeliveryRow(drop.at.date(), key[0], drop.litres, key[1], drop.at)
                 for key, drops in self._coming.items()

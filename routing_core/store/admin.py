@@ -6,7 +6,7 @@ from psycopg2.extensions import encrypt_password
 from sqlalchemy import URL, Connection, text
 
 from routing_core.model import FuelrouteError
-from routing_core.store.database import Database
+from routing_core.store.database import Database, Turn
 
 _READER = "fuelroute_reader"
 
@@ -19,6 +19,32 @@ def ensure_database(url: str, name: str) -> str:
             quoted = connection.dialect.identifier_preparer.quote_identifier(name)
             connection.exec_driver_sql(f"CREATE DATABASE {quoted}", ())
         return _spelt_out(server.url.set(database=name))
+
+
+def set_zone(db: Database, zone: str) -> None:
+    """Have a database of ours read a time with no offset in this zone, as files are read."""
+    with db.writing(Turn.UPGRADE) as connection:
+        if connection.scalar(text("SHOW timezone")) != zone:
+            name = connection.dialect.identifier_preparer.quote_identifier(db.url.database or "")
+            connection.exec_driver_sql(f"ALTER DATABASE {name} SET timezone = %s", (zone,))
+
+
+def server_zone(db: Database, zone: str) -> str | None:
+    """Return the zone in which the server reads a time with no offset, if that is not as `zone` would.
+
+    It is None too while no table has such times.
+    """
+    query = text("""
+        SELECT current_setting('timezone') FROM generate_series(0, 52) AS week, LATERAL (
+            SELECT now() + week * interval '7 days') AS weeks (at)
+        WHERE at AT TIME ZONE :zone <> CAST(at AS timestamp)
+          AND (EXISTS (SELECT FROM fuelroute.tanks) OR EXISTS (SELECT FROM fuelroute.tickets)
+               OR EXISTS (SELECT FROM fuelroute.deliveries WHERE delivered_at IS NOT NULL))
+        LIMIT 1
+    """)
+    with db.reading() as connection:
+        name: str | None = connection.scalar(query, {"zone": zone})
+    return name
 
 
 def renew_reader(db: Database) -> str:

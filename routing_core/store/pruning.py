@@ -36,10 +36,14 @@ def prune_input(db: Database, before: dt.date) -> int:
         **dict.fromkeys(DEMAND_TABLES, "greatest(date, due)"),
         **dict.fromkeys(("shifts", "locks"), "date"),
     }
-    # A level is followed from its reading, through the sales since.
+    # A level is followed from its readings, through the sales since.
     over["sales"] = """greatest(date, (
-        SELECT CAST('infinity' AS date) FROM fuelroute.tanks
-        WHERE station_id = sales.station_id AND coalesce(measured_at < sales.date + 2, true) LIMIT 1))"""
+        SELECT CAST('infinity' AS date) FROM fuelroute.tanks tank
+        WHERE station_id = sales.station_id AND NOT EXISTS (
+            SELECT FROM fuelroute.readings
+            WHERE station_id = tank.station_id AND fuelroute.folded(product) = fuelroute.folded(tank.product)
+              AND measured_at >= sales.date + 2)
+        LIMIT 1))"""
     with db.writing() as connection:
         statements = (f"DELETE FROM fuelroute.{table} WHERE {last} < :before" for table, last in over.items())
         return sum(

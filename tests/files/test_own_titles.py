@@ -6,9 +6,10 @@ import re
 import pytest
 
 from routing_core.cli import main
-from routing_core.files import read_deliveries
+from routing_core.files import read_lone_tables
 from routing_core.model import DeliveryRow, InputError
 from tests.files.sample import CLEAN, SAMAT, SAMAT_LEGS, Saved, content, faults_of, read, rows_of
+from tests.problems import demand, tiny_tables
 
 HEADER = ["table", "title", "column"]
 FORMS = pytest.mark.parametrize("form", [Saved.folder, Saved.workbook])
@@ -125,7 +126,9 @@ def test_deliveries_are_read_like_the_other_tables(name, tmp_path):
             f"date,Stacja,litres,product,delivered_at,WZ\n2027-01-11,A,90,-,b/d,1\n2027-01-11,A,90,,,{last}\n"
         )
         (tmp_path / name).write_text(text)
-        return read_deliveries(tmp_path / name if "-" in name else tmp_path, {"A"}, "UTC", alone=True)
+        stored = tiny_tables([demand("A", 1)])
+        lone = read_lone_tables(tmp_path / name if "-" in name else tmp_path, stored, "UTC")
+        return lone.deliveries, lone.warnings
 
     (tmp_path / "columns.csv").write_text("table,title,column\ndeliveries,Stacja,station_id\n")
     rows, (unread, repeated) = deliveries(1)

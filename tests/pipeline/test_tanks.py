@@ -6,12 +6,11 @@ from dataclasses import replace
 import psycopg2
 import pytest
 
-from routing_core.files import read_readings
 from routing_core.intake import build_problem
 from routing_core.model import DeliveryRow, InputError, SalesRow
 from routing_core.pipeline import health
 from routing_core.rules import check
-from routing_core.store import Loaded, load, load_readings, lock, prune_input, rename, stored_tanks
+from routing_core.store import Loaded, load, lock, prune_input, rename
 from tests.problems import HOUR, MONDAY, date, shift, tank, tank_tables, tiny_tables
 from tests.store.helpers import alerts, at, litres, run, sql
 
@@ -54,13 +53,13 @@ def test_a_reading_replans_only_if_the_plan_would_overflow_or_run_short(db):
     measure(db, 5_000, at(-1, 22))  # 400 litres fewer
     assert after_change(db, -1, 22.1) is None
     measure(db, 6_000, at(-1, 23))
-    assert litres(after_change(db, -1, 23.1)) == {(0, "A"): 14_200}
+    assert litres(after_change(db, -1, 23.1)) == {(0, "A"): 14_000}
     measure(db, 17_000, at(0, 12))
     assert after_change(db, 0, 12.1) is None
     measure(db, 9_000, at(0, 13))
     plan = after_change(db, 0, 13.1)
     assert plan.complete and len(plan.routes) == 2
-    assert plan.routes[0].locked and plan.routes[0].litres == 14_200
+    assert plan.routes[0].locked and plan.routes[0].litres == 14_000
     sql(db, "UPDATE fuelroute.tanks SET min_litres = 1900")
     assert after_change(db, 0, 14) is not None
 
@@ -92,24 +91,6 @@ def test_a_failure_that_no_trip_can_make_up_for_raises_an_alert(db):
     plan = after_change(db, 0, 19)
     assert plan.shortfalls and (1, "A") in litres(plan)
     assert ["these tanks run short: A." in alert for alert in alerts(db)] == [True]
-
-
-def test_a_file_of_readings_updates_the_stored_tanks(db, tmp_path):
-    def loaded(lines):
-        (tmp_path / "readings.csv").write_text("station_id,stock_litres,measured_at\n" + lines)
-        load_readings(db, read_readings(tmp_path / "readings.csv", stored_tanks(db), "Europe/Warsaw")[0])
-        return sql(db, "SELECT stock_litres, measured_at, daily_sales FROM fuelroute.tanks")
-
-    load(db, network())
-    assert loaded("A,4321,2027-01-10 18:00") == [(4_321, at(-1, 18), 4_800)]
-    assert abs(loaded("A,4000,")[0][1] - dt.datetime.now(dt.UTC)) < dt.timedelta(hours=1)
-    for lines, fault in (
-        ("B,1,", "row 2.*no tank 'B'"),
-        ("A,-1,", "row 2.*stock_litres"),
-        ("A,1,\nA,2,", "duplicate"),
-    ):
-        with pytest.raises(InputError, match=fault):
-            loaded(lines)
 
 
 def test_tonights_shift_brings_nothing_ahead_of_a_stock_stated_for_midnight(db):

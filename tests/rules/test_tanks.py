@@ -110,7 +110,7 @@ def test_the_opening_level_is_the_reading_less_the_sales_and_plus_the_deliveries
         return [level.opening_litres for level in assemble(problem, {}).levels], problem.warnings
 
     assert opening(at(-1, 12), (at(-1, 6), 9_000), (at(-1, 18), 5_000)) == ([13_800, 11_400], ())
-    assert opening(at(0, 12), (at(0, 6), 9_000))[0] == [11_200, 8_800]
+    assert opening(at(0, 12), (at(0, 6), 9_000))[0] == [2_200, 8_800]
     assert opening(at(0, 12), (at(0, 18), 5_000))[0] == [11_200, 13_800]
     levels, [warning] = opening(at(-5, 0))
     assert levels == [0, 0] and "A of 2027-01-06" in warning

@@ -44,7 +44,7 @@ def test_a_night_shift_delivers_after_midnight_what_fits_and_keeps_its_tanker():
     world = world_of([], shifts, tanks=[tank("A", 12_000, 4_800)], stations=stations)
     morning = a_day(world, 2_400, Call(1, "A", litres=(12_800,)))
     assert morning.tanks["A", ""].opening_litres == 9_600
-    assert morning.tanks["A", ""].given == {0: (6 * HOUR, 12_800)}
+    assert morning.tanks["A", ""].given == {0: (6 * HOUR, 11_600)}  # all that will fit of 12,800
     assert (0, "A", "") not in morning.demands and as_orders(morning).requirements == ()
     assert a_day(world, 2_400).tanks["A", ""].opening_litres == 20_000 - 1_800
     assert (world.tally.returned_litres, world.tally.litres) == (pytest.approx(1_800), pytest.approx(11_000))

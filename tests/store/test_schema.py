@@ -37,6 +37,7 @@ VIEWS = {
     "current_terminal_litres",
     "current_levels",
     "current_shortfalls",
+    "current_doubts",
 }
 
 

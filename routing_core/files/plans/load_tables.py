@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from routing_core.files.spreadsheets import Table
-from routing_core.model import Plan, Problem, natural_order
+from routing_core.model import Delivery, Plan, Problem, natural_order
 
 TRIP = {"date": dt.date, "vehicle_id": str, "trip": int, "terminal_id": str}
 _DELIVERIES = {
@@ -14,6 +14,7 @@ _DELIVERIES = {
     **dict.fromkeys(("station_id", "name", "product"), str),
     "compartment": int,
     "litres": float,
+    **dict.fromkeys(("trip_id", "delivery_id"), str),
 }
 _LOAD_PLAN = {
     **TRIP,
@@ -47,9 +48,9 @@ def _deliveries(plan: Plan, names: Mapping[str, str | None]) -> Iterator[Sequenc
     for route in plan.routes:
         trip = route.date, route.vehicle_id, route.trip, route.terminal_id
         for number, stop in enumerate(route.stops, 1):
-            drawn = [(part.product, part.compartment, part.litres) for part in stop.deliveries]
-            for part in drawn or [(None, None, stop.litres)]:
-                yield *trip, number, stop.station_id, names.get(stop.station_id), *part
+            for part in stop.deliveries or [Delivery(litres=stop.litres, delivery_id=stop.delivery_id)]:
+                drawn = part.product, part.compartment, part.litres, route.trip_id, part.delivery_id
+                yield *trip, number, stop.station_id, names.get(stop.station_id), *drawn
 
 
 def _load_plan(plan: Plan) -> Iterator[Sequence[object]]:

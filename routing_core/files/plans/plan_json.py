@@ -47,7 +47,17 @@ from routing_core.model import (
 from routing_core.settings import settings
 
 _FAULTS_LISTED = 100
-_ONLY_IF_USED = {"deliveries", "load_plan", "product", "compartment", "approach", "purchases", "saving"}
+_ONLY_IF_USED = {
+    "trip_id",
+    "delivery_id",
+    "deliveries",
+    "load_plan",
+    "product",
+    "compartment",
+    "approach",
+    "purchases",
+    "saving",
+}
 _LEVEL_LITRES = "capacity", "min", "opening", "sales", "delivered", "lowest", "closing"
 _ONLY_WITH_TANKS = {"shortfalls", "levels", "holding_cost"}
 
@@ -146,6 +156,7 @@ def _route(fields: Fields) -> Route:
         to_id=fields.get("to_id", as_id, ""),
         approach=_approach(approach) if (approach := fields.inner("approach")) else None,
         purchases=tuple(map(_purchase, fields.each("purchases", required=False))),
+        trip_id=fields.get("trip_id", as_id, None),
         saving=fields.get("saving", as_number, 0.0),
         **fields.given(
             {"locked": as_flag, **dict.fromkeys(("duty_min", "driving_min", "break_min"), as_number)}
@@ -184,13 +195,15 @@ def _stop(fields: Fields, depart: dt.datetime) -> Stop:
         unload=unload,
         leave=fields.get("leave", as_moment, unload),
         deliveries=tuple(map(_delivery, fields.each("deliveries", required=False))),
+        delivery_id=fields.get("delivery_id", as_id, None),
         **fields.given({"filled": as_flag, "deadline": as_moment, "fits_from": as_moment, "date": as_date}),
     )
 
 
 def _delivery(fields: Fields) -> Delivery:
     return Delivery(
-        litres=fields.get("litres", as_number), **fields.given({"product": as_id, "compartment": as_whole})
+        litres=fields.get("litres", as_number),
+        **fields.given({"product": as_id, "compartment": as_whole, "delivery_id": as_id}),
     )
 
 

@@ -16,6 +16,7 @@ _ROUTES = {
     "locked": bool,
     **dict.fromkeys(("duty_min", "driving_min", "break_min"), float),
     "breaks": str,
+    "trip_id": str,
 }
 _STOPS = {
     **TRIP,
@@ -26,6 +27,7 @@ _STOPS = {
     "filled": bool,
     **dict.fromkeys(("arrive", "unload", "leave", "deadline"), dt.datetime),
     "demand_date": dt.date,
+    **dict.fromkeys(("trip_id", "delivery_id"), str),
 }
 _UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "reason": str, "detail": str}
 
@@ -54,7 +56,7 @@ def _routes(plan: Plan) -> Iterator[Sequence[object]]:
         figures = len(route.stops), round(route.litres, 6), route.km, route.cost
         breaks = " ".join(f"{pause.start.isoformat()}/{pause.end.isoformat()}" for pause in route.breaks)
         hours = route.duty_min, route.driving_min, route.break_min, breaks or None
-        yield *trip, route.load, route.depart, route.back, *figures, route.locked, *hours
+        yield *trip, route.load, route.depart, route.back, *figures, route.locked, *hours, route.trip_id
 
 
 def _stops(plan: Plan, names: dict[str, str | None]) -> Iterator[Sequence[object]]:
@@ -62,4 +64,14 @@ def _stops(plan: Plan, names: dict[str, str | None]) -> Iterator[Sequence[object
         trip = route.date, route.vehicle_id, route.trip, route.terminal_id
         for number, stop in enumerate(route.stops, 1):
             times = stop.arrive, stop.unload, stop.leave, stop.deadline, stop.date or route.date
-            yield *trip, number, stop.station_id, names.get(stop.station_id), stop.litres, stop.filled, *times
+            ids = route.trip_id, stop.delivery_id
+            yield (
+                *trip,
+                number,
+                stop.station_id,
+                names.get(stop.station_id),
+                stop.litres,
+                stop.filled,
+                *times,
+                *ids,
+            )

@@ -106,7 +106,7 @@ COLUMNS = {
         Column("product", parse_id),
         Column("capacity_litres", LITRES, True),
         Column("min_litres", LITRES),
-        Column("stock_litres", LITRES, True),
+        Column("stock_litres", LITRES),
         Column("measured_at", lambda cell: cell),  # its parser needs the zone, and the column's other dates
         Column("daily_sales", LITRES),
         Column("holding_cost", MONEY_PER_LITRE),
@@ -128,9 +128,28 @@ COLUMNS = {
         Column("product", parse_id),
         Column("litres", LITRES, True),
     ),
+    "readings": (
+        Column("station_id", parse_id, True),
+        Column("product", parse_id),
+        Column("measured_at", lambda cell: cell, True),
+        Column("litres", LITRES, True, aliases=("stock_litres",)),
+    ),
+    "tickets": (
+        Column("station_id", parse_id, True),
+        Column("product", parse_id),
+        Column("delivered_at", lambda cell: cell, True),
+        Column("litres", LITRES, True, aliases=("delivered_litres",)),
+        Column("delivery_id", parse_id),
+    ),
     **SUPPLY_COLUMNS,
 }
-OPTIONAL_TABLES = {"yards", *SUPPLY_COLUMNS, "legs", "products", "tanks", "sales", "sales_hours"}
+TANK_TABLES = (
+    "sales",
+    "sales_hours",
+    "readings",
+    "tickets",
+)  # without tanks, they may be kept for another purpose
+OPTIONAL_TABLES = {"yards", *SUPPLY_COLUMNS, "legs", "products", "tanks", *TANK_TABLES}
 STAMP = "fetched"  # a column of legs that only the fetching of legs reads
 DELIVERY_COLUMNS = (
     Column("date", DATE, True),

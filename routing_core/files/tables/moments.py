@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
 from routing_core.files.spreadsheets import (
@@ -59,6 +60,16 @@ def read_moments(grid: Grid, column: str, zone: str, reading: Reading) -> list[d
     wrong = [index for index, cell in enumerate(cells) if cell in complaints]
     reading.findings.refuse(grid.origin, column, wrong, lambda index: complaints[cells[index]])
     return [moments.get(cell) for cell in cells]
+
+
+def with_repeated_hour(times: Sequence[dt.datetime], tanks: Sequence[object]) -> list[dt.datetime]:
+    """Return moments in UTC. When the clocks go back, a tank's second row of one time is the later."""
+    seen, moments = set(), []
+    for tank, at in zip(tanks, times, strict=True):
+        first = at.astimezone(dt.UTC)
+        moments.append(max(first, at.replace(fold=1).astimezone(dt.UTC)) if (tank, first) in seen else first)
+        seen.add((tank, first))
+    return moments
 
 
 def _midnight(cell: Cell, zone: str, order: str | None) -> dt.datetime:

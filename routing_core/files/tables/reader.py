@@ -20,11 +20,11 @@ from routing_core.files.spreadsheets import (
     parse_id,
     read_grid,
 )
-from routing_core.files.tables.columns import COLUMNS, OPTIONAL_TABLES
+from routing_core.files.tables.columns import COLUMNS, OPTIONAL_TABLES, TANK_TABLES
 from routing_core.files.tables.entries import Entry, open_table
 from routing_core.files.tables.hours_of_day import parse_hour
 from routing_core.files.tables.legs import legs_of
-from routing_core.files.tables.moments import read_moments
+from routing_core.files.tables.moments import read_moments, with_repeated_hour
 from routing_core.files.tables.square_legs import read_square_legs
 from routing_core.files.tables.supply import SUPPLY_ROWS
 from routing_core.intake import Origin, quoted
@@ -34,6 +34,7 @@ from routing_core.model import (
     InputError,
     Legs,
     Product,
+    ReadingRow,
     SalesHourRow,
     SalesRow,
     ShiftRow,
@@ -41,23 +42,33 @@ from routing_core.model import (
     Tables,
     TankRow,
     Terminal,
+    TicketRow,
     Yard,
 )
 from routing_core.settings import settings
 
 
 def read_five_tables(
-    entries: Sequence[Entry], container: str, reading: Reading
+    entries: Sequence[Entry],
+    container: str,
+    reading: Reading,
+    stored: Tables | None = None,
+    *,
+    with_tickets: bool = False,
 ) -> tuple[Tables, dict[str, Origin]]:
-    """The tables as far as they can be read, and the origins of those that could."""
+    """Return the tables as far as they can be read, and the origins of those that could.
+
+    Beside a `stored` network, any table may be left out. Tickets are read beside tanks, or `with_tickets`.
+    """
     grids: dict[str, Grid] = {}
     origins = {}
     legs = None
     has_tanks = any(folded(entry.stem) == "tanks" for entry in entries)
     optional = OPTIONAL_TABLES | ({"demands"} if has_tanks else set())
+    optional |= {*COLUMNS} if stored else set()
     for table in COLUMNS:
         try:
-            if table in ("sales", "sales_hours") and not has_tanks:  # it may be kept for another purpose
+            if table in TANK_TABLES and not (has_tanks or stored or (table == "tickets" and with_tickets)):
                 if name := next((entry.name for entry in entries if folded(entry.stem) == table), None):
                     reading.warn(
                         Fault(f"{quoted(name)} is not read", "It counts only beside tanks.", container)
@@ -71,7 +82,9 @@ def read_five_tables(
                 grids[table] = grid
             origins[table] = grid.origin if grid else Origin(table, lambda _: None)
         except InputError as error:
-            if table == "products" and not _weighs_loads(grids):  # it may be a list kept for another purpose
+            if table == "products" and not (
+                stored or _weighs_loads(grids)
+            ):  # it may be a list kept for another purpose
                 reading.warn(
                     replace(error.faults[0], cure="The table is ignored, as no shift has max_load_kg.")
                 )
@@ -82,7 +95,7 @@ def read_five_tables(
         reading.findings.faults.append(Fault("the table has no rows", cure, origins["tanks"].file))
     terminals = tuple(Terminal(**row) for row in _rows(grids.get("terminals")))
     stations = tuple(Station(**row) for row in _rows(grids.get("stations")))
-    spelling = Spelling(_place_ids(grids))
+    spelling = Spelling(stored.places() if stored else _place_ids(grids))
     shifts = (ShiftRow(**row) for row in _rows(grids.get("shifts")))
     demands = (DemandRow(**row) for row in _rows(grids.get("demands")))
     sales = (SalesRow(**row) for row in _rows(grids.get("sales")))
@@ -100,21 +113,16 @@ def read_five_tables(
         sales=tuple(_respelt(row, "station_id", spelling) for row in sales),
         sales_hours=tuple(_respelt(row, "station_id", spelling) if row.station_id else row for row in hours),
         yards=tuple(Yard(**row) for row in _rows(grids.get("yards"))),
+        readings=tuple(
+            ReadingRow(**row) for row in _timed(grids.get("readings"), "measured_at", spelling, reading)
+        ),
+        tickets=tuple(
+            TicketRow(**row) for row in _timed(grids.get("tickets"), "delivered_at", spelling, reading)
+        ),
         **_supply_tables(grids, spelling),
     )
     spelling.warn(container, reading)
     return tables, origins
-
-
-def read_supply_tables(
-    sources: Mapping[str, Source], terminal_ids: Iterable[str], reading: Reading
-) -> tuple[dict[str, Any], dict[str, Origin]]:
-    """Return the prices, outages or allowances that come without the other tables, and their origins."""
-    found = ((table, _read_table(source, table, reading, False)) for table, source in sources.items())
-    grids, spelling = {table: grid for table, grid in found if grid}, Spelling(terminal_ids)
-    tables = {table: rows for table, rows in _supply_tables(grids, spelling).items() if table in grids}
-    spelling.warn(", ".join(source.name for source in sources.values()), reading)
-    return tables, {table: grid.origin for table, grid in grids.items()}
 
 
 def _supply_tables(grids: Mapping[str, Grid], spelling: "Spelling") -> dict[str, Any]:
@@ -153,6 +161,17 @@ def _tanks(grid: Grid | None, reading: Reading) -> list[TankRow]:
     times = read_moments(grid, "measured_at", settings().timezone, reading) if grid else []
     rows = ({**row, "measured_at": at} for row, at in zip(_rows(grid), times, strict=True))
     return [TankRow(**row) for row in rows]
+
+
+def _timed(grid: Grid | None, column: str, spelling: "Spelling", reading: Reading) -> list[dict[str, Any]]:
+    """Return the rows of readings or tickets. Each unreadable time gets a stand-in of its own."""
+    rows = [{**row, "station_id": spelling(row["station_id"])} for row in _rows(grid)]
+    times = read_moments(grid, column, settings().timezone, reading) if grid else []
+    stand_in = dt.datetime(1970, 1, 2, tzinfo=dt.UTC)
+    moments = [at or stand_in + dt.timedelta(seconds=index) for index, at in enumerate(times)]
+    if column == "measured_at":  # a gauge reports by the clock, and a ticket that comes twice is a repeat
+        moments = with_repeated_hour(moments, [(row["station_id"], row.get("product")) for row in rows])
+    return [{**row, column: at.astimezone(dt.UTC)} for row, at in zip(rows, moments, strict=True)]
 
 
 def _weighs_loads(grids: Mapping[str, Grid]) -> bool:

@@ -23,7 +23,7 @@ from routing_core.files.spreadsheets import (
     write_csv,
     write_xlsx,
 )
-from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES
+from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES, TANK_TABLES
 from routing_core.files.tables.hours_of_day import parse_hour
 from routing_core.files.tables.supply import SUPPLY_COLUMNS
 from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables, TankRow, Terminal
@@ -61,7 +61,7 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
     # Left as they are, the tanks of an earlier network would be read with this one.
     stale = [
         name
-        for name in ("yards", *SUPPLY_COLUMNS, "tanks", "sales", "sales_hours")
+        for name in ("yards", *SUPPLY_COLUMNS, "tanks", *TANK_TABLES)
         if name not in names and (folder / f"{name}.csv").exists()
     ]
     with ExitStack() as drafts:  # no file is replaced until all are written

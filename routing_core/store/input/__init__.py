@@ -7,7 +7,7 @@ from routing_core.store.input.fetched_legs import (
     wanted_legs,
     write_road_notes,
 )
-from routing_core.store.input.loading import Loaded, load, load_readings
+from routing_core.store.input.loading import Loaded, load, load_alone
 from routing_core.store.input.outbox import (
     call_for_run,
     claim_changes,
@@ -27,10 +27,19 @@ from routing_core.store.input.reading import (
     read_deliveries,
     read_input,
     station_ids,
-    stored_tanks,
+    stored_network,
     with_sales_since,
 )
-from routing_core.store.input.renames import Renames, last_rename, read_renames, rename
+from routing_core.store.input.readings import (
+    add_readings,
+    add_tickets,
+    fix_stock_times,
+    read_readings,
+    read_tickets,
+    thin_readings,
+    with_readings,
+)
+from routing_core.store.input.renames import Renames, last_rename, read_renames, rename, rename_product
 from routing_core.store.input.tables import DEMAND_TABLES, ROW_TYPES
 
 __all__ = [
@@ -38,32 +47,40 @@ __all__ = [
     "ROW_TYPES",
     "Loaded",
     "Renames",
+    "add_readings",
+    "add_tickets",
     "call_for_run",
     "claim_changes",
     "demand_dates",
     "discard_changes",
+    "fix_stock_times",
     "has_new_input",
     "hold_input",
     "last_rename",
     "load",
-    "load_readings",
+    "load_alone",
     "mark_seen",
     "put_off_changes",
     "read_deliveries",
     "read_input",
+    "read_readings",
     "read_renames",
     "read_road_notes",
+    "read_tickets",
     "release_changes",
     "rename",
+    "rename_product",
     "save_legs",
     "settle_changes",
     "stamp_legs",
     "station_ids",
-    "stored_tanks",
+    "stored_network",
+    "thin_readings",
     "unplanned_changes",
     "visible_changes",
     "waiting_changes",
     "wanted_legs",
+    "with_readings",
     "with_sales_since",
     "write_road_notes",
 ]

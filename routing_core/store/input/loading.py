@@ -5,18 +5,29 @@ as it would for TRUNCATE.
 """
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, CursorResult, text
 
 from routing_core.intake import FaultsError, validate, with_one_spelling
-from routing_core.model import MAX_DAYS, DeliveryRow, Fault, InputError, Legs, Tables, TankRow
+from routing_core.model import (
+    MAX_DAYS,
+    DeliveryRow,
+    Fault,
+    InputError,
+    Legs,
+    Tables,
+    TankKey,
+    listed,
+    tank_text,
+)
 from routing_core.settings import settings
 from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
 from routing_core.store.input.reading import read_input
+from routing_core.store.input.readings import show_latest_stocks, unread_tanks
 from routing_core.store.input.tables import (
     CLOCK_COLUMNS,
     DEMAND_TABLES,
@@ -35,6 +46,7 @@ _ON_ITS_DATES = {
     "shifts": "date BETWEEN :first AND :last AND terminal_id = ANY(:terminal_ids)",
     **dict.fromkeys(DEMAND_TABLES, "date BETWEEN :first AND :last AND station_id = ANY(:station_ids)"),
 }
+_TIMES = {"readings": "measured_at", "tickets": "delivered_at"}
 _LEG_COLUMNS = ["from_id", "to_id", "km", "minutes", "closed"]
 
 
@@ -57,24 +69,107 @@ def load(
     Exhaustive tables have the whole say on their own dates, for their own stations and terminals. Stored
     rows of other dates are neither counted nor checked, so that years of them cost no time.
     """
+    if tables is None:
+        return load_alone(db, Tables((), (), Legs.of([]), (), ()), (), deliveries, replace=replace)
+    tables = with_one_spelling(tables)
     with db.writing() as connection:
-        # Readers go on; a writer waits, lest it add a row between our look for it and our insert.
-        names = ", ".join(f"fuelroute.{table}" for table in (INPUT_TABLES if tables else ["deliveries"]))
-        connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
-        loaded = _load_network(connection, with_one_spelling(tables), replace) if tables else {}
-        if deliveries or not tables:
-            # They are a record, so those of other dates are never replaced.
-            near, values = _NEAR["deliveries"], _span([row.date for row in deliveries])
-            scope = _Scope(near, near if replace and deliveries else None, values)
-            loaded["deliveries"] = _load_table(connection, "deliveries", deliveries, scope)
+        _hold(connection, INPUT_TABLES)
+        loaded = _load_network(connection, tables, replace)
+        loaded |= _load_records(connection, tables, [name for name in _TIMES if getattr(tables, name)])
+        _check_stocks(connection)
+        return loaded | (_load_deliveries(connection, deliveries, replace) if deliveries else {})
+
+
+def load_alone(
+    db: Database,
+    tables: Tables,
+    names: Collection[str],
+    deliveries: Sequence[DeliveryRow] | None = None,
+    tank_edits: Mapping[TankKey, Mapping[str, object]] | None = None,
+    *,
+    replace: bool = False,
+) -> dict[str, Loaded]:
+    """Store some valid tables beside the others, with which they have to agree.
+
+    `replace` removes the other rows of those tables, but in a dated one only from its first date to its last.
+    """
+    names = {*names, *(DEMAND_TABLES if "demands" in names else ())}
+    network = [name for name in NETWORK_TABLES if name in names]
+    # Writers of tanks go on to write readings, so a load has to take them in that order too.
+    held = {*names, *["tanks"] * ("readings" in names), *["deliveries"] * (deliveries is not None)}
+    values, loaded = _span(tables.dates()), {}
+    with db.writing() as connection:
+        _hold(connection, [name for name in INPUT_TABLES if name in held])
+        for table in network:
+            near = _NEAR.get(table, "true")
+            if table == "shifts" and all(row.date for row in tables.shifts):
+                near = "stored.date BETWEEN :first AND :last"  # dated rows do not replace the standing ones
+            removes = replace and (
+                getattr(tables, "demands" if table in DEMAND_TABLES else table) or table not in _NEAR
+            )
+            loaded[table] = _load_table(
+                connection, table, _rows(tables, table), _Scope(near, near if removes else None, values)
+            )
+        if tank_edits:
+            loaded["tanks"] = _edit_tanks(connection, tank_edits)
+        loaded |= _load_records(connection, tables, [name for name in _TIMES if name in names])
+        if "readings" in names:
+            show_latest_stocks(connection, tables.readings)
+        if deliveries is not None:
+            loaded |= _load_deliveries(connection, deliveries, replace)
+        if network:
+            _validate_mixture(connection, values["first"], values["last"])
+    return {
+        name: counts for name, counts in loaded.items() if name not in DEMAND_TABLES or counts != Loaded()
+    }
+
+
+def _hold(connection: Connection, tables: Iterable[str]) -> None:
+    """Readers go on; a writer waits, lest it add a row between our look for it and our insert."""
+    names = ", ".join(f"fuelroute.{table}" for table in tables)
+    connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
+
+
+def _load_deliveries(connection: Connection, rows: Sequence[DeliveryRow], replace: bool) -> dict[str, Loaded]:
+    """They are a record, so those of other dates are never replaced."""
+    near = _NEAR["deliveries"]
+    scope = _Scope(near, near if replace and rows else None, _span([row.date for row in rows]))
+    return {"deliveries": _load_table(connection, "deliveries", rows, scope)}
+
+
+def _load_records(connection: Connection, tables: Tables, names: Iterable[str]) -> dict[str, Loaded]:
+    loaded = {}
+    for table in names:
+        rows, time = getattr(tables, table), _TIMES[table]
+        times = [getattr(row, time) for row in rows]
+        values = {"first": min(times, default=None), "last": max(times, default=None)}
+        loaded[table] = _load_table(
+            connection, table, rows, _Scope(f"stored.{time} BETWEEN :first AND :last", None, values)
+        )
     return loaded
 
 
-def load_readings(db: Database, tanks: Sequence[TankRow]) -> dict[str, Loaded]:
-    """Store valid rows for tanks that are there already."""
-    with db.writing() as connection:
-        connection.execute(text("LOCK TABLE fuelroute.tanks IN SHARE ROW EXCLUSIVE MODE"))
-        return {"tanks": _load_table(connection, "tanks", tanks, _Scope("true", None, {}))}
+def _edit_tanks(connection: Connection, edits: Mapping[TankKey, Mapping[str, object]]) -> Loaded:
+    """Only the cells that were given are written, so that what others have written meanwhile stays."""
+    changed = 0
+    for (station_id, product), cells in edits.items():
+        names, values = column_list(cells), ", ".join(f"CAST(:{name} AS float8)" for name in cells)
+        statement = text(f"""
+            UPDATE fuelroute.tanks SET ({names}) = ROW({values})
+            WHERE (station_id, fuelroute.folded(product)) = (:station_id, fuelroute.folded(:product))
+              AND ROW({names}) IS DISTINCT FROM ROW({values})
+        """)
+        changed += connection.execute(
+            statement, {**cells, "station_id": station_id, "product": product}
+        ).rowcount
+    return Loaded(changed=changed, unchanged=len(edits) - changed)
+
+
+def _check_stocks(connection: Connection) -> None:
+    if unread := unread_tanks(connection):
+        names = listed([*map(tank_text, unread)])
+        message = f"nothing was loaded, since these tanks have no stock and no reading: {names}"
+        raise InputError(Fault(message, "Fill in stock_litres, or add rows to readings.", "tanks"))
 
 
 class _Scope(NamedTuple):
@@ -121,7 +216,7 @@ def _rows(tables: Tables, table: str) -> Legs | Sequence[object]:
 
 def _validate_mixture(connection: Connection, first: dt.date, last: dt.date) -> None:
     try:
-        validate(read_input(connection, first, last))
+        validate(read_input(connection, first, last), stocks_needed=False)
     except InputError as error:
         cure = "Correct those rows, or load with --replace."
         summary = Fault("nothing was loaded, since the stored rows that would stay give these faults", cure)

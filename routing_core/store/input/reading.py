@@ -18,7 +18,6 @@ from routing_core.model import (
     InputError,
     Legs,
     Tables,
-    TankRow,
 )
 from routing_core.store.copy import column_list
 from routing_core.store.database import Database
@@ -78,9 +77,14 @@ def station_ids(db: Database) -> set[str]:
         return set(connection.scalars(text("SELECT station_id FROM fuelroute.stations")))
 
 
-def stored_tanks(db: Database) -> tuple[TankRow, ...]:
+def stored_network(db: Database) -> Tables:
+    """Return the places, the tanks and the products, against which a table that comes alone is checked."""
     with db.reading() as connection:
-        return _read_rows(connection, "tanks", {})
+        rows: dict[str, Any] = {
+            table: _read_rows(connection, table, {})
+            for table in ("terminals", "yards", "stations", "tanks", "products")
+        }
+    return with_one_spelling(Tables(legs=Legs.of([]), shifts=(), demands=(), **rows))
 
 
 def demand_dates(connection: Connection) -> tuple[dt.date, dt.date] | None:

@@ -53,7 +53,13 @@ ROW_TYPES: dict[str, Any] = {
     if get_origin(kind) is tuple and hasattr(get_args(kind)[0], "__dataclass_fields__")
 }
 NETWORK_TABLES = tuple(dict.fromkeys(("terminals", "stations", "legs", "shifts", *DEMAND_TABLES, *TABLES)))
-INPUT_TABLES = (*NETWORK_TABLES, "deliveries")
+# What happened. No load replaces it whole, and a run reads only what it needs of it.
+RECORD_KEYS = {
+    "deliveries": ("date", "station_id", "product"),
+    "readings": ("station_id", "measured_at", "product"),
+    "tickets": ("station_id", "delivered_at", "product"),
+}
+INPUT_TABLES = (*NETWORK_TABLES, *RECORD_KEYS)
 
 
 def row_type(table: str) -> Any:
@@ -70,5 +76,5 @@ def key_of(table: str) -> list[str]:
     """Return the columns that tell a table's rows apart in Postgres."""
     if table == "legs":
         return ["from_id", "to_id"]
-    key = TABLES["demands" if table in ("product_demands", "deliveries") else table].key
+    key = RECORD_KEYS.get(table) or TABLES["demands" if table == "product_demands" else table].key
     return [name for name in key if name in columns_of(table)]

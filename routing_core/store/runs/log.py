@@ -7,6 +7,7 @@ from typing import Literal
 from sqlalchemy import Connection, text
 
 from routing_core.store.snapshots import GRACE
+from routing_core.store.standing import DOUBT_SUBJECT
 
 Outcome = Literal["published", "unchanged", "waiting", "superseded", "failed"]
 
@@ -144,10 +145,11 @@ def take_alerts(connection: Connection) -> list[str]:
 
 
 def open_alerts(connection: Connection) -> list[str]:
-    """Those raised with the current plan, or since."""
+    """Return those raised with the current plan, or since. The ledger's are open while it has the doubt."""
     query = text("""
         SELECT message FROM fuelroute.alerts
         WHERE raised_at >= coalesce((SELECT published_at FROM fuelroute.current_plan), '-infinity')
+          AND NOT starts_with(subject, :doubt)
         ORDER BY raised_at
     """)
-    return list(dict.fromkeys(connection.scalars(query)))
+    return list(dict.fromkeys(connection.scalars(query, {"doubt": DOUBT_SUBJECT})))

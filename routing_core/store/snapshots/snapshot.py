@@ -42,6 +42,7 @@ class HorizonInput:
         tables = replace(
             self.tables,
             tanks=tuple(replace(row, stock_litres=0.0, measured_at=None) for row in self.tables.tanks),
+            readings=(),
             sales=tuple(row for row in self.tables.sales if self.start <= row.date <= self.last),
         )
         rows = json.dumps([self.start, self.days, self.zone, rows_by_column(tables)], default=str)

@@ -7,9 +7,9 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from routing_core.model import DeliveryRow, Fault, InputError
+from routing_core.model import DeliveryRow, Fault, InputError, TicketRow
 from routing_core.store.database import Database, Turn
-from routing_core.store.input import last_rename, read_deliveries, read_renames
+from routing_core.store.input import last_rename, read_deliveries, read_renames, read_tickets
 from routing_core.store.standing.routes import StoredTrip, read_trips
 
 Lock = tuple[dt.date, str]  # date, vehicle id
@@ -23,6 +23,7 @@ class Dispatch:
     locks: frozenset[Lock]
     deliveries: tuple[DeliveryRow, ...]
     last_rename: int
+    tickets: tuple[TicketRow, ...] = ()
 
     def trips(self, connection: Connection) -> list[StoredTrip]:
         return read_trips(connection, self.plan_ids, read_renames(connection))
@@ -42,6 +43,10 @@ class Dispatch:
                 for row in self.deliveries
             ],
             "last_rename": self.last_rename,
+            "tickets": [
+                (row.station_id, str(row.delivered_at), row.litres, row.product, row.delivery_id)
+                for row in self.tickets
+            ],
         }
 
     @classmethod
@@ -60,6 +65,10 @@ class Dispatch:
                 for date, station_id, litres, product, at in data.get("deliveries", ())
             ),
             data.get("last_rename", 0),
+            tuple(
+                TicketRow(station_id, dt.datetime.fromisoformat(at), *others)
+                for station_id, at, *others in data.get("tickets", ())
+            ),
         )
 
 
@@ -79,6 +88,8 @@ def standing_plans(connection: Connection, first: dt.date, last: dt.date = dt.da
 
 def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Dispatch:
     locks = text("SELECT date, vehicle_id FROM fuelroute.locks WHERE date BETWEEN :first AND :last")
+    # With those of any later date, since a ticket that is dated in the future needs an alert.
+    tickets = read_tickets(connection, dt.datetime.combine(first, dt.time(), dt.UTC))
     return Dispatch(
         standing_plans(connection, first, last),
         frozenset(
@@ -86,6 +97,7 @@ def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Disp
         ),
         read_deliveries(connection, first, last),
         last_rename(connection),  # read last: if it is unchanged, no rename came between the other queries
+        tickets,
     )
 
 

@@ -4,19 +4,34 @@ import datetime as dt
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, Row, text
 
-from routing_core.model import Approach, Break, Delivery, Load, Purchase, Route, Station, Stop, natural_order
+from routing_core.model import (
+    Approach,
+    Break,
+    Delivery,
+    Load,
+    Purchase,
+    Route,
+    Station,
+    Stop,
+    last_numbers,
+    natural_order,
+    with_delivery_ids,
+)
 from routing_core.store.copy import copy_rows
 from routing_core.store.input import Renames
+from routing_core.store.standing.outcomes import write_last_ids
 
 _AS_JSON = ("breaks", "load_plan", "approach", "purchases")
 _ROUTE_FIELDS = [field.name for field in fields(Route) if field.name not in ("stops", *_AS_JSON)]
-_STOP_FIELDS = [field.name for field in fields(Stop) if field.name not in ("date", "deliveries")]
+_STOP_FIELDS = [
+    field.name for field in fields(Stop) if field.name not in ("date", "deliveries", "delivery_id")
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,13 +57,17 @@ def write_trips(
             station = stations.get(stop.station_id, Station(stop.station_id))
             key = plan_id, route.date, route.vehicle_id, route.trip, number
             about = station.name, station.lat, station.lon, stop.date or route.date
-            loads = _json(stop.deliveries), json.dumps(known)
+            loads = _json(stop.deliveries), json.dumps(stop.delivery_ids), json.dumps(known)
             stop_rows.append([*key, *about, *loads, *(getattr(stop, name) for name in _STOP_FIELDS)])
+    write_last_ids(connection, last_numbers(trip.route for trip in trips))
     columns = ["plan_id", "tanker_id", *_AS_JSON, *_ROUTE_FIELDS]
     copy_rows(connection, "fuelroute.routes", columns, route_rows)
     columns = ["plan_id", "date", "vehicle_id", "trip", "stop", "name", "lat", "lon", "demand_date"]
     copy_rows(
-        connection, "fuelroute.stops", [*columns, "deliveries", "known_litres", *_STOP_FIELDS], stop_rows
+        connection,
+        "fuelroute.stops",
+        [*columns, "deliveries", "delivery_ids", "known_litres", *_STOP_FIELDS],
+        stop_rows,
     )
 
 
@@ -73,7 +92,12 @@ def read_trips(
     for row in rows("routes", "trip"):
         own = stop_rows[row.date, row.vehicle_id, row.trip]
         route = _route(row, tuple(_stop(stop, renames) for stop in own), renames)
-        trips.append(StoredTrip(route, row.tanker_id, tuple(stop.known_litres for stop in own)))
+        trip = StoredTrip(route, row.tanker_id, tuple(stop.known_litres for stop in own))
+        trips.append(
+            _with_present_products(trip, renames, row.last_rename)
+            if renames and renames.has_products
+            else trip
+        )
     return sorted(trips, key=lambda trip: (trip.route.date, natural_order(trip.route.vehicle_id)))
 
 
@@ -86,7 +110,27 @@ def _json(value: Sequence[Break | Delivery | Load | Purchase] | Approach | None)
 
 def _stop(row: Row[Any], renames: Renames | None) -> Stop:
     deliveries = tuple(Delivery(**entry) for entry in row.deliveries)
-    return Stop(**local_values(row, _STOP_FIELDS, renames), date=row.demand_date, deliveries=deliveries)
+    stop = Stop(**local_values(row, _STOP_FIELDS, renames), date=row.demand_date, deliveries=deliveries)
+    return with_delivery_ids(stop, row.delivery_ids)
+
+
+def _with_present_products(trip: StoredTrip, renames: Renames, since: int) -> StoredTrip:
+    stops, known, names = [], [], dict[str, str]()
+    for stop, litres in zip(trip.route.stops, trip.known_litres, strict=True):
+        own = {old: renames.present("product", old, since, stop.station_id) for old in stop.litres_by_product}
+        if any(old != new for old, new in own.items()):
+            entries = stop.deliveries or (Delivery(litres=stop.litres),)
+            deliveries = tuple(replace(entry, product=own[entry.product or ""] or None) for entry in entries)
+            ids = {own[old]: name for old, name in stop.delivery_ids.items()}
+            stop = with_delivery_ids(replace(stop, deliveries=deliveries), ids)
+        stops.append(stop)
+        known.append({own.get(old, old): amount for old, amount in litres.items()})
+        names |= own
+    loads = tuple(
+        replace(load, product=names.get(load.product or "", load.product) or None) if load.litres else load
+        for load in trip.route.load_plan
+    )
+    return StoredTrip(replace(trip.route, stops=tuple(stops), load_plan=loads), trip.tanker_id, tuple(known))
 
 
 def _route(row: Row[Any], stops: tuple[Stop, ...], renames: Renames | None) -> Route:

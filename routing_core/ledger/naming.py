@@ -3,9 +3,8 @@
 import datetime as dt
 from collections.abc import Iterable
 
+from routing_core.ledger.entries import DemandKey
 from routing_core.model import DemandRow, Route, Stop, TankRow
-
-DemandKey = tuple[dt.date, str, str]  # date, station id, product
 
 
 def served_date(route: Route, stop: Stop) -> dt.date:

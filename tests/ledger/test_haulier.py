@@ -1,0 +1,16 @@
+"""Weeks of real runs against hidden true levels. benchmarks/ledger.py drives a thousand days."""
+
+import datetime as dt
+
+import pytest
+
+from tests.ledger.haulier import AUTUMN, SPRING, Haulier
+
+
+@pytest.mark.parametrize(("seed", "clock_change"), [(1, SPRING), (2, AUTUMN)])
+def test_each_level_is_right_or_an_alert_names_its_tank(db, seed, clock_change):
+    haulier = Haulier(db, seed, clock_change - dt.timedelta(7))
+    assert haulier.drive(14) == []
+    tally = haulier.tally
+    assert tally["early"] and tally["late"] and tally["short"] + tally["failed"] and tally["renames"]
+    assert tally["right"] > 0.9 * tally["nights"] and tally["doubted"] < 0.3 * tally["nights"]
