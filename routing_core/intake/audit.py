@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from routing_core.intake.findings import Describe, Findings, Indexes, Origin
@@ -58,7 +59,12 @@ class Audit:
         self.findings.warn(self.origin(table), column, indexes, describe)
 
     def origin(self, table: str) -> Origin:
-        return (self.origins or {}).get(table) or Origin(table, lambda index: self._key(table, index))
+        stored = Origin(table, partial(self._key, table), table_of=partial(self._stored_table, table))
+        return (self.origins or {}).get(table) or stored
+
+    def _stored_table(self, table: str, index: int) -> str:
+        """Return the table of Postgres that holds a row. Demands that name a product have their own."""
+        return "product_demands" if table == "demands" and self.tables.demands[index].product else table
 
     def _key(self, table: str, index: int) -> str:
         if table == "legs":

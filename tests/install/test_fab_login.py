@@ -9,6 +9,7 @@ import pytest
 
 from routing_core.examples import generate
 from routing_core.model import tomorrow
+from routing_core.pipeline import run_all
 from routing_core.runtime import USER, embedded_database
 from routing_core.runtime.local import LOOPBACK, free_port
 from routing_core.runtime.processes import Processes
@@ -16,7 +17,6 @@ from routing_core.runtime.services import log_in, request
 from routing_core.store import load
 from tests.install.environments import ROOT, Environment, outside_the_checkout, run
 from tests.runtime.running import eventually
-from tests.store.helpers import run as plan
 from tests.web.visitor import answers, visitor
 
 pytestmark = pytest.mark.slow
@@ -41,7 +41,7 @@ def test_users_log_in_and_those_who_may_read_our_dag_see_the_plan(
     theirs, postgres, db, database_url, browser, tmp_path
 ):
     load(db, generate(stations=5, terminals=1, days=1, seed=1, start=tomorrow("Europe/Warsaw")))
-    assert plan(db, 0, 1).routes
+    assert run_all(db, days=1, seconds=0.1)
     metadata_url = embedded_database(postgres, "fab")
     airflow, password, port = theirs.programs / "airflow", secrets.token_hex(12), free_port(28_080)
     url = f"http://{LOOPBACK}:{port}"
