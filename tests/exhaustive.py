@@ -1,6 +1,7 @@
 """The true optimum of a tiny problem, by trying everything. It shares no code with the solvers.
 
-Drivers' hours are left to the checker, whose timetables tests/rules holds against a search minute by minute.
+Drivers' hours and the choice of terminals are left to the checker, whose timetables tests/rules holds against
+a search minute by minute.
 """
 
 import itertools
@@ -9,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from routing_core.model import EPS, Call
-from routing_core.rules import drive_shift, evaluate, shift_cost
+from routing_core.rules import drive_shift, evaluate, litres_used, shift_cost
 
 
 class Trip(NamedTuple):
@@ -29,6 +30,7 @@ class Option(NamedTuple):
 
 
 _NOTHING = Option(0, 0.0, ())
+_LASTING = {"capacity", "full_load", "min_drop", "compartments", "too_heavy", "no_supply", "wrong_source"}
 
 
 def optimum(problem):
@@ -39,20 +41,22 @@ def optimum(problem):
 def best_schedule(problem):
     """A schedule with that score."""
     # All that later days need to know of earlier ones: the tanks served, the calls made for the next
-    # morning, and the requirements met.
-    best = {((), frozenset(), frozenset()): _NOTHING}
+    # morning, the requirements met and what is used of the allowances.
+    best = {((), frozenset(), frozenset(), _unused(problem)): _NOTHING}
     for day in range(problem.days):
         earlier, best = best, {}
-        for (visited, filled), option in _day_options(problem, day).items():
+        for (visited, filled, used), option in _day_options(problem, day).items():
             orders = {order for call in filled for order in call.orders}
             meets = {entry for entry in problem.requirements if orders.intersection(entry.orders)}
             tanks, ahead = _tanks(visited), frozenset(call for call in visited if call.day > day)
-            for (served, taken, met), before in earlier.items():
+            for (served, taken, met, used_before), before in earlier.items():
+                if (in_all := _together(problem, used, used_before)) is None:
+                    continue
                 together = tuple(sorted([*served, *tanks]))
                 if all(together.count(tank) <= problem.visit_limits[tank] for tank in tanks) and _compatible(
                     problem, taken, visited
                 ):
-                    _keep(best, (together, ahead, met | meets), before + option)
+                    _keep(best, (together, ahead, met | meets, in_all), before + option)
 
     def rank(state):
         unmet = Counter(entry.station_id for entry in problem.requirements if entry not in state[2])
@@ -94,6 +98,9 @@ def all_trips(problem, shift, now=None, avoid=frozenset()):
 
 def all_duties(problem, shift, duty=(), filled=frozenset(), km=0.0, now=None):
     """Every valid duty of `shift` but the empty one, with the stops that it fills and its cost."""
+    if shift.yard_id or shift.load_at or problem.supply.offers or problem.supply.sources:
+        yield from _duties_with_loadings(problem, shift)
+        return
     visited = frozenset(stop for trip in duty for stop in trip)
     for trip in all_trips(problem, shift, now, visited) if len(duty) < shift.max_trips else ():
         longer, cost = (*duty, trip.stops), shift.fixed_cost + shift.cost_per_km * (km + trip.km)
@@ -104,6 +111,50 @@ def all_duties(problem, shift, duty=(), filled=frozenset(), km=0.0, now=None):
             cost = shift_cost(shift, driven)
         yield longer, filled | trip.filled, cost
         yield from all_duties(problem, shift, longer, filled | trip.filled, km + trip.km, trip.back)
+
+
+def _duties_with_loadings(problem, shift, duty=()):
+    """As `all_duties`, with each trip at each loading. Each is driven by the checker."""
+    calls = [
+        Call(*visit, some)
+        for visit, products in problem.products_at.items()
+        if visit[0] in shift.days and problem.admits(visit[1], shift)
+        for count in range(len(products))
+        for some in itertools.combinations(products, count + 1)
+    ]
+
+    def trips(stops):
+        for call in calls:
+            if _compatible(problem, [*_visited(duty), *stops], [call]):
+                yield (further := (*stops, call))
+                if sum(problem.demand(stop).litres for stop in further) < shift.capacity_litres:
+                    yield from trips(further)
+
+    for trip, loading in itertools.product(trips(()), problem.loadings(shift)):
+        longer = (*duty, shift.loaded_at(trip, loading))
+        driven = drive_shift(problem, shift, longer)
+        codes = {violation.code for trip in driven for violation in trip.violations}
+        if not codes:
+            filled = [stop.call for trip in driven for stop in trip.stops if stop.filled]
+            yield longer, _visited([filled]), shift_cost(shift, driven)
+        # Going on to another trip may mend what the way home breaks, but never the load.
+        if len(longer) < shift.max_trips and not codes & _LASTING:
+            yield from _duties_with_loadings(problem, shift, longer)
+
+
+def _visited(duty):
+    return frozenset(call._replace(loading=None) for trip in duty for call in trip)
+
+
+def _unused(problem):
+    return (0.0,) * len(problem.allowances)
+
+
+def _together(problem, used, more):
+    """The litres taken from each allowance, or None if one is exceeded."""
+    in_all = tuple(one + other for one, other in zip(used, more, strict=True))
+    fits = all(litres <= entry.litres + EPS for litres, entry in zip(in_all, problem.allowances, strict=True))
+    return in_all if fits else None
 
 
 def _tanks(calls):
@@ -172,26 +223,30 @@ def _may_end(problem, shift, call, left):
 
 def _day_options(problem, day):
     """The best way to work a day, for each set of stops made and set of stops filled."""
-    best = {(frozenset(), frozenset()): _NOTHING}
+    best = {(frozenset(), frozenset(), _unused(problem)): _NOTHING}
     for shift, keys in problem.fleet.items():
         duties = _shift_options(problem, shift) if shift.day == day else None
         for key in keys if duties else ():
             others, best = best, {}
-            for (visited, filled), (missing_trips, cost, duty) in duties.items():
+            for (visited, filled, used), (missing_trips, cost, duty) in duties.items():
                 option = Option(missing_trips, cost, ((key, duty),) if duty else ())
-                for (others_visited, others_filled), before in others.items():
-                    if _compatible(problem, visited, others_visited):
-                        _keep(best, (visited | others_visited, filled | others_filled), before + option)
+                for (others_visited, others_filled, others_used), before in others.items():
+                    in_all = _together(problem, used, others_used)
+                    if in_all is not None and _compatible(problem, visited, others_visited):
+                        _keep(
+                            best, (visited | others_visited, filled | others_filled, in_all), before + option
+                        )
     return best
 
 
 def _shift_options(problem, shift):
-    best = {(frozenset(), frozenset()): (shift.min_trips, 0.0, ())}
+    best = {(frozenset(), frozenset(), _unused(problem)): (shift.min_trips, 0.0, ())}
     for duty, filled, cost in all_duties(problem, shift):
-        visited = frozenset(stop for trip in duty for stop in trip)
+        visited = _visited(duty)
+        used = tuple(litres_used(problem, drive_shift(problem, shift, duty))) if problem.allowances else ()
         counts = Counter(_tanks(visited))
         if all(count <= problem.visit_limits[tank] for tank, count in counts.items()):
-            _keep(best, (visited, filled), (max(0, shift.min_trips - len(duty)), cost, duty))
+            _keep(best, (visited, filled, used), (max(0, shift.min_trips - len(duty)), cost, duty))
     return best
 
 

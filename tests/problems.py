@@ -10,16 +10,20 @@ import numpy as np
 
 from routing_core.intake import build_problem
 from routing_core.model import (
+    AllowanceRow,
     Call,
     DemandRow,
     Legs,
+    OutageRow,
     Product,
     SalesRow,
     ShiftRow,
     Station,
+    SupplyRow,
     Tables,
     TankRow,
     Terminal,
+    Yard,
 )
 
 MONDAY = dt.date(2027, 1, 11)
@@ -213,6 +217,71 @@ def tank_tables(seed, stations=4, days=3):
         demands=tuple(row for row in tables.demands if row.station_id not in chosen),
         tanks=tuple(tanks),
         sales=tuple(sales),
+    )
+
+
+def supply_problem(seed, stations=3, days=2):
+    return build_problem(supply_tables(seed, stations, days), MONDAY, days)
+
+
+def supply_tables(seed, stations=3, days=2):
+    """Random tables of any kind with no tanks, and with the rules of supply, equipment and work."""
+    return with_supply(
+        (random_tables, timed_tables, product_tables)[seed % 3](seed, stations, days), seed, days
+    )
+
+
+def with_supply(tables, seed, days):
+    """The tables with one more terminal, a yard, loading hours, prices, outages, allowances and equipment."""
+    draw = random.Random(f"supply {seed}")
+
+    def sometimes(values, chance=0.3):
+        return draw.choice(values) if draw.random() < chance else None
+
+    terminals = [*tables.terminals, Terminal("U", loading_min=draw.choice([0, 30]))]
+    terminal_ids, old = [row.terminal_id for row in terminals], tables.legs
+    ends = zip(old.origin, old.destination, strict=True)
+    legs = [(old.ids[a], old.ids[b], old.km[at], old.minutes[at]) for at, (a, b) in enumerate(ends)]
+    closed = [leg[:2] for leg, is_closed in zip(legs, old.closed, strict=True) if is_closed]
+    for new, others in ("U", [*tables.places()]), ("Y", [*tables.places(), "U"]):
+        for pair in (pair for other in others for pair in ((new, other), (other, new))):
+            legs.append((*pair, km := draw.randint(5, 90), round(km * draw.uniform(0.8, 1.3))))
+    products = sorted({row.product for row in (*tables.demands, *tables.tanks)} or {None}, key=str)
+    supply = [
+        SupplyRow(terminal_id, product, date(day), 5 + draw.choice([0, 0.002, 0.005, 0.02]))
+        for terminal_id in (terminal_ids if draw.random() < 0.7 else ())
+        for product in products[: draw.choice([1, 9, 9, 9])]
+        for day in [0, *[draw.randint(1, days)] * (draw.random() < 0.4)]
+    ]
+
+    def spell():
+        first = draw.randint(-1, days - 1)
+        return draw.choice(terminal_ids), date(first), date(first + draw.choice([0, 1, 9]))
+
+    return replace(
+        tables,
+        terminals=tuple(replace(row, loading_hours=sometimes(_HOURS)) for row in terminals),
+        yards=(Yard("Y"),),
+        legs=Legs.of(legs, closed),
+        stations=tuple(
+            replace(row, supplied_from=sometimes(terminal_ids, 0.2), needs=sometimes(["pump"], 0.15))
+            for row in tables.stations
+        ),
+        shifts=tuple(
+            replace(
+                row,
+                yard_id=sometimes(["Y"]),
+                load_at=sometimes(["any", "U"], 0.7),
+                equipment=sometimes(["pump", "hose pump"], 0.6),
+                break_after_work_min=sometimes([120, 200, 360]),
+            )
+            for row in tables.shifts
+        ),
+        supply=tuple(supply),
+        outages=(OutageRow(*spell(), sometimes(products, 0.7)),) if draw.random() < 0.3 else (),
+        allowances=(AllowanceRow(*spell(), draw.choice([5_000, 12_000, 25_000]), sometimes(products)),)
+        if draw.random() < 0.6
+        else (),
     )
 
 

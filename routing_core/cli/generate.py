@@ -41,6 +41,9 @@ def generate(
             help="Leave out the limits on drivers' hours, but for those of --hours.",
         ),
     ] = False,
+    supply: Annotated[
+        bool, typer.Option("--supply", help="Add yards, prices, allowances and a choice of terminals.")
+    ] = False,
 ) -> None:
     """Write the input tables of a made-up haulier in Poland."""
     from routing_core.examples import generate as generate_tables
@@ -58,6 +61,7 @@ def generate(
         start=first,
         connected=connected,
         hours=hours,
+        supply=supply,
         products=products,
         tank_share=tank_share,
         legal=not no_limits,

@@ -13,6 +13,7 @@ import numpy as np
 from routing_core.examples.nights import NIGHT_HOURS, shift_day, with_night_work
 from routing_core.examples.products import TANKS, with_products
 from routing_core.examples.roads import Layout, draw_legs, lay_out
+from routing_core.examples.supply import with_supply
 from routing_core.examples.tanks import naive_orders, with_tanks
 from routing_core.intake import build_problem
 from routing_core.model import (
@@ -63,6 +64,7 @@ def generate(
     products: bool = False,
     tank_share: float = 0.0,
     legal: bool = False,
+    supply: bool = False,
 ) -> Tables:
     """Regions of one or two terminals with every leg inside each, or one network with legs to near places.
 
@@ -70,6 +72,7 @@ def generate(
     With `hours`, it has at least those on driving, and some stations are served by night shifts.
     With `products`, stations take up to three, and tankers have compartments.
     `tank_share` of the stations have tanks in place of orders.
+    With `supply`, there are yards, loading hours, prices and allowances, and shifts may load anywhere.
     """
     _check_sizes(stations, terminals, days, seed, start)
     rng = np.random.default_rng(seed)
@@ -82,12 +85,13 @@ def generate(
     homes = {place: ids[home] for place, home in zip(ids, layout.home, strict=True)}
     tables = with_night_work(tables, start) if hours else tables
     tables = with_products(tables) if products else tables
-    work = tables
+    work, horizon_days = tables, days
     if tank_share:
         tables, days = with_tanks(tables, tank_share, start, days, rng), max(days, _DAYS_TO_SIZE_FLEET)
         work = replace(tables, demands=(*tables.demands, *naive_orders(tables, start, days)), tanks=())
     limits = _DRIVING_LIMITS if legal or hours else {}
-    return replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours, limits)))
+    tables = replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours, limits)))
+    return with_supply(tables, homes, start, horizon_days, rng) if supply else tables
 
 
 def _check_sizes(stations: int, terminals: int, days: int, seed: int, start: dt.date) -> None:

@@ -28,7 +28,7 @@ class Layout:
     region: Places
 
     def straight_km(self, origin: Places | int, destination: Places) -> NDArray[np.float64]:
-        return _straight_km(self.points[origin], self.points[destination])
+        return straight_km(self.points[origin], self.points[destination])
 
 
 def lay_out(stations: int, terminals: int, rng: np.random.Generator) -> Layout:
@@ -60,13 +60,14 @@ def draw_legs(layout: Layout, ids: tuple[str, ...], connected: bool, rng: np.ran
 
 @cache
 def _towns_near(depot: Town) -> tuple[list[Town], NDArray[np.float64]]:
-    km = _straight_km(np.array(depot[1:]), np.array([town[1:] for town in TOWNS]))
+    km = straight_km(np.array(depot[1:]), np.array([town[1:] for town in TOWNS]))
     near = np.flatnonzero(km <= _REACH_KM)
     weights = 1 / (km[near] + 60)
     return [TOWNS[index] for index in near], weights / weights.sum()
 
 
-def _straight_km(origin: NDArray[np.float64], destination: NDArray[np.float64]) -> NDArray[np.float64]:
+def straight_km(origin: NDArray[np.float64], destination: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the km between points of lat and lon, as the crow flies."""
     north, east = (destination - origin).T
     east = east * np.cos(np.radians((origin + destination)[..., 0] / 2))
     km: NDArray[np.float64] = _KM_PER_DEGREE * np.hypot(north, east)

@@ -74,7 +74,7 @@ class _NoRows:
 def read_legs_input(path: Path, out: Path | None, **spelling: Any) -> LegsInput:
     """`path` is a folder, a workbook or a lone list of stations. The options are those of `read_tables`."""
     reading = Reading(**spelling, optional_columns=OPTIONAL_COLUMNS)
-    if path.is_file() and folded(path.stem) in ("stations", "terminals"):
+    if path.is_file() and folded(path.stem) in ("stations", "terminals", "yards"):
         path = path.parent
     entries = _entries(path, reading)
     if not path.is_dir() and not any(folded(entry.stem) == "stations" for entry in entries):
@@ -86,10 +86,15 @@ def read_legs_input(path: Path, out: Path | None, **spelling: Any) -> LegsInput:
     out = out or own or (path / "all-legs.csv" if path.is_dir() else path.with_name(f"{path.stem}-legs.csv"))
     check_output(out, _TEXT)
     in_place = own is not None and out.resolve() == own.resolve()
-    unread = {*COLUMNS, "minutes"} - {"terminals", "stations", *(() if in_place else ("legs", "minutes"))}
+    unread = {*COLUMNS, "minutes"} - {
+        "terminals",
+        "yards",
+        "stations",
+        *(() if in_place else ("legs", "minutes")),
+    }
     entries = [entry for entry in entries if folded(entry.stem) not in unread]
     tables = _tables(entries, str(path), reading)
-    places = places_of(tables.terminals, tables.stations)
+    places = places_of(tables.places())
     spelt = Spelling(places)
     given = [] if in_place else _stamped_legs(source, spelt, reading) or leg_rows(tables.legs)
     file = LegsFile(out, spelt, reading)

@@ -38,7 +38,7 @@ _MATCHES = (True, True, True), (True, False, True), (True, False, False), (False
 class Change:
     """One stop that differs. `before` is None if it was added, and `after` if it was removed.
 
-    A stop has `moved` if its day, vehicle, trip or turn in the trip is new, whatever its litres do.
+    A stop has `moved` if its day, vehicle, trip, turn in the trip or terminal is new, whatever its litres do.
     Other products are other `litres`.
     """
 
@@ -77,7 +77,10 @@ def changes(previous: Plan, plan: Plan) -> Changes:
         for before, after in _pairs(old_visits.get(station_id, []), new_visits.get(station_id, [])):
             if before is None or after is None:
                 found.append(Change("added" if after else "removed", station_id, before, after))
-            elif before.trip_key != after.trip_key or (after.trip_key, station_id) not in in_place:
+            elif (before.trip_key, before.terminal_id) != (after.trip_key, after.terminal_id) or (
+                after.trip_key,
+                station_id,
+            ) not in in_place:
                 found.append(Change("moved", station_id, before, after))
             elif not _same_litres(before, after):
                 found.append(Change("litres", station_id, before, after))

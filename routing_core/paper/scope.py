@@ -10,8 +10,20 @@ CURE = "Use --method auto, which has no such limit."
 
 def faults_of_scope(problem: Problem, method: str) -> list[Fault]:
     faults = fault_of_shifts(
-        problem, needs_timetable, f"{method} cannot express drivers' hours or wages: they are set"
+        problem,
+        lambda shift: shift.limits_driver or needs_timetable(shift),
+        f"{method} cannot express drivers' hours or wages: they are set",
     )
+    faults += fault_of_shifts(
+        problem,
+        lambda shift: bool(shift.load_at) or {shift.origin_id, shift.home_id} != {shift.terminal_id},
+        f"{method} cannot express yards or a choice of terminals: they are set",
+    )
+    if problem.supply.offers or problem.supply.sources:
+        what = "loading hours, supplied_from, prices, outages or allowances"
+        faults.append(Fault(f"{method} cannot express {what}", CURE))
+    if problem.needs:
+        faults.append(Fault(f"{method} cannot express the equipment that stations need", CURE))
     if problem.tanks:
         return [*faults, Fault(f"{method} cannot express tanks", CURE)]
     if any(problem.products):

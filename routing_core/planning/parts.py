@@ -3,18 +3,23 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from routing_core.model import OrderKey, Problem, Requirement, Schedule
-from routing_core.rules import evaluate, pinned
+from routing_core.model import Allowance, OrderKey, Problem, Requirement, Schedule
+from routing_core.planning.shares import shared_allowances
+from routing_core.rules import Outcome, evaluate, litres_used, pinned
 
 
 def split_regions(problem: Problem) -> list[Problem]:
     """The networks that share no leg, in a fixed order. One with no shift or no demand is left out."""
-    terminal_ids = sorted({shift.terminal_id for shift in problem.shifts.values()})
-    places = terminal_ids + problem.station_ids
+    bases = {
+        place for shift in problem.fleet for place in (shift.origin_id, shift.home_id, *shift.terminal_ids)
+    }
+    places = sorted(bases) + problem.station_ids
     network = dict(zip(places, problem.roads.networks(places), strict=True))
     shifts, demands, requirements = defaultdict(list), defaultdict(list), defaultdict(list)
     for key, shift in problem.shifts.items():
-        shifts[network[shift.terminal_id]].append((key, shift))
+        label = network[shift.home_id]
+        within_reach = tuple(place for place in shift.load_at if network[place] == label)
+        shifts[label].append((key, replace(shift, load_at=within_reach) if shift.load_at else shift))
     for order, demand in problem.demands.items():
         demands[network[order[1]]].append((order, demand))
     tanks = defaultdict(list)
@@ -29,6 +34,9 @@ def split_regions(problem: Problem) -> list[Problem]:
             demands=dict(demands[label]),
             requirements=tuple(requirements[label]),
             tanks=dict(tanks[label]),
+            allowances=tuple(
+                entry for entry in problem.allowances if network.get(entry.terminal_id) == label
+            ),
         )
         for label in sorted(shifts.keys() & demands.keys())
     ]
@@ -40,7 +48,7 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
     Each station is allocated to the days on which the valid `schedule` visits it, and then to further
     days up to its visit limit. Each requirement falls to the day that meets it in `schedule`, so a day
     that improves on its share of `schedule` improves the whole. Deliveries to tanks keep their days and
-    litres.
+    litres. Each day may load what it does now, and an even share of what is left of each allowance.
     """
     if problem.tanks:
         problem, schedule = pinned(problem, schedule, {station_id for station_id, _ in problem.tanks})
@@ -64,6 +72,8 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
             requirements[owners[visits[0]]].append(
                 replace(requirement, first_day=visits[0][0], last_day=visits[0][0])
             )
+    days = sorted(set(owners.values()))
+    allowances = _allowances_by_day(problem, outcome, days)
     return {
         day: replace(
             problem,
@@ -75,9 +85,21 @@ def split_days(problem: Problem, schedule: Schedule) -> dict[int, Problem]:
                 **problem.stop_limits,
                 **{visit: count for (on, visit), count in own.items() if on == day and count < made[visit]},
             },
+            allowances=allowances[day],
         )
-        for day in sorted(set(owners.values()))
+        for day in days
     }
+
+
+def _allowances_by_day(
+    problem: Problem, outcome: Outcome, days: list[int]
+) -> dict[int, tuple[Allowance, ...]]:
+    used, wants = {}, {}
+    for day in days:
+        trips = (trip for key, own in outcome.trips.items() if key[0] == day for trip in own)
+        used[day] = litres_used(problem, trips)
+        wants[day] = [float(entry.first_day <= day <= entry.last_day) for entry in problem.allowances]
+    return shared_allowances(problem.allowances, used, wants)
 
 
 def part_of(schedule: Schedule, part: Problem) -> Schedule:

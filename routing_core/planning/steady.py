@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
-from routing_core.model import Call, Duty, Problem, Requirement, Schedule, ShiftKey, TankKey
-from routing_core.rules import evaluate
+from routing_core.model import Allowance, Call, Duty, Problem, Requirement, Schedule, ShiftKey, TankKey
+from routing_core.rules import drive_shift, evaluate, litres_used
 
 
 def steadied(problem: Problem, old: Schedule, new: Schedule) -> Schedule:
     """The valid schedule `new`, with as much of `old` put back as can be without making it worse."""
     draft = _Draft(problem, _on_old_vehicles(problem, old, new))
-    # Shifts that share no station cannot affect each other. So a group that was changed for nothing can go
+    # Shifts that share no station hardly affect each other. So a group that was changed for nothing can go
     # back by itself, even though another group gained. Within a group that gained, try a day at a time.
     ties: list[Callable[[Call], Hashable]] = [lambda call: call.station_id, lambda call: call.visit]
     for tie in ties:
@@ -38,6 +38,7 @@ class _Draft:
         for tank in problem.tanks:
             self._tanks[tank[0]].append(tank)
         self._note_visitors(schedule)
+        self._loaded = _loaded(problem, schedule)
 
     def try_out(self, duties: Schedule) -> None:
         if not _differing(duties, {key: self.schedule.get(key, ()) for key in duties}):
@@ -55,15 +56,28 @@ class _Draft:
             tanks={tank: self._problem.tanks[tank] for place in passed for tank in self._tanks[place]},
         )
         now = {key: self.schedule.get(key, ()) for key in keys}
+        own = _loaded(nearby, now)
+        elsewhere = [in_all - litres for in_all, litres in zip(self._loaded, own, strict=True)]
+        nearby = replace(nearby, allowances=tuple(map(Allowance.less, nearby.allowances, elsewhere)))
         before, after = evaluate(nearby, now), evaluate(nearby, {**now, **duties})
         if not after.violations and not before.score.beats(after.score):
             self.schedule.update(duties)
             self._note_visitors(duties)
+            own = litres_used(nearby, (trip for trips in after.trips.values() for trip in trips))
+            self._loaded = [others + litres for others, litres in zip(elsewhere, own, strict=True)]
 
     def _note_visitors(self, duties: Schedule) -> None:
         for key, duty in duties.items():
             for station_id in _stations(duty):
                 self._visitors[station_id].add(key)
+
+
+def _loaded(problem: Problem, schedule: Schedule) -> list[float]:
+    """Return the litres that a schedule takes from each allowance. With none, nothing is driven."""
+    trips = (
+        trip for key, duty in schedule.items() for trip in drive_shift(problem, problem.shifts[key], duty)
+    )
+    return litres_used(problem, trips)
 
 
 def _on_old_vehicles(problem: Problem, old: Schedule, new: Schedule) -> Schedule:

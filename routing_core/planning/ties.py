@@ -35,7 +35,9 @@ def quickest(problem: Problem, schedule: Schedule) -> Schedule:
 def _quickest_duty(problem: Problem, shift: Shift, duty: Duty) -> Duty:
     best = None
     for number in range(len(duty)):
-        for order in _no_longer(problem, shift, duty[number]):
+        following = duty[number + 1] if number + 1 < len(duty) else ()
+        to_id = shift.loading_of(following[0]).terminal_id if following else shift.home_id
+        for order in _no_longer(problem, shift, duty[number], to_id):
             best = best or _figures(problem, shift, duty)
             trial = (*duty[:number], order, *duty[number + 1 :])
             figures = _figures(problem, shift, trial)
@@ -52,14 +54,15 @@ def _figures(problem: Problem, shift: Shift, duty: Duty) -> _Figures | None:
     return _Figures(filled, shift_cost(shift, trips), sum(trip.duty_min for trip in trips))
 
 
-def _no_longer(problem: Problem, shift: Shift, trip: Trip) -> Iterator[Trip]:
+def _no_longer(problem: Problem, shift: Shift, trip: Trip, to_id: str) -> Iterator[Trip]:
     """Other orders that could be quicker and cost no more."""
     if len(trip) > _MOST_STOPS:
         yield trip[::-1]
     elif len(trip) > 1:
-        places = [shift.terminal_id, *dict.fromkeys(call.station_id for call in trip)]
+        visited = [shift.loading_of(trip[0]).terminal_id, *(call.station_id for call in trip), to_id]
+        places = list(dict.fromkeys(visited))
         km, _ = problem.roads.matrices(places)
-        nodes = np.array([0, *(places.index(call.station_id) for call in trip)])
+        nodes = np.array([places.index(place) for place in visited])
         tours = _tours(len(trip))
         legs = nodes[tours[:, :-1]], nodes[tours[:, 1:]]
         possible = np.isfinite(km[legs]).all(axis=1)
@@ -70,5 +73,5 @@ def _no_longer(problem: Problem, shift: Shift, trip: Trip) -> Iterator[Trip]:
 
 @cache
 def _tours(stops: int) -> NDArray[np.int64]:
-    """Every order of stops 1 to `stops`, from 0 and back to it. The first is the order as it is."""
-    return np.array([(0, *order, 0) for order in permutations(range(1, stops + 1))])
+    """Return every order of stops 1 to `stops` between the trip's two ends, the present order first."""
+    return np.array([(0, *order, stops + 1) for order in permutations(range(1, stops + 1))])

@@ -19,6 +19,7 @@ from routing_core.model import (
     Station,
     Stop,
     Terminal,
+    Yard,
     elapsed,
     minutes_since_midnight,
     moment,
@@ -39,28 +40,26 @@ _MAX_TICKS = 12
 def drawing(plan: Plan, problem: Problem, sheets: list[DriverSheet], roads: RoadLines) -> Json:
     """Return the data of the search, the map, the timeline and the tallies.
 
-    `terminals` and `stations` are those with coordinates. If there are none, `outlines` is None.
+    `terminals`, `yards` and `stations` are those with coordinates. If there are none, `outlines` is None.
     """
     terminals, stations = _places(problem.terminals), _places(problem.stations)
-    points = [place["point"] for place in (*terminals, *stations)]
+    yards = _places(problem.yards)
+    points = [place["point"] for place in (*terminals, *yards, *stations)]
     clock_hours = _clock_hours(plan)
     return {
         "days": [_day(date, clock_hours, plan.zone) for date in wording.dates_shown(plan)],
         "shifts": [_shift(sheet, problem, plan.zone) for sheet in sheets],
         "terminals": terminals,
+        "yards": yards,
         "stations": stations,
         "directory": station_list(plan, problem),
         "roads": [{"from": origin, "to": to, "points": roads[origin, to]} for origin, to in sorted(roads)],
-        "straight": sum(leg not in roads for route in plan.routes for leg in _legs(route)),
+        "straight": sum(leg not in roads for route in plan.routes for leg in pairwise(route.places)),
         "outlines": outlines(points) if points else None,
     }
 
 
-def _legs(route: Route) -> list[tuple[str, str]]:
-    return list(pairwise([route.terminal_id, *(stop.station_id for stop in route.stops), route.terminal_id]))
-
-
-def _places(places: Mapping[str, Station] | Mapping[str, Terminal]) -> list[Json]:
+def _places(places: Mapping[str, Station | Terminal | Yard]) -> list[Json]:
     return [
         {"id": place_id, "name": printable(place.name or place_id), "point": (place.lon, place.lat)}
         for place_id, place in places.items()
@@ -75,7 +74,7 @@ def _shift(sheet: DriverSheet, problem: Problem, zone: str) -> Json:
         "terminal": sheet.terminal_id,
         "vehicle": sheet.vehicle_id,
         "name": printable(sheet.vehicle_id),
-        "base": printable(wording.name(problem.terminals, sheet.terminal_id)),
+        "base": printable(wording.name(problem.places, sheet.routes[0].places[0])),
         "colour": sheet.colour,
         "hours": wording.hours_text(sheet.hours),
         "duty": wording.duration(sheet.hours.duty_min),
@@ -86,10 +85,19 @@ def _shift(sheet: DriverSheet, problem: Problem, zone: str) -> Json:
 
 def _trip(route: Route, hours: Hours, problem: Problem, zone: str) -> Json:
     times = {"load": route.load, "depart": route.depart, "back": route.back}
+    way = route.approach
+
+    def place(place_id: str) -> Json:
+        return {"id": place_id, "name": printable(wording.name(problem.places, place_id))}
+
     return {
         "trip": route.trip,
         "km": route.km,
         "kept": route.locked,
+        "terminal": place(route.terminal_id),
+        "end": place(route.to_id),
+        "approach": way
+        and place(way.from_id) | _times({"depart": way.depart, "arrive": way.arrive}, route.date, zone),
         **_times(times, route.date, zone),
         "stops": [_stop(stop, route.date, problem, zone) for stop in route.stops],
         "breaks": [
@@ -134,7 +142,7 @@ def _clock_hours(plan: Plan) -> range:
         midnight = dt.datetime.combine(date, dt.time())
         return (at.astimezone(ZoneInfo(plan.zone)).replace(tzinfo=None) - midnight) / dt.timedelta(hours=1)
 
-    first = min((hour(route.load, route.date) for route in plan.routes), default=0)
+    first = min((hour(route.start, route.date) for route in plan.routes), default=0)
     back = max((hour(route.back, route.date) for route in plan.routes), default=0)
     deadlines = (
         hour(stop.deadline, route.date) for route in plan.routes for stop in route.stops if stop.deadline

@@ -17,7 +17,7 @@ class Rest:
 
     trip: int
     stop: int  # the index of the stop that follows it; past the last on the way back
-    where: Literal["terminal", "road", "station"]
+    where: Literal["approach", "terminal", "road", "station"]
     start: dt.datetime
     end: dt.datetime
 
@@ -38,20 +38,23 @@ class Hours:
 
 def hours_of(routes: Sequence[Route], shift: Shift | None) -> Hours:
     """No wait counts as a break where the shift needs none, or the input no longer has the shift."""
-    least = shift.break_min if shift and shift.break_after_min < math.inf else math.inf
-    free_from = [routes[0].load, *(route.back for route in routes)]
+    least = shift.break_min if shift and shift.takes_breaks else math.inf
+    free_from = [routes[0].start, *(route.back for route in routes)]
     rests = [
         rest
         for route, since in zip(routes, free_from, strict=False)
         for rest in _pauses(route, since)
-        if rest.where == "road" or _minutes(rest.start, rest.end) >= least - _ROUNDING_MIN
+        if rest.where in ("approach", "road") or _minutes(rest.start, rest.end) >= least - _ROUNDING_MIN
     ]
-    return Hours(_minutes(routes[0].load, routes[-1].back), sum(map(_driving_min, routes)), rests)
+    return Hours(_minutes(routes[0].start, routes[-1].back), sum(map(_driving_min, routes)), rests)
 
 
 def _pauses(route: Route, free_from: dt.datetime) -> Iterator[Rest]:
-    yield Rest(route.trip, 0, "terminal", free_from, route.load)
     ahead = sorted(route.breaks, key=lambda pause: pause.start.timestamp())
+    while ahead and _minutes(ahead[0].start, route.load) > 0:
+        pause = ahead.pop(0)
+        yield Rest(route.trip, 0, "approach", pause.start, pause.end)
+    yield Rest(route.trip, 0, "terminal", route.approach.arrive if route.approach else free_from, route.load)
     for index, stop in enumerate([*route.stops, None]):
         while ahead and (stop is None or _minutes(ahead[0].start, stop.arrive) > 0):
             pause = ahead.pop(0)
@@ -62,7 +65,8 @@ def _pauses(route: Route, free_from: dt.datetime) -> Iterator[Rest]:
 
 def _driving_min(route: Route) -> float:
     halts = [*((stop.arrive, stop.leave) for stop in route.stops), *((b.start, b.end) for b in route.breaks)]
-    return _minutes(route.depart, route.back) - sum(_minutes(*halt) for halt in halts)
+    halts.append((route.approach.arrive if route.approach else route.load, route.depart))
+    return _minutes(route.start, route.back) - sum(_minutes(*halt) for halt in halts)
 
 
 def _minutes(start: dt.datetime, end: dt.datetime) -> float:

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from routing_core.model import Plan, Problem, Visit, changes, natural_order
 from routing_core.report import remedies, wording
+from routing_core.report.buying import buying_of
 from routing_core.report.drawing import RoadLines, drawing
 from routing_core.report.sheets import DriverSheet, sheets_of
 from routing_core.report.tanks import spells_of, tank_charts
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 # A plan with more opens on its first day of work, and lays out only what is on the screen.
 _MAX_SHEETS_AT_ONCE = 60
 
-_STYLES = ("page", "search", "map", "timeline", "tanks", "sheets", "tanker", "print")
+_STYLES = ("page", "search", "map", "timeline", "tanks", "buying", "sheets", "tanker", "print")
 _SCRIPTS = (
     *("figures", "address", "hint", "filters", "search", "tallies"),
     *("labels", "locator", "map", "timeline", "tanks", "paper", "main"),
@@ -49,6 +50,7 @@ def render_html(
             plan=plan,
             problem=problem,
             sheets=sheets,
+            buying=buying_of(plan, problem),
             spells=spells_of(plan),
             tank_charts=tank_charts(plan, problem),
             waits_for_room=any(stop.fits_from for route in plan.routes for stop in route.stops),

@@ -7,7 +7,13 @@ from routing_core.report.wording import rarest_first
 
 _REMEDIES = {
     "unreachable": "Add the station's legs, or check its id and what is closed in the legs table.",
-    "no_suitable_vehicle": "Add a shift, with a smaller tanker if need be, or correct max_vehicle_litres.",
+    "no_suitable_vehicle": (
+        "Add a shift, with a smaller tanker if need be. Check max_vehicle_litres, needs and equipment."
+    ),
+    "no_supply": (
+        "Let a shift load at a terminal that has the product, with load_at. "
+        "Check supplied_from, loading_hours, and the terminal's supply, outages and allowances."
+    ),
     "exceeds_capacity": (
         "Raise stops_per_day and let the order be split, lower the litres, or add a larger tanker."
     ),
@@ -26,7 +32,7 @@ _REMEDIES = {
 _PRODUCT_REMEDIES = {
     "no_suitable_vehicle": (
         "Add a shift whose tanker may enter and has a compartment for the product. "
-        "Check max_vehicle_litres, and the products named in compartments."
+        "Check max_vehicle_litres, needs, equipment, and the products named in compartments."
     ),
     "exceeds_capacity": (
         "Raise stops_per_day and let the order be split, or add a tanker with more room for the product. "

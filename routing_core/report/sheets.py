@@ -2,10 +2,9 @@
 
 import datetime as dt
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 
-from routing_core.model import Plan, Problem, Route, moment, natural_order
+from routing_core.model import Plan, Problem, Route, ShiftKey, moment, natural_order, routes_by_shift
 from routing_core.report.hours import Hours, hours_of
 
 
@@ -14,7 +13,7 @@ class DriverSheet:
     """The shift's own figures are None where the input no longer has it, as may be for kept trips."""
 
     date: dt.date
-    terminal_id: str
+    terminal_id: str  # the shift's own
     vehicle_id: str
     tanker_id: str | None  # None if the tanker has no name but the vehicle's
     routes: list[Route]
@@ -24,12 +23,23 @@ class DriverSheet:
     hours: Hours
     timed: bool  # whether the driver's hours are limited or paid
 
+    @property
+    def roams(self) -> bool:
+        """Whether it starts, loads or ends anywhere but at its own terminal."""
+        return any(
+            {route.places[0], route.terminal_id, route.to_id} != {self.terminal_id} for route in self.routes
+        )
+
 
 def sheets_of(plan: Plan, problem: Problem) -> list[DriverSheet]:
     """Return the sheets in order of day, terminal and vehicle."""
-    trips: dict[tuple[dt.date, str, str], list[Route]] = defaultdict(list)
-    for route in sorted(plan.routes, key=_sheet_order):
-        trips[route.date, route.terminal_id, route.vehicle_id].append(route)
+    duties = routes_by_shift(plan, problem.start).items()
+    by_shift = {
+        (routes[0].date, _own_terminal(problem, key, routes), key[1]): routes for key, routes in duties
+    }
+    trips = {
+        key: by_shift[key] for key in sorted(by_shift, key=lambda key: (key[0], *map(natural_order, key[1:])))
+    }
     fleet = sorted({key[1:] for key in trips}, key=lambda ids: tuple(map(natural_order, ids)))
     colours = {ids: number for number, ids in enumerate(fleet)}
     sheets = []
@@ -58,5 +68,6 @@ def _tanker_id(problem: Problem, date: dt.date, vehicle_id: str) -> str | None:
     return None if tanker_id in (vehicle_id, any_tanker) else tanker_id
 
 
-def _sheet_order(route: Route) -> tuple[object, ...]:
-    return route.date, natural_order(route.terminal_id), natural_order(route.vehicle_id), route.trip
+def _own_terminal(problem: Problem, key: ShiftKey, routes: list[Route]) -> str:
+    shift = problem.shifts.get(key)
+    return shift.terminal_id if shift and shift.load_at else routes[0].terminal_id

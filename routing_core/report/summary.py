@@ -7,6 +7,7 @@ from rich.console import Console
 
 from routing_core.model import Plan, Problem, Route, Stop, changes
 from routing_core.report import wording
+from routing_core.report.buying import buying_of
 from routing_core.report.screen import Screen
 from routing_core.report.sheets import DriverSheet, sheets_of
 from routing_core.report.tanks import spells_of
@@ -35,13 +36,17 @@ def _trips(screen: Screen, plan: Plan, problem: Problem) -> None:
     header_line, *lines = screen.columns(
         [header, *(_trip_figures(route, plan.zone) for route in plan.routes)]
     )
-    closing = {id(sheet.routes[-1]): sheet for sheet in sheets_of(plan, problem) if sheet.timed}
+    sheets = sheets_of(plan, problem)
+    closing = {id(sheet.routes[-1]): sheet for sheet in sheets if sheet.timed}
+    roaming = {id(route) for sheet in sheets if sheet.roams for route in sheet.routes}
     for date in sorted({route.date for route in plan.routes}):
         screen.heading(day_text(date))
         screen.verbatim(f"  {header_line}  Stops", "dim")
         for route, line in zip(plan.routes, lines, strict=True):
             if route.date == date:
-                screen.series(f"  {line}  ", [_stop_text(stop, route, problem) for stop in route.stops])
+                stops = [_stop_text(stop, route, problem) for stop in route.stops]
+                loading = f"load at {wording.name(problem.terminals, route.terminal_id)}"
+                screen.series(f"  {line}  ", [loading] * (id(route) in roaming) + stops)
                 if sheet := closing.get(id(route)):
                     screen.line(_hours_text(sheet, plan.zone), "dim", indent=4, hanging=2)
 
@@ -113,6 +118,16 @@ def _result(screen: Screen, plan: Plan, problem: Problem) -> None:
     screen.line(f"{'This plan':<{width}}{wording.cost_text(plan, plan.cost)}, {quality}", "bold")
     if plan.holding_cost:
         screen.line(f"{'Holding':<{width}}{wording.money(plan.holding_cost)} of that cost")
+    if buying := buying_of(plan, problem):
+        if plan.fuel_cost is not None:
+            bill, premium = (wording.money(amount, ",.2f") for amount in (plan.fuel_cost, buying.premium))
+            screen.line(
+                f"{'Fuel':<{width}}{bill}, of which the premium of {premium} is in that cost", hanging=width
+            )
+        if buying.saving is not None:
+            screen.line(
+                f"{'Terminals':<{width}}their choice {wording.saving_text(buying.saving)}", hanging=width
+            )
     if thousand := wording.thousand_litres_text(plan):
         fullness = wording.fullness_text(plan, problem)
         leaving = f", and tankers leave {fullness}" if fullness else ""

@@ -22,12 +22,13 @@ from routing_core.model import (
     Terminal,
     Unserved,
     Visit,
+    Yard,
     horizon,
 )
 from routing_core.report.hours import Hours, Rest
 from routing_core.settings import settings
 
-_Places = Mapping[str, Station] | Mapping[str, Terminal]
+_Places = Mapping[str, Station | Terminal | Yard]
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # `strftime` would follow the locale
 _SOLVERS = {"gurobi": "Gurobi", "highs": "HiGHS"}
@@ -95,8 +96,11 @@ def rest_span(rest: Rest, date: dt.date, zone: str) -> str:
 def rest_place(rest: Rest, route: Route, problem: Problem) -> str:
     if rest.where == "terminal":
         return f"at {name(problem.terminals, route.terminal_id)}, before loading"
+    if rest.where == "approach":
+        return f"on the way to {name(problem.terminals, route.terminal_id)}, before loading"
     if rest.stop == len(route.stops):
-        return "on the way back"
+        returns = route.to_id == route.terminal_id
+        return "on the way back" if returns else f"on the way to {name(problem.places, route.to_id)}"
     station = name(problem.stations, route.stops[rest.stop].station_id)
     return f"on the way to {station}" if rest.where == "road" else f"at {station}, before unloading"
 
@@ -141,6 +145,12 @@ def load_text(route: Route) -> str:
     weights = [load.kg for load in route.load_plan if load.litres]
     weight = "" if None in weights else f" Weight: {sum(filter(None, weights)):,.0f} kg."
     return f"Litres: {products_text(sorted(litres.items()))}.{weight}" if litres else ""
+
+
+def saving_text(saving: float) -> str:
+    """Return what the choice of terminals did, as the end of a sentence."""
+    verb = "saves" if saving >= 0 else "costs"
+    return f"{verb} {money(abs(saving), ',.2f')} against loading the same trips at each shift's own"
 
 
 def verdict(plan: Plan) -> str:
@@ -269,6 +279,10 @@ def change_text(change: Change) -> str:
     if was or now:
         litres += f" ({now})" if was == now else f" (was {was or 'no product'}; now {now or 'no product'})"
     if change.kind != "moved":
+        return f"{_trip_text(last)}; {litres}"
+    if first.terminal_id != last.terminal_id and first.vehicle_id == last.vehicle_id:
+        litres += f"; loaded at {last.terminal_id}, not at {first.terminal_id}"
+    if (first.trip_key, first.stop) == (last.trip_key, last.stop) and first.terminal_id != last.terminal_id:
         return f"{_trip_text(last)}; {litres}"
     if first.trip_key == last.trip_key:
         return f"{_trip_text(last)}, from stop {first.stop} to stop {last.stop}; {litres}"

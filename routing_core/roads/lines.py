@@ -29,14 +29,12 @@ def road_lines(plan: Plan, problem: Problem) -> dict[tuple[str, str], Line]:
     chosen = settings()
     if (engine := named_engine(chosen)) is None:
         return {}
-    places = places_of(problem.terminals.values(), problem.stations.values())
+    places = places_of(problem.places)
     points = {place: point for place, point in places.items() if point}
     keys = {
         (origin, to): (chosen.osrm_url or chosen.valhalla_url, engine.profile, points[origin], points[to])
         for route in plan.routes
-        for origin, to in pairwise(
-            [route.terminal_id, *(stop.station_id for stop in route.stops), route.terminal_id]
-        )
+        for origin, to in pairwise(route.places)
         if origin in points and to in points
     }
     if len(_remembered) > _MOST_REMEMBERED:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model import MAX_LEGS, Fault, InputError, Station, Terminal
+from routing_core.model import MAX_LEGS, Fault, InputError, Station, Terminal, Yard
 from routing_core.roads.engine import Point
 from routing_core.roads.stamps import COPIED, NOWHERE, Leg, ends_check, spot
 
@@ -15,9 +15,8 @@ Numbers = NDArray[np.intp]
 Block = tuple[Numbers, Numbers]  # origins and destinations
 
 
-def places_of(terminals: Iterable[Terminal], stations: Iterable[Station]) -> Places:
-    rows: dict[str, Terminal | Station] = {row.terminal_id: row for row in terminals}
-    rows |= {row.station_id: row for row in stations}
+def places_of(rows: Mapping[str, Terminal | Yard | Station]) -> Places:
+    """Return the coordinates of each place, or None where it has none."""
     return {
         place: None if row.lat is None or row.lon is None else (row.lat, row.lon)
         for place, row in rows.items()

@@ -3,6 +3,7 @@
 It shares no logic with the kernels, since it checks them.
 """
 
+from routing_core.rules.allowances import litres_used
 from routing_core.rules.assembly import InvalidPlanError, assemble
 from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.compartments import cargo_violations
@@ -40,6 +41,7 @@ __all__ = [
     "is_valid",
     "legal_hours_notes",
     "levels_of",
+    "litres_used",
     "night_notes",
     "no_drops",
     "outcome_of",

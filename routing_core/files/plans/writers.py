@@ -76,7 +76,7 @@ def _stop_key(record: dict[str, Any]) -> tuple[object, ...]:
 def write_plan_geojson(
     path: Path, plan: Plan, problem: Problem, roads: Mapping[tuple[str, str], Line]
 ) -> None:
-    """Write a line for each trip, and a point for each terminal, stop, unmet requirement and shortfall.
+    """Write a line for each trip, and a point for each terminal, yard, stop, unmet requirement and shortfall.
 
     A feature with a place that has no coordinates has no geometry. A leg that `roads` lacks is straight.
     """
@@ -86,8 +86,12 @@ def write_plan_geojson(
         _feature("terminal", "Point", points.get(place), {"terminal_id": place, "name": terminal.name})
         for place, terminal in problem.terminals.items()
     ]
+    features += [
+        _feature("yard", "Point", points.get(place), {"yard_id": place, "name": yard.name})
+        for place, yard in problem.yards.items()
+    ]
     for route, record in zip(plan.routes, _records(tables["routes"]), strict=True):
-        places = route.terminal_id, *(stop.station_id for stop in route.stops), route.terminal_id
+        places = route.places
         line = [points[place] for place in places] if all(place in points for place in places) else None
         if roads:
             record["on_roads"] = all(leg in roads for leg in pairwise(places))
@@ -128,8 +132,7 @@ def _nest(owners: list[dict[str, Any]], name: str, key: Sequence[str], table: Ta
 def _points(problem: Problem) -> dict[str, list[float]]:
     return {
         place: [row.lon, row.lat]
-        for rows in (problem.terminals, problem.stations)
-        for place, row in rows.items()
+        for place, row in problem.places.items()
         if row.lat is not None and row.lon is not None
     }
 

@@ -5,11 +5,12 @@ const SMALLEST_VIEW_DEGREES = 0.2;
 const MAX_DETAILED_STOPS = 70; // with more in view, numbers, names and arrows would bury the trips
 
 class TripMap {
-  constructor({ terminals, stations, directory, roads, outlines }) {
+  constructor({ terminals, yards, stations, directory, roads, outlines }) {
     this.terminals = d3.index(terminals, (place) => place.id);
+    this.yards = d3.index(yards, (place) => place.id);
     this.stations = d3.index(stations, (place) => place.id);
     this.directory = d3.index(directory, (station) => station.id);
-    this.places = [...terminals, ...stations];
+    this.places = [...terminals, ...yards, ...stations];
     this.roads = d3.index(
       roads,
       (road) => road.from,
@@ -20,7 +21,7 @@ class TripMap {
     this.frame = document.querySelector("#map .frame");
     this.svg = d3.select("#map svg");
     this.layers = Object.fromEntries(
-      ["land", "unmet", "short", "idle", "trips", "terminals", "names", "scale", "locator"].map((name) => [
+      ["land", "unmet", "short", "idle", "trips", "yards", "terminals", "names", "scale", "locator"].map((name) => [
         name,
         this.svg.append("g").attr("class", name),
       ]),
@@ -62,17 +63,20 @@ class TripMap {
 
   // A trip with the places that have coordinates. Stops keep their true numbers.
   locate(shift, trip) {
-    const home = this.terminals.get(shift.terminal);
+    const [origin, terminal, end] = [trip.approach, trip.terminal, trip.end].map(
+      (place) => place && (this.terminals.get(place.id) ?? this.yards.get(place.id)),
+    );
     const stops = trip.stops
       .map((stop, index) => ({ shift, trip, stop, number: index + 1, place: this.stations.get(stop.id) }))
       .filter(({ place }) => place);
-    const way = [home, ...stops.map(({ place }) => place)].filter(Boolean);
-    const legs = d3.pairs(home ? [...way, home] : way, (from, to) => ({
+    const approaches = Boolean(origin && terminal);
+    const way = [approaches && origin, terminal, ...stops.map(({ place }) => place), end].filter(Boolean);
+    const legs = d3.pairs(way, (from, to) => ({
       from,
       to,
       points: this.roads.get(from.id)?.get(to.id)?.points ?? [],
     }));
-    return { shift, trip, stops, home, way, legs };
+    return { shift, trip, stops, approaches, end, way, legs };
   }
 
   hasResized() {
@@ -113,10 +117,11 @@ class TripMap {
     this.drawMarkers("idle", [...this.stations.values()], d3.symbol(d3.symbolCircle, 14), "No stop on show");
     this.drawMarkers("unmet", having("unmet"), d3.symbol(d3.symbolCircle, Math.PI * ring ** 2));
     this.drawMarkers("short", having("short"), d3.symbol(d3.symbolDiamond2, (2.3 * ring) ** 2));
+    this.drawMarkers("yards", [...this.yards.values()], d3.symbol(d3.symbolTriangle, 90), "Yard");
     this.drawMarkers("terminals", [...this.terminals.values()], d3.symbol(d3.symbolSquare, 130), "Terminal");
     this.drawTrips(transform, detailed, stopRadius);
     this.drawNames([
-      ...[...this.terminals.values()]
+      ...[...this.terminals.values(), ...this.yards.values()]
         .filter(inView)
         .map((place) => ({ ...place, kind: "terminal", radius: 7 })),
       ...troubled
@@ -168,10 +173,12 @@ class TripMap {
     const line = d3.line();
     for (const trip of this.trips) {
       trip.out = trip.legs.map((leg) => this.trace(leg, transform));
-      trip.back = trip.home && trip.out.pop();
+      trip.approach = trip.approaches && trip.out.shift();
+      trip.back = trip.end && trip.out.pop();
     }
     const trips = this.layers.trips.selectAll(".trip").data(this.trips).join(newTrips);
     trips.style("color", ({ shift }) => colourOf(shift));
+    trips.select(".approach").attr("d", ({ approach }) => (approach ? line(approach) : null));
     trips.select(".out").attr("d", ({ out }) => line(out.flatMap((xys, leg) => xys.slice(leg ? 1 : 0))));
     trips.select(".back").attr("d", ({ back }) => back && line(back));
     trips.select(".arrows").attr("d", ({ out }) => (detailed ? out.map(arrowhead).join("") : null));
@@ -242,7 +249,7 @@ function projectionOf(places, width, height) {
 
 function newTrips(fresh) {
   const trips = fresh.append("g").attr("class", "trip");
-  for (const part of ["back", "out", "arrows"]) {
+  for (const part of ["approach", "back", "out", "arrows"]) {
     trips
       .append("path")
       .attr("class", part)

@@ -66,7 +66,7 @@ function addAll(parents, className, data) {
 
 function activitiesOf(shift) {
   const spans = [];
-  let now = shift.trips[0].load;
+  let now = shift.trips[0].approach?.depart ?? shift.trips[0].load;
   for (const trip of shift.trips) {
     const until = (to, activity, title, details = [`${now.text} to ${to.text}`]) => {
       // A stop that takes no time is still a stop.
@@ -82,14 +82,19 @@ function activitiesOf(shift) {
       }
       until(to, activity, title);
     };
-    withBreaks(0, "terminal", trip.load, "waiting", `Waiting at ${shift.base}`);
-    until(trip.depart, "loading", `Loading at ${shift.base}`);
+    if (trip.approach) {
+      until(trip.approach.depart, "waiting", `Waiting at ${trip.approach.name}`);
+      withBreaks(0, "approach", trip.approach.arrive, "driving", `Driving to ${trip.terminal.name}`);
+    }
+    withBreaks(0, "terminal", trip.load, "waiting", `Waiting at ${trip.terminal.name}`);
+    until(trip.depart, "loading", `Loading at ${trip.terminal.name}`);
     for (const [index, stop] of trip.stops.entries()) {
       withBreaks(index, "road", stop.arrive, "driving", `Driving to ${stop.name}`);
       withBreaks(index, "station", stop.unload, "waiting", `Waiting at ${stop.name}`);
       until(stop.leave, "unloading", `Unloading at ${stop.name}`, stopLines(shift, trip, stop));
     }
-    withBreaks(trip.stops.length, "road", trip.back, "driving", `Driving back to ${shift.base}`);
+    const way = trip.end.id === trip.terminal.id ? "back" : "on";
+    withBreaks(trip.stops.length, "road", trip.back, "driving", `Driving ${way} to ${trip.end.name}`);
   }
   return spans;
 }

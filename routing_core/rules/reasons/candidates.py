@@ -6,10 +6,12 @@ from collections import defaultdict
 import numpy as np
 
 from routing_core.model import EPS, Call, Problem, Shift, ShiftKey, TankKey, VisitKey, litres_text
+from routing_core.rules.allowances import litres_used
 from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons.day_map import DayMap, Mask
 from routing_core.rules.reasons.lone_trip import Candidate
+from routing_core.rules.reasons.no_supply import sources_of
 
 
 class Visits:
@@ -61,9 +63,16 @@ class Day:
             if (shift.day, shift.overnight) == (
                 day_map.day,
                 overnight,
-            ) and shift.terminal_id in network.terminal_ids:
+            ) and shift.home_id in network.terminal_ids:
                 idle = [key for key in keys if not outcome.trips.get(key)]
                 self.kinds.append((shift, (idle or keys)[0][1], bool(idle)))
+        self._used = litres_used(problem, (trip for trips in outcome.trips.values() for trip in trips))
+        self._sources = {
+            shift: [
+                one for one in sources_of(problem, shift) if one.loading.terminal_id in network.terminal_ids
+            ]
+            for shift, _, _ in self.kinds
+        }
         days = [visits.days[tank] for tank in network.tanks]
         today = network.vector([call.day in own for call, own in zip(day_map.calls, days, strict=True)])
         crowded = network.vector(
@@ -84,11 +93,16 @@ class Day:
                 obstacle_to_joining(problem, shift, call, other) for other in others
             )
             visit_left[station] = self.under_limit[station] and may_join
-            candidates.append(Candidate(self.day_map, station, shift, vehicle_id, alone, visit_left))
+            candidates += [
+                Candidate(self.day_map, station, shift, vehicle_id, alone, visit_left, source, self._used)
+                for source in self._sources[shift]
+                if source.approach_min < math.inf
+            ]
         return candidates
 
     def reached_from(self, tank: TankKey) -> list[str]:
         """The terminals, with or without a shift, from which a way leads to the station and back."""
         network, station = self.day_map.network, self.day_map.network.index(tank)
         minutes = self.day_map.minutes_to(station) + self.day_map.minutes_from(station)
-        return [place for place in network.terminal_ids if minutes[network.terminal(place)] < math.inf]
+        terminal_ids = (place for place in network.terminal_ids if place in self.day_map.problem.terminals)
+        return [place for place in terminal_ids if minutes[network.terminal(place)] < math.inf]

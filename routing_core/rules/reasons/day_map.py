@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core.model import EPS, Call, Demand, Matrix, Problem, TankKey
+from routing_core.model import EPS, Call, Demand, Loading, Matrix, Problem, Shift, TankKey
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -27,7 +27,7 @@ class ConnectedPlaces:
         tanks = sorted({key[1:] for key in problem.demands if key[1] in number})
         self.tanks = tanks * days
         self.day_offsets = [offset for offset in range(days) for _ in tanks]
-        self.terminal_ids = [place for place in places if place not in problem.stations]
+        self.terminal_ids = [place for place in places if place not in problem.stations]  # and yards
         self.places = [station_id for station_id, _ in self.tanks] + self.terminal_ids
         self._index = {key: at for at, key in enumerate(zip(self.day_offsets, self.tanks, strict=True))}
         self.sites = np.array([number[place] for place in self.places])  # equal for the places of one station
@@ -40,9 +40,27 @@ class ConnectedPlaces:
         self.products = np.array([*(product for _, product in self.tanks), *[""] * len(self.terminal_ids)])
         self.visit_limit = self.vector([problem.visit_limits[tank] for tank in self.tanks])
         self.min_drop_litres = self.vector([row.min_drop_litres for row in stations])
-        self.max_vehicle_litres = self.vector(
-            [math.inf if row.max_vehicle_litres is None else row.max_vehicle_litres for row in stations]
-        )
+        self._problem = problem
+        self._admitting: dict[tuple[float, frozenset[str]], Mask] = {}
+        self._supplied: dict[Loading, Mask] = {}
+
+    def admitting(self, shift: Shift) -> Mask:
+        """Return which places admit a shift's tanker."""
+        if (key := (shift.capacity_litres, shift.equipment)) not in self._admitting:
+            self._admitting[key] = (
+                self.vector([self._problem.admits(tank[0], shift) for tank in self.tanks]) > 0
+            )
+        return self._admitting[key]
+
+    def supplied_by(self, loading: Loading) -> Mask:
+        """Return which places may get their product from a loading."""
+        if loading not in self._supplied:
+            problem, offer = self._problem, self._problem.supply.offer(loading)
+            may = [
+                offer.has(name) and problem.supplies(loading.terminal_id, place) for place, name in self.tanks
+            ]
+            self._supplied[loading] = self.vector(may) > 0
+        return self._supplied[loading]
 
     def index(self, tank: TankKey, day_offset: int = 0) -> int:
         return self._index[day_offset, tank]

@@ -23,6 +23,7 @@ from routing_core.rules.reasons.trials import Trials, schedule_of, serves_more, 
 # Each reason with the rule that it adds, in the order in which they are given.
 _LADDER = (
     ("no_suitable_vehicle", "forecourts"),
+    ("no_supply", "supply"),
     ("exceeds_capacity", "capacity"),
     ("deadline", "deadlines"),
     ("delivery_hours", "hours"),
@@ -33,7 +34,7 @@ _LADDER = (
 )
 _ALL_RULES = Rules(True, **{rule: True for _, rule in _LADDER})
 _IDLE_NAMED = 3
-_ON_THE_WAY_THERE = 4  # the rungs that can be judged without a way back
+_ON_THE_WAY_THERE = 5  # the rungs that can be judged without a way back
 
 # Where two rules forbid a trip only together, the earlier one is the reason.
 _SHARED_BLAME = {
@@ -75,7 +76,7 @@ class Explainer:
         self.problem, self.outcome = problem, outcome
         self.steps = max(_LEAST_STEPS, _STEPS_IN_ALL // questions)
         self.visits, self._trials = Visits(outcome), Trials(self._stated, outcome)
-        places = [*problem.terminals, *problem.station_ids]
+        places = [*problem.terminals, *problem.yards, *problem.station_ids]
         self.label = dict(zip(places, problem.roads.networks(places), strict=True))
         self.networks: dict[tuple[int, bool], ConnectedPlaces] = {}
         self.days: dict[tuple[int, int, bool], Day] = {}
@@ -244,4 +245,4 @@ def _first_rules(rungs: int, way_back: bool) -> Rules:
 def _most_telling(candidate: Candidate) -> tuple[bool, bool, float]:
     """Idle shifts first, since a trip for one changes the sentence; then those whose search is shortest."""
     minutes = candidate.day_map.network.minutes.item(candidate.terminal, candidate.station)
-    return not candidate.idle, candidate.shift.full_load, minutes
+    return not candidate.idle, candidate.shift.full_load, candidate.source.approach_min + minutes

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,8 +15,9 @@ from routing_core.rules.driven import Violation
 from routing_core.rules.driver import DRIVER_CODES
 from routing_core.rules.driving import drive_shift
 from routing_core.rules.reasons.day_map import DayMap, Mask, Vector
+from routing_core.rules.reasons.no_supply import Source, obstacle_to_supply
 from routing_core.rules.time import lone_activities
-from routing_core.rules.timetable import Timetable, best_timetable
+from routing_core.rules.timetable import Activity, Timetable, best_timetable
 
 _NEVER = 1e18  # later than any time, and sooner than the infinity of a missing leg
 
@@ -26,6 +27,7 @@ class Rules(NamedTuple):
 
     way_back: bool = True
     forecourts: bool = False
+    supply: bool = False
     capacity: bool = False
     deadlines: bool = False
     hours: bool = False
@@ -50,7 +52,7 @@ class BestCase(NamedTuple):
 
 @dataclass(eq=False)
 class Candidate:
-    """A kind of shift that might fill a station."""
+    """A kind of shift that might fill a station, with fuel from one of its sources."""
 
     day_map: DayMap
     station: int
@@ -58,14 +60,28 @@ class Candidate:
     vehicle_id: str
     idle: bool
     visit_left: Mask  # the stations that the plan's other visits leave open to this shift
+    source: Source
+    used: Sequence[float]  # what the plan takes of each allowance
 
     def __post_init__(self) -> None:
-        self.terminal = self.day_map.network.terminal(self.shift.terminal_id)
+        self.terminal = self.day_map.network.terminal(self.source.loading.terminal_id)
+        self.home = self.day_map.network.terminal(self.shift.home_id)
+        self.depart = self.source.earliest + self.source.loading_min
         self.call, self.demand = self.day_map.calls[self.station], self.day_map.demands[self.station]
 
     @property
     def key(self) -> ShiftKey:
         return self.shift.day, self.vehicle_id
+
+    @cached_property
+    def lacks_supply(self) -> str | None:
+        """Why its source cannot supply the order, if it cannot."""
+        problem, litres = self.day_map.problem, self.demand.litres
+        return obstacle_to_supply(problem, self.source, self.call, litres, self.used)
+
+    def trip(self, stops: Sequence[int]) -> Trip:
+        """Return the trip from its source to some places."""
+        return self.shift.loaded_at(tuple(self.day_map.calls[stop] for stop in stops), self.source.loading)
 
     @cached_property
     def cargo_faults(self) -> list[Violation]:
@@ -77,7 +93,9 @@ class Candidate:
     @cached_property
     def best_case(self) -> BestCase:
         there, back = self.day_map.there_and_back(self.terminal, self.station)
-        arrive = self.shift.start + self.shift.loading_min + there
+        if self.home != self.terminal:
+            back = self.day_map.there_and_back(self.home, self.station)[1]
+        arrive = self.depart + there
         unload = ready = max(arrive, self.demand.earliest)
         if self.demand.hours is not None:
             spans = (max(ready, opens) for opens, closes in self.demand.hours if ready <= closes + EPS)
@@ -86,13 +104,17 @@ class Candidate:
 
     @property
     def least_driving(self) -> tuple[float, float]:
-        there, back = self.day_map.least_driving(self.terminal)
-        return there.item(self.station), back.item(self.station)
+        """The minutes to the station, with the approach, and those from there to its home."""
+        there, back = self.day_map.least_driving(self.terminal)[0], self.day_map.least_driving(self.home)[1]
+        return self.source.approach_min + there.item(self.station), back.item(self.station)
 
     def best_timetable(self, shift: Shift) -> Timetable | None:
         """That of a trip with the least driving and no other stop, which no real trip can better."""
         there, back = self.least_driving
-        return best_timetable(shift, lone_activities(shift, there, self.demand, back))
+        source = self.source
+        loading = Activity(source.approach_min, source.loading_min, source.hours, is_loading=True)
+        _, *rest = lone_activities(shift, there - source.approach_min, self.demand, back)
+        return best_timetable(shift, [loading, *rest])
 
     def ruled_out(self, rules: Rules) -> bool:
         """Whether the station's own figures already forbid a trip, whatever else it calls at."""
@@ -101,7 +123,8 @@ class Candidate:
             (rules.visits and not self.visit_left[self.station])
             or (rules.capacity and (self.demand.litres > capacity + EPS or self.cargo_faults))
             or (rules.forecourts and not may_hold(self.shift, self.call.products[0]))
-            or (rules.forecourts and capacity > self.day_map.network.max_vehicle_litres[self.station])
+            or (rules.forecourts and not self.day_map.problem.admits(self.call.station_id, self.shift))
+            or (rules.supply and self.lacks_supply)
         ):
             return True
         best = self.best_case
@@ -120,7 +143,8 @@ class Candidate:
         )
 
     def gateway(self) -> str | None:
-        gateway = self.day_map.gateway(self.terminal, self.station)
+        """Return a station at which every trip would call twice. One that ends elsewhere need not."""
+        gateway = self.day_map.gateway(self.terminal, self.station) if self.home == self.terminal else None
         return None if gateway is None else self.day_map.network.places[gateway]
 
 
@@ -129,7 +153,7 @@ def find_trip(candidate: Candidate, rules: Rules, steps: Iterator[object]) -> Tr
     if candidate.ruled_out(rules) or (rules.way_back and candidate.gateway() is not None):
         return None
     stops = _Search(candidate, rules).run(steps)
-    return None if stops is None else tuple(candidate.day_map.calls[stop] for stop in stops)
+    return None if stops is None else candidate.trip(stops)
 
 
 class _Partial(NamedTuple):
@@ -151,17 +175,19 @@ class _Search:
         self.usable[self.station] = True
         products = self.day_map.network.products
         if rules.forecourts:
-            self.usable &= self.shift.capacity_litres <= self.day_map.network.max_vehicle_litres
+            self.usable &= self.day_map.network.admitting(self.shift)
             self.usable &= np.isin(products, [name for name in {*products} if may_hold(self.shift, name)])
+        if rules.supply:
+            self.usable &= self.day_map.network.supplied_by(candidate.source.loading)
         if rules.capacity and self.shift.full_load:
             self.usable &= products == products[self.station]
         if rules.visits:
             self.usable &= candidate.visit_left
-        self.depart = self.shift.start + self.shift.loading_min
+        self.depart = candidate.depart
         # The least minutes know nothing of ways through a station that takes no delivery.
         if self.must_empty and self.day_map.takes_delivery[self.station]:
             soonest = self._leave(self.depart + self.day_map.minutes_from(candidate.terminal))
-            self.usable &= soonest + self.day_map.minutes_to(candidate.terminal) <= self.end
+            self.usable &= soonest + self.day_map.minutes_to(candidate.home) <= self.end
 
     def run(self, steps: Iterator[object]) -> tuple[int, ...] | None:
         litres = self.shift.capacity_litres if self.rules.capacity else math.inf
@@ -209,9 +235,7 @@ class _Search:
 
     def _last_stop(self, partial: _Partial, leave: Vector) -> int | None:
         network, litres, left = self.day_map.network, self.day_map.litres, partial.litres_left
-        ends = (
-            leave + (network.minutes_back[self.candidate.terminal] if self.rules.way_back else 0) <= self.end
-        )
+        ends = leave + (network.minutes_back[self.candidate.home] if self.rules.way_back else 0) <= self.end
         if self.must_empty:
             ends &= (np.minimum(network.min_drop_litres, litres) <= left + EPS) & (left <= litres + EPS)
         ends &= left > EPS if self.shift.full_load else litres <= left + EPS
@@ -225,7 +249,7 @@ class _Search:
     def _suits_driver(self, stops: tuple[int, ...]) -> bool:
         if not self.minds_driver:
             return True
-        trip = tuple(self.day_map.calls[stop] for stop in stops)
+        trip = self.candidate.trip(stops)
         violations = drive_shift(self.day_map.problem, self.shift, [trip])[0].violations
         return not any(violation.code in DRIVER_CODES for violation in violations)
 
@@ -243,13 +267,10 @@ class _Search:
             return _Partial((*partial.stops, stop), leave[stop], partial.litres_left - litres[stop])
 
         if self.station in partial.stops:
-            soonest = leave + self.day_map.minutes_to(self.candidate.terminal)
+            soonest = leave + self.day_map.minutes_to(self.candidate.home)
             promising = soonest <= self.end
         else:
-            if (
-                leave[self.station] + self.day_map.minutes_to(self.candidate.terminal)[self.station]
-                <= self.end
-            ):
+            if leave[self.station] + self.day_map.minutes_to(self.candidate.home)[self.station] <= self.end:
                 yield extended(self.station)
             room -= litres[self.station]
             soonest = leave + self.day_map.minutes_to(self.station)

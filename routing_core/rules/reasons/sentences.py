@@ -13,6 +13,8 @@ from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons.candidates import Visits, obstacle_to_joining
 from routing_core.rules.reasons.lone_trip import Candidate, Rules
 
+_OBSTACLES_NAMED = 4
+
 
 class Case(NamedTuple):
     """An unmet requirement, with the shifts that might have met it."""
@@ -77,6 +79,7 @@ def no_day_left(case: Case, stated: Problem) -> tuple[str, str]:
 _WHY_IDLE = {
     "unreachable": "no leg leads there and back from its terminal",
     "no_suitable_vehicle": "its tanker does not suit the station",
+    "no_supply": "it cannot load the fuel",
     "exceeds_capacity": "its tanker cannot take the load",
     "deadline": "it would come too late",
     "delivery_hours": "the delivery hours do not suit its shift",
@@ -147,12 +150,23 @@ def _forecourt(case: Case, candidates: Sequence[Candidate]) -> str:
     ]
     if not candidates:
         return f"No compartment may hold it, in any tanker that can reach the station {case.when}."
+    needs = case.problem.needs.get(case.requirement.station_id, frozenset())
+    candidates = [candidate for candidate in candidates if needs <= candidate.shift.equipment]
+    if not candidates:
+        return (
+            f"It needs {listed(sorted(needs))}, and no tanker that can reach it {case.when} has all of that."
+        )
     largest = case.problem.stations[case.requirement.station_id].max_vehicle_litres or 0.0
     smallest = min(candidate.shift.capacity_litres for candidate in candidates)
     return (
         f"It admits tankers of up to {litres_text(largest)} litres, and the smallest that can reach it "
         f"{case.when} holds {litres_text(smallest)}."
     )
+
+
+def _no_supply(case: Case, candidates: Sequence[Candidate]) -> str:
+    obstacles = dict.fromkeys(one.lacks_supply for one in candidates if one.lacks_supply)
+    return f"No suitable shift can load its fuel {case.when}: {'; '.join([*obstacles][:_OBSTACLES_NAMED])}."
 
 
 def _capacity(case: Case, candidates: Sequence[Candidate]) -> str:
@@ -173,6 +187,9 @@ def _deadline(case: Case, candidates: Sequence[Candidate]) -> str:
     figures = f"earliest arrival {case.clock(best, times.arrive)}"
     if times.ready > times.arrive:
         figures = f"unloading not before {case.clock(best, times.ready)}"
+    if best.source.earliest > best.shift.start + best.source.approach_min:
+        opens = case.clock(best, best.source.earliest)
+        figures = f"{best.source.loading.terminal_id} loads from {opens}, {figures}"
     deadline = case.clock(best, best.demand.deadline)
     return f"No suitable tanker is in time: {figures}, deadline {deadline} ({case.vehicle(best)})."
 
@@ -205,10 +222,17 @@ def _driver_hours(case: Case, candidates: Sequence[Candidate]) -> str:
         limit = minutes_text(shift.max_driving_min)
         figures = f"the least driving is {minutes_text(driving_min)} minutes, and max_driving_min is {limit}"
     elif timetable := best.best_timetable(dataclasses.replace(shift, max_shift_min=math.inf)):
-        length = minutes_text(timetable[-1].end - timetable[0].arrive)
+        length = minutes_text(timetable[-1].end - (timetable[0].set_off or 0.0))
         figures = (
             f"the shortest shift is {length} minutes, and max_shift_min is "
             f"{minutes_text(shift.max_shift_min)}"
+        )
+    elif best.best_timetable(
+        dataclasses.replace(shift, max_shift_min=math.inf, break_after_work_min=math.inf)
+    ):
+        figures = (
+            f"a break of {minutes_text(shift.break_min)} minutes is due after "
+            f"{minutes_text(shift.break_after_work_min)} of work, and there is no time or place for it"
         )
     else:
         figures = (
@@ -238,6 +262,7 @@ def _visit_limit(case: Case, candidates: Sequence[Candidate]) -> str:
 
 _OWN_FIGURES = {
     "no_suitable_vehicle": _forecourt,
+    "no_supply": _no_supply,
     "exceeds_capacity": _capacity,
     "deadline": _deadline,
     "delivery_hours": _hours,
@@ -263,8 +288,9 @@ def _cannot_fill(case: Case, candidate: Candidate, broken: Rules) -> str:
 _EVERY_TRIP = {
     "no_suitable_vehicle": (
         "calls at a station that its tanker cannot serve",
-        ["vehicle_too_large", "compartments"],
+        ["vehicle_too_large", "equipment", "compartments"],
     ),
+    "no_supply": ("calls at a station that its terminal cannot supply", ["wrong_source", "no_supply"]),
     "exceeds_capacity": (
         "needs more than its tanker can take",
         ["capacity", "too_heavy", "compartments", "mixed_full_load"],
@@ -291,6 +317,7 @@ def _other_stops(case: Case, reason: str, witness: Witness) -> str:
     figures = [violation.message for code in codes for violation in violations if violation.code == code]
     if reason == "visit_limit":
         index = candidate.day_map.calls.index
+        trip = tuple(call._replace(loading=None) for call in trip)
         figures = [
             f"the plan uses up {call.station_id}" for call in trip if not candidate.visit_left[index(call)]
         ]
