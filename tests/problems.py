@@ -5,6 +5,7 @@ import itertools
 import math
 import random
 from dataclasses import replace
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from routing_core.model import (
     Legs,
     OutageRow,
     Product,
+    SalesHourRow,
     SalesRow,
     ShiftRow,
     Station,
@@ -282,6 +284,52 @@ def with_supply(tables, seed, days):
         allowances=(AllowanceRow(*spell(), draw.choice([5_000, 12_000, 25_000]), sometimes(products)),)
         if draw.random() < 0.6
         else (),
+    )
+
+
+def forecourt_problem(seed, stations=4, days=2):
+    return build_problem(forecourt_tables(seed, stations, days), MONDAY, days)
+
+
+def forecourt_tables(seed, stations=4, days=2):
+    """Random tables with busy tanks, sales by the hour, orders at and beside tanks, and split orders."""
+    tables, draw = tank_tables(seed, stations, days), random.Random(f"forecourts {seed}")
+    evening = dt.datetime.combine(date(-1), dt.time(18), ZoneInfo("Europe/Warsaw"))
+    tanks = [
+        replace(
+            row,
+            daily_sales=row.daily_sales * draw.choice([1, 1, 3]),
+            measured_at=draw.choice([None, None, evening]),
+            sure_share=draw.choice([None, 0.6, 0.6, 1.0]),
+            min_drop_litres=draw.choice([None, None, 0, 2_000]),
+            safety_litres=draw.choice([None, None, None, 1_500]),
+            step_litres=draw.choice([1, 1, 100, 500]),
+        )
+        for row in tables.tanks
+    ]
+    hours = [
+        SalesHourRow(hour, draw.choice([1, 2, 9]), station_id or None, product or None)
+        for station_id, product in sorted({("", ""), *((row.station_id, row.product or "") for row in tanks)})
+        if draw.random() < 0.5
+        for hour in draw.choice([range(24), range(6, 22), range(7, 10)])
+    ]
+    orders = [
+        replace(row, litres=row.litres * draw.choice([1, 1, 3]), split=draw.choice([None, None, True, False]))
+        for row in tables.demands
+    ]
+    for station_id in sorted({row.station_id for row in tanks}):
+        for product in sorted(DENSITIES) if tables.products else [None]:
+            if draw.random() < 0.25:
+                earliest, deadline = draw.choice([(None, None), (None, 14 * HOUR), (8 * HOUR, 18 * HOUR)])
+                times = {"earliest": earliest, "deadline": deadline, "service_min": draw.choice([0, 15])}
+                litres, day = draw.choice([1_500, 4_000, 9_000]), draw.randrange(days)
+                orders.append(demand(station_id, litres, day, product=product, **times))
+    return replace(
+        tables,
+        stations=tuple(replace(row, stops_per_day=draw.choice([1, 2, 2, 3])) for row in tables.stations),
+        demands=tuple(orders),
+        tanks=tuple(tanks),
+        sales_hours=tuple(hours),
     )
 
 

@@ -26,6 +26,8 @@ def faults_of_scope(problem: Problem, method: str) -> list[Fault]:
         faults.append(Fault(f"{method} cannot express the equipment that stations need", CURE))
     if problem.tanks:
         return [*faults, Fault(f"{method} cannot express tanks", CURE)]
+    if any(problem.stops_allowed(key[:2]) > 1 for key in problem.split_orders):
+        return [*faults, Fault(f"{method} cannot express split orders", CURE)]
     if any(problem.products):
         return [*faults, Fault(f"{method} cannot express products", CURE)]
     return faults + fault_of_shifts(

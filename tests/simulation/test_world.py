@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from routing_core.intake import build_problem
-from routing_core.model import Call, Station
+from routing_core.model import Call, SalesHourRow, Station
 from routing_core.rules import assemble
 from routing_core.simulation.reorder_point import as_orders
+from routing_core.simulation.sales import TrueSales
 from routing_core.simulation.tally import Tally
 from routing_core.simulation.world import World
 from tests.problems import HOUR, MONDAY, demand, shift, tank, tiny_problem, tiny_tables
@@ -44,7 +46,7 @@ def test_a_night_shift_delivers_after_midnight_what_fits_and_keeps_its_tanker():
     world = world_of([], shifts, tanks=[tank("A", 12_000, 4_800)], stations=stations)
     morning = a_day(world, 2_400, Call(1, "A", litres=(12_800,)))
     assert morning.tanks["A", ""].opening_litres == 9_600
-    assert morning.tanks["A", ""].given == {0: (6 * HOUR, 11_600)}  # all that will fit of 12,800
+    assert morning.tanks["A", ""].given == {0: (6 * HOUR, 11_600)}  # cut to the room that the forecast leaves
     assert (0, "A", "") not in morning.demands and as_orders(morning).requirements == ()
     assert a_day(world, 2_400).tanks["A", ""].opening_litres == 20_000 - 1_800
     assert (world.tally.returned_litres, world.tally.litres) == (pytest.approx(1_800), pytest.approx(11_000))
@@ -60,6 +62,18 @@ def test_an_order_in_parts_or_at_a_tank_is_met_when_its_litres_add_up():
         a_day(world, 0, *(Call(0, name, litres=(part,)) for name, part in parts))
         a_day(world, 0)
         assert world.tally.unmet_requirements == unmet
+
+
+def test_true_sales_keep_to_the_hours_and_their_errors_last():
+    tables = replace(
+        tiny_tables([], tanks=[tank("A", 0, 1_000)]), sales_hours=(SalesHourRow(8, 1), SalesHourRow(9, 1))
+    )
+    problem, sales = build_problem(tables, MONDAY, 1), TrueSales([("A", "")], 0.25, np.random.default_rng(0))
+    curves = np.array([sales.next_day(problem)["A", ""] for _ in range(1_000)])
+    days = curves[:, -1]
+    assert not curves[:, 8].any() and (curves[:, 10] == days).all() and (curves[:, 9] / days).std() > 0.05
+    assert 750 <= days.min() < 760 and 1_240 < days.max() <= 1_250
+    assert np.corrcoef(days[1:], days[:-1])[0, 1] == pytest.approx(0.6, abs=0.08)
 
 
 def test_a_tanker_that_is_back_late_starts_late():
@@ -98,6 +112,13 @@ def ordered(tanks, shifts=None, **tables):
 
 def test_the_reorder_point_fills_what_would_not_last_until_the_end_of_tomorrow():
     assert ordered([tank("A", 7_999.5, 3_000), tank("B", 8_000, 3_000)]) == {("A", ""): 12_000}
+
+
+def test_the_reorder_point_sends_a_busy_station_several_loads_once_they_fit():
+    tanks = [tank("A", 12_000, 48_000, 60_000, sure_share=0.5, step_litres=500)]
+    problem = as_orders(tiny_problem([], tanks=tanks, stations=[Station("A", stops_per_day=3)], days=7))
+    order = problem.demands[0, "A", ""]
+    assert (order.litres, order.split, order.earliest) == (50_000, True, pytest.approx(2 * HOUR))
 
 
 def test_the_reorder_point_sees_a_day_off_coming():
