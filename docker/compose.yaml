@@ -51,6 +51,7 @@ services:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?run docker/make_env.py}
       FUELROUTE_PASSWORD: ${FUELROUTE_PASSWORD:?run docker/make_env.py}
       AIRFLOW_PASSWORD: ${AIRFLOW_PASSWORD:?run docker/make_env.py}
+      FUELROUTE_TIMEZONE: ${FUELROUTE_TIMEZONE:-Europe/Warsaw}
     ports:
       - 127.0.0.1:${POSTGRES_PORT:-5432}:5432
     volumes:

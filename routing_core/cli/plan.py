@@ -31,7 +31,7 @@ def plan(
     seed: flags.Seed = 0,
 ) -> None:
     """Plan from the database and publish the plan: the DAG's steps, in this process."""
-    from routing_core.pipeline import published, run_all, send_alerts
+    from routing_core.pipeline import published, run_all, send_alerts, zone_warnings
     from routing_core.report import print_summary
     from routing_core.runtime import open_database
 
@@ -42,6 +42,7 @@ def plan(
             plan_id = run_all(database, start=first, days=days, seconds=seconds, seed=seed, progress=show)
         result = published(database, plan_id)
         send_alerts(database, warn)
+        warn(*zone_warnings(database))
     print_summary(console(), result.plan, result.problem, result.previous)
     if plan_id is None:
         warn(f"A run on newer input published first, so plan {result.plan_id}, shown here, stays current.")

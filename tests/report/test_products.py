@@ -24,7 +24,11 @@ def test_the_sheet_draws_the_compartments_to_scale(open_report):
     ]
     widths = [part.bounding_box()["width"] for part in parts]
     assert [25 * width / sum(widths) for width in widths] == pytest.approx([9, 7, 4, 5], abs=0.15)
-    assert texts(page, ".delivery")[:2] == ["diesel: 9,000 l from no. 1", "pb95: 3,000 l from no. 3"]
+    assert texts(page, ".delivery")[:2] == [
+        "diesel: 9,000 l from no. 1 D270111-1",
+        "pb95: 3,000 l from no. 3 D270111-2",
+    ]
+    assert texts(page, ".trip caption .id") == ["T270111-1"]
     assert texts(page, "#unmet tbody th") == ["C, lpg"]
     assert "compartment" in page.inner_text("#remedies")
 
