@@ -1,8 +1,8 @@
 """Plans the coming days' deliveries: every night at 21:00, when the input changes, and by hand.
 
-`snapshot` stores the input, `allocate` decides for each region which day may visit which station,
-`solve_day` anneals each day, `refine` solves a MIP for each region, and `publish` writes the better valid
-plan. The three in the middle are shared among the workers, and the `list_` tasks name their parts.
+`forecast` learns the tanks' sales, `snapshot` stores the input, `allocate` decides for each region which day
+may visit which station, `solve_day` anneals each day, `refine` solves a MIP for each region, and `publish`
+writes the better valid plan. The solving is shared among the workers, and the `list_` tasks name its parts.
 """
 
 import datetime as dt
@@ -65,7 +65,8 @@ with nightly.Dag(
         callback=AsyncCallback(nightly.LATE_RUN),
     ),
 ) as nightly_plan:
-    run: Any = task.short_circuit(nightly.snapshot)()
+    learnt = task(retries=1)(nightly.forecast)()  # if it fails, the night goes on with the last forecast
+    run: Any = task.short_circuit(trigger_rule="all_done")(nightly.snapshot)()
     allocated = task(nightly.allocate).partial(run=run).expand(part=task(nightly.list_allocations)(run))
     days = task(trigger_rule="none_failed")(nightly.list_days)(run)  # with no region, `allocate` is skipped
     regions = task(nightly.list_regions)(run)
@@ -74,6 +75,7 @@ with nightly.Dag(
     refined = task(retries=2, trigger_rule="all_done")(nightly.refine).partial(run=run).expand(part=regions)
     published = task(trigger_rule="all_done")(nightly.publish)(run)
 
+    learnt >> run
     allocated >> days >> regions
     solved >> refined >> published
     solved >> published

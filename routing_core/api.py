@@ -4,7 +4,7 @@ import datetime as dt
 import os
 from typing import TYPE_CHECKING
 
-from routing_core.intake import build_problem
+from routing_core.intake import build_problem, horizon_of, with_own_forecast
 from routing_core.model import Fault, InputError, Plan, Problem, tomorrow
 from routing_core.rules import Violation
 from routing_core.rules import check as check_plan
@@ -45,7 +45,8 @@ def read(
         decimal=decimal,
         date_order=date_order,
     )
-    return build_problem(tables, first, days, zone)
+    first, days = horizon_of(tables, first, days, tables.zone or zone)
+    return build_problem(with_own_forecast(tables, first, days, zone), first, days, zone)
 
 
 def solve(

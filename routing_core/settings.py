@@ -16,6 +16,7 @@ MAX_SECONDS = 24 * 3600  # for one run to solve in. By then the next night's run
 
 # Valhalla would silently put its own default in the place of a figure that is out of range.
 _SPANS = {
+    "service_level": (0.5, 0.999, "a share"),
     "osrm_slowdown": (1, 5, "a factor"),
     "truck_tonnes": (1, 100, "a weight in tonnes"),
     "truck_metres": (1, 10, "a height in metres"),
@@ -33,6 +34,8 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("fuelroute", appauthor=False))
     timezone: str = "Europe/Warsaw"
     days: int = Field(default=7, ge=1, le=MAX_DAYS)
+    country: str | None = None  # of the public holidays. None is that of the time zone
+    service_level: float = 0.98
     solver: Solver = "auto"
     currency: str = Field(default="", max_length=12)
     late_minutes: float = Field(default=20, gt=0, le=24 * 60)

@@ -200,6 +200,33 @@ BEGIN
     RETURN NULL;
 END $$;
 
+CREATE FUNCTION fuelroute.note_history_change() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $_$
+DECLARE
+    changed boolean := true;
+BEGIN
+    IF TG_LEVEL = 'ROW' THEN  -- logical replication fires no statement trigger
+        changed := (to_jsonb(coalesce(NEW, OLD)) ->> TG_ARGV[0])::timestamptz < current_date
+                   AND current_setting('fuelroute.noted_history', true) IS DISTINCT FROM pg_current_xact_id()::text;
+    ELSIF TG_OP <> 'TRUNCATE' THEN
+        EXECUTE format(
+            'SELECT EXISTS (SELECT FROM (%s) written WHERE %I::date <> current_date AND ($1 OR %2$I < current_date))',
+            CASE TG_OP WHEN 'INSERT' THEN 'TABLE new_rows' WHEN 'DELETE' THEN 'TABLE old_rows'
+                       ELSE 'TABLE new_rows EXCEPT TABLE old_rows' END, TG_ARGV[0])
+        INTO changed USING TG_TABLE_NAME <> 'sales';  -- the other tables have later dates only for a trial
+    END IF;
+    IF changed THEN
+        INSERT INTO fuelroute.history_changes DEFAULT VALUES;
+        PERFORM set_config('fuelroute.noted_history', pg_current_xact_id()::text, false);
+        IF TG_TABLE_NAME = 'sales_history' THEN  -- the other tables start a run by themselves
+            INSERT INTO fuelroute.outbox (table_name) VALUES (TG_TABLE_NAME);
+        END IF;
+    END IF;
+    RETURN NULL;
+END $_$;
+
 CREATE FUNCTION fuelroute.note_product_rename() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -343,6 +370,32 @@ BEGIN
     RAISE EXCEPTION 'fuelroute.% is never edited', TG_TABLE_NAME USING HINT = 'Change the input, and plan again.';
 END $$;
 
+CREATE FUNCTION fuelroute.rename_in_history() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $_$
+DECLARE
+    target record;
+BEGIN
+    FOR target IN
+        SELECT * FROM (VALUES ('sales_history', 'other.date = moved.date AND other.hour IS NOT DISTINCT FROM moved.hour'),
+                              ('forecast_tanks', 'other.forecast_id = moved.forecast_id')) AS targets (name, same_time)
+    LOOP
+        EXECUTE format(CASE NEW.kind WHEN 'station' THEN $update$
+            UPDATE fuelroute.%1$I moved SET station_id = $2 WHERE station_id = $1 AND NOT EXISTS (
+                SELECT FROM fuelroute.%1$I other WHERE (other.station_id, other.product) = ($2, moved.product) AND %2$s)
+        $update$ ELSE $update$
+            UPDATE fuelroute.%1$I moved SET product = $2
+            WHERE station_id = $3 AND fuelroute.folded(product) = fuelroute.folded($1) AND NOT EXISTS (
+                SELECT FROM fuelroute.%1$I other
+                WHERE other.station_id = $3 AND %2$s AND (other.product = $2 OR (
+                    other.product < moved.product AND fuelroute.folded(other.product) = fuelroute.folded($1))))
+        $update$ END, target.name, target.same_time)
+        USING NEW.old_id, NEW.present_id, NEW.station_id;
+    END LOOP;
+    RETURN NULL;
+END $_$;
+
 CREATE FUNCTION fuelroute.rename_in_input(renamed text, was text, becomes text, station text, spared text[]) RETURNS void
     LANGUAGE plpgsql
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -429,8 +482,15 @@ CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.readings 
 CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.readings FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.readings REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_history;
 
 CREATE TABLE fuelroute.untimed_stocks (
     station_id text NOT NULL,
@@ -600,6 +660,36 @@ CREATE TABLE fuelroute.doubts (
 COMMENT ON TABLE fuelroute.doubts IS 'What the ledger cannot reconcile. See current_doubts for the columns.';
 ALTER TABLE fuelroute.doubts ADD CONSTRAINT doubts_pkey PRIMARY KEY (subject);
 
+CREATE TABLE fuelroute.forecast_tanks (
+    forecast_id bigint NOT NULL,
+    station_id text NOT NULL,
+    product text NOT NULL,
+    source text NOT NULL,
+    last_date date NOT NULL,
+    daily_sales double precision NOT NULL,
+    error_share double precision NOT NULL,
+    sure_share double precision NOT NULL,
+    safety_litres double precision NOT NULL,
+    hourly double precision[] NOT NULL,
+    litres double precision[] NOT NULL,
+    low double precision[] NOT NULL,
+    high double precision[] NOT NULL,
+    sold double precision[] NOT NULL
+);
+COMMENT ON TABLE fuelroute.forecast_tanks IS 'Each tank of a forecast. See current_forecast and current_forecast_tanks.';
+ALTER TABLE fuelroute.forecast_tanks ADD CONSTRAINT forecast_tanks_pkey PRIMARY KEY (forecast_id, station_id, product);
+
+CREATE TABLE fuelroute.forecasts (
+    forecast_id bigint NOT NULL,
+    start date NOT NULL,
+    days integer NOT NULL,
+    made_at timestamp with time zone DEFAULT now() NOT NULL,
+    basis text
+);
+COMMENT ON TABLE fuelroute.forecasts IS 'The last few forecasts. Each uses nothing from its start on.';
+ALTER TABLE fuelroute.forecasts ALTER COLUMN forecast_id ADD GENERATED ALWAYS AS IDENTITY;
+ALTER TABLE fuelroute.forecasts ADD CONSTRAINT forecasts_pkey PRIMARY KEY (forecast_id);
+
 CREATE TABLE fuelroute.levels (
     plan_id bigint NOT NULL,
     date date NOT NULL,
@@ -662,8 +752,15 @@ CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.deliverie
 CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.deliveries FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_spelling();
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.deliveries FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.deliveries ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.deliveries REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.deliveries REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.deliveries FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+ALTER TABLE fuelroute.deliveries ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.deliveries REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.deliveries FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.deliveries ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.deliveries FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('date');
+ALTER TABLE fuelroute.deliveries ENABLE REPLICA TRIGGER note_replicated_history;
 
 CREATE TABLE fuelroute.delivery_outcomes (
     delivery_id text NOT NULL,
@@ -701,6 +798,13 @@ CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelr
 ALTER TABLE fuelroute.demands ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.demands FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.demands ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.history_changes (
+    change_id bigint NOT NULL
+);
+COMMENT ON TABLE fuelroute.history_changes IS 'A row for each change to the past that no forecast has seen yet.';
+ALTER TABLE fuelroute.history_changes ALTER COLUMN change_id ADD GENERATED ALWAYS AS IDENTITY;
+ALTER TABLE fuelroute.history_changes ADD CONSTRAINT history_changes_pkey PRIMARY KEY (change_id);
 
 CREATE TABLE fuelroute.last_ids (
     prefix text NOT NULL,
@@ -836,6 +940,7 @@ COMMENT ON TABLE fuelroute.renames IS 'The ids that published plans know by an e
 ALTER TABLE fuelroute.renames ALTER COLUMN rename_id ADD GENERATED ALWAYS AS IDENTITY;
 ALTER TABLE fuelroute.renames ADD CONSTRAINT renames_pkey PRIMARY KEY (rename_id);
 CREATE INDEX renames_kind_old_id_rename_id_idx ON fuelroute.renames (kind, old_id, rename_id);
+CREATE TRIGGER rename_in_history AFTER INSERT ON fuelroute.renames FOR EACH ROW WHEN ((new.kind = ANY (ARRAY['station'::text, 'product'::text]))) EXECUTE FUNCTION fuelroute.rename_in_history();
 
 CREATE TABLE fuelroute.results (
     snapshot_id bigint NOT NULL,
@@ -887,8 +992,39 @@ CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.sales FOR EACH ROW WHEN 
 CREATE CONSTRAINT TRIGGER need_station AFTER INSERT OR UPDATE OF station_id ON fuelroute.sales DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION fuelroute.need_station();
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.sales FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.sales ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.sales REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.sales REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.sales FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+ALTER TABLE fuelroute.sales ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.sales REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.sales FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.sales ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.sales FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('date');
+ALTER TABLE fuelroute.sales ENABLE REPLICA TRIGGER note_replicated_history;
+
+CREATE TABLE fuelroute.sales_history (
+    date date NOT NULL,
+    hour smallint,
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    litres double precision NOT NULL,
+    CONSTRAINT sales_history_date_check CHECK (((date >= '1970-01-01'::date) AND (date <= '2998-12-31'::date))),
+    CONSTRAINT sales_history_hour_check CHECK (((hour >= 0) AND (hour <= 23))),
+    CONSTRAINT sales_history_litres_check CHECK (((litres >= 0) AND (litres <= ('1000000000'::numeric)::double precision))),
+    CONSTRAINT sales_history_station_id_check CHECK ((station_id <> ''::text))
+);
+ALTER TABLE ONLY fuelroute.sales_history REPLICA IDENTITY FULL;
+COMMENT ON TABLE fuelroute.sales_history IS 'What the tills sold, by the day or by the hour. Sales are learnt from it.';
+COMMENT ON COLUMN fuelroute.sales_history.hour IS 'The local hour at which the row starts. Null for a whole day.';
+ALTER TABLE fuelroute.sales_history ADD CONSTRAINT sales_history_date_station_id_product_hour_key UNIQUE NULLS NOT DISTINCT (date, station_id, product, hour);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.sales_history FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.sales_history REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.sales_history REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.sales_history FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+ALTER TABLE fuelroute.sales_history ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.sales_history REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('date');
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.sales_history FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('date');
+ALTER TABLE fuelroute.sales_history ENABLE REPLICA TRIGGER note_replicated_history;
 
 CREATE TABLE fuelroute.sales_hours (
     station_id text DEFAULT ''::text NOT NULL,
@@ -927,8 +1063,15 @@ CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.tickets F
 CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.tickets FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
 CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
 ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.tickets REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.tickets REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.tickets REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_history;
 
 CREATE TABLE fuelroute.shifts (
     date date,
@@ -1182,6 +1325,8 @@ ALTER TABLE fuelroute.changes ADD CONSTRAINT changes_plan_id_fkey FOREIGN KEY (p
 
 ALTER TABLE fuelroute.demands ADD CONSTRAINT demands_station_id_fkey FOREIGN KEY (station_id) REFERENCES fuelroute.stations(station_id) ON UPDATE CASCADE DEFERRABLE INITIALLY DEFERRED;
 
+ALTER TABLE fuelroute.forecast_tanks ADD CONSTRAINT forecast_tanks_forecast_id_fkey FOREIGN KEY (forecast_id) REFERENCES fuelroute.forecasts(forecast_id) ON DELETE CASCADE;
+
 ALTER TABLE fuelroute.levels ADD CONSTRAINT levels_plan_id_fkey FOREIGN KEY (plan_id) REFERENCES fuelroute.plans(plan_id) ON DELETE CASCADE;
 
 ALTER TABLE fuelroute.plan_inputs ADD CONSTRAINT plan_inputs_plan_id_fkey FOREIGN KEY (plan_id) REFERENCES fuelroute.plans(plan_id) ON DELETE CASCADE;
@@ -1279,6 +1424,53 @@ COMMENT ON COLUMN fuelroute.current_doubts.product IS 'The product. Null in an i
 COMMENT ON COLUMN fuelroute.current_doubts.kind IS 'A stable code, such as missed or future_reading.';
 COMMENT ON COLUMN fuelroute.current_doubts.found_at IS 'The time of the reading or the delivery that shows it.';
 COMMENT ON COLUMN fuelroute.current_doubts.detail IS 'The figures, what the plan makes of them, and the cure.';
+
+CREATE VIEW fuelroute.current_forecast AS
+ SELECT (forecasts.start + ahead.ahead) AS date,
+    forecast_tanks.station_id,
+    NULLIF(forecast_tanks.product, ''::text) AS product,
+    forecast_tanks.litres[position_of.day] AS litres,
+    forecast_tanks.low[position_of.day] AS low,
+    forecast_tanks.high[position_of.day] AS high,
+    forecasts.made_at
+   FROM (fuelroute.forecasts
+     JOIN fuelroute.forecast_tanks USING (forecast_id)),
+    LATERAL generate_series(0, (forecasts.days - 1)) ahead(ahead),
+    LATERAL ( SELECT ((cardinality(forecast_tanks.sold) + ahead.ahead) + 1) AS "?column?") position_of(day)
+  WHERE (forecasts.forecast_id = ( SELECT max(forecasts_1.forecast_id) AS max
+           FROM fuelroute.forecasts forecasts_1));
+COMMENT ON VIEW fuelroute.current_forecast IS 'The learnt sales of each tank and coming date. Stated sales outrank them in a plan.';
+COMMENT ON COLUMN fuelroute.current_forecast.date IS 'The local date.';
+COMMENT ON COLUMN fuelroute.current_forecast.station_id IS 'The station.';
+COMMENT ON COLUMN fuelroute.current_forecast.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.current_forecast.litres IS 'The sales that are expected.';
+COMMENT ON COLUMN fuelroute.current_forecast.low IS 'One day in ten sells less.';
+COMMENT ON COLUMN fuelroute.current_forecast.high IS 'One day in ten sells more.';
+COMMENT ON COLUMN fuelroute.current_forecast.made_at IS 'When the forecast was made.';
+
+CREATE VIEW fuelroute.current_forecast_tanks AS
+ SELECT forecast_tanks.station_id,
+    NULLIF(forecast_tanks.product, ''::text) AS product,
+    forecast_tanks.source,
+    forecast_tanks.last_date,
+    forecast_tanks.daily_sales,
+    forecast_tanks.error_share,
+    forecast_tanks.sure_share,
+    forecast_tanks.safety_litres,
+    forecast_tanks.hourly
+   FROM fuelroute.forecast_tanks
+  WHERE (forecast_tanks.forecast_id = ( SELECT max(forecasts.forecast_id) AS max
+           FROM fuelroute.forecasts));
+COMMENT ON VIEW fuelroute.current_forecast_tanks IS 'What is learnt of each tank. Stated figures outrank these in a plan.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.station_id IS 'The station.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.source IS 'What it is learnt from: tills, readings or sales.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.last_date IS 'The last date on which the history shows a sale.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.daily_sales IS 'The litres of a mean day.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.error_share IS 'The mean error of a forecast for tomorrow, as a share of the sales.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.sure_share IS 'The share of the forecast that is sure to be sold.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.safety_litres IS 'The stock that covers its errors. A plan keeps at most a third of the usable litres.';
+COMMENT ON COLUMN fuelroute.current_forecast_tanks.hourly IS 'The shares of a day''s sales in the hours 0 to 23.';
 
 CREATE VIEW fuelroute.current_levels AS
  SELECT levels.plan_id,
@@ -1546,6 +1738,32 @@ COMMENT ON COLUMN fuelroute.current_unserved.due IS 'The last date on which it c
 COMMENT ON COLUMN fuelroute.current_unserved.reason IS 'A stable code, such as deadline or fleet_exhausted.';
 COMMENT ON COLUMN fuelroute.current_unserved.detail IS 'The reason as a sentence, with the figures.';
 COMMENT ON COLUMN fuelroute.current_unserved.product IS 'The product. Null in an input with no products.';
+
+CREATE VIEW fuelroute.daily_forecast_errors AS
+ SELECT (forecasts.start - ((cardinality(forecast_tanks.sold) - day.day) + 1)) AS date,
+    forecast_tanks.station_id,
+    NULLIF(forecast_tanks.product, ''::text) AS product,
+    forecast_tanks.litres[day.day] AS litres,
+    forecast_tanks.low[day.day] AS low,
+    forecast_tanks.high[day.day] AS high,
+    forecast_tanks.sold[day.day] AS sold_litres,
+    (forecast_tanks.litres[day.day] - forecast_tanks.sold[day.day]) AS error_litres,
+    ((forecast_tanks.sold[day.day] >= forecast_tanks.low[day.day]) AND (forecast_tanks.sold[day.day] <= forecast_tanks.high[day.day])) AS in_band
+   FROM (fuelroute.forecasts
+     JOIN fuelroute.forecast_tanks USING (forecast_id)),
+    LATERAL generate_subscripts(forecast_tanks.sold, 1) day(day)
+  WHERE ((forecasts.forecast_id = ( SELECT max(forecasts_1.forecast_id) AS max
+           FROM fuelroute.forecasts forecasts_1)) AND ((forecast_tanks.litres[day.day] + forecast_tanks.sold[day.day]) <> 'NaN'::double precision));
+COMMENT ON VIEW fuelroute.daily_forecast_errors IS 'Each tank''s last eight weeks: what the days before each date forecast for it, and what it sold.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.date IS 'The local date.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.station_id IS 'The station.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.litres IS 'The forecast, from the history up to the day before.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.low IS 'The lower end of its band.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.high IS 'The upper end of its band.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.sold_litres IS 'What was sold, with an estimate for any hours in which the tank was dry.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.error_litres IS 'The forecast less the sales.';
+COMMENT ON COLUMN fuelroute.daily_forecast_errors.in_band IS 'Whether the sales fell between low and high, as eight in ten should.';
 
 CREATE VIEW fuelroute.daily_kpis AS
  SELECT p.plan_id,

@@ -12,6 +12,7 @@ from routing_core.cli.check import check
 from routing_core.cli.console import Status, say
 from routing_core.cli.db import db
 from routing_core.cli.demo import demo
+from routing_core.cli.forecast import forecast
 from routing_core.cli.generate import generate
 from routing_core.cli.legs import legs
 from routing_core.cli.load import load
@@ -33,6 +34,7 @@ app = typer.Typer(
 )
 app.command()(solve)
 app.command()(check)
+app.command()(forecast)
 app.command()(simulate)
 app.command()(generate)
 app.command()(legs)

@@ -44,15 +44,22 @@ def generate(
     supply: Annotated[
         bool, typer.Option("--supply", help="Add yards, prices, allowances and a choice of terminals.")
     ] = False,
+    history: Annotated[
+        int | None,
+        typer.Option(
+            metavar="DAYS", help="Give the tanks so many days of till history in place of stated sales."
+        ),
+    ] = None,
 ) -> None:
     """Write the input tables of a made-up haulier in Poland."""
     from routing_core.examples import generate as generate_tables
+    from routing_core.examples import with_history
     from routing_core.files import write_tables
     from routing_core.model import tomorrow
     from routing_core.settings import settings
 
     first = start.date() if start else tomorrow(settings().timezone)
-    tank_share = 1.0 if only_tanks else 0.5 if tanks else 0.0
+    tank_share = 1.0 if only_tanks else 0.5 if tanks or history is not None else 0.0
     tables = generate_tables(
         stations=stations,
         terminals=terminals,
@@ -66,10 +73,14 @@ def generate(
         tank_share=tank_share,
         legal=not no_limits,
     )
+    if history is not None:
+        tables = with_history(tables, first, history, seed)
     write_tables(tables, folder)
     counts = (
         f"terminals {terminals:,}, stations {stations:,}, legs {len(tables.legs):,}, "
         f"shifts {len(tables.shifts):,}, demands {len(tables.demands):,}"
     )
     counts += f", tanks {len(tables.tanks):,}, sales {len(tables.sales):,}" if tank_share else ""
+    if tables.sales_history:
+        counts += f", sales_history {sum(len(rows.day) for rows in tables.sales_history.values()):,}"
     Screen(console()).line(f"Wrote {folder}, starting on {first}. Rows: {counts}.")

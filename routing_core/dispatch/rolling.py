@@ -40,9 +40,9 @@ def cut(tables: Tables, first: dt.date, last: dt.date, zone: str) -> HorizonInpu
     demands = tuple(row for row in tables.demands if row.date <= last and last_date(row) >= first)
     since = followed_since(tables, first)
     sales = tuple(row for row in tables.sales if since <= row.date <= last)
-    return HorizonInput(
-        first, (last - first).days + 1, zone, replace(tables, shifts=shifts, demands=demands, sales=sales)
-    )
+    forecast = tuple(row for row in tables.forecast if since <= row.date <= last)
+    tables = replace(tables, shifts=shifts, demands=demands, sales=sales, forecast=forecast)
+    return HorizonInput(first, (last - first).days + 1, zone, tables)
 
 
 def has_demand(horizon: HorizonInput) -> bool:
@@ -238,8 +238,8 @@ class Situation:
         first, last = dates_of_interest(horizon)
         reports = {*self.dispatch.deliveries} ^ {*made.dispatch.deliveries}
         return (
-            (horizon.tables.tanks, horizon.tables.readings, horizon.tables.sales)
-            == (then.tanks, then.readings, then.sales)
+            (horizon.tables.tanks, horizon.tables.readings, horizon.tables.sales, horizon.tables.forecast)
+            == (then.tanks, then.readings, then.sales, then.forecast)
             and made.dispatch.last_rename == self.dispatch.last_rename
             and all(
                 row.delivered_at.date() < first for row in {*self.dispatch.tickets} ^ {*made.dispatch.tickets}

@@ -16,13 +16,14 @@ from routing_core.files.tables import (
     open_table,
     read_delivery_rows,
     read_five_tables,
+    read_history_rows,
     read_reading_rows,
 )
 from routing_core.intake import Audit, Origin, validate, warn_of_future, with_one_spelling
 from routing_core.model import DeliveryRow, Legs, Tables, TankKey
 
 _NETWORK = ("terminals", "yards", "stations", "legs")  # with any of these, an input has to be whole
-_LONE = {folded(name): name for name in (*COLUMNS, "deliveries") if name not in _NETWORK}
+_LONE = {folded(name): name for name in (*COLUMNS, "deliveries", "sales_history") if name not in _NETWORK}
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,9 +46,10 @@ def read_lone_tables(path: str | os.PathLike[str], stored: Tables, zone: str, **
     reading = _with_titles_near(path, _entries(path, reading), reading)
     entries = _lone_entries(path, reading)
     sources = {
-        name: open_table(name, entries, str(path), reading) for name in ("deliveries", "tanks", "readings")
+        name: open_table(name, entries, str(path), reading)
+        for name in ("deliveries", "tanks", "readings", "sales_history")
     }
-    others = [entry for entry in entries if folded(entry.stem) not in sources]
+    others = [entry for entry in entries if _LONE[folded(entry.stem)] not in sources]
     tables, origins = Tables((), (), Legs.of([]), (), ()), dict[str, Origin]()
     if others:
         tables, origins = _read_beside(stored, others, str(path), reading)
@@ -57,6 +59,9 @@ def read_lone_tables(path: str | os.PathLike[str], stored: Tables, zone: str, **
             new = read_reading_rows(source, name, stored.tanks, now, zone, reading)
             tables, edits = replace(tables, readings=tables.readings + new.readings), edits | new.edits
             origins["readings"] = Origin(source.name, lambda _: None)
+    if source := sources["sales_history"]:
+        tables = replace(tables, sales_history=read_history_rows(source, zone, reading))
+        reading.findings.raise_faults()
     warn_of_future(Audit(replace(tables, tickets=()), reading.findings, origins), zone)
     source, station_ids = sources["deliveries"], {row.station_id for row in stored.stations}
     deliveries = read_delivery_rows(source, station_ids, zone, reading) if source else None
@@ -101,5 +106,5 @@ def _lone_entries(path: Path, reading: Reading) -> list[Entry]:
         return [entry for entry in entries if folded(entry.stem) in _LONE]
     # On its own, a file may have a name such as readings-2027-01-11.csv.
     stem = folded(path.stem) if path.suffix.lower() in _ENDINGS and path.is_file() else ""
-    named = sorted((name for name in (*_LONE, "saleshistory") if stem.startswith(name)), key=len)[-1:]
-    return [Entry(path.name, name, partial(_open, path, reading)) for name in named if name in _LONE]
+    named = sorted((name for name in _LONE if stem.startswith(name)), key=len)[-1:]
+    return [Entry(path.name, name, partial(_open, path, reading)) for name in named]

@@ -27,6 +27,7 @@ from routing_core.files.tables import (
     open_table,
     read_delivery_rows,
     read_five_tables,
+    read_history_rows,
     read_tank_deliveries,
     with_own_titles,
     without_repeats,
@@ -118,7 +119,9 @@ def _read(
         reading = with_own_titles(open_table("columns", entries, str(path), reading), reading)
         if legs:
             entries = _with_legs(entries, legs, reading)
-        tables, origins = read_five_tables(entries, str(path), reading, with_tickets=for_loading)
+        others = [entry for entry in entries if folded(entry.stem) != folded("sales_history")]
+        tables, origins = read_five_tables(others, str(path), reading, with_tickets=for_loading)
+        tables = _with_history(tables, entries, str(path), reading)
         return tables if for_loading else _with_deliveries(tables, entries, str(path), reading), origins
     source = None if path.is_dir() else _open(path, reading)
     if source and samat_days(source):
@@ -143,6 +146,20 @@ def _read(
     kind = "files, as .csv," if path.is_dir() else "sheets"
     names = ", ".join(table for table in COLUMNS if table == "legs" or table not in OPTIONAL_TABLES)
     raise InputError(Fault(f"there are no {kind} named {names}", _FORMATS, str(path)))
+
+
+def _with_history(tables: Tables, entries: list[Entry], container: str, reading: Reading) -> Tables:
+    try:
+        source = open_table("sales_history", entries, container, reading)
+        if source and tables.tanks:
+            return replace(tables, sales_history=read_history_rows(source, settings().timezone, reading))
+        if source:
+            reading.warn(
+                Fault(f"{quoted(source.name)} is not read", "It counts only beside tanks.", container)
+            )
+    except InputError as error:
+        reading.findings.faults += error.faults
+    return tables
 
 
 def _with_deliveries(tables: Tables, entries: list[Entry], container: str, reading: Reading) -> Tables:

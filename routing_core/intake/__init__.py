@@ -2,9 +2,18 @@
 
 from routing_core.intake.audit import Audit
 from routing_core.intake.findings import FaultsError, Findings, Indexes, Origin, quoted
-from routing_core.intake.horizon import build_problem
+from routing_core.intake.forecast_rows import forecast_table
+from routing_core.intake.horizon import build_problem, horizon_of
+from routing_core.intake.learning import (
+    by_tank,
+    evidence_of,
+    forecast_options,
+    with_forecast,
+    with_own_forecast,
+)
 from routing_core.intake.readings import check_alone, warn_of_future
 from routing_core.intake.repeats import check_repeats
+from routing_core.intake.sales_hours import SalesHours
 from routing_core.intake.shifts import Roster
 from routing_core.intake.slips import TOTALS
 from routing_core.intake.spelling import ProductNames, compartments_of, with_one_spelling
@@ -20,15 +29,23 @@ __all__ = [
     "Origin",
     "ProductNames",
     "Roster",
+    "SalesHours",
     "Stock",
     "build_problem",
+    "by_tank",
     "check_alone",
     "check_repeats",
     "compartments_of",
+    "evidence_of",
+    "forecast_options",
+    "forecast_table",
+    "horizon_of",
     "quoted",
     "sales_of",
     "too_many_rows",
     "validate",
     "warn_of_future",
+    "with_forecast",
     "with_one_spelling",
+    "with_own_forecast",
 ]

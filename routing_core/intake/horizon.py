@@ -48,7 +48,7 @@ def build_problem(
     The order of the rows has no effect on the result.
     """
     tables, zone = with_one_spelling(tables), tables.zone or zone
-    start, days = _horizon(tables, start, days, zone)
+    start, days = horizon_of(tables, start, days, zone)
     stations = {row.station_id: row for row in sorted(tables.stations, key=lambda row: row.station_id)}
     roads, road_warnings = _roads(tables)
     roster = Roster(tables, start, days, zone, roads)
@@ -114,7 +114,8 @@ def build_problem(
     return steered(problem, stock.rows) if stock.rows else problem
 
 
-def _horizon(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:
+def horizon_of(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:
+    """Return the first date and the number of days, which by default cover the dates of the tables."""
     dates = tables.dates()
     start = start or (dates[0] if dates else tomorrow(zone))
     if days is None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
+from routing_core.intake.learnt import forecast_warnings, with_bands, with_learnt
 from routing_core.intake.sales_hours import SalesHours
 from routing_core.ledger import (
     GAUGE_ERROR,
@@ -37,7 +38,8 @@ _DOUBTS_LISTED = 10
 
 
 def sales_of(tables: Tables, zone: str) -> dict[TankKey, Sales]:
-    """Return the forecast of each tank."""
+    """Return the forecast of each tank, stated or learnt."""
+    tables = with_learnt(tables)
     by_date: dict[TankKey, dict[dt.date, float]] = defaultdict(dict)
     for row in tables.sales:
         by_date[row.station_id, row.product or ""][row.date] = row.litres
@@ -72,10 +74,12 @@ class Stock:
         self._start, self._days, self._zone, self._from_files = start, days, zone, ledger is None
         self._midnight, self._end = (moment(start + dt.timedelta(day), 0, zone) for day in (0, days))
         self._dates = [start + dt.timedelta(day) for day in range(days)]
+        self._given, tables = tables, with_learnt(tables)
         self._ledger = ledger or _ledger_of_files(tables, start, days, zone)
         self.rows = dict(sorted({(row.station_id, row.product or ""): row for row in tables.tanks}.items()))
         self.accounts = {key: self._ledger.accounts[key].only(counts) for key in self.rows}
-        self.tanks = {key: self._tank(row, self.accounts[key]) for key, row in self.rows.items()}
+        tanks = {key: self._tank(row, self.accounts[key]) for key, row in self.rows.items()}
+        self.tanks = with_bands(tanks, self._given, start, days)
 
     @cached_property
     def doubts(self) -> list[Doubt]:
@@ -111,11 +115,13 @@ class Stock:
                 f"by the forecast alone, so those levels may be far off: {listed(old)}. "
                 "Measure the tanks again."
             )
+        yield from forecast_warnings(self._given, self._start, self._days)
         since = local_date(self._ledger.view.opening, self._zone)
         unforecast = [
             f"{tank_text(key)} from {missing[0]}"
             for key, account in self.accounts.items()
             if not account.sales.daily_litres
+            and self.tanks[key].sales_source == "stated"
             and (
                 missing := [
                     date

@@ -86,10 +86,6 @@ def warn_of_tanks(audit: Audit) -> None:
     )
     if tables.sales and not tables.tanks:
         audit.findings.warnings.append("There are sales but no tanks, so the sales have no effect.")
-    if tables.tanks and not tables.sales and not any(row.daily_sales for row in tables.tanks):
-        audit.findings.warnings.append(
-            "No tank sells anything, so none will run short. Give them daily_sales, or add a sales table."
-        )
     warn_of_units(audit)
     warn_of_sales_hours(audit)
     warn_of_orders(audit)

@@ -5,6 +5,7 @@ from routing_core.model.clock import DAY, clock_text, elapsed, minutes_since_mid
 from routing_core.model.comparison import Change, Changes, Kind, Visit, changes, horizon
 from routing_core.model.compartments import Compartment, parse_compartments
 from routing_core.model.errors import Fault, FuelrouteError, InputError
+from routing_core.model.forecast import WHOLE_DAY, ForecastRow, LearntRow, SalesHistory, TillRows
 from routing_core.model.hours import Span, Week, parse_hours
 from routing_core.model.hours_phrases import WEEKDAY, names_holidays
 from routing_core.model.ids import last_numbers, with_delivery_ids, with_ids
@@ -107,6 +108,7 @@ __all__ = [
     "REHEATED",
     "ROAD_FACTOR",
     "WEEKDAY",
+    "WHOLE_DAY",
     "WHOLE_HORIZON",
     "Allowance",
     "AllowanceRow",
@@ -125,10 +127,12 @@ __all__ = [
     "Duty",
     "EstimatedRoads",
     "Fault",
+    "ForecastRow",
     "FuelrouteError",
     "GivenRoads",
     "InputError",
     "Kind",
+    "LearntRow",
     "Legs",
     "Level",
     "Load",
@@ -151,6 +155,7 @@ __all__ = [
     "Resumed",
     "Roads",
     "Route",
+    "SalesHistory",
     "SalesHourRow",
     "SalesRow",
     "Schedule",
@@ -173,6 +178,7 @@ __all__ = [
     "Task",
     "Terminal",
     "TicketRow",
+    "TillRows",
     "Transfer",
     "Trip",
     "Unserved",

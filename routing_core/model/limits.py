@@ -19,6 +19,7 @@ MAX_ROWS = {
     "tanks": MAX_STATIONS * MAX_PRODUCTS,
     "sales": MAX_STATIONS * MAX_DAYS,
     "sales_hours": MAX_STATIONS * 4 * 24,
+    "sales_history": 30_000_000,
     "deliveries": MAX_STATIONS * MAX_DAYS,
     "readings": 5_000_000,
     "tickets": MAX_STATIONS * MAX_DAYS,

@@ -6,12 +6,13 @@ so `26:30` is 1590.
 
 import datetime as dt
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from routing_core.model.forecast import ForecastRow, LearntRow, SalesHistory
 from routing_core.model.supply_tables import AllowanceRow, OutageRow, SupplyRow
 
 
@@ -223,6 +224,9 @@ class Tables:
     allowances: tuple[AllowanceRow, ...] = ()
     readings: tuple[ReadingRow, ...] = ()
     tickets: tuple[TicketRow, ...] = ()
+    sales_history: SalesHistory = field(default_factory=dict)  # only from files. No snapshot holds it
+    forecast: tuple[ForecastRow, ...] = ()  # for the tanks and dates whose sales are learnt
+    learnt: tuple[LearntRow, ...] = ()
 
     def places(self) -> dict[str, Terminal | Yard | Station]:
         """Return every place that legs may join, by its id."""

@@ -50,6 +50,8 @@ class Tank:
     traced_from: float | None = (
         None  # the level within the horizon from which `opening_litres` was traced back
     )
+    sales_source: str = "stated"  # or "none", or what they are learnt from: "tills", "readings" or "sales"
+    sales_band: tuple[tuple[float, float], ...] = ()  # by day, the low and the high of learnt sales
 
     @property
     def given(self) -> dict[int, Drop]:

@@ -9,6 +9,7 @@ from routing_core.nightly.alerts import LATE_RUN, LateRun, failed_run
 from routing_core.nightly.dag import Dag
 from routing_core.nightly.tasks import (
     allocate,
+    forecast,
     list_allocations,
     list_days,
     list_regions,
@@ -29,6 +30,7 @@ __all__ = [
     "LateRun",
     "allocate",
     "failed_run",
+    "forecast",
     "list_allocations",
     "list_days",
     "list_regions",

@@ -8,7 +8,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -25,14 +25,29 @@ if TYPE_CHECKING:
     from routing_core.store import Database
 
 
+def forecast() -> bool:
+    """Learn each tank's sales, unless the last forecast is still good. If this fails, that one is used."""
+    from routing_core.pipeline import forecast as step
+
+    context = get_current_context()
+    params, is_nightly = context["params"], trigger_of(context["dag_run"]) == "schedule"
+    with _database() as database, suppress(InputError):  # `snapshot` refuses a wrong value of the form
+        step(database, nightly=is_nightly, start=_start(params["start"]), days=params["days"])
+    return True
+
+
 def snapshot() -> int | None:
     """Store the horizon's input. With nothing new to plan, the other tasks are skipped."""
+    from routing_core.pipeline import forecast_failed
     from routing_core.pipeline import snapshot as step
 
     context = get_current_context()
     params, dag_run = context["params"], context["dag_run"]
+    after_forecast = "forecast" in context["task"].upstream_task_ids  # older DAG files have no such task
     with _database() as database:
         try:
+            if after_forecast and not context["ti"].xcom_pull(task_ids="forecast"):
+                forecast_failed(database, "its task did not finish. See its log.", _start(params["start"]))
             run = step(
                 database,
                 trigger=trigger_of(dag_run),
@@ -41,6 +56,7 @@ def snapshot() -> int | None:
                 days=params["days"],
                 seconds=params["seconds"],
                 seed=params["seed"],
+                after_forecast=after_forecast,
             )
         except InputError as error:
             log_end(dag_run, str(error))  # a value of the form is refused before the run is in the log

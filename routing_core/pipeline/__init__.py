@@ -1,6 +1,7 @@
 """The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
 from routing_core.pipeline.allocating import allocate_task, allocate_tasks
+from routing_core.pipeline.forecasting import forecast, forecast_failed, forecast_input
 from routing_core.pipeline.monitoring import Health, health, log_failure, read_health, why_run, zone_warnings
 from routing_core.pipeline.schedule import read_schedule, schedule_dates
 from routing_core.pipeline.snapshotting import Trigger
@@ -23,6 +24,9 @@ __all__ = [
     "allocate",
     "allocate_task",
     "allocate_tasks",
+    "forecast",
+    "forecast_failed",
+    "forecast_input",
     "health",
     "log_failure",
     "publish",

@@ -19,6 +19,7 @@ from routing_core.dispatch import (
 from routing_core.intake import validate
 from routing_core.ledger import CLOCKS_DIFFER
 from routing_core.model import MAX_DAYS, Fault, InputError, Tables, moment
+from routing_core.pipeline.forecasting import with_stored_forecast
 from routing_core.pipeline.reconciling import record_ledger
 from routing_core.pipeline.run import Run, problem_of
 from routing_core.planning import Options, default_seconds
@@ -142,6 +143,7 @@ def _take(
         return None
     if not request.start and horizon.start > situation.tomorrow:  # a trial may have readings for its own time
         tables = _input(reader, situation.today - _DAY, horizon.start, request.now)
+        tables = with_stored_forecast(reader, tables, horizon.start, horizon.days, request.now)
         horizon = cut(tables, horizon.start, horizon.last, horizon.zone)
     horizon = with_times(horizon, request.now, under_way=not request.start)
     run = write_snapshot(writer, _read(reader, request, horizon, gone), run_key)
@@ -164,6 +166,7 @@ def _situation(connection: Connection, request: Request) -> Situation:
     tables = _input(
         connection, min(since, request.start or since), request.start or today, request.now, request.days
     )
+    tables = with_stored_forecast(connection, tables, request.start, request.days or chosen.days, request.now)
     if request.trigger == "manual" and not tables.terminals and not tables.stations:
         raise InputError(Fault("the database holds no input", "Load some with `fuelroute load`."))
     first = dates_of_interest(cut(tables, since, today + _DAY, chosen.timezone))[0]

@@ -15,6 +15,7 @@ from threading import Event
 
 from routing_core.model import Budget, FuelrouteError, Part, Progress, Task, silent
 from routing_core.pipeline.allocating import anneal_regions
+from routing_core.pipeline.forecasting import forecast
 from routing_core.pipeline.new_legs import fetch_new_legs
 from routing_core.pipeline.publishing import publish_run
 from routing_core.pipeline.run import open_run
@@ -70,14 +71,17 @@ def snapshot(
     seed: int = 0,
     now: dt.datetime | None = None,
     progress: Progress = silent,
+    after_forecast: bool = False,
 ) -> int | None:
     """Store the horizon's input, and return the run's id, or None if there is nothing new to plan.
 
     Leave `start`, `days` and `seconds` None unless the user gave them: the horizon is chosen here. The same
-    `run_key` (Airflow's run id) gives the same run.
+    `run_key` (Airflow's run id) gives the same run. The forecast is renewed first, unless `after_forecast`.
     """
     request = Request(trigger, start, days, seconds, seed, now or dt.datetime.now(dt.UTC))
     with _failure_logged(db, run_key):
+        if not after_forecast:
+            forecast(db, nightly=trigger == "schedule", start=start, days=days, now=now, progress=progress)
         notes = fetch_new_legs(db, progress)
         request = replace(request, now=now or dt.datetime.now(dt.UTC))  # trips may have left meanwhile
         run = take_snapshot(db, request, run_key)

@@ -41,6 +41,7 @@ class Turn(IntEnum):
     UPGRADE = 1
     SNAPSHOT = 2
     PUBLISH = 3
+    FORECAST = 4
 
 
 class Database:

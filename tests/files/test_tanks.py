@@ -163,7 +163,6 @@ def test_a_weight_limit_needs_the_density_of_what_tanks_hold(folder):
         ({"tanks": measured("2999-01-01 06:00")}, "2999-01-01 06:00 is in the future"),
         ({"tanks": HEADER + "A,,20,2,9,2,0"}, "20 litres is very little"),
         ({"tanks": HEADER + "A,,9000,0,80,900,0\nB,,9000,0,35,900,0"}, "no tank has more than 80 litres"),
-        ({"tanks": HEADER + "A,,9000,0,900,,0"}, "No tank sells anything"),
         ({"shifts": "vehicle_id,terminal_id,capacity_litres"}, "There are no shifts"),
         ({"shifts": "vehicle_id,terminal_id,capacity_litres\nV,T,30"}, "30 litres is very little"),
         ({"sale": SALES}, "Rename 'sale.csv'"),

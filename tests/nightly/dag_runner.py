@@ -55,6 +55,10 @@ def cheating_refinement(problem, *arguments, **options):
     return replace(refine(problem, *arguments, **options), schedule=overloaded(problem))
 
 
+def failing_forecast(*_, **__):
+    raise MemoryError
+
+
 def allocate_on_second_try(*arguments):
     pipeline.allocate_task = allocate
     raise DatabaseUnavailableError("The database is not available")
@@ -66,6 +70,7 @@ SABOTAGE = {
     "failing refinement": (routing_core.refine, "refine", failing_refinement),
     "hanging refinement": (routing_core.refine, "refine", hanging_refinement),
     "cheating refinement": (routing_core.refine, "refine", cheating_refinement),
+    "failing forecast": (pipeline, "forecast", failing_forecast),
     "lost connection": (pipeline, "allocate_task", allocate_on_second_try),
 }
 

@@ -142,6 +142,13 @@ def test_what_a_run_finds_is_sent_as_an_alert(run_dag, loaded, database_url, air
     assert "No trip is planned to make up for" in (airflow.logs / ALERTS).read_text().splitlines()[-1]
 
 
+def test_a_forecast_that_dies_costs_an_alert_and_no_plan(run_dag, loaded, database_url, airflow):
+    run = run_dag("failing forecast")
+
+    assert (run["state"], run["tasks"]["forecast"], len(plans(database_url))) == ("success", "failed", 1)
+    assert "The sales forecast failed" in (airflow.logs / ALERTS).read_text().splitlines()[-1]
+
+
 def test_a_horizon_without_demand_gives_an_empty_plan_and_a_link_to_it(
     run_dag, loaded, database_url, airflow
 ):

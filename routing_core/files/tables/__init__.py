@@ -8,6 +8,7 @@ from routing_core.files.tables.legs_file import LegsFile, leg_rows, legs_header,
 from routing_core.files.tables.own_titles import with_own_titles
 from routing_core.files.tables.reader import Spelling, read_five_tables
 from routing_core.files.tables.readings import read_reading_rows
+from routing_core.files.tables.sales_history import read_history_rows
 from routing_core.files.tables.writer import write_tables
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "open_table",
     "read_delivery_rows",
     "read_five_tables",
+    "read_history_rows",
     "read_reading_rows",
     "read_stamped",
     "read_tank_deliveries",

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from routing_core.files.spreadsheets import Column, Reading, Source, folded, nearest, read_grid, trimmed
 from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, STAMP
+from routing_core.files.tables.sales_history import HISTORY_COLUMNS
 from routing_core.intake import check_repeats, quoted
 from routing_core.model import Fault, InputError
 
 _COLUMNS = (Column("table", trimmed, True), Column("title", trimmed, True), Column("column", trimmed))
-_TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS}
+_TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS, "sales_history": HISTORY_COLUMNS}
 _MOST_ROWS = 10_000
 
 

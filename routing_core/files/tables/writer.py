@@ -23,13 +23,19 @@ from routing_core.files.spreadsheets import (
     write_csv,
     write_xlsx,
 )
-from routing_core.files.tables.columns import COLUMNS, DELIVERY_COLUMNS, OPTIONAL_TABLES, TANK_TABLES
+from routing_core.files.tables.columns import (
+    COLUMNS,
+    DELIVERY_COLUMNS,
+    OPTIONAL_TABLES,
+    TANK_TABLES,
+)
 from routing_core.files.tables.hours_of_day import parse_hour
+from routing_core.files.tables.sales_history import HISTORY_COLUMNS, history_cells
 from routing_core.files.tables.supply import SUPPLY_COLUMNS
 from routing_core.model import DemandRow, Fault, InputError, ShiftRow, Station, Tables, TankRow, Terminal
 
 _BATCH_LEGS = 65_536
-_TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS}
+_TABLES = {**COLUMNS, "deliveries": DELIVERY_COLUMNS, "sales_history": HISTORY_COLUMNS}
 _DEFAULTS = {
     field.name: field.default
     for row in (Terminal, TankRow, Station, ShiftRow, DemandRow)
@@ -57,11 +63,11 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
     names = [
         name for name in COLUMNS if name == "legs" or name not in OPTIONAL_TABLES or getattr(tables, name)
     ]
-    names += ["deliveries"] * bool(tables.tank_deliveries)
+    names += ["deliveries"] * bool(tables.tank_deliveries) + ["sales_history"] * bool(tables.sales_history)
     # Left as they are, the tanks of an earlier network would be read with this one.
     stale = [
         name
-        for name in ("yards", *SUPPLY_COLUMNS, "tanks", *TANK_TABLES)
+        for name in ("yards", *SUPPLY_COLUMNS, "tanks", *TANK_TABLES, "sales_history")
         if name not in names and (folder / f"{name}.csv").exists()
     ]
     with ExitStack() as drafts:  # no file is replaced until all are written
@@ -74,6 +80,8 @@ def write_tables(tables: Tables, path: str | os.PathLike[str]) -> None:
 
 def _columns(tables: Tables, name: str) -> list[Column]:
     """A table's columns, less those of rules that it does not use."""
+    if name == "sales_history":
+        return list(HISTORY_COLUMNS)
     unused = {
         column.name
         for column in _TABLES[name]
@@ -125,6 +133,9 @@ def _with_closed(row: tuple[str, str, float, float], closed: bool) -> tuple[Any,
 
 
 def _rows(tables: Tables, name: str) -> Iterator[list[Any]]:
+    if name == "sales_history":
+        yield from history_cells(tables.sales_history)
+        return
     columns = _columns(tables, name)
     for row in _rows_of(tables, name):
         yield [_cell(column, _value(row, column.name)) for column in columns]

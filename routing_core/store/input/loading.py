@@ -28,6 +28,7 @@ from routing_core.store.copy import cell, column_list, copy_lines
 from routing_core.store.database import Database
 from routing_core.store.input.reading import read_input
 from routing_core.store.input.readings import show_latest_stocks, unread_tanks
+from routing_core.store.input.sales_history import write_history
 from routing_core.store.input.tables import (
     CLOCK_COLUMNS,
     DEMAND_TABLES,
@@ -77,6 +78,7 @@ def load(
         loaded = _load_network(connection, tables, replace)
         loaded |= _load_records(connection, tables, [name for name in _TIMES if getattr(tables, name)])
         _check_stocks(connection)
+        loaded |= _load_history(connection, tables, replace)
         return loaded | (_load_deliveries(connection, deliveries, replace) if deliveries else {})
 
 
@@ -117,6 +119,7 @@ def load_alone(
             show_latest_stocks(connection, tables.readings)
         if deliveries is not None:
             loaded |= _load_deliveries(connection, deliveries, replace)
+        loaded |= _load_history(connection, tables, replace)
         if network:
             _validate_mixture(connection, values["first"], values["last"])
     return {
@@ -126,8 +129,13 @@ def load_alone(
 
 def _hold(connection: Connection, tables: Iterable[str]) -> None:
     """Readers go on; a writer waits, lest it add a row between our look for it and our insert."""
-    names = ", ".join(f"fuelroute.{table}" for table in tables)
-    connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
+    if names := ", ".join(f"fuelroute.{table}" for table in tables):
+        connection.execute(text(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE"))
+
+
+def _load_history(connection: Connection, tables: Tables, replace: bool) -> dict[str, Loaded]:
+    history = tables.sales_history
+    return {"sales_history": Loaded(*write_history(connection, history, replace))} if history else {}
 
 
 def _load_deliveries(connection: Connection, rows: Sequence[DeliveryRow], replace: bool) -> dict[str, Loaded]:

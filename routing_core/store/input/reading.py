@@ -18,6 +18,7 @@ from routing_core.model import (
     InputError,
     Legs,
     Tables,
+    TankRow,
 )
 from routing_core.store.copy import column_list
 from routing_core.store.database import Database
@@ -56,6 +57,12 @@ def read_input(connection: Connection, since: dt.date = dt.date.min, until: dt.d
     dates = {"since": since, "until": until}
     rows: dict[str, Any] = {table: _read_rows(connection, table, dates) for table in TABLES}
     return with_one_spelling(Tables(legs=_read_legs(connection), **rows))
+
+
+def read_tanks(connection: Connection) -> tuple[TankRow, ...]:
+    """Return the rows of `tanks`, with one spelling for each product."""
+    tanks = _read_rows(connection, "tanks", {})
+    return with_one_spelling(Tables((), (), Legs.of([]), (), (), tanks=tanks)).tanks
 
 
 def with_sales_since(connection: Connection, tables: Tables, since: dt.date) -> Tables:

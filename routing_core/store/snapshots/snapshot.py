@@ -38,11 +38,13 @@ class HorizonInput:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for equal input, whatever the tanks' levels, which matter only if a plan no longer holds."""
+        """Equal for equal input. Levels and learnt sales are left out: they matter only if a plan fails."""
         tables = replace(
             self.tables,
             tanks=tuple(replace(row, stock_litres=0.0, measured_at=None) for row in self.tables.tanks),
             readings=(),
+            forecast=(),
+            learnt=(),
             sales=tuple(row for row in self.tables.sales if self.start <= row.date <= self.last),
         )
         rows = json.dumps([self.start, self.days, self.zone, rows_by_column(tables)], default=str)
