@@ -6,8 +6,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from routing_core.dispatch.kept import Remainder
-from routing_core.model import Plan, Route, Schedule, Stop, Unserved, natural_order, with_ids
-from routing_core.rules import InvalidPlanError, assemble, check, evaluate, explain, night_notes
+from routing_core.model import (
+    Plan,
+    Route,
+    Schedule,
+    Shortfall,
+    Stop,
+    Unserved,
+    listed,
+    natural_order,
+    with_ids,
+)
+from routing_core.rules import (
+    InvalidPlanError,
+    assemble,
+    check,
+    evaluate,
+    explain,
+    legal_hours_notes,
+    night_notes,
+)
 from routing_core.store import StoredTrip
 
 
@@ -26,7 +44,8 @@ def merged(rest: Remainder, schedule: Schedule, last_ids: Mapping[str, int]) -> 
     return replace(
         plan,
         routes=routes,
-        notes=tuple(night_notes(rest.whole, _as_delivered(rest, routes))),
+        notes=(*legal_hours_notes(rest.whole, routes), *night_notes(rest.whole, _as_delivered(rest, routes))),
+        shortfalls=tuple(_with_locked_idle_named(rest, entry) for entry in plan.shortfalls),
         distance_km=round(plan.distance_km + math.fsum(route.km for route in rest.left), 6),
         cost=round(plan.cost + math.fsum(route.cost for route in rest.left), 6),
         unserved=tuple(
@@ -104,3 +123,16 @@ def _with_locks_named(rest: Remainder, entry: Unserved) -> Unserved:
         return entry
     shifts_are = "1 shift is" if locked == 1 else f"{locked} shifts are"
     return replace(entry, detail=f"{shifts_are} locked, and none of the others has room for it.")
+
+
+def _with_locked_idle_named(rest: Remainder, entry: Shortfall) -> Shortfall:
+    """A shift that is locked with no trips looks idle to the reasons, and must not be said to be free."""
+    day = rest.whole.day(entry.date)
+    held = [
+        key for key, duty in rest.locked.items() if not duty and key[0] <= day and key in rest.ahead.shifts
+    ]
+    if entry.reason != "fleet_exhausted" or not held:
+        return entry
+    names = listed([f"{vehicle_id} on {rest.whole.date(at)}" for at, vehicle_id in held])
+    detail = f"Some shifts are locked with no trips ({names}): unlock one, or add a shift."
+    return replace(entry, detail=detail)

@@ -82,6 +82,9 @@ def _totals(audit: Audit) -> None:
     audit.warn("terminals", "terminal_id", terminals, lambda _: complaint)
     stations = audit.where("stations", lambda row: row.station_id in unused)
     audit.warn("stations", "station_id", stations, lambda _: complaint)
+    as_product = "this looks like a row of totals, but is read as a product", complaint[1]
+    products = audit.where("products", lambda row: row.product in TOTALS)
+    audit.warn("products", "product", products, lambda _: as_product)
 
 
 def _demands(audit: Audit) -> None:

@@ -143,3 +143,19 @@ SHIFTS += "V1,T1,30000,,06:00,18:00,2,540\n"
 def test_a_dated_shift_is_told_what_it_drops_of_the_undated_one(tmp_path, cells, dropped):
     warnings = read(with_text(tmp_path, "shifts", f"{SHIFTS}V1,T1,30000,2027-01-11,{cells}\n")).warnings
     assert [f"the defaults hold for {dropped}." in warning for warning in warnings] == [True] * bool(dropped)
+
+
+@pytest.mark.parametrize("ruler", ["```", "-----,---", "====="])
+def test_a_line_under_a_table_is_no_station(tmp_path, ruler):
+    tables = read(with_text(tmp_path, "stations", f"station_id,name\n007,\n7,\nS3,\n{ruler}\n"))
+    assert len(tables.stations) == 3 and "is ignored" in tables.warnings[0]
+
+
+def test_a_row_of_totals_among_the_products_is_pointed_out(tmp_path):
+    tables = read(with_text(tmp_path, "products", "product,kg_per_litre\ndiesel,0.84\nTotal,0.84\n"))
+    assert any("row of totals" in warning for warning in tables.warnings)
+
+
+def test_a_name_gets_plain_spaces(tmp_path):
+    folder = Saved().put("terminals", 2, "name", "Nowa\u00a0Wieś").folder(tmp_path)
+    assert read(folder).terminals[0].name == "Nowa Wieś"

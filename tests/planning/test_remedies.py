@@ -39,16 +39,23 @@ def with_twin_shifts(tables):
     return replace(tables, shifts=(*tables.shifts, *twins))
 
 
+def with_legs(tables, terminal_ids, station_id):
+    """Open legs of ten minutes between these terminals and the station."""
+    legs = tables.legs
+    pairs = [
+        (legs.ids[one], legs.ids[other]) for one, other in zip(legs.origin, legs.destination, strict=True)
+    ]
+    figures = dict(zip(pairs, zip(legs.km, legs.minutes, strict=True), strict=True))
+    new = {pair: (10, 10) for place in terminal_ids for pair in ((place, station_id), (station_id, place))}
+    closed = {pair for pair, is_closed in zip(pairs, legs.closed, strict=True) if is_closed} - new.keys()
+    return replace(tables, legs=Legs.of([(*pair, *leg) for pair, leg in (figures | new).items()], closed))
+
+
 def with_shift_nearby(tables, station_id):
     """A small tanker with no limits, which is on duty all day at a terminal ten minutes away."""
-    legs, terminal = tables.legs, replace(tables.terminals[0], terminal_id="Near", loading_min=0)
-    columns = zip(legs.origin, legs.destination, legs.km, legs.minutes, legs.closed, strict=True)
-    given = [((legs.ids[one], legs.ids[other]), *figures) for one, other, *figures in columns]
-    rows = [(*pair, km, minutes) for pair, km, minutes, _ in given] + [("Near", station_id, 10, 10)]
     return replace(
-        tables,
-        terminals=(*tables.terminals, terminal),
-        legs=Legs.of(rows, {pair for pair, *_, closed in given if closed}),
+        with_legs(tables, ["Near"], station_id),
+        terminals=(*tables.terminals, replace(tables.terminals[0], terminal_id="Near", loading_min=0)),
         shifts=(*tables.shifts, shift("New", 12_000, terminal_id="Near")),
     )
 
@@ -56,9 +63,11 @@ def with_shift_nearby(tables, station_id):
 def with_remedy(tables, entry):
     """Do what the sentence says, and what the docs say for a reason whose sentence names no remedy."""
     before, station_id = tables, entry.station_id
-    lifted = {"stops_per_day": 3, "max_visits": None, "min_drop_litres": 0.0}
-    for column, place in re.findall(r"(?:raise|lower) (\w+) at (\w+)", entry.detail):
+    lifted = {"stops_per_day": 3, "max_visits": None, "min_drop_litres": 0.0, "delivery_hours": None}
+    for column, place in re.findall(r"(?:raise|lower|widen) (\w+) at (\w+)", entry.detail):
         tables = with_stations(tables, place, **{column: lifted[column]})
+    if "add legs between" in entry.detail:
+        tables = with_legs(tables, [row.terminal_id for row in tables.terminals], station_id)
     if "set full_load to no" in entry.detail:
         tables = with_shifts(tables, full_load=False)
     if "add a shift like it" in entry.detail:
@@ -95,7 +104,7 @@ def helps(tables, plan, entry):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(16), 19, 43, 74, 82, 380])
+@pytest.mark.parametrize("seed", [*range(16), 19, 43, 74, 82, 168, 210, 213, 380])
 def test_the_remedy_that_is_named_makes_the_shortage_smaller(seed):
     tables = tank_tables(seed)
     plan = solved(tables)

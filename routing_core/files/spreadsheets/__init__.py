@@ -34,6 +34,7 @@ from routing_core.files.spreadsheets.values import (
     parse_delivery_hours,
     parse_flag,
     parse_id,
+    parse_name,
     parse_need,
     trimmed,
 )
@@ -86,6 +87,7 @@ __all__ = [
     "parse_delivery_hours",
     "parse_flag",
     "parse_id",
+    "parse_name",
     "parse_need",
     "read_grid",
     "read_square",

@@ -1,5 +1,6 @@
 """Read the rows under a header into typed columns, a batch at a time."""
 
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -25,6 +26,7 @@ from routing_core.intake import TOTALS, Origin, quoted, too_many_rows
 from routing_core.model import MAX_ROWS, Fault, InputError
 
 _BATCH_ROWS = 512  # few enough to stay in the cache, and to be gone before the garbage collector looks
+_RULER = re.compile(r"([`~=_*-])\1\1+")
 _MISSING = "the value is missing", "Fill it in, or delete the row."
 
 
@@ -123,11 +125,14 @@ def _batches(
         first += len(batch)
         cells = list(zip(*batch, strict=True)) if set(map(len, batch)) == {width} else []
         keys = set(cells[key]) if cells else {""}
-        if not all(map(trimmed, keys)) or not TOTALS.isdisjoint(keys):
+        firsts = set(cells[0]) if cells else set()
+        if not all(map(trimmed, keys)) or not TOTALS.isdisjoint(keys) or any(map(_is_ruler, firsts)):
             kept = {
                 number: row
                 for number, row in zip(numbers, batch, strict=True)
-                if any(map(trimmed, row)) and not _warn_of_totals(row, number, header, source, reading)
+                if any(map(trimmed, row))
+                and not _warn_of_ruler(row, number, source, reading)
+                and not _warn_of_totals(row, number, header, source, reading)
             }
             for number, row in kept.items():
                 long_rows.add(number, row)
@@ -140,6 +145,19 @@ def _batches(
             untitled = [at for at in untitled if not _warn_of_untitled(cells[at], numbers, source, reading)]
             yield numbers, cells
     long_rows.report(source.name, reading)
+
+
+def _is_ruler(cell: Cell) -> bool:
+    return isinstance(cell, str) and _RULER.fullmatch(cell) is not None
+
+
+def _warn_of_ruler(row: Row, number: int, source: Source, reading: Reading) -> bool:
+    """Return whether a row only sets the table off, as a line of dashes does. It must not become a place."""
+    marks = list(filter(None, map(trimmed, row)))
+    if not all(map(_is_ruler, marks)):
+        return False
+    reading.warn(Fault(f"the row {quoted(marks[0])} is ignored", "Delete it.", source.name, number))
+    return True
 
 
 def _warn_of_totals(row: Row, number: int, header: Header, source: Source, reading: Reading) -> bool:

@@ -34,6 +34,11 @@ def is_blank(cell: Cell) -> bool:
     return bool(_BLANK.fullmatch(trimmed(cell)))
 
 
+def parse_name(cell: Cell) -> str:
+    """Return a name with plain spaces, so that a search finds it as it is typed."""
+    return re.sub("[\u00a0\u2007\u202f]", " ", trimmed(cell))
+
+
 def parse_id(cell: Cell) -> str:
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         raise UnreadableError(f"Excel has turned this id into the date or time {cell}", _AS_TEXT)

@@ -21,6 +21,7 @@ from routing_core.files.spreadsheets import (
     parse_delivery_hours,
     parse_flag,
     parse_id,
+    parse_name,
     parse_need,
     trimmed,
 )
@@ -28,7 +29,7 @@ from routing_core.files.tables.hours_of_day import parse_hour
 from routing_core.files.tables.supply import SUPPLY_COLUMNS
 
 _PLACE = (
-    Column("name", trimmed),
+    Column("name", parse_name),
     Column("lat", DEGREES, aliases=("latitude",)),
     Column("lon", DEGREES, aliases=("longitude", "lng", "long")),
 )

@@ -26,7 +26,7 @@ _TRIALS_IN_ALL, _LEAST_TRIALS = 1500, 3
 
 
 class Obstacle(NamedTuple):
-    """A column of the input that forbids a trip, and the station or vehicle whose row it is in."""
+    """A column or table of the input that forbids a trip, and the station or vehicle that it concerns."""
 
     column: str
     row_id: str
@@ -78,63 +78,69 @@ class ExtraTrips:
         self.explainer = Explainer(problem, outcome, spells)
         self._visits, self._trials = self.explainer.visits, max(_LEAST_TRIALS, _TRIALS_IN_ALL // spells)
 
-    def for_spell(self, spell: Spell) -> tuple[list[ExtraTrip], bool]:
-        """Return the trips that help, those with the least in their way first, and whether all were tried."""
-        candidates = self.explainer.case(spell.chances).candidates
-        reaching = [one for one in candidates if self.explainer.may_come(one)]
-        reaching.sort(key=lambda one: (not self._is_idle(one), abs(one.call.day - spell.days[0] + 0.25)))
-        found = [
-            extra
-            for candidate in reaching[: self._trials]
-            for stop in self._stops(spell, candidate)
-            if (extra := self._best_use(spell, stop))
-        ]
-        found.sort(
-            key=lambda one: (
-                len(one.obstacles) + (not one.is_idle),
-                not one.is_idle,
-                -sum(one.gains.values()),
-            )
+    def for_spell(self, spell: Spell, *, only_idle: bool = False) -> tuple[list[ExtraTrip], bool]:
+        """Return the trips that help, those with the least in their way first.
+
+        With them comes whether that list is sure to be whole: each shift was tried, on a direct trip.
+        """
+        candidates = sorted(
+            (
+                one
+                for one in self.explainer.case(spell.chances).candidates
+                if self._is_idle(one) or not only_idle
+            ),
+            key=lambda one: (not self._is_idle(one), abs(one.call.day - spell.days[0] + 0.25)),
         )
-        return found, len(reaching) <= self._trials
+        found: list[ExtraTrip] = []
+        is_whole = True
+        for tried, candidate in enumerate(filter(self.explainer.may_come, candidates)):
+            free = (
+                extra for extra in found if not extra.obstacles and extra.is_idle >= self._is_idle(candidate)
+            )
+            if tried >= self._trials or any(len(extra.gains) == len(spell.days) for extra in free):
+                is_whole = False
+                break
+            stops = list(self._stops(spell, candidate))
+            is_whole = is_whole and bool(stops) and self._is_direct_and_soonest(stops[0])
+            for extra in filter(None, (self._best_use(spell, stop) for stop in stops)):
+                if extra.takes_over is None or self._can_give_up(*extra.takes_over):
+                    found.append(extra)
+                else:
+                    is_whole = False
+        return sorted(found, key=_fewest_changes), is_whole
 
     def _is_idle(self, candidate: Candidate) -> bool:
         return not self._outcome.trips.get(candidate.key)
+
+    def _is_direct_and_soonest(self, stop: _Stop) -> bool:
+        """Return whether no other way could do better, as a detour that is quicker might."""
+        midnight = self._problem.midnight(stop.call.day, stop.candidate.shift.day)
+        return len(stop.trip) == 1 and midnight + stop.minute <= stop.candidate.best_case.unload + EPS
 
     def _stops(self, spell: Spell, candidate: Candidate) -> Iterator[_Stop]:
         """Yield a further stop as soon as the shift can come, and each stop that it could take over."""
         problem, shift = self._problem, replace(self._problem.shifts[candidate.key], full_load=False)
         if (way := self.explainer.way_there(candidate)) is None:
             return
-        trip, position = (
-            with_least_litres(problem, way),
-            [call.orders for call in way].index(candidate.call.orders),
-        )
+        trip = with_least_litres(problem, way)
+        position = [call.orders for call in way].index(candidate.call.orders)
         call, (driven,) = trip[position], drive_shift(problem, shift, [trip])
         if any(fault.code not in ("min_drop", "capacity") for fault in driven.violations):
             return
-        midnight, soonest = problem.midnight(call.day, shift.day), driven.stops[position].unload
-        minutes = [soonest - midnight]
-        if problem.tanks[spell.tank].sure_share:  # more fits later, so it may as well come just in time
-            latest = min(
-                self._outcome.levels[spell.tank][call.day].short_from, shift.end - driven.back + minutes[0]
-            )
-            windows = candidate.demand.windows()
-            minutes += [
-                min(latest, closes - midnight) for opens, closes in windows if opens - midnight <= latest
-            ][-1:]
-        for minute in sorted({max(minute, minutes[0]) for minute in minutes}):
-            yield _Stop(candidate, trip, position, minute)
-            for key, made, at in self._visits.stops[call.visit]:
+        midnight = problem.midnight(call.day, shift.day)
+        minutes = [soonest := driven.stops[position].unload - midnight]
+        if problem.tanks[spell.tank].sure_share:  # more fits later, so it may also come just in time
+            short_from = self._outcome.levels[spell.tank][call.day].short_from
+            latest = min(short_from, soonest + shift.end - driven.back) + midnight
+            in_time = [min(latest, closes) for opens, closes in candidate.demand.windows() if opens <= latest]
+            minutes += [last - midnight for last in in_time[-1:] if last - midnight > soonest]
+        for minute in minutes:
+            stop = _Stop(candidate, trip, position, minute)
+            yield stop
+            for key, made, unload in self._visits.stops[call.visit]:
                 if made.litres and all(order[1:] in problem.tanks for order in made.orders):
-                    yield _Stop(
-                        candidate,
-                        trip,
-                        position,
-                        minute,
-                        (key, made),
-                        at - problem.midnight(made.day, key[0]),
-                    )
+                    taken_minute = unload - problem.midnight(made.day, key[0])
+                    yield stop._replace(takes_over=(key, made), taken_minute=taken_minute)
 
     def _best_use(self, spell: Spell, stop: _Stop) -> ExtraTrip | None:
         """Choose a stop's litres, leaving later deliveries as they are if that gains anything."""
@@ -156,8 +162,7 @@ class ExtraTrips:
             if sum(gains.values()) > _LEAST_GAIN_LITRES:
                 helped = {at: gains[at] for at in spell.days if gains[at] > _LEAST_GAIN_LITRES}
                 options += [self._extra_trip(stop, others | {product: litres}, helped)] if helped else []
-        best = min(options, key=lambda extra: len(extra.obstacles), default=None)
-        return best if best and (not stop.takes_over or self._can_give_up(*stop.takes_over)) else None
+        return min(options, key=lambda extra: len(extra.obstacles), default=None)
 
     def _extra_trip(self, stop: _Stop, drops: dict[str, float], gains: Mapping[int, float]) -> ExtraTrip:
         key, drops = stop.candidate.key, self._with_min_drop(stop, drops)
@@ -170,7 +175,7 @@ class ExtraTrips:
             first = min(at - self._problem.midnight(call.day, own[0]) for own, _, at in made)
             call = call._replace(turn=min(turns) - 1 if stop.minute < first else max(turns) + 1)
         trip = (*stop.trip[: stop.position], call, *stop.trip[stop.position + 1 :])
-        obstacles = tuple(dict.fromkeys(self._obstacles(stop, trip)))
+        obstacles = tuple(self._obstacles(stop, trip))
         return ExtraTrip(key, self._is_idle(stop.candidate), trip, call, stop.takes_over, gains, obstacles)
 
     def _with_min_drop(self, stop: _Stop, drops: dict[str, float]) -> dict[str, float]:
@@ -195,23 +200,29 @@ class ExtraTrips:
         return drops
 
     def _obstacles(self, stop: _Stop, trip: Trip) -> Iterator[Obstacle]:
-        problem, shift = self._problem, self._problem.shifts[stop.candidate.key]
-        for position, call in enumerate(trip):
-            is_own, station_id = position == stop.position, call.station_id
-            for order, litres in zip(call.orders, call.litres, strict=False):
-                tank = problem.tanks.get(order[1:])
-                on_the_way = tank and not is_own and self._planned(order[1:]).room(call.day, 0.0) < litres
-                if on_the_way or (tank and litres < tank.min_drop_litres - EPS):
-                    yield Obstacle("min_drop_litres", station_id)
-            if call.litres and sum(call.litres) < problem.stations[station_id].min_drop_litres - EPS:
-                yield Obstacle("min_drop_litres", station_id)
-            stops = len(self._visits.calls[call.visit]) - bool(is_own and stop.takes_over)
-            if stops >= problem.stops_allowed(call.visit):
-                yield Obstacle("stops_per_day", station_id)
-            if not all(self._has_visit_left(order[1:], call.day) for order in call.orders):
-                yield Obstacle("max_visits", station_id)
+        problem, shift, call = self._problem, self._problem.shifts[stop.candidate.key], trip[stop.position]
+        station_id, tanks = call.station_id, [problem.tanks[order[1:]] for order in call.orders]
+        if not all(self._may_call_on_the_way(other) for other in trip if other is not call):
+            yield Obstacle("legs", station_id)
+        if sum(call.litres) < problem.stations[station_id].min_drop_litres - EPS or any(
+            litres < tank.min_drop_litres - EPS for tank, litres in zip(tanks, call.litres, strict=True)
+        ):
+            yield Obstacle("min_drop_litres", station_id)
         if shift.full_load and not is_valid(problem, shift, [trip]):
             yield Obstacle("full_load", stop.candidate.vehicle_id)
+        if len(self._visits.calls[call.visit]) - bool(stop.takes_over) >= problem.stops_allowed(call.visit):
+            yield Obstacle("stops_per_day", station_id)
+        if not all(self._has_visit_left(order[1:], call.day) for order in call.orders):
+            yield Obstacle("max_visits", station_id)
+
+    def _may_call_on_the_way(self, call: Call) -> bool:
+        """Return whether a station through which the way leads can take its delivery."""
+        tank, made = call.orders[0][1:], self._visits.calls[call.visit]
+        if len(made) >= self._problem.stops_allowed(call.visit) or not self._has_visit_left(tank, call.day):
+            return False
+        if tank in self._problem.tanks:
+            return self._planned(tank).room(call.day, 0.0) >= sum(call.litres)
+        return call.day not in self._visits.days[tank]
 
     def _has_visit_left(self, tank: TankKey, day: int) -> bool:
         return len({*self._visits.days[tank], day}) <= self._problem.visit_limits[tank]
@@ -250,3 +261,8 @@ class ExtraTrips:
                 low = litres
             litres = (low + high + 1) // 2
         return float(low)
+
+
+def _fewest_changes(extra: ExtraTrip) -> tuple[int, bool, float]:
+    """Return the order of trips: by the changes to the input that they need, and then by their gain."""
+    return len(extra.obstacles) + (not extra.is_idle), not extra.is_idle, -sum(extra.gains.values())

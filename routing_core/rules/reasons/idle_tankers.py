@@ -43,7 +43,8 @@ def _changes_by_shortage(problem: Problem, outcome: Outcome) -> Iterator[list[_C
         extra_trips = ExtraTrips(problem, outcome, len(spells))
         for spell in sorted(spells, key=lambda spell: -problem.stations[spell.tank[0]].priority):
             if problem.stations[spell.tank[0]].priority:
-                yield [(one.key, one.added_to) for one in extra_trips.for_spell(spell)[0] if one.can_go]
+                found, _ = extra_trips.for_spell(spell, only_idle=True)
+                yield [(extra.key, extra.added_to) for extra in found if extra.can_go]
 
 
 def _with_trip(key: ShiftKey, trip: Trip, schedule: Schedule) -> Schedule:

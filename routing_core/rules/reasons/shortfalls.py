@@ -48,12 +48,13 @@ class _SpellReasons:
         self._problem, self._outcome = problem, outcome
         self._in_time = Explainer(_with_deadlines(problem, outcome, spells), outcome, len(spells))
         self._extra_trips, self._trials = ExtraTrips(problem, outcome, len(spells)), Trials(problem, outcome)
+        self._why_idle: dict[Spell, str] = {}
 
     def by_day(self, spell: Spell) -> Iterator[tuple[str, str]]:
         """Yield a reason and its sentence for each day of a spell."""
-        found, tried_all = self._extra_trips.for_spell(spell)
+        found, is_whole = self._extra_trips.for_spell(spell)
         extras = self._confirmed(spell, found)
-        first = self._first_day(spell, extras, tried_all and len(extras) == len(found))
+        first = self._first_day(spell, extras, is_whole and len(extras) == len(found))
         yield first
         for day in spell.days[1:]:
             extra = next((one for one in extras if day in one.gains), None)
@@ -61,15 +62,13 @@ class _SpellReasons:
 
     def _first_day(self, spell: Spell, extras: Sequence[ExtraTrip], is_sure: bool) -> tuple[str, str]:
         problem, day = self._problem, spell.days[0]
-        level, extra = (
-            self._outcome.levels[spell.tank][day],
-            next((one for one in extras if day in one.gains), None),
-        )
+        level = self._outcome.levels[spell.tank][day]
+        extra = next((one for one in extras if day in one.gains), None)
         if not extra and (too_small := text.too_small(problem, spell.tank, day, level)):
             return too_small
         reason, detail = self._in_time.reason(_requirement(problem, self._outcome, spell))
         if reason not in _SOME_TANKER_IS_IN_TIME:
-            further = self._against(spell, extra)[1] if extra else self._closed_anyway(spell)
+            further = self._against(spell, extra)[1] if extra else self._also_in_the_way(spell, reason)
             return reason, f"{detail} {further}".rstrip()
         if extra:
             return self._against(spell, extra)
@@ -77,15 +76,19 @@ class _SpellReasons:
             return text.no_tanker_helps(problem, spell.tank, day, level)
         return reason, detail
 
-    def _closed_anyway(self, spell: Spell) -> str:
+    def _also_in_the_way(self, spell: Spell, reason: str) -> str:
         """Return what else would keep the tank short, once a tanker could come."""
         visits = len({*self._in_time.visits.days[spell.tank]})
-        return text.closed_anyway(self._problem, self._outcome.levels, spell, visits)
+        return text.also_in_the_way(self._problem, self._outcome.levels, spell, visits, reason)
 
     def _against(self, spell: Spell, extra: ExtraTrip) -> tuple[str, str]:
         detail = text.what_would_help(self._problem, extra)
         if not extra.is_idle:
-            detail += self._in_time.why_idle(_requirement(self._problem, self._outcome, spell))
+            if spell not in self._why_idle:
+                self._why_idle[spell] = self._in_time.why_idle(
+                    _requirement(self._problem, self._outcome, spell)
+                )
+            detail += self._why_idle[spell]
         return text.reason_against(extra), detail
 
     def _confirmed(self, spell: Spell, extras: Sequence[ExtraTrip]) -> list[ExtraTrip]:

@@ -1,6 +1,8 @@
 """The sentences that say why a tank runs short, and what would help."""
 
-from routing_core.model import Problem, TankKey, clock_text, litres_text
+from collections.abc import Sequence
+
+from routing_core.model import Problem, TankKey, clock_text, listed, litres_text
 from routing_core.rules.reasons.extra_trips import ExtraTrip, Obstacle
 from routing_core.rules.reasons.spells import Spell
 from routing_core.rules.tanks import DROP, Levels, TankDay
@@ -11,6 +13,7 @@ _REASONS = {
     "full_load": "cannot_fill_tanker",
     "stops_per_day": "visit_limit",
     "max_visits": "visit_limit",
+    "legs": "visit_limit",  # of a station on the way
 }
 
 
@@ -31,8 +34,7 @@ def what_would_help(problem: Problem, extra: ExtraTrip) -> str:
     faults = [_in_the_way(problem, extra, obstacle) for obstacle in extra.obstacles]
     if not extra.is_idle:
         faults.append(("that shift is at work on other deliveries", "add a shift like it"))
-    causes, remedies = (" and ".join(parts) for parts in zip(*faults, strict=True))
-    return f"It would help if {vehicle} brought {litres} litres, but {causes}: {remedies}."
+    return f"It would help if {vehicle} brought {litres} litres, but {_with_remedies(faults)}"
 
 
 def _in_the_way(problem: Problem, extra: ExtraTrip, obstacle: Obstacle) -> tuple[str, str]:
@@ -41,35 +43,49 @@ def _in_the_way(problem: Problem, extra: ExtraTrip, obstacle: Obstacle) -> tuple
     if column == "full_load":
         load = litres_text(problem.shifts[extra.key].capacity_litres)
         return f"no trip was found with room for its full load of {load} litres", "set full_load to no"
-    station = problem.stations[row_id]
-    name = "the station" if row_id == extra.call.station_id else f"{row_id}, which is on the way,"
-    if column == "stops_per_day":
-        tankers = f"{station.stops_per_day} tanker{'s' * (station.stops_per_day > 1)}"
-        return f"{name} takes only {tankers} a day", f"raise stops_per_day at {row_id}"
-    if column == "max_visits":
-        return f"{name} has no visit left", f"raise max_visits at {row_id}"
-    return f"{name} takes nothing under its minimum drop", f"lower min_drop_litres at {row_id}"
-
-
-def closed_anyway(problem: Problem, levels: Levels, spell: Spell, visits: int) -> str:
-    """Return a sentence if the station's own limits would bar a delivery by any tanker, or else nothing."""
-    station, day = problem.stations[spell.tank[0]], spell.days[0]
-    if visits >= problem.visit_limits.get(spell.tank, problem.days) and not levels[spell.tank][day].drops:
-        return f"Besides, it has no visit left: raise max_visits at {station.station_id}."
-    keys = {
-        spell.tank,
-        *((station.station_id, own) for own in problem.products_at.get((day, spell.tank[0]), ())),
-    }
-    room = sum(
-        max(0.0, problem.tanks[key].capacity_litres - levels[key][day].opening)
-        for key in keys & levels.keys()
-    )
-    if room < station.min_drop_litres and not problem.tanks[spell.tank].sure_share:
+    if column == "legs":
+        way = listed([call.station_id for call in extra.trip if call is not extra.call])
         return (
-            f"Besides, the station has room for only {litres_text(round(room))} litres when the day starts: "
-            f"lower min_drop_litres at {station.station_id}."
+            f"its way leads through {way}, and cannot stop there",
+            f"add legs between {row_id} and a terminal",
         )
-    return ""
+    if column == "stops_per_day":
+        most = problem.stations[row_id].stops_per_day
+        return (
+            f"the station takes only {most} tanker{'s' * (most > 1)} a day",
+            f"raise stops_per_day at {row_id}",
+        )
+    if column == "max_visits":
+        return "the station has no visit left", f"raise max_visits at {row_id}"
+    return "that is under the minimum drop", f"lower min_drop_litres at {row_id}"
+
+
+def also_in_the_way(problem: Problem, levels: Levels, spell: Spell, visits: int, reason: str) -> str:
+    """Return a sentence on the station's own limits that would keep even a punctual tanker from helping."""
+    station, day = problem.stations[spell.tank[0]], spell.days[0]
+    name, level, faults = station.station_id, levels[spell.tank][day], []
+    demand = None if reason == "delivery_hours" else problem.demands.get((day, *spell.tank))
+    if (
+        demand
+        and demand.hours is not None
+        and not any(opens <= level.short_from and closes >= 0 for opens, closes in demand.hours)
+    ):
+        faults.append(("it is closed until then", f"widen delivery_hours at {name}"))
+    if visits >= problem.visit_limits.get(spell.tank, problem.days) and not level.drops:
+        faults.append(("it has no visit left", f"raise max_visits at {name}"))
+    keys = {spell.tank, *((name, product) for product in problem.products_at.get((day, name), ()))}
+    rooms = (problem.tanks[key].capacity_litres - levels[key][day].opening for key in keys & levels.keys())
+    room = sum(max(0.0, litres) for litres in rooms)
+    if room < station.min_drop_litres and not problem.tanks[spell.tank].sure_share:
+        faults.append(
+            (f"it has room for only {litres_text(round(room))} litres", f"lower min_drop_litres at {name}")
+        )
+    return f"Besides, {_with_remedies(faults)}" if faults else ""
+
+
+def _with_remedies(faults: Sequence[tuple[str, str]]) -> str:
+    causes, remedies = (" and ".join(parts) for parts in zip(*faults, strict=True))
+    return f"{causes}: {remedies}."
 
 
 def too_small(problem: Problem, key: TankKey, day: int, level: TankDay) -> tuple[str, str] | None:
