@@ -362,7 +362,9 @@ class Problem:
 
     @cached_property
     def split_orders(self) -> frozenset[OrderKey]:
-        return frozenset(key for key, demand in self.demands.items() if demand.split)
+        """The orders that can come in parts: they may be split, and their stations take several stops."""
+        allowed = (key for key, demand in self.demands.items() if demand.split)
+        return frozenset(key for key in allowed if self.stations[key[1]].stops_per_day > 1)
 
     @cached_property
     def working_days(self) -> frozenset[int]:

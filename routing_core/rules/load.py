@@ -67,9 +67,9 @@ def _faults_at_tank(problem: Problem, stop: DrivenStop, product: str, litres: fl
 
 
 def _faults_of_order(problem: Problem, stop: DrivenStop, product: str, litres: float) -> Iterator[Violation]:
-    order = problem.demands[stop.call.day, stop.station_id, product]
+    order = problem.demands[key := (stop.call.day, stop.station_id, product)]
     least = min(problem.stations[stop.station_id].min_drop_litres, order.litres)
-    if not (EPS if order.split else order.litres - DROP) <= litres <= order.litres + DROP:
+    if not (EPS if key in problem.split_orders else order.litres - DROP) <= litres <= order.litres + DROP:
         yield Violation("wrong_litres", f"{_gets(stop, product)}, and takes {_amount(order.litres)}")
     if litres < least - DROP:
         yield Violation("min_drop", f"{_gets(stop, product)}, under its minimum drop of {_amount(least)}")

@@ -39,7 +39,7 @@ def reason_for_all_parts(
     keys = [key for key in requirement.orders if key in problem.demands and _shifts(problem, key)]
     if not keys or for_one[0] in _BEFORE_THE_LITRES:
         return for_one
-    if not at_tank and problem.split_orders.isdisjoint(keys):
+    if not (at_tank or any(problem.demands[key].split for key in keys)):
         return for_one
     comes_whole = not at_tank and all(problem.stops_allowed(key[:2]) == 1 for key in keys)
     too_large = [_too_large(problem, key) for key in keys]
@@ -88,7 +88,7 @@ def _too_large(problem: Problem, key: OrderKey) -> str | None:
     """Return a sentence if the stops that are allowed cannot carry an order."""
     loads, station = _loads(problem, key), problem.stations[key[1]]
     needs = f"That needs {loads} loads of up to {litres_text(math.floor(_largest_load(problem, key)))} litres"
-    if loads > 1 and key[1:] not in problem.tanks and key not in problem.split_orders:
+    if loads > 1 and key[1:] not in problem.tanks and not problem.demands[key].split:
         return f"{needs}, and it may not be split."
     if loads > (left := problem.stops_allowed(key[:2])):
         used = station.stops_per_day - left
