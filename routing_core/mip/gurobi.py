@@ -117,7 +117,9 @@ class GurobiRun:
                 if math.isfinite(side):
                     target.addLConstr(total, sense, side)
         if self._start is not None:
-            target.setAttr("Start", variables, self._start.tolist())
+            target.setAttr(
+                "Start", variables, np.nan_to_num(self._start, nan=gurobipy.GRB.UNDEFINED).tolist()
+            )
         for name, value in self._parameters.items():
             target.setParam(name, value)
         if self._budget.iterations is None:

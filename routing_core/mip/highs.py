@@ -63,7 +63,8 @@ class HighsRun:
         else:
             highs.setOptionValue("mip_max_nodes", min(max(1, self._budget.iterations), 2**31 - 1))
         if self._start is not None:
-            highs.setSolution(len(self._start), np.arange(len(self._start), dtype=np.int32), self._start)
+            given = np.flatnonzero(~np.isnan(self._start)).astype(np.int32)
+            highs.setSolution(len(given), given, self._start[given])
         highs.cbMipImprovingSolution.subscribe(self._keep_solution)
         highs.cbMipInterrupt.subscribe(self._keep_bound)
         highs.run()
@@ -80,7 +81,9 @@ class HighsRun:
         self.so_far = replace(self.so_far, values=np.array(event.data_out.mip_solution))
 
     def _keep_bound(self, event: highspy.HighsCallbackEvent) -> None:
-        if self.so_far.bound < event.data_out.mip_dual_bound < math.inf:
+        # While HiGHS completes a start, its bounds hold only for the solutions that agree with that.
+        is_complete = self._start is None or not np.isnan(self._start).any()
+        if is_complete and self.so_far.bound < event.data_out.mip_dual_bound < math.inf:
             self.so_far = replace(self.so_far, bound=event.data_out.mip_dual_bound)
         if self._interrupted:
             event.interrupt()
@@ -118,19 +121,14 @@ class GrowingLp:
     def add(self, cost: Floats, entries: Entries) -> None:
         _add_columns(self._highs, cost, np.zeros(len(cost)), np.full(len(cost), np.inf), entries)
 
-    def add_limits(self, upper: Floats, entries: Entries) -> None:
-        """Add rows over the added columns."""
-        starts, columns, values = entries.by_row(len(upper))
-        columns = (columns + self._fixed).astype(np.int32)
-        lower = np.full(len(upper), -np.inf)
+    def add_limits(self, count: int, own: Entries, added: Entries) -> None:
+        """Add so many rows, over the model's own columns and the added ones, that may not exceed zero."""
+        entries = Entries.joined([own, added._replace(column=added.column + self._fixed)])
+        starts, columns, values = entries.by_row(count)
+        sides = np.full(count, -np.inf), np.zeros(count)
         self._highs.addRows(
-            len(upper), lower, upper, len(columns), starts[:-1].astype(np.int32), columns, values
+            count, *sides, len(columns), starts[:-1].astype(np.int32), columns.astype(np.int32), values
         )
-
-    def change(self, entries: Entries) -> None:
-        """Set some entries of the added columns."""
-        for row, column, value in zip(*(part.tolist() for part in entries), strict=True):
-            self._highs.changeCoeff(row, column + self._fixed, value)
 
     def remove(self, columns: Ints) -> None:
         """Remove some of the added columns, which are numbered from 0."""

@@ -1,7 +1,7 @@
 """A linear model to minimise, and what a solver makes of it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +19,17 @@ class Entries(NamedTuple):
     row: Ints
     column: Ints
     value: Floats
+
+    @classmethod
+    def of(cls, entries: Sequence[tuple[int, int, float]]) -> "Entries":
+        """Return the entries that are given one by one."""
+        row, column, value = np.array(entries, float).reshape(-1, 3).T.copy()
+        return cls(row.astype(np.int64), column.astype(np.int64), value)
+
+    @classmethod
+    def joined(cls, parts: Iterable[tuple[Ints, Ints, Floats]]) -> "Entries":
+        """Return the entries of all the parts together."""
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def by_row(self, rows: int) -> tuple[Ints, Ints, Floats]:
         """Compressed rows: where each starts (and the last ends), the columns, and the values."""
@@ -68,6 +79,15 @@ class ModelBuilder:
         self._rows: list[tuple[float, float]] = []
         self._entries: list[tuple[int, int, float]] = []
 
+    @classmethod
+    def extending(cls, model: Model) -> "ModelBuilder":
+        """Return a builder that holds a model's variables and rows already."""
+        builder = cls()
+        builder._variables += zip(model.cost, model.lower, model.upper, model.integer, strict=True)
+        builder._rows += zip(model.row_lower, model.row_upper, strict=True)
+        builder._entries += zip(*model.entries, strict=True)
+        return builder
+
     def variable(
         self, cost: float = 0.0, lower: float = 0.0, upper: float = math.inf, *, integer: bool = False
     ) -> int:
@@ -80,12 +100,14 @@ class ModelBuilder:
         """Bound the sum of `(variable, coefficient)` terms."""
         row = len(self._rows)
         self._rows.append((lower, upper))
-        self._entries += [(row, variable, coefficient) for variable, coefficient in terms]
+        self.add_to_row(row, terms)
         return row
+
+    def add_to_row(self, row: int, terms: Iterable[tuple[int, float]]) -> None:
+        """Add `(variable, coefficient)` terms to a row's sum."""
+        self._entries += [(row, variable, coefficient) for variable, coefficient in terms]
 
     def build(self) -> Model:
         cost, lower, upper, integer = np.array(self._variables, float).reshape(-1, 4).T.copy()
         row_lower, row_upper = np.array(self._rows, float).reshape(-1, 2).T.copy()
-        row, column, value = np.array(self._entries, float).reshape(-1, 3).T.copy()
-        entries = Entries(row.astype(np.int64), column.astype(np.int64), value)
-        return Model(cost, lower, upper, integer > 0, row_lower, row_upper, entries)
+        return Model(cost, lower, upper, integer > 0, row_lower, row_upper, Entries.of(self._entries))

@@ -96,11 +96,11 @@ def _pool(found: Found) -> Pool:
 
 
 def _refined(region: Problem, start: Schedule, pool: Pool, budget: Budget, options: Options) -> Result:
-    from routing_core.refine import refine
+    from routing_core.refine import Parameters, refine
 
-    solver, threads = options.mip_solver, options.threads or 1
+    parameters = Parameters(seed=options.seed, threads=options.threads or 1)
     try:
-        refined = refine(region, start, pool, budget, solver=solver, threads=threads, seed=options.seed)
+        refined = refine(region, start, pool, budget, solver=options.mip_solver, parameters=parameters)
     except Exception as error:  # whatever goes wrong in there, the annealed plan must still go out
         log.warning("Refinement failed: %s", error, exc_info=not isinstance(error, FuelrouteError))
         return Result({}, findings={"failure": str(error).rstrip(".") or type(error).__name__})

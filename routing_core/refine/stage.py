@@ -1,4 +1,4 @@
-"""Improve one part of the objective, and bound it."""
+"""Improve one goal of the objective and bound it: column generation, a MIP over the pool, enumeration."""
 
 import math
 
@@ -6,124 +6,112 @@ import numpy as np
 
 from routing_core.mip import Effort, choose_solver, licence
 from routing_core.model import Pool, Schedule, Score
-from routing_core.refine.duties import Duties, decode, encode, encode_head, join
-from routing_core.refine.goal import Goal, enough
-from routing_core.refine.listing import Listing
-from routing_core.refine.master import Master, Prices
-from routing_core.refine.numbered import NumberedProblem
-from routing_core.refine.pricing import NOISE, Pricer
-from routing_core.refine.prospects import is_small
-from routing_core.refine.relaxation import Relaxation
-from routing_core.refine.solving import Solving
+from routing_core.refine.column_generation import ColumnGeneration
+from routing_core.refine.columns import Duties, decode, encode, encode_pool, join
+from routing_core.refine.enumeration import Enumeration
+from routing_core.refine.estimates import is_small
+from routing_core.refine.heuristics import dive
+from routing_core.refine.master import Goal, Master, MipSolver, Prices, cutoff
+from routing_core.refine.parameters import TOLERANCE
 from routing_core.rules import evaluate
-
-_FIRST_COLUMNS = 1500
-_MOST_COLUMNS = 100_000  # beyond which a solver is slow to heed an interrupt
-_COLUMN_GROWTH = 4
-_COLUMN_SECONDS = 2e-4
-_DIVES = 40
-_NEAR = 0.9
-_FEWEST_ROUNDS = 15  # of pricing, if it is to be worth starting
 
 
 class Stage:
-    """Among plans no worse than `score` in what comes before `goal`, `bound` is a floor on `goal`."""
+    """`bound` holds for the master problem's goal, and `schedule` is the best that is known."""
 
-    def __init__(
-        self, numbered: NumberedProblem, goal: Goal, schedule: Schedule, score: Score, solving: Solving
-    ) -> None:
-        self._numbered, self._solving = numbered, solving
-        self._master = Master(numbered, goal, score)
-        self._incumbent = self._pool = encode(numbered, list(schedule.items()))
-        self.schedule = schedule
-        self._adopt(schedule, evaluate(numbered.problem, schedule).score)
-        self.bound = 0.0
+    def __init__(self, master: Master, schedule: Schedule, bound: float, solver: MipSolver) -> None:
+        self._master, self._numbered, self._solver = master, master.numbered, solver
+        self._parameters, self.bound = master.numbered.parameters, bound
+        score = evaluate(self._numbered.problem, schedule).score
+        self._adopt(encode(self._numbered, list(schedule.items())), schedule, score)
 
     def run(self, pool: Pool, effort: Effort) -> None:
-        self._gather(encode_head(self._numbered, pool, effort.share(0.1)))
-        relaxation = Relaxation(self._master, self._incumbent)
-        if not relaxation.absorb(self._pool, effort.share(0.4)) or relaxation.optimum is None:
+        """Work until the schedule is proven the best, the effort is spent, or nothing more can be gained."""
+        master, shares = self._master, self._parameters.shares
+        known = self._with(self.incumbent, encode_pool(self._numbered, pool, effort))
+        generation = ColumnGeneration(master, self.incumbent, known)
+        if not generation.solve_over_pool(effort.share(shares.first_lp)):
             return
-        pricer = Pricer(self._master)
-        can_price = pricer.prepare(effort.share(0.3), effort.seconds_left() / _FEWEST_ROUNDS)
-        if can_price:
-            relaxation.generate(pricer, self._pool, self._enough, effort.share(0.7))
-            self.bound = max(self.bound, relaxation.bound * self._master.unit)
-            if self._master.goal != Goal.COST:
-                self._dive(relaxation, pricer, effort.share(0.6))
-            self._gather(relaxation.duties.take(relaxation.duties.valid()))
-        last = self._master.prices(relaxation.optimum.duals)
-        self._recombine(last, relaxation.optimum.objective, effort.share(0.4 if can_price else 1))
-        # Where pricing was cut short far below the optimum, the gap holds too many duties to list.
-        if relaxation.prices is not None and relaxation.bound >= _NEAR * relaxation.optimum.objective - 0.5:
-            self._close_gap(Listing(self._master, pricer, relaxation.prices), relaxation.bound, effort)
+        if can_price := generation.pricer.prepare(effort):
+            generation.solve(self._cutoff, effort.share(shares.column_generation))
+            self.bound = max(self.bound, generation.bound * master.unit)
+            if master.goal != Goal.COST:
+                self._dive(generation, effort.share(shares.dives))
+            known = self._with(known, generation.duties.take(generation.duties.elementary()))
+        assert generation.optimum is not None
+        prices, objective = master.prices(generation.optimum.duals), generation.optimum.objective
+        self._recombine(known, prices, objective, effort.share(shares.restricted_mip if can_price else 1))
+        # Where pricing was cut short far below the optimum, the gap holds too many duties to enumerate.
+        widest_gap = self._parameters.master.widest_gap * abs(objective) + 0.5
+        if generation.prices is not None and objective - generation.bound <= widest_gap:
+            self._close_gap(Enumeration(generation, generation.prices), generation.bound, effort)
 
     @property
     def _proven(self) -> bool:
-        return self.bound >= self._enough * self._master.unit
+        return self.bound >= self._cutoff * self._master.unit
 
-    def _dive(self, relaxation: Relaxation, pricer: Pricer, effort: Effort) -> None:
-        """Look for a plan that serves more. Listing seldom finds one, among so many duties that tie."""
-        rng = np.random.default_rng(self._solving.seed)
-        for _ in range(_DIVES):
+    def _with(self, known: Duties, others: Duties) -> Duties:
+        return join([known, others.take(self._master.admits(others))]).distinct()
+
+    def _dive(self, generation: ColumnGeneration, effort: Effort) -> None:
+        """Look for a plan that serves more. Enumeration seldom finds one, among so many duties that tie."""
+        rng = np.random.default_rng(self._parameters.seed)
+        for _ in range(self._parameters.heuristics.dives):
             if self._proven or effort.spent():
                 return
-            if duties := relaxation.dive(pricer, self._enough, rng, effort):
+            if duties := dive(generation, self._cutoff, rng, effort):
                 self._consider(duties)
 
-    def _close_gap(self, listing: Listing, floor: float, effort: Effort) -> None:
-        """Solve over ever more of the duties in the gap. A plan with another is at least `floor + reach`."""
-        most, reached = _FIRST_COLUMNS, -math.inf
-        while not (self._proven or effort.spent()):
-            gap = self._enough - floor + NOISE
-            listed = listing.cheapest(self._affordable(most, effort), gap, effort.share(0.5))
-            if listed is None or listed[1] <= reached:
-                return
-            duties, reached = listed
-            turn, before = effort if is_small(self.schedule) else effort.share(0.6), self.score
-            bound = self._solve(duties, turn)
-            self.bound = max(self.bound, min(bound, floor + reached) * self._master.unit)
-            if turn.spent() and self.score == before:
-                return  # a larger model would gain no more
-            most *= _COLUMN_GROWTH
-
-    def _recombine(self, prices: Prices, floor: float, effort: Effort) -> None:
+    def _recombine(self, known: Duties, prices: Prices, objective: float, effort: Effort) -> None:
         """Look for a better plan among the most promising duties known. This proves nothing."""
         if self._proven:
             return
-        reduced = self._master.reduced_costs(self._pool, prices)
-        most = min(
-            self._affordable(_FIRST_COLUMNS + 2 * len(self._master.slack_model.row_lower), effort),
-            self._fitting(),
-        )
+        reduced, model = self._master.reduced_costs(known, prices), self._master.model
+        most = self._affordable(self._parameters.master.first_mip_columns + 2 * len(model.row_lower), effort)
+        taken = len(model.cost) + self.incumbent.size
+        if choose_solver(self._solver.name, taken + 1, model.constraints) == "gurobi":
+            most = int(min(most, licence().size - taken))  # it is far quicker, if on fewer duties
         order = np.argsort(reduced, kind="stable")[:most]
-        self._solve(self._pool.take(order[reduced[order] <= self._enough - floor + NOISE]), effort)
+        self._solve(known.take(order[reduced[order] <= self._cutoff - objective + TOLERANCE]), effort)
 
-    def _gather(self, duties: Duties) -> None:
-        self._pool = join([self._pool, duties.take(self._master.admits(duties))]).distinct()
-
-    def _fitting(self) -> int:
-        """How many more duties fit the licence, if Gurobi is to run at all."""
-        model = self._master.slack_model
-        taken = len(model.cost) + self._incumbent.size
-        if choose_solver(self._solving.solver, taken + 1, model.constraints) == "highs":
-            return 2**62
-        return int(min(2**62, licence().size - taken))
+    def _close_gap(self, enumeration: Enumeration, lp_bound: float, effort: Effort) -> None:
+        """Solve over ever more of the duties in the gap. A plan with any other is above their ceiling."""
+        shares, most, reached = self._parameters.shares, self._parameters.master.first_mip_columns, -math.inf
+        while not (self._proven or effort.spent()):
+            gap = self._cutoff - lp_bound + TOLERANCE
+            found = enumeration.cheapest(
+                self._affordable(most, effort), gap, effort.share(shares.enumeration)
+            )
+            if found is None or found[1] <= reached:
+                return
+            (duties, reached), before = found, self.score
+            turn = (
+                effort if is_small(self.schedule, self._parameters) else effort.share(shares.enumerated_mip)
+            )
+            bound = min(self._solve(duties, turn), lp_bound + reached)
+            self.bound = max(self.bound, bound * self._master.unit)
+            if turn.spent() and self.score == before:
+                return  # a larger model would gain no more
+            most *= self._parameters.master.mip_growth
 
     def _affordable(self, wanted: int, effort: Effort) -> int:
-        wanted = int(min(wanted, _MOST_COLUMNS, max(_FIRST_COLUMNS, effort.seconds_left() / _COLUMN_SECONDS)))
-        if self._solving.solver == "gurobi" and wanted > self._fitting():
-            self._solving.held_back_by_licence = True
-            return self._fitting()
-        return wanted
+        """Return how many of the duties that are wanted in a MIP the time and the licence allow."""
+        parameters = self._parameters.master
+        in_time = max(
+            parameters.first_mip_columns, effort.seconds_left() / self._parameters.seconds.mip_column
+        )
+        wanted = int(min(wanted, parameters.most_mip_columns, in_time))
+        licensed = self._solver.size_limit - len(self._master.model.cost) - self.incumbent.size
+        self._solver.held_back_by_licence |= wanted > licensed
+        return int(max(0, min(wanted, licensed)))
 
     def _solve(self, duties: Duties, effort: Effort) -> float:
-        """Solve the MIP over `duties` and the incumbent, and return its bound."""
+        """Solve the MIP over some duties and the incumbent, and return its bound."""
         if effort.spent():
             return -math.inf
-        duties = join([self._incumbent, duties])
-        model, start = self._master.mip(duties, self._incumbent.size)
-        solution = self._solving.solve(model, start, effort, duties.size * _COLUMN_SECONDS)
+        duties = join([self.incumbent, duties])
+        model, start = self._master.mip(duties, self.incumbent.size)
+        solution = self._solver.solve(model, start, effort, duties.size * self._parameters.seconds.mip_column)
         if solution.values is not None and not np.allclose(solution.values, start):
             self._consider(duties.take(solution.values[: duties.size] > 0.5))
         # The incumbent is a solution, so a verdict of infeasibility is numerical trouble and no proof.
@@ -133,9 +121,8 @@ class Stage:
         schedule = decode(self._numbered, duties, self.schedule)
         outcome = evaluate(self._numbered.problem, schedule)
         if not outcome.violations and outcome.score.beats(self.score):
-            self._incumbent = duties
-            self._adopt(schedule, outcome.score)
+            self._adopt(duties, schedule, outcome.score)
 
-    def _adopt(self, schedule: Schedule, score: Score) -> None:
-        self.schedule, self.score = schedule, score
-        self._enough = enough(self._numbered.problem, self._master.goal, score) / self._master.unit
+    def _adopt(self, duties: Duties, schedule: Schedule, score: Score) -> None:
+        self.incumbent, self.schedule, self.score = duties, schedule, score
+        self._cutoff = cutoff(self._numbered.problem, self._master.goal, score) / self._master.unit

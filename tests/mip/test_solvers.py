@@ -12,11 +12,10 @@ import pytest
 
 from routing_core.mip import LIMITED_SIZE, solve_mip
 from routing_core.refine import refine
-from routing_core.refine.pricing import pricer as pricer_module
 from routing_core.rules import evaluate
 from tests.mip.models import knapsack
 from tests.problems import scheduled
-from tests.refine.helpers import AMPLE, SOLVERS, needs_limited_licence, scattered
+from tests.refine.helpers import AMPLE, SOLVERS, needs_limited_licence, scattered, tuned
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -30,13 +29,13 @@ def test_each_solves_a_mip_and_recognises_an_infeasible_one(solver):
 
 @needs_limited_licence
 @pytest.mark.parametrize("solver", ["auto", "gurobi"])
-def test_a_pool_is_cut_to_fit_gurobis_licence(solver, monkeypatch):
-    monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)  # so that the pool is all there is
+def test_a_pool_is_cut_to_fit_gurobis_licence(solver):
+    parameters = tuned(pricing={"most_legs": 0})  # so that the pool is all there is
     problem, start = scattered(30)
     triples = itertools.combinations(problem.stations, 3)
     pool = [entry for trip in triples for entry in scheduled({(0, "VS0"): [trip]}).items()]
     assert len(pool) > 2 * LIMITED_SIZE
-    refined = refine(problem, start, pool, AMPLE, solver=solver)
+    refined = refine(problem, start, pool, AMPLE, solver=solver, parameters=parameters)
     outcome = evaluate(problem, refined.schedule)
     assert (refined.solver, len(refined.schedule), outcome.unmet, outcome.violations) == (
         "gurobi",

@@ -10,8 +10,9 @@ import pytest
 from routing_core.intake import build_problem
 from routing_core.mip import LIMITED_SIZE, licence
 from routing_core.model import Budget
+from routing_core.refine import Parameters
 from routing_core.rules import evaluate
-from tests.exhaustive import best_schedule
+from tests.exhaustive import all_duties, best_schedule
 from tests.problems import (
     MONDAY,
     demand,
@@ -19,6 +20,7 @@ from tests.problems import (
     random_tables,
     scheduled,
     shift,
+    supply_problem,
     timed_problem,
     tiny_problem,
 )
@@ -30,6 +32,30 @@ needs_limited_licence = pytest.mark.skipif(
     licence().size != LIMITED_SIZE, reason="Gurobi's licence is not the size-limited one"
 )
 SOLVERS = ["highs", pytest.param("gurobi", marks=needs_gurobi)]
+
+
+def tuned(**groups):
+    """The default parameters, but for some of each named group."""
+    defaults = Parameters()
+    return replace(
+        defaults, **{name: replace(getattr(defaults, name), **own) for name, own in groups.items()}
+    )
+
+
+# As for a large problem: heuristic labelling first, then ng-routes, and MIPs over a few duties at a time.
+FORGETFUL = tuned(pricing={"exact_steps": 0, "neighbours": 1}, master={"first_mip_columns": 4})
+
+
+def unsplit(problem):
+    """The problem in which no order may be split, as exhaustive search and the bound need."""
+    return replace(problem, demands={key: replace(own, split=False) for key, own in problem.demands.items()})
+
+
+def every_duty(problem):
+    """The pool of all valid duties."""
+    return [
+        (keys[0], duty) for shift, keys in problem.fleet.items() for duty, *_ in all_duties(problem, shift)
+    ]
 
 
 def mixed(seed, stations, days=2):
@@ -46,12 +72,11 @@ def mixed(seed, stations, days=2):
 @cache
 def solved(seed):
     """A mixed problem, its best schedule by exhaustive search, and that one's score."""
-    problem = (
-        (timed_problem, product_problem)[seed % 2](seed)
-        if seed % 5 > 1
-        else mixed(seed, stations=5 + seed % 2)
-    )
-    best = best_schedule(problem)
+    if seed % 5 < 2:
+        problem = mixed(seed, stations=5 + seed % 2)
+    else:
+        problem = supply_problem(seed) if seed % 5 == 4 else (timed_problem, product_problem)[seed % 2](seed)
+    best = best_schedule(problem := unsplit(problem))
     return problem, best, evaluate(problem, best).score
 
 
@@ -60,7 +85,7 @@ def assert_honest(problem, start, refined, best):
     outcome = evaluate(problem, refined.schedule)
     assert not outcome.violations
     assert not evaluate(problem, start).score.beats(outcome.score)
-    assert (refined.lower_bound or 0) <= best.cost + 1e-4
+    assert refined.lower_bound is None or refined.lower_bound <= best.cost + 1e-4
     if refined.service_proven:
         assert outcome.score[:2] == pytest.approx(best[:2])
     if refined.optimal:

@@ -6,18 +6,17 @@ import pytest
 
 from routing_core.mip import effort as effort_module
 from routing_core.model import Budget, Station
-from routing_core.refine import refine, refinement
-from routing_core.refine import stage as stage_module
-from routing_core.refine.pricing import arena
-from routing_core.refine.pricing import pricer as pricer_module
+from routing_core.refine import refine
+from routing_core.refine.lexicographic import Lexicographic
+from routing_core.refine.stage import Stage
 from routing_core.rules import evaluate
 from tests.exhaustive import optimum
 from tests.problems import demand, scheduled, shift, tiny_problem
-from tests.refine.helpers import AMPLE, SOLVERS, assert_honest, scattered, solved
+from tests.refine.helpers import AMPLE, FORGETFUL, SOLVERS, assert_honest, scattered, solved, tuned
 
 
-def assert_proves(problem, best, solver="highs"):
-    refined = refine(problem, {}, [], AMPLE, solver=solver)
+def assert_proves(problem, best, solver="highs", **options):
+    refined = refine(problem, {}, [], AMPLE, solver=solver, **options)
     assert_honest(problem, {}, refined, best)
     assert refined.optimal
     assert refined.lower_bound == pytest.approx(best.cost)
@@ -36,6 +35,7 @@ def test_the_random_problems_have_every_rule_that_a_bound_could_overlook():
     assert any(len(duty) > 1 for schedule in schedules for duty in schedule.values())
     assert any(score.unserved_priority for score in scores) and any(score.missing_trips for score in scores)
     assert any(problem.roads.leg("T1", "S2") is None for problem in problems)
+    assert any(trip.approach for trip in trips) and any(trip.premium for trip in trips)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -46,13 +46,9 @@ def test_from_an_empty_plan_it_proves_the_exhaustive_optimum(seed, solver):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_it_does_so_with_the_pricing_of_large_problems(seed, monkeypatch):
-    """Quick labelling first, then labels that forget stations, and MIPs over a few duties at a time."""
-    monkeypatch.setattr(pricer_module, "_CHEAP_STEPS", 0)
-    monkeypatch.setattr(arena, "_NEIGHBOURS", 1)
-    monkeypatch.setattr(stage_module, "_FIRST_COLUMNS", 4)
+def test_it_does_so_with_the_pricing_of_large_problems(seed):
     problem, _, best = solved(seed)
-    assert_proves(problem, best)
+    assert_proves(problem, best, parameters=FORGETFUL)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -77,24 +73,21 @@ def test_a_run_that_is_cut_short_still_gives_a_bound(monkeypatch):
 
 
 @pytest.mark.parametrize("label_bytes", [600, 1_500])
-def test_reaching_the_cap_on_labels_costs_only_the_proof(label_bytes, monkeypatch):
-    monkeypatch.setattr(arena, "MAX_LABEL_BYTES", label_bytes)
-    proofs = []
+def test_reaching_the_cap_on_labels_costs_only_the_proof(label_bytes):
+    parameters, proofs = tuned(pricing={"label_bytes": label_bytes}), []
     for problem, schedule, best in map(solved, range(30)):
         start = dict(list(schedule.items())[1:])
-        refined = refine(problem, start, list(schedule.items()), AMPLE, solver="highs")
+        refined = refine(problem, start, list(schedule.items()), AMPLE, solver="highs", parameters=parameters)
         assert_honest(problem, start, refined, best)
         assert evaluate(problem, refined.schedule).score[:1] == pytest.approx(best[:1])
         proofs.append(refined.optimal)
     assert not all(proofs)
 
 
-def test_the_optimum_over_a_pool_is_no_bound(monkeypatch):
-    monkeypatch.setattr(pricer_module, "_MOST_LEGS", 0)
+def test_the_optimum_over_a_pool_is_no_bound():
     problem, start = scattered(6)
-    refined = refine(
-        problem, start, [*scheduled({(0, "VS0"): [["S0", "S1"]]}).items()], AMPLE, solver="highs"
-    )
+    pool = [*scheduled({(0, "VS0"): [["S0", "S1"]]}).items()]
+    refined = refine(problem, start, pool, AMPLE, solver="highs", parameters=tuned(pricing={"most_legs": 0}))
     assert evaluate(problem, refined.schedule).score.beats(evaluate(problem, start).score)
     assert (refined.lower_bound, refined.optimal) == (None, False)
 
@@ -131,9 +124,9 @@ def test_priorities_of_very_different_sizes_are_told_apart():
 @pytest.mark.parametrize(("min_trips", "bound"), [(0, 20), (1, None)])
 def test_while_more_might_be_served_a_bound_is_qualified_or_withheld(min_trips, bound, monkeypatch):
     """A plan that serves more is better even if it makes fewer of the due trips, and so may cost less."""
-    improve = refinement._Work.improve
+    improve = Lexicographic.improve
     monkeypatch.setattr(
-        refinement._Work, "improve", lambda work, goal, effort: goal and improve(work, goal, effort)
+        Lexicographic, "improve", lambda work, goal, effort: goal and improve(work, goal, effort)
     )
     problem = tiny_problem([demand("A", 30_000), demand("B", 30_000)], [shift(min_trips=min_trips)])
     refined = refine(problem, scheduled({(0, "V1"): ["A"]}), [], AMPLE, solver="highs")
@@ -142,7 +135,7 @@ def test_while_more_might_be_served_a_bound_is_qualified_or_withheld(min_trips, 
 
 
 def test_dives_alone_serve_as_much_as_can_be_on_most_problems(monkeypatch):
-    monkeypatch.setattr(stage_module.Stage, "_solve", lambda *_: -math.inf)
+    monkeypatch.setattr(Stage, "_solve", lambda *_: -math.inf)
     served = 0
     for problem, _, best in map(solved, range(30)):
         refined = refine(problem, {}, [], AMPLE, solver="highs")

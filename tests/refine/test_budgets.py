@@ -10,7 +10,7 @@ from routing_core.mip import effort as effort_module
 from routing_core.mip.gurobi import GurobiRun
 from routing_core.mip.highs import HighsRun
 from routing_core.model import Budget
-from routing_core.refine import refine, refinement
+from routing_core.refine import compile_kernels, lexicographic, refine
 from routing_core.refine.pricing import Pricer
 from routing_core.rules import evaluate
 from tests.refine.helpers import AMPLE, needs_gurobi, scattered
@@ -22,7 +22,7 @@ from tests.shared import SAMAT, SAMAT_LEGS, needs_shared, referee
     [
         (GrowingLp, "solve", "highs"),
         (Pricer, "price", "highs"),
-        (Pricer, "list_up_to", "highs"),
+        (Pricer, "enumerate", "highs"),
         (HighsRun, "solve", "highs"),
         pytest.param(GurobiRun, "solve", "gurobi", marks=needs_gurobi),
     ],
@@ -60,15 +60,15 @@ def test_many_long_trips_are_left_to_annealing():
     problem, _ = scattered(150, litres=(100, 2_000))
     plan = routing_core.solve(problem, seconds=0.5, threads=1)
     assert (plan.refine_cost, plan.lower_bound, plan.winner) == (None, None, "anneal")
-    assert "annealing had all" in plan.notes[0]
+    assert any("annealing had all" in note for note in plan.notes)
 
 
 def test_when_refinement_fails_the_annealed_plan_stands(monkeypatch):
     def fail(*_):
         raise MemoryError("out of memory")
 
-    refinement.compile_kernels()
-    monkeypatch.setattr(refinement, "NumberedProblem", fail)
+    compile_kernels()
+    monkeypatch.setattr(lexicographic, "NumberedProblem", fail)
     plan = routing_core.solve(scattered(8)[0], iterations=500)
     assert plan.complete and plan.lower_bound is None
     assert plan.notes == ("Refinement failed, so the annealed trips stand: out of memory.",)

@@ -1,4 +1,4 @@
-"""The bound by single trips, and refinement in parts."""
+"""The bound by single trips, its cuts and its draft."""
 
 import math
 import random
@@ -10,12 +10,9 @@ import pytest
 from routing_core.intake import build_problem
 from routing_core.mip import Effort
 from routing_core.model import Budget
-from routing_core.refine import prospects, refine, refinement
-from routing_core.refine.crews import bound_and_draft
-from routing_core.refine.duties import encode
-from routing_core.refine.numbered import NumberedProblem
-from routing_core.refine.peaks import PeakCuts
-from routing_core.refine.single_trips import single_trips, slot
+from routing_core.refine.columns import NumberedProblem, encode
+from routing_core.refine.cuts import WorkloadCuts, least_weights
+from routing_core.refine.reloads import bound_and_draft, single_trips, split
 from routing_core.rules import evaluate
 from routing_core.search import anneal
 from tests.exhaustive import best_schedule
@@ -29,19 +26,19 @@ from tests.problems import (
     timed_tables,
     tiny_problem,
 )
-from tests.refine.helpers import AMPLE, scattered
+from tests.refine.helpers import AMPLE, unsplit
 
 
 def bounded(problem, schedule):
     relaxed, score = NumberedProblem(single_trips(problem)), evaluate(problem, schedule).score
-    return score, *bound_and_draft(problem, relaxed, schedule, score, [], Effort.of(AMPLE))
+    return score, *bound_and_draft(problem, relaxed, schedule, [], Effort.of(AMPLE))
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_bound_by_single_trips_never_passes_the_optimum(seed):
     tables = (random_tables, timed_tables, product_tables)[seed % 3](seed, 5 - seed % 3, 1)
     shifts = (replace(row, fixed_cost=150.0, max_trips=2 * bool(row.max_trips)) for row in tables.shifts)
-    problem = build_problem(replace(tables, shifts=tuple(shifts)), MONDAY, 1)
+    problem = unsplit(build_problem(replace(tables, shifts=tuple(shifts)), MONDAY, 1))
     if problem.demands and problem.shifts:
         score, bound, _ = bounded(problem, best_schedule(problem))
         assert bound <= score.cost + 1e-4
@@ -87,15 +84,31 @@ def test_trips_that_must_all_leave_at_once_pay_for_a_shift_each():
 def test_no_shift_weighs_more_than_one_in_any_cut(seed):
     tables = (random_tables, timed_tables, product_tables)[seed % 3](seed, 14, 2)
     shifts = (replace(row, max_trips=4, end=row.end or 20 * HOUR) for row in tables.shifts)
-    problem = build_problem(replace(tables, shifts=tuple(shifts)), MONDAY, 2)
+    problem = unsplit(build_problem(replace(tables, shifts=tuple(shifts)), MONDAY, 2))
     relaxed, rng = NumberedProblem(single_trips(problem)), np.random.default_rng(seed)
-    cuts = PeakCuts(relaxed, [(kind,) for kind in range(len(relaxed.kinds))])
-    pieces = rng.random(cuts._profiles[:, 1:].shape) ** 20
-    cuts._profiles[:, 1:] = np.cumsum(pieces, axis=1) / pieces.sum(axis=1, keepdims=True)
+    cuts = WorkloadCuts(relaxed, {number: [number] for number in range(len(relaxed.types))})
+    cuts.limits = [*range(len(relaxed.types))] * 12
+    cuts.profiles = random_profiles(rng, len(cuts.limits))
     for key, duty in anneal(problem, Budget(iterations=500)).pool:
-        trips = encode(relaxed, [(slot(key, 0), (trip,)) for trip in duty])
-        row, _, weight = cuts.entries(trips, ~cuts.in_use)
+        trips = encode(relaxed, split([(key, (trip,)) for trip in duty]))
+        row, _, weight = cuts.entries(trips, np.arange(len(cuts.limits)))
         assert np.bincount(row, weight).max(initial=0) <= 1 + 1e-9
+
+
+def random_profiles(rng, count):
+    weights = rng.random((count, 30)) ** 20
+    return np.column_stack([np.zeros(count), np.cumsum(weights, axis=1) / weights.sum(axis=1, keepdims=True)])
+
+
+def test_a_trip_weighs_as_much_as_its_lightest_start_on_a_fine_grid():
+    rng, rows = np.random.default_rng(0), np.arange(50)
+    profiles, length = random_profiles(rng, len(rows)), rng.integers(0, 100, len(rows)) / 8
+    earliest, latest = np.sort(rng.integers(0, 140, (2, len(rows))), axis=0) / 8
+    weights = least_weights(profiles, rows, np.column_stack([earliest, latest, length]), rows)
+    for row in rows:
+        starts = np.arange(earliest[row], latest[row] + 0.1, 1 / 8)
+        first, last = (np.interp(starts + lasts, range(31), profiles[row]) for lasts in (0, length[row]))
+        assert weights[row] == pytest.approx((last - first).min())
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -124,13 +137,3 @@ def test_a_day_of_sixty_stations_is_bounded_within_a_few_percent():
     score, bound, draft = bounded(problem, anneal(problem, Budget(iterations=30_000)).schedule)
     assert 0.94 * score.cost < bound < score.cost
     assert draft and not evaluate(problem, draft).violations
-
-
-def test_a_region_that_is_too_large_is_refined_part_by_part(monkeypatch):
-    monkeypatch.setattr(prospects, "_MOST_PLACES", 20)
-    monkeypatch.setattr(refinement, "PART_STOPS", 10)
-    problem, alone = scattered(30)
-    refined = refine(problem, alone, [], AMPLE, solver="highs")
-    outcome = evaluate(problem, refined.schedule)
-    assert (outcome.violations, outcome.unmet, refined.lower_bound) == ([], [], None)
-    assert outcome.cost < 0.45 * evaluate(problem, alone).cost

@@ -1,6 +1,5 @@
-"""Finds the duties of low reduced cost, by labelling."""
+"""Pricing: find the duties of low reduced cost, as shortest paths with resource constraints."""
 
-from routing_core.refine.pricing.completion import FINE
-from routing_core.refine.pricing.pricer import NOISE, Pricer
+from routing_core.refine.pricing.pricer import Pricer
 
-__all__ = ["FINE", "NOISE", "Pricer"]
+__all__ = ["Pricer"]

@@ -1,187 +1,175 @@
-"""Labelling: grow duties stop by stop, dropping each beginning that is hopeless or dominated."""
+"""Labelling: extend duties leg by leg, and drop each beginning that is too dear or is dominated."""
 
-from typing import Any
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from routing_core.feasibility import (
+from routing_core.evaluator import (
     NO_LAYOUT,
-    SLACK,
-    Clock,
-    add,
+    add_cargo,
+    add_clocks_after_stop,
     after_leg,
-    after_work,
-    empty,
-    fits,
+    cargo_fits,
+    clear_cargo,
+    earliest_start,
+    first_clock,
+    read_clock,
     shift_minutes,
-    ways_to_wait,
+    write_clock,
 )
-from routing_core.jit import inlined, kernel, step
+from routing_core.jit import by_reference, inlined, kernel, step, wide
 from routing_core.model import EPS
-from routing_core.refine.pricing.completion import Completion, Tolls, units_of_room
-from routing_core.refine.pricing.graph import Graph
-from routing_core.refine.pricing.labels import Search, Ways, clock_of, holds, offer
+from routing_core.refine.pricing.completion import units_of_room
+from routing_core.refine.pricing.graph import END, FIRST_LOADING, Leg
+from routing_core.refine.pricing.labels import Labelling, Mode, add_unless_dominated, contains
+
+
+class _Extension(NamedTuple):
+    """A label after one more leg, but for its times."""
+
+    cost: float
+    room_litres: float
+    key: int
+    trips: int
+    least_to_go_on: float  # the least that it can still cost with a further visit on this trip,
+    least_to_end: float  # and with none
 
 
 @kernel
-def advance(search: Search, graph: Graph, tolls: Tolls, completion: Completion, steps: int) -> bool:
-    """Work for about so many steps. Returns False if there is no space for more labels."""
-    counts = search.counts
-    counts[2] = 0
-    most_made = 2 * len(graph.visit) * (4 * graph.opens.shape[1] if graph.has_hours else 1)  # from one label
-    while counts[0] < counts[1] and counts[2] < steps:
-        if counts[1] + most_made >= len(search.labels):
-            return False
-        if search.labels[counts[0]].alive:
-            _extend(search, graph, tolls, completion, counts[0])
-        counts[0] += 1
-    return True
+def advance(labelling: Labelling, steps: int) -> None:
+    """Extend labels in the order of their making, for about so many steps of work."""
+    state, status = by_reference(labelling), labelling.status[0]
+    if status.made == 1 and state.priced.graph.needs_timetable:
+        write_clock(state.space.clocks, 0, first_clock(state.priced.graph.hours[0]))
+    status.steps = 0
+    while status.extended < status.made and status.steps < steps and not status.out_of_space:
+        if state.space.labels[status.extended].is_open:
+            _extend(state, status.extended)
+        status.extended += 1
 
 
 @step
-def _extend(search: Search, graph: Graph, tolls: Tolls, completion: Completion, parent: int) -> None:
-    """Try each station as the next stop: as the last of its trip, and as one with more to follow."""
-    label = search.labels[parent]
-    here, trips, room = label.node, label.trips, label.room_litres
-    paid, now = label.toll, label.leave
-    if here == 0:
-        paid, now = paid + tolls.trip[trips], now + graph.service_min[0]
-    ceiling = search.ceiling - completion.later_trips[trips + 1]
-    search.counts[2] += graph.first_leg[here + 1] - graph.first_leg[here]
-    for leg in range(graph.first_leg[here], graph.first_leg[here + 1]):
-        stop = graph.leg_to[leg]
-        if holds(search.memory, parent, stop):
+def _extend(state: Labelling, parent: int) -> None:
+    """Try each leg from a label's node: those that end its trip, and then those to visits."""
+    graph, label, status = state.priced.graph, state.space.labels[parent], state.status[0]
+    cost = label.cost + (
+        state.priced.trip_costs[label.trips] if FIRST_LOADING <= label.node < graph.first_visit else 0.0
+    )
+    for index in range(graph.first_leg[label.node], graph.first_leg[label.node + 1]):
+        leg = graph.legs[index]
+        status.steps += 1
+        if leg.to < graph.first_visit:
+            after = _between_trips(state, parent, wide(leg.to), cost + leg.cost)
+        elif not label.goes_on:
+            break
+        elif contains(state.space.memory, parent, graph.nodes[leg.to].bit):
             continue
-        toll = paid + tolls.cost * graph.leg_cost[leg] + tolls.visit[stop]
-        left = room - graph.litres[stop]
-        filled = left >= -EPS
-        if filled:
-            toll += tolls.fill[stop]
-        home_toll = toll + tolls.cost * graph.home_cost[stop]
-        may_end = home_toll <= ceiling and _may_end(graph, stop, room)
-        may_go_on = left > (EPS if graph.full_load else -EPS)
-        may_go_on = may_go_on and toll + _onward(search, completion, parent, stop, left) <= ceiling
-        if not (may_end or may_go_on):
-            continue
-        if graph.layout != NO_LAYOUT and not _can_load(search, graph, parent, stop, room):
-            continue
-        tag = label.tag + graph.tags[0 if filled else 1, stop]
-        ways = Ways(parent, stop, tag, left, toll if may_go_on else np.inf, home_toll if may_end else np.inf)
-        if graph.has_hours:
-            _offer_timetables(search, graph, tolls, ways, graph.leg_minutes[leg], ceiling)
         else:
-            _offer_earliest(search, graph, ways, now + graph.leg_minutes[leg])
+            after = _at_visit(state, parent, wide(leg.to), cost + leg.cost)
+        if after.cost + min(after.least_to_go_on, after.least_to_end) > status.ceiling:
+            continue
+        if graph.layout == NO_LAYOUT or leg.to < graph.first_visit or _can_load(state, parent, leg):
+            _arrive(state, parent, leg, after)
 
 
 @inlined
-def _offer_earliest(search: Search, graph: Graph, ways: Ways, arrive: float) -> None:
-    stop = ways.stop
-    leave = _unloading_start(graph, stop, arrive) + graph.service_min[stop]
-    if leave == np.inf or leave > graph.leave_by[stop] + 2 * EPS:
+def _between_trips(state: Labelling, parent: int, to: int, cost: float) -> _Extension:
+    """Return the label at START, at a loading or at END."""
+    graph, label, completion = state.priced.graph, state.space.labels[parent], state.completion
+    ends_trip = label.node >= graph.first_visit
+    trips, go_on, end = label.trips + ends_trip, math.inf, math.inf
+    if not (ends_trip and graph.full_load and label.room_litres > 0):
+        if to < FIRST_LOADING:
+            end = 0.0 if to == END else -math.inf
+        elif trips < graph.max_trips:
+            trip = state.priced.trip_costs[trips] + completion.onward[completion.units.tanker][to].best
+            go_on = trip + completion.later_trips[trips + 1]
+    return _Extension(cost, graph.capacity_litres, label.key + graph.nodes[to].filled_key, trips, go_on, end)
+
+
+@inlined
+def _at_visit(state: Labelling, parent: int, to: int, cost: float) -> _Extension:
+    """Return the label after a visit, which on a full load may get only what is left."""
+    graph, label, completion = state.priced.graph, state.space.labels[parent], state.completion
+    node, costs, room = graph.nodes[to], state.priced.costs[to], label.room_litres - graph.nodes[to].litres
+    if label.room_litres < node.least_litres - EPS:
+        return _Extension(cost, 0.0, 0, 0, math.inf, math.inf)
+    cost += costs.fill if room >= -EPS else costs.litre * label.room_litres
+    key = label.key + (node.filled_key if room >= -EPS else node.unfilled_key)
+    later = completion.later_trips[label.trips + 1]
+    if graph.full_load and room <= EPS:
+        return _Extension(cost, 0.0, key, wide(label.trips), math.inf, completion.ending[to] + later)
+    onward = completion.onward[units_of_room(completion.units, room)][to]
+    bit = graph.nodes[onward.next_node].bit
+    is_barred = contains(state.space.memory, parent, bit) and contains(state.neighbourhoods, node.bit, bit)
+    go_on = (onward.second if is_barred else onward.best) + later
+    end = math.inf if graph.full_load else completion.ending[to] + later
+    return _Extension(cost, room, key, wide(label.trips), go_on, end)
+
+
+@step
+def _can_load(state: Labelling, parent: int, leg: Leg) -> bool:
+    """Return whether the trip under way can also carry what the visit at the end of a leg gets."""
+    graph, labels, loader = state.priced.graph, state.space.labels, state.space.loader
+    clear_cargo(loader)
+    node, index = wide(leg.to), parent
+    while node >= graph.first_visit:
+        lots = state.cargo[graph.nodes[node].stop]
+        for rank in range(len(lots)):
+            if lots[rank].litres > 0:
+                add_cargo(
+                    loader,
+                    graph.layout,
+                    lots[rank].product,
+                    min(lots[rank].litres, labels[index].room_litres),
+                )
+        node, index = wide(labels[index].node), wide(labels[index].parent)
+    return cargo_fits(loader, graph.layout)
+
+
+@step
+def _arrive(state: Labelling, parent: int, leg: Leg, after: _Extension) -> None:
+    """Offer a label at the earliest time, or with drivers' hours one for each undominated clock."""
+    graph, space, before = state.priced.graph, state.space, state.space.labels[parent]
+    hours, node = graph.hours[0], graph.nodes[leg.to]
+    if not graph.needs_timetable:
+        leave = earliest_start(state.closures, node, before.leave + leg.minutes) + node.service_min
+        if leave < math.inf and leave + node.homeward_min <= hours.end + EPS * (leg.to != END):
+            _offer(state, parent, leg, after, after.cost, min(leave, graph.last_closing))
         return
-    if ways.toll < np.inf:
-        offer(search, graph, ways, stop, ways.toll, leave)
-    back = leave + graph.home_minutes[stop]
-    if ways.home_toll < np.inf and back < np.inf and back <= graph.leave_by[0] + EPS:
-        offer(search, graph, ways, 0, ways.home_toll, back)
+    state.status[0].steps += 4
+    if before.driving_min + leg.minutes > hours.max_driving_min:
+        return
+    clock = read_clock(space.clocks, parent)
+    paid_min = shift_minutes(clock) + leg.minutes + node.service_min  # which the legs' costs hold
+    arrived = after_leg(hours, clock, leg.minutes)
+    for index in range(add_clocks_after_stop(hours, arrived, node, state.closures, space.new_clocks, 0)):
+        clock = read_clock(space.new_clocks, index)
+        spare_min = min(hours.end - clock.earliest, hours.max_shift_min - shift_minutes(clock))
+        if node.homeward_min <= spare_min + EPS:
+            write_clock(space.clocks, state.status[0].made, clock)
+            cost = after.cost + state.priced.wage * (shift_minutes(clock) - paid_min)
+            _offer(state, parent, leg, after, cost, clock.earliest)
 
 
 @step
-def _offer_timetables(
-    search: Search, graph: Graph, tolls: Tolls, ways: Ways, leg_min: float, ceiling: float
-) -> None:
-    """Offer a label for each window of the stop, with a break before it and without."""
-    hours, stop, before = graph.hours[0], ways.stop, search.drivers[ways.parent]
-    clock, loading_min = (
-        clock_of(search, ways.parent),
-        hours.loading_min * (search.labels[ways.parent].node == 0),
-    )
-    paid_min = shift_minutes(clock) + loading_min + leg_min + graph.service_min[stop]  # which the tolls hold
-    rate, home_min = tolls.cost * hours.cost_per_min, graph.home_minutes[stop]
-    driving_min = before.driving_min + leg_min
-    search.counts[2] += 4
-    for rests_at_home in range(
-        ways_to_wait(hours, clock, hours.start) if driving_min <= hours.max_driving_min else 0
-    ):
-        loaded = after_work(hours, clock, rests_at_home, hours.start, np.inf, loading_min)
-        arrived = after_leg(hours, loaded, leg_min)
-        for span in range(graph.opens.shape[1]):
-            opens, closes = graph.opens[stop, span], graph.closes[stop, span] + SLACK
-            for rests in range(ways_to_wait(hours, arrived, opens)):
-                left = after_work(hours, arrived, rests, opens, closes, graph.service_min[stop])
-                if left.earliest == np.inf or left.earliest > graph.leave_by[stop] + 2 * EPS:
-                    continue
-                if (
-                    ways.toll < np.inf
-                    and shift_minutes(left) + graph.homeward_min[stop] <= hours.max_shift_min + EPS
-                ):
-                    _set_driver(search, graph, left, driving_min, rate)
-                    offer(
-                        search,
-                        graph,
-                        ways,
-                        stop,
-                        ways.toll + rate * (shift_minutes(left) - paid_min),
-                        left.earliest,
-                    )
-                if (
-                    ways.home_toll < np.inf
-                    and home_min < np.inf
-                    and driving_min + home_min <= hours.max_driving_min
-                ):
-                    back = after_work(hours, after_leg(hours, left, home_min), 0, hours.start, hours.end, 0.0)
-                    toll = ways.home_toll + rate * (shift_minutes(back) - paid_min - home_min)
-                    if back.earliest < np.inf and toll <= ceiling:
-                        _set_driver(search, graph, back, driving_min + home_min, rate)
-                        offer(search, graph, ways, 0, toll, back.earliest)
-
-
-@inlined
-def _set_driver(search: Search, graph: Graph, clock: Clock, driving_min: float, rate: float) -> None:
-    """That of the label which is offered next. What no rule asks about is left out, so that more dominate."""
-    hours, driver = graph.hours[0], search.drivers[search.counts[1]]
-    driver.minutes, driver.latest_start, driver.wages = (
-        clock.minutes,
-        clock.latest_start,
-        rate * shift_minutes(clock),
-    )
-    driver.driven = clock.driven if hours.break_after_min < np.inf else 0.0
-    driver.driving_min = driving_min if hours.max_driving_min < np.inf else 0.0
-
-
-@step
-def _can_load(search: Search, graph: Graph, parent: int, stop: int, room_litres: float) -> bool:
-    """Whether the trip under way can take one more stop, which on a full load may get only the room left."""
-    empty(search.loader)
-    share, index = min(1.0, room_litres / graph.litres[stop]), parent
-    while stop:
-        for rank in range(graph.cargo.shape[1]):
-            lot = graph.cargo[stop, rank]
-            if lot.litres > 0:
-                add(search.loader, graph.layout, lot.product, share * lot.litres)
-        share, stop, index = 1.0, search.labels[index].node, search.labels[index].parent
-    return fits(search.loader, graph.layout)
-
-
-@inlined
-def _may_end(graph: Graph, stop: int, room_litres: float) -> bool:
-    if graph.full_load:
-        return bool(graph.least_litres[stop] - EPS <= room_litres <= graph.litres[stop] + EPS)
-    return bool(graph.litres[stop] <= room_litres + EPS)
-
-
-@inlined
-def _onward(search: Search, completion: Completion, parent: int, stop: int, room_litres: float) -> Any:
-    room = units_of_room(completion.units, room_litres)
-    following = completion.best_next[room, stop]
-    if holds(search.memory, parent, following) and holds(search.remembered, stop, following):
-        return completion.second[room, stop]
-    return completion.best[room, stop]
-
-
-@inlined
-def _unloading_start(graph: Graph, stop: int, arrive: float) -> Any:
-    for span in range(graph.opens.shape[1]):
-        if arrive <= graph.closes[stop, span] + EPS:
-            return max(arrive, graph.opens[stop, span])
-    return np.inf
+def _offer(state: Labelling, parent: int, leg: Leg, after: _Extension, cost: float, leave: float) -> None:
+    """Keep a new label if it is worth extending, or is a finished duty under the ceiling."""
+    graph, space, status = state.priced.graph, state.space, state.status[0]
+    index, bit, is_visit = status.made, graph.nodes[leg.to].bit, leg.to >= graph.first_visit
+    label, before = space.labels[index], space.labels[parent]
+    label.parent, label.node, label.trips, label.key = parent, leg.to, after.trips, after.key
+    label.cost, label.leave, label.room_litres = cost, leave, after.room_litres
+    label.trip_key = (before.trip_key + after.key - before.key) * is_visit
+    label.driving_min = (before.driving_min + leg.minutes) * (graph.hours[0].max_driving_min < math.inf)
+    label.is_open, label.goes_on = leg.to != END, after.cost + after.least_to_go_on <= status.ceiling
+    for word in range(space.memory.shape[1]):
+        own = np.uint64(is_visit and word == bit >> 6) << np.uint64(bit & 63)
+        space.memory[index, word] = (space.memory[parent, word] & state.neighbourhoods[bit, word]) | own
+    if leg.to == END and cost > status.ceiling:
+        return
+    # A label that can only end its trip has so few extensions that comparing it would not pay.
+    if not label.goes_on or status.mode == Mode.EVERY_ORDER or add_unless_dominated(state, index):
+        status.out_of_space |= index + 1 == len(space.labels)
+        status.made += not status.out_of_space

@@ -1,122 +1,151 @@
-"""What one kind of shift can reach, and when. Node 0 is its terminal; the others are visits."""
+"""The graph of one shift type, in which each duty is a path from END back to END.
+
+The path leads to START, where the shift begins, and then through a loading and its visits for each trip. A
+visit has a node for each loading that can supply it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
-from routing_core.feasibility import SLACK, Record, Records, needs_timetable
+from routing_core.evaluator import Hours, Window, needs_timetable
+from routing_core.jit import Index, Record, Table, new_table
 from routing_core.mip import Flags, Floats, Ints
 from routing_core.model import EPS
-from routing_core.refine.numbered import HOME, NumberedProblem
-from routing_core.refine.visit_rules import StationRules
+from routing_core.refine.columns import HOME
+from routing_core.refine.master import Master
+
+END, START, FIRST_LOADING = range(3)
+
+
+class Node(Window):
+    stop: int
+    loading: int  # the stop at which its fuel is loaded
+    bit: int  # stands for its stop in a set of stops
+    litres: float
+    least_litres: float  # fewer than `litres` only if it may be the last stop of a full load
+    homeward_min: float  # the least minutes from leaving it to being home
+    filled_key: int
+    unfilled_key: int
+
+
+class Leg(Record):
+    to: Index
+    cost: float  # with the wages for driving it, and for the work where it starts
+    minutes: float
 
 
 class Graph(NamedTuple):
-    """Arrays are by node unless they are named for legs, which are those that end at a station."""
-
-    visit: Ints
-    first_leg: Ints  # (nodes + 1,): the legs are sorted by the node that they leave
-    leg_to: Ints
-    leg_cost: Floats  # with the wages for driving it and for unloading
-    leg_minutes: Floats
-    home_cost: Floats
-    home_minutes: Floats  # infinite where there is no leg
-    litres: Floats
-    least_litres: Floats  # what the last stop of a full load must be left at least
-    service_min: Floats  # loading, at the terminal
-    opens: Floats  # (nodes, spans), in order and padded with spans that have always closed
-    closes: Floats
-    leave_by: Floats  # the latest time to leave and still get home
-    tags: Ints  # (2, nodes), for a stop that is filled and for one that is not
-    cargo: Records  # (nodes, rank)
+    nodes: Table[Node]
+    first_visit: int  # the nodes before this one are END, START and the loadings
+    first_leg: Ints  # by node, and one more. Legs are sorted by where they start, and then by where they end
+    legs: Table[Leg]
+    hours: Table[Hours]  # one row
+    needs_timetable: bool
+    last_closing: float  # later times need not be told apart, since nothing closes any more
     layout: int
-    hours: Records  # (1)
-    has_hours: bool  # limits on the driver, or wages
-    homeward_min: Floats  # the least minutes from leaving to being home
-    carefree: float  # from this time on nothing ever closes, so later times need not be told apart
     capacity_litres: float
     full_load: bool
     max_trips: int
-    ways: Floats  # (4, nodes): the least cost from the terminal, the least minutes, and both for the way back
 
 
-def graph_of(numbered: NumberedProblem, rules: StationRules, kind: int) -> Graph:
-    shift, hours = numbered.kinds[kind], numbered.hours[kind]
-    least_litres = np.minimum(np.where(rules.must_fill, np.inf, numbered.min_drop_litres), numbered.litres)
-    loaded = least_litres if shift.full_load else numbered.litres
-    suited = np.isin(numbered.day, shift.days) & (numbered.max_vehicle_litres >= shift.capacity_litres)
-    suited &= loaded[:HOME] <= shift.capacity_litres + EPS
-    visit = np.append(HOME, np.flatnonzero(suited & ~rules.barred[:HOME]))
-    service_min = np.where(visit == HOME, shift.loading_min, numbered.service_min[visit])
-    stay_min = np.append(0.0, service_min[1:])
-    opens, closes = numbered.opens[visit], numbered.closes[visit]
-    closes[0, 0] = hours["end"] - SLACK
-    places = np.where(visit == HOME, numbered.terminal[kind], numbered.place[visit])
-    has_leg = numbered.has_leg[places][:, places]
-    has_leg[1:, 1:] &= numbered.litres[visit[1:], None] + loaded[visit[1:]] <= shift.capacity_litres + 2 * EPS
-    minutes = np.where(has_leg, numbered.minutes[places][:, places], np.inf)
-    has_leg, homeward_min = _timely(hours, minutes, stay_min, opens, closes)
-
-    nodes = np.union1d([0], np.flatnonzero(has_leg.any(axis=0)))
-    visit, places, has_leg, minutes = (
-        visit[nodes],
-        places[nodes],
-        has_leg[nodes][:, nodes],
-        minutes[nodes][:, nodes],
+def graph_of(master: Master, shift_type: int) -> Graph | None:
+    """Return the graph of the legs that a shift type can drive in time, or None if that is too large."""
+    numbered = master.numbered
+    shift, hours = numbered.shifts[shift_type], numbered.hours[shift_type : shift_type + 1]
+    nodes = _nodes(master, shift_type)
+    if len(nodes) ** 2 > 2 * numbered.parameters.pricing.most_legs:
+        return None
+    first_visit = int(np.count_nonzero(nodes["stop"] < 0))
+    places = numbered.stops["place"][nodes["stop"]]
+    places[[END, START]] = numbered.types[shift_type]["home"], numbered.types[shift_type]["origin"]
+    km, minutes = (matrix[places][:, places] for matrix in (numbered.km, numbered.minutes))
+    km[END, START] = minutes[END, START] = 0.0
+    origin, to = np.nonzero(
+        np.isfinite(km) & _may_follow(nodes, places, shift.capacity_litres, shift.max_trips)
     )
-    cost = shift.cost_per_km * np.where(has_leg, numbered.km[places][:, places], 0.0)
-    if shift.cost_per_hour:
-        cost += hours["cost_per_min"] * np.where(has_leg, minutes + stay_min[nodes], 0.0)
-    home_cost, missing = cost[:, 0].copy(), ~has_leg
-    cost[missing] = minutes[missing] = np.inf
-    has_leg[:, 0] = False
-    last_closing = closes[np.isfinite(closes)].max(initial=-1.0)
+    timely = _timely(nodes, hours, (origin, to), minutes[origin, to])
+    origin, to = origin[timely], to[timely]
+
+    used = np.union1d(np.arange(first_visit), np.intersect1d(origin, to))
+    kept = np.isin(origin, used) & np.isin(to, used)
+    origin, to, legs = origin[kept], to[kept], new_table(Leg, int(kept.sum()))
+    legs["to"], legs["minutes"] = np.searchsorted(used, to), minutes[origin, to]
+    wages = hours["cost_per_min"] * (nodes["service_min"][origin] + legs["minutes"])
+    legs["cost"] = shift.cost_per_km * km[origin, to] + wages
+    nodes = nodes[used]
+    nodes["bit"] = np.unique(nodes["stop"], return_inverse=True)[1]
+    closings = np.append(nodes["closes"], hours["end"])
     return Graph(
-        visit=visit,
-        first_leg=np.append(0, np.cumsum(has_leg.sum(axis=1))),
-        leg_to=np.flatnonzero(has_leg) % len(nodes),
-        leg_cost=cost[has_leg],
-        leg_minutes=minutes[has_leg],
-        home_cost=home_cost,
-        home_minutes=minutes[:, 0].copy(),
-        litres=numbered.litres[visit],
-        least_litres=least_litres[visit],
-        service_min=service_min[nodes],
-        opens=opens[nodes],
-        closes=closes[nodes],
-        leave_by=closes[0, 0] - homeward_min[nodes],
-        tags=np.ascontiguousarray(numbered.tags[:, visit]),
-        cargo=numbered.cargo[visit],
-        layout=numbered.layouts.numbers[kind],
-        hours=numbered.hours[kind : kind + 1],
-        has_hours=needs_timetable(shift),
-        homeward_min=homeward_min[nodes],
-        carefree=np.inf if needs_timetable(shift) else float(max(hours["start"], last_closing + 1)),
+        nodes=nodes,
+        first_visit=first_visit,
+        first_leg=np.append(np.searchsorted(origin, used), len(legs)),
+        legs=legs,
+        hours=hours,
+        needs_timetable=needs_timetable(shift),
+        last_closing=float(closings[np.isfinite(closings)].max(initial=hours["start"][0]) + 1),
+        layout=numbered.layouts.numbers[shift_type],
         capacity_litres=float(shift.capacity_litres),
         full_load=bool(shift.full_load),
-        max_trips=min(int(shift.max_trips), len(nodes) - 1),
-        ways=np.array([_least_sums(0.0, legs, 0.0) for legs in (cost, minutes, cost.T, minutes.T)]),
+        max_trips=min(int(shift.max_trips), len(nodes) - first_visit),
     )
 
 
-def _timely(
-    hours: Record, minutes: Floats, stay_min: Floats, opens: Floats, closes: Floats
-) -> tuple[Flags, Floats]:
-    """The legs that can be driven in time by way of any detour, and the least minutes home from each node."""
-    with_stay = minutes + stay_min
-    leave_from = _least_sums(hours["start"] + hours["loading_min"], with_stay, opens[:, 0] + stay_min)
-    homeward = _least_sums(0.0, with_stay.T, 0.0)
-    homeward_min = np.where(np.isfinite(homeward), homeward, 0.0)
-    arrive_by = np.minimum(closes.max(axis=1), hours["end"] - homeward_min - stay_min) + 2 * EPS
-    arrive_by = np.where(np.isfinite(homeward), np.minimum(arrive_by, np.finfo(float).max), -np.inf)
-    return leave_from[:, None] + minutes <= arrive_by, homeward_min
+def shortest_paths(nodes: int, legs: tuple[Ints, Ints], lengths: Floats) -> Floats:
+    """Return two rows by node: the least length of a way there from END, and of a way back."""
+    matrix = csr_array((lengths, legs), (nodes, nodes))
+    return np.array([dijkstra(matrix, indices=END), dijkstra(matrix.T, indices=END)])
 
 
-def _least_sums(first: float, legs: Floats, not_before: Floats | float) -> Floats:
-    """Bellman and Ford's shortest paths from node 0, which is left at `first`."""
-    least, changed = np.append(first, np.full(len(legs) - 1, np.inf)), np.zeros(1, np.int64)
-    while len(changed):
-        offered = np.maximum((least[changed, None] + legs[changed]).min(axis=0), not_before)
-        changed = np.flatnonzero(offered < least)
-        least[changed] = offered[changed]
-    return least
+def _nodes(master: Master, shift_type: int) -> Table[Node]:
+    """Return the nodes of the shift type's loadings, and of the visits that it may make from each."""
+    numbered, problem, shift = master.numbered, master.numbered.problem, master.numbered.shifts[shift_type]
+    litres = numbered.stops["litres"]
+    may_fall_short = shift.full_load & ~master.rules.must_fill
+    least_litres = np.where(may_fall_short, np.minimum(numbered.stops["min_drop_litres"], litres), litres)
+    suited = ~master.rules.barred & (least_litres <= shift.capacity_litres + EPS)
+    visits = np.flatnonzero(np.isin(numbered.day, shift.days) & suited[: len(numbered.day)])
+    loadings = {numbered.number[loading]: loading.terminal_id for loading in problem.loadings(shift)}
+    pairs = [(HOME, HOME), (HOME, HOME), *((loading, loading) for loading in loadings)]
+    for loading, terminal_id in loadings.items():
+        in_stock = np.isfinite(numbered.premium[loading, numbered.cargo["product"][visits]]).all(axis=1)
+        for visit in visits[in_stock].tolist():
+            station_id = numbered.visits[visit].station_id
+            if problem.admits(station_id, shift) and problem.supplies(terminal_id, station_id):
+                pairs.append((visit, loading))
+    stops, loaded_at = np.array(pairs).T
+    nodes: Table[Node] = new_table(Node, len(pairs))
+    for name in *(Window.dtype.names or ()), "litres":
+        nodes[name] = numbered.stops[name][stops]
+    nodes["stop"], nodes["loading"], nodes["least_litres"] = stops, loaded_at, least_litres[stops]
+    nodes["filled_key"], nodes["unfilled_key"] = (
+        numbered.stop_keys[:, stops] * numbered.loading_keys[loaded_at]
+    )
+    nodes["opens"][START] = numbered.hours["start"][shift_type]
+    return nodes
+
+
+def _may_follow(nodes: Table[Node], places: Ints, capacity_litres: float, max_trips: int) -> Flags:
+    """Return for each pair of nodes whether a duty may go straight from the one to the other."""
+    is_visit, is_loading = nodes["stop"] >= 0, nodes["stop"] < HOME
+    allowed: Flags = (nodes["loading"][:, None] == nodes["loading"]) & (places[:, None] != places) & is_visit
+    allowed &= nodes["litres"][:, None] + nodes["least_litres"] <= capacity_litres + 2 * EPS
+    allowed[END, START] = allowed[START, is_loading] = allowed[is_visit, END] = True
+    allowed[np.ix_(is_visit, is_loading)] = max_trips > 1
+    return allowed
+
+
+def _timely(nodes: Table[Node], hours: Table[Hours], legs: tuple[Ints, Ints], minutes: Floats) -> Flags:
+    """Return which legs can be driven in time by way of any detour, and set the nodes' `homeward_min`."""
+    origin, to = legs
+    there, homeward = shortest_paths(len(nodes), legs, minutes + nodes["service_min"][to])
+    nodes["homeward_min"] = homeward
+    leave = np.maximum(hours["start"] + there, nodes["opens"] + nodes["service_min"])
+    reached = np.isfinite(there + homeward)
+    start_by = np.minimum(
+        nodes["closes"], hours["end"] - np.where(reached, homeward, 0) - nodes["service_min"]
+    )
+    timely: Flags = reached[origin] & reached[to] & (leave[origin] + minutes <= start_by[to] + EPS)
+    return timely

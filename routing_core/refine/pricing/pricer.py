@@ -1,4 +1,4 @@
-"""Find the duties of low reduced cost, for every kind of shift."""
+"""Find the duties of low reduced cost, for every shift type."""
 
 import math
 from typing import NamedTuple
@@ -6,185 +6,142 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.mip import Effort, Ints
-from routing_core.refine.duties import Duties, duties_of, stack
+from routing_core.refine.columns import Duties, duties_of, stack
 from routing_core.refine.master import Master, Prices
-from routing_core.refine.pricing.arena import Arena, everything, finished, neighbourhoods, stops_of
-from routing_core.refine.pricing.completion import (
-    COARSE,
-    FINE,
-    Completion,
-    Tolls,
-    Units,
-    completion_of,
-    units_of,
-)
-from routing_core.refine.pricing.extension import advance
+from routing_core.refine.parameters import TOLERANCE
+from routing_core.refine.pricing.completion import Completion, Units, completion_of, units_of
 from routing_core.refine.pricing.graph import Graph, graph_of
-from routing_core.refine.pricing.labels import EVERY, EVERY_ORDER, EXACT, QUICK, Search, Sets
-from routing_core.refine.pricing.thinning import thinned
-
-NOISE = 1e-6  # reduced costs closer than this to zero count as zero
-
-_DUTIES_PER_ROUND = 300
-_MOST_LEGS = 8_000_000  # in all graphs together, which caps their memory at 200 MB
-_FINE_TABLE_CELLS = 4_000_000
-_FEW_STOPS = 6
-_CHEAP_STEPS = 200_000
-_STEPS_PER_RUN = 2_000_000
-_STEP_SECONDS = 1e-8
-_TABLE_CELL_SECONDS = 2e-9
-_KIND_SECONDS = 2e-4
-_GRAPH_CELL_SECONDS = 4e-8
-_THINNED_SHARE = 0.05
+from routing_core.refine.pricing.labeller import Labeller, finished, first_neighbourhoods, remember, stops_of
+from routing_core.refine.pricing.labels import Mode, Sets
+from routing_core.refine.pricing.reduced_costs import PricedGraph, Subproblem, can_eliminate_legs
 
 
-class Priced(NamedTuple):
+class Round(NamedTuple):
+    """What one round of pricing found."""
+
     duties: Duties  # some of negative reduced cost
     bound: float  # on the objective of any plan
     estimate: float  # what the bound would be if no cheaper duty had been missed
 
 
-class _Kind(NamedTuple):
-    number: int
-    graph: Graph
-    units: Units
-
-    def table_seconds(self, legs: float) -> float:
-        return _KIND_SECONDS + (self.units.tanker * legs + len(self.graph.leg_to)) * _TABLE_CELL_SECONDS
-
-
 class Pricer:
     def __init__(self, master: Master) -> None:
         self._master, self._numbered = master, master.numbered
-        self._kinds: dict[int, _Kind] = {}
-        self._remembered: dict[int, Sets] = {}
-        self._arena = Arena(self._numbered.layouts.loader())
+        self._parameters, self._seconds = (
+            master.numbered.parameters.pricing,
+            master.numbered.parameters.seconds,
+        )
+        self._labeller = Labeller(master.numbered)
+        self._subproblems: dict[int, Subproblem] = {}  # by shift type, as are the next two
+        self._units: dict[int, Units] = {}
+        self._ng: dict[int, Sets] = {}
 
-    def prepare(self, effort: Effort, round_seconds: float) -> bool:
-        """Build the graphs, unless that or a single round of pricing would take too long."""
-        if not self._numbered.complete:
-            return False
-        legs, seconds = 0, 0.0
-        for number in range(len(self._numbered.kinds)):
-            graph = graph_of(self._numbered, self._master.rules, number)
-            kind = _Kind(number, graph, units_of(graph, COARSE))
-            legs, seconds = legs + len(graph.leg_to), seconds + kind.table_seconds(_usual_legs(graph))
-            effort.charge(_KIND_SECONDS + len(graph.visit) ** 2 * _GRAPH_CELL_SECONDS)
-            if legs > _MOST_LEGS or seconds > round_seconds or effort.spent():
+    def prepare(self, effort: Effort) -> bool:
+        """Build the graphs, and return whether pricing is possible and is worth starting."""
+        parameters, legs, seconds = (
+            self._parameters,
+            0,
+            effort.seconds_left() / self._parameters.fewest_rounds,
+        )
+        effort = effort.share(self._numbered.parameters.shares.graphs)
+        for number in range(len(self._numbered.shifts)):
+            if not self._numbered.complete or (graph := graph_of(self._master, number)) is None:
                 return False
+            effort.charge(self._seconds.shift_type + len(graph.nodes) ** 2 * self._seconds.graph_cell)
             if graph.max_trips:
-                self._kinds[number] = kind
+                self._subproblems[number] = Subproblem(self._master, number, graph)
+                self._units[number] = units_of(graph, parameters.fewest_units, parameters.most_units)
+                legs, seconds = (
+                    legs + len(graph.legs),
+                    seconds - self._round_seconds(number, self._usual_legs(graph)),
+                )
+            if legs > parameters.most_legs or seconds < 0 or effort.spent():
+                return False
         return True
 
-    def price(self, prices: Prices, effort: Effort, *, thorough: bool) -> Priced | None:
-        """The cheapest duties of each kind, or None if the effort runs out.
+    def price(self, prices: Prices, effort: Effort, *, exact: bool) -> Round | None:
+        """Return the cheapest duties of each shift type, or None if the effort runs out.
 
-        Where exact labelling is dear, a quick one may miss some, and a thorough one lets a duty return to a
-        station that it has forgotten.
+        Where elementary labelling is slow, `exact` pricing relaxes it to ng-routes, and the other kind is
+        heuristic.
         """
-        found, bound, estimate = {}, prices.floor, prices.floor
-        most = max(10, _DUTIES_PER_ROUND // max(3, len(self._kinds)))
-        for kind in self._kinds.values():
-            graph, tolls, completion = self._set_out(kind, prices, 0.0, effort, thorough=thorough)
-            whole = thorough or len(graph.leg_to) == len(kind.graph.leg_to)
-            bound = bound if whole else -math.inf
-            if completion.later_trips[0] > -NOISE:
-                bound += completion.later_trips[0] * self._most_duties(kind)
+        labeller, found, bound, estimate = self._labeller, {}, prices.constant, prices.constant
+        most = max(10, self._parameters.duties_per_round // max(3, len(self._subproblems)))
+        for number, subproblem in self._subproblems.items():
+            graph = subproblem.graph
+            priced, completion = self._bounded(number, subproblem.priced(prices, 0.0, exact=exact), effort)
+            if not exact and len(priced.graph.legs) < len(graph.legs):
+                bound = -math.inf
+            shifts = min(self._numbered.types["count"][number], len(graph.nodes) - graph.first_visit)
+            if completion.later_trips[0] > -TOLERANCE:
+                bound += completion.later_trips[0] * shifts
                 continue
-            search = self._arena.search(graph, everything(graph), EXACT, -NOISE)
-            exact = _run(search, graph, tolls, completion, effort, _CHEAP_STEPS)
-            if not exact:
-                self._sharpen(kind, len(graph.leg_to))
-                remembered, mode = (self._memory(kind), EXACT) if thorough else (everything(graph), QUICK)
-                search = self._arena.search(graph, remembered, mode, -NOISE)
-                exact = _run(search, graph, tolls, completion, effort) and thorough
+            labelling = labeller.start(priced, completion, Mode.EXACT, -TOLERANCE)
+            if not (solved := labeller.run(labelling, effort, self._parameters.exact_steps)):
+                self._refine_units(number, len(priced.graph.legs))
+                mode, ng = (Mode.EXACT, self._neighbourhoods(number)) if exact else (Mode.HEURISTIC, None)
+                labelling = labeller.start(priced, completion, mode, -TOLERANCE, ng)
+                solved = labeller.run(labelling, effort) and exact
             if effort.spent():
                 return None
-            labels, reduced = finished(search)
-            least = reduced.min(initial=-NOISE)
-            bound += (least if exact else completion.later_trips[0]) * self._most_duties(kind)
-            estimate += least * self._most_duties(kind)
-            found[kind.number] = stops_of(search, graph, labels[:most])
-        return Priced(self._duties(found), float(bound), float(estimate))
+            labels, reduced = finished(labelling)
+            least = reduced.min(initial=-TOLERANCE)
+            bound += (least if solved else completion.later_trips[0]) * shifts
+            estimate += least * shifts
+            found[number] = stops_of(labelling, labels[:most])
+        return Round(self._duties(found), float(bound), float(estimate))
 
-    def list_up_to(self, ceiling: float, prices: Prices, effort: Effort, most: int) -> Duties | None:
-        """All valid duties of reduced cost up to `ceiling`, or None if memory, time or `most` is exceeded."""
-        found, mode = {}, EVERY_ORDER if prices.peak.any() else EVERY  # a dearer order may start later
-        for kind in self._kinds.values():
-            graph, tolls, completion = self._set_out(kind, prices, ceiling, effort, thorough=True)
-            search = self._arena.search(graph, everything(graph), mode, ceiling)
-            if not _run(search, graph, tolls, completion, effort):
+    def enumerate(self, ceiling: float, prices: Prices, effort: Effort) -> Duties | None:
+        """Return all valid duties up to a reduced cost, or None if they take too much memory or time."""
+        found, most = {}, self._numbered.parameters.master.most_enumerated
+        for number, subproblem in self._subproblems.items():
+            priced, completion = self._bounded(number, subproblem.priced(prices, ceiling, exact=True), effort)
+            # What a last stop gets of a full load depends on the order, and counts against allowances.
+            by_order = prices.order_matters or (priced.graph.full_load and self._master.allowance_rows)
+            mode = Mode.EVERY_ORDER if by_order else Mode.EVERY_SET
+            labelling = self._labeller.start(priced, completion, mode, ceiling)
+            if not self._labeller.run(labelling, effort):
                 return None
-            labels, _ = finished(search)
-            most -= len(labels)
-            if most < 0:
+            labels, _ = finished(labelling)
+            if (most := most - len(labels)) < 0:
                 return None
-            found[kind.number] = stops_of(search, graph, labels)
+            found[number] = stops_of(labelling, labels)
         return self._duties(found)
 
     def forbid_cycles(self, duties: Duties) -> None:
-        """Have labels remember the stations that these duties return to, all the way round."""
-        for number, stops in zip(duties.kind, duties.stops, strict=True):
-            kind = self._kinds[number]
-            nodes = np.searchsorted(kind.graph.visit, stops).tolist()
-            for position, node in enumerate(nodes):
-                if node and node in nodes[position + 1 :]:
-                    cycle = nodes[position : nodes.index(node, position + 1)]
-                    self._memory(kind)[cycle, node >> 6] |= np.uint64(1 << (node & 63))
+        """Have labels remember the visits that these duties repeat, all the way round."""
+        for number, stops in zip(duties.shift_type.tolist(), duties.stops, strict=True):
+            bits = np.searchsorted(np.unique(self._subproblems[number].graph.nodes["stop"]), stops)
+            for first, again in np.argwhere(np.triu((stops[:, None] == stops) & (stops >= 0), 1)):
+                remember(self._neighbourhoods(number), bits[first:again], bits[again : again + 1])
 
-    def _memory(self, kind: _Kind) -> Sets:
-        if kind.number not in self._remembered:
-            self._remembered[kind.number] = neighbourhoods(kind.graph)
-        return self._remembered[kind.number]
+    def _neighbourhoods(self, number: int) -> Sets:
+        if number not in self._ng:
+            self._ng[number] = first_neighbourhoods(
+                self._subproblems[number].graph, self._parameters.neighbours
+            )
+        return self._ng[number]
 
-    def _sharpen(self, kind: _Kind, legs: int) -> None:
-        """Once labelling is dear, better floors are worth their price."""
-        affordable = int(np.clip(_FINE_TABLE_CELLS / max(1, legs), COARSE, FINE))
-        self._kinds[kind.number] = kind._replace(units=units_of(kind.graph, affordable))
+    def _refine_units(self, number: int, legs: int) -> None:
+        """Once labelling is slow, better completion bounds are worth their price."""
+        fewest, most = self._parameters.fewest_units, self._parameters.most_units
+        affordable = int(np.clip(self._parameters.most_cells / max(1, legs), fewest, most))
+        self._units[number] = units_of(self._subproblems[number].graph, affordable, most)
 
-    def _most_duties(self, kind: _Kind) -> int:
-        return min(int(self._numbered.shift_count[kind.number]), len(kind.graph.visit) - 1)
+    def _bounded(self, number: int, priced: PricedGraph, effort: Effort) -> tuple[PricedGraph, Completion]:
+        effort.charge(self._round_seconds(number, len(priced.graph.legs)))
+        return priced, completion_of(priced, self._units[number])
 
-    def _set_out(
-        self, kind: _Kind, prices: Prices, ceiling: float, effort: Effort, *, thorough: bool
-    ) -> tuple[Graph, Tolls, Completion]:
-        number, graph, shift = kind.number, kind.graph, self._numbered.kinds[kind.number]
-        busy, driving = -prices.busy_min[number], -prices.driving_min[number]
-        trip = -prices.due_trip[number] * (np.arange(graph.max_trips) < shift.min_trips)
-        trip[0] += prices.cost_weight * self._master.fixed_cost(number) - prices.shift[number]
-        trip += (prices.cost_weight * shift.cost_per_hour / 60 + busy) * shift.loading_min
-        visit = busy * graph.service_min - prices.visit[graph.visit]
-        tolls = Tolls(prices.cost_weight, visit, -prices.fill[graph.visit], trip)
-        graph = thinned(graph, tolls, busy + driving, ceiling, thorough=thorough)
-        effort.charge(kind.table_seconds(len(graph.leg_to)))
-        return graph, tolls, completion_of(graph, kind.units, tolls)
+    def _round_seconds(self, number: int, legs: float) -> float:
+        cells = self._units[number].tanker * legs + len(self._subproblems[number].graph.legs)
+        return self._seconds.shift_type + cells * self._seconds.completion_cell
+
+    def _usual_legs(self, graph: Graph) -> float:
+        """Return how many legs a round of pricing can be expected to keep."""
+        stops = graph.capacity_litres / graph.nodes["litres"][graph.first_visit :].mean()
+        loses_most = can_eliminate_legs(graph) and stops <= self._numbered.parameters.sizes.short_trip_stops
+        return len(graph.legs) * (self._parameters.share_of_legs_kept if loses_most else 1.0)
 
     def _duties(self, stops: dict[int, Ints]) -> Duties:
-        kinds = np.repeat(np.fromiter(stops, np.int64), [len(rows) for rows in stops.values()])
-        return duties_of(self._numbered, kinds, stack(list(stops.values())))
-
-
-def _usual_legs(graph: Graph) -> float:
-    """How many a round of pricing has to look at."""
-    is_thinned = graph.max_trips == 1 and not graph.full_load
-    few_stops = graph.capacity_litres <= _FEW_STOPS * graph.litres.mean()
-    return len(graph.leg_to) * (_THINNED_SHARE if is_thinned and few_stops else 1.0)
-
-
-def _run(
-    search: Search,
-    graph: Graph,
-    tolls: Tolls,
-    completion: Completion,
-    effort: Effort,
-    steps: float = math.inf,
-) -> bool:
-    """Label to the end, and say so, unless space, effort or `steps` run out first."""
-    extended, made, worked = range(3)
-    while steps > 0 and not effort.spent():
-        has_space = advance(search, graph, tolls, completion, int(min(steps, _STEPS_PER_RUN)))
-        effort.charge(search.counts[worked] * _STEP_SECONDS)
-        steps -= search.counts[worked]
-        if not has_space or search.counts[extended] == search.counts[made]:
-            return has_space
-    return False
+        types = np.repeat(np.fromiter(stops, np.int64), [len(rows) for rows in stops.values()])
+        return duties_of(self._numbered, types, stack(list(stops.values())))

@@ -15,18 +15,18 @@ class Goal(IntEnum):
 
 
 def unit_of(problem: Problem, goal: Goal) -> float:
-    """What counts as 1 in a model. Solvers' tolerances are absolute, and would swallow small priorities."""
+    """Return what counts as 1 in a model, since solvers' tolerances would swallow small priorities."""
     return min(_priorities(problem), default=1.0) if goal == Goal.UNSERVED else 1.0
 
 
-def enough(problem: Problem, goal: Goal, score: Score) -> float:
-    """The bound that proves a score the best in this part: just above any value that would beat it."""
-    noise = 1e-5 * unit_of(problem, goal) + 1e-9 * score[goal] * (10 if goal == Goal.COST else 1)
+def cutoff(problem: Problem, goal: Goal, score: Score) -> float:
+    """Return the bound that proves a score the best in one goal: just above any value that would beat it."""
+    noise = 1e-5 * unit_of(problem, goal) + 1e-9 * abs(score[goal]) * (10 if goal == Goal.COST else 1)
     return score[goal] - max(noise, 0.99 * _least_gain(problem, goal))
 
 
 def _least_gain(problem: Problem, goal: Goal) -> float:
-    """The step in which values come, or 0 if there is none."""
+    """Return the step in which a goal's values come, or 0 if there is none."""
     if goal != Goal.UNSERVED:
         return float(goal == Goal.MISSING)
     thousandths = [priority * 1000 for priority in _priorities(problem)]
