@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from routing_core.model import EPS, MAX_PRODUCTS, MAX_ROWS, DemandRow, ShiftRow,
 _TAKING = "demands", "tanks"  # the tables that say which products a station takes
 _USUAL_KG_PER_LITRE = 0.4, 1.5  # from liquid gas to urea solution
 _FAR_APART = 10  # times: compartments and a capacity that differ so much are not in one unit
+_NAMING = "supply", "outages", "allowances", "tickets"  # tables in which any product is accepted
 _NEARLY = 0.82  # of difflib's ratio: one wrong letter in six
 
 
@@ -168,6 +170,7 @@ def _check_densities(audit: Audit, table: str) -> None:
 
 def _alike(one: str, other: str) -> bool:
     """Whether one may be a slip for the other. Digits tell grades apart, so they must agree."""
+    one, other = (unicodedata.normalize("NFKC", name) for name in (one, other))
     if re.sub(r"\D", "", one) != re.sub(r"\D", "", other):
         return False
     one, other = (re.sub(r"[\s_.-]", "", name.casefold()) for name in (one, other))
@@ -183,6 +186,10 @@ def _warn_of_near_names(audit: Audit, names: ProductNames) -> None:
         for part in names.compartments(row):
             if part.product:
                 places.setdefault(part.product, ("shifts", "compartments", index))
+    for table in _NAMING:
+        for index, row in enumerate(audit.rows(table)):
+            if row.product:
+                places.setdefault(row.product, (table, "product", index))
     ranked = sorted({*known, *places}, key=lambda name: (name not in known, -uses[name], name))
     ranked = ranked[: MAX_ROWS["products"]]
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from routing_core.files.spreadsheets import SHARE, Column, Reading, Workbook, read_grid
+from routing_core.files.spreadsheets import SHARE, Column, CsvFile, Reading, Workbook, read_grid
 from routing_core.files.spreadsheets.number_formats import number_format
+from routing_core.files.tables import COLUMNS
 from tests.files.sample import Saved, faults_of, read, save_book
 
 WORKBOOKS = Path(__file__).parent / "workbooks"
@@ -159,3 +160,16 @@ def test_a_row_of_totals_among_the_products_is_pointed_out(tmp_path):
 def test_a_name_gets_plain_spaces(tmp_path):
     folder = Saved().put("terminals", 2, "name", "Nowa\u00a0Wieś").folder(tmp_path)
     assert read(folder).terminals[0].name == "Nowa Wieś"
+
+
+def test_an_hours_weight_may_have_its_thousands_set_off(tmp_path):
+    (tmp_path / "hours.csv").write_text('hour,weight\n6,1.5\n7,"1,200"\n')
+    source = CsvFile(tmp_path / "hours.csv", Reading())
+    assert read_grid(source, "sales_hours", COLUMNS["sales_hours"], Reading()).values("weight") == [1.5, 1200]
+
+
+@pytest.mark.parametrize("typed", ["diesel.", "\uff44\uff49\uff45\uff53\uff45\uff4c"])
+def test_a_misspelt_product_of_a_terminal_is_pointed_out(tmp_path, typed):
+    with_text(tmp_path, "demands", "date,station_id,litres,product\n2027-01-11,7,9000,diesel\n")
+    (tmp_path / "supply.csv").write_text(f"terminal_id,product\nT1,{typed}\n", encoding="utf-8")
+    assert any("count as two products" in warning for warning in read(tmp_path).warnings)

@@ -17,6 +17,7 @@ from routing_core.files.spreadsheets.column import (
     MONEY_PER_LITRE,
     NUMBER,
     SHARE,
+    WEIGHT,
     Column,
 )
 from routing_core.files.spreadsheets.csv_file import CsvFile, defused, write_csv
@@ -57,6 +58,7 @@ __all__ = [
     "MONEY_PER_LITRE",
     "NUMBER",
     "SHARE",
+    "WEIGHT",
     "Cell",
     "Column",
     "Corner",

@@ -21,6 +21,7 @@ MONEY_PER_LITRE = Quantity(unit="zł")
 HOURS = Quantity(unit="h")
 NUMBER = Quantity()
 SHARE = Quantity(is_share=True)
+WEIGHT = Quantity(usual_below=100_000, is_share=True)  # which may be a share, or the litres sold
 COUNT = Quantity(whole=True)
 DEGREES = Quantity()
 

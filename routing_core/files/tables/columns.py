@@ -15,6 +15,7 @@ from routing_core.files.spreadsheets import (
     MONEY_PER_LITRE,
     NUMBER,
     SHARE,
+    WEIGHT,
     Column,
     parse_clock,
     parse_compartments_cell,
@@ -121,7 +122,7 @@ COLUMNS = {
         Column("station_id", parse_id),
         Column("product", parse_id),
         Column("hour", parse_hour, True),
-        Column("weight", SHARE, True),
+        Column("weight", WEIGHT, True),
     ),
     "sales": (
         Column("date", DATE, True),
