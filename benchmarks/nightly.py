@@ -1,6 +1,6 @@
 """A haulier's night: a generated network is loaded, and planned by the real DAG on the real scheduler.
 
-    python -m benchmarks.nightly [--connected] [--products] [--tank-share 1] [--referee referee.py]
+    python -m benchmarks.nightly [--connected] [--products] [--supply] [--tank-share 1] [--referee referee.py]
 
 The DAG's time runs from the start of `load` to the end of the run that the load sets off. The peer is
 `fuelroute plan` on a database of its own. Memory is the peak resident size of the largest solving process.
@@ -112,6 +112,7 @@ def main() -> None:
     parser.add_argument(
         "--connected", action="store_true", help="one network, not a region for each terminal"
     )
+    parser.add_argument("--supply", action="store_true", help="yards, prices, and loading at any terminal")
     parser.add_argument("--products", action="store_true")
     parser.add_argument("--tank-share", type=float, default=0.0, help="of the stations")
     parser.add_argument("--no-peer", action="store_true", help="the DAG alone")

@@ -1,6 +1,6 @@
 """Whether more workers make a shorter night: two Celery workers of one core each, against one.
 
-    python -m benchmarks.workers [--stations N] [--seconds S]
+    python -m benchmarks.workers [--stations N] [--seconds S] [--connected --supply --tank-share 1]
 
 It needs Linux, two cores, redis-server and the celery extra. Each side plans the same network in an empty
 database, with the same budget. A step's time runs from the start of its first task to the end of its last.
@@ -66,6 +66,9 @@ def main() -> None:
     parser.add_argument("--terminals", type=int, default=16)
     parser.add_argument("--days", type=int, default=7)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--connected", action="store_true", help="one network, in place of regions")
+    parser.add_argument("--supply", action="store_true", help="yards, prices, and loading at any terminal")
+    parser.add_argument("--tank-share", type=float, default=0.0, help="of the stations")
     parser.add_argument("--seconds", type=float, help="the run's budget [default: by the network's size]")
     network = vars(parser.parse_args())
     seconds, cores = network.pop("seconds"), sorted(os.sched_getaffinity(0))

@@ -12,13 +12,23 @@ Step = Literal["allocate", "solve_day", "refine"]
 
 WHOLE_HORIZON = -1  # in place of a day
 REHEATED = -2  # likewise, for the annealing that follows refinement
+_FIRST_SECTOR = -10  # likewise, and the other sectors count down from it
 
 
 class Part(NamedTuple):
-    """A region, or one day of it."""
+    """A region, or one day or one sector of it."""
 
     region: int
     day: int = WHOLE_HORIZON
+
+    @classmethod
+    def of_sector(cls, region: int, sector: int) -> "Part":
+        return cls(region, _FIRST_SECTOR - sector)
+
+    @property
+    def sector(self) -> int | None:
+        """Its number within the region, if it is a sector."""
+        return _FIRST_SECTOR - self.day if self.day <= _FIRST_SECTOR else None
 
 
 @dataclass(frozen=True, slots=True)

@@ -153,6 +153,7 @@ def _overdue(connection: Connection, start: dt.date) -> list[Unserved]:
 def _seconds(found: Iterable[Found]) -> float:
     """The time during which any solver was at work."""
     results = [result for own in found for result in (own.allocated, *own.days.values(), own.refined)]
+    results += [result for own in found for result in own.sectors.values()]
     seconds, reached = 0.0, dt.datetime.min.replace(tzinfo=dt.UTC)
     for began, ended in sorted(result.span for result in results if result and result.span):
         seconds += max(0.0, (ended - max(began, reached)).total_seconds())

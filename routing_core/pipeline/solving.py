@@ -19,7 +19,20 @@ from routing_core.model import (
     Task,
     silent,
 )
-from routing_core.planning import Found, Method, Options, allocate, cores, in_turn, on_threads, prepare
+from routing_core.planning import (
+    Found,
+    Method,
+    Options,
+    allocate,
+    cores,
+    in_turn,
+    on_threads,
+    prepare,
+    refine,
+    refine_sector,
+    refinement_sectors,
+    size,
+)
 from routing_core.store import Connection, read_results
 
 Results = dict[Part, Result]
@@ -32,13 +45,14 @@ def allocate_regions(
     seed: int,
     progress: Progress = silent,
     threads: int | None = None,
+    step: Callable[[Problem, Schedule, Budget, Options], Result] = allocate,
 ) -> Results:
     """Anneal whole regions, by default on all the cores of this machine."""
     prepare(Method.ANNEAL)
 
     def solve(number: int, budget: Budget, own_threads: int) -> Results:
         options = Options(seed=seed, threads=own_threads)
-        return _timed(lambda: {Part(number): allocate(regions[number], previous, budget, options)})
+        return _timed(lambda: {Part(number): step(regions[number], previous, budget, options)})
 
     def show(share_done: float | None) -> None:
         progress("Annealing the horizon", share_done)
@@ -62,9 +76,33 @@ def read_found(connection: Connection, run: int, region: int, *, pools: bool = F
     allocated = read_results(connection, run, "allocate", region, pools=pools)
     days = read_results(connection, run, "solve_day", region, pools=pools)
     refined = read_results(connection, run, "refine", region)
-    if not allocated:
+    if WHOLE_HORIZON not in allocated:
         raise FuelrouteError(f"Run {run} has nothing to publish, since allocate has not finished.")
-    return Found(allocated[WHOLE_HORIZON], days, refined.get(WHOLE_HORIZON), refined.get(REHEATED))
+    whole, reheated = refined.get(WHOLE_HORIZON), refined.get(REHEATED)
+    return Found(allocated[WHOLE_HORIZON], days, whole, reheated, sectors=by_sector(refined))
+
+
+def by_sector(results: Mapping[int, Result]) -> dict[int, Result]:
+    """Return those of a step's results for a region that are of sectors, by their number."""
+    numbers = {day: Part(0, day).sector for day in results}
+    return {number: results[day] for day, number in numbers.items() if number is not None}
+
+
+def parts_to_refine(regions: Sequence[Problem]) -> dict[Part, int]:
+    """Return the regions, or their sectors, each with its size."""
+    return {
+        Part.of_sector(number, sector) if count > 1 else Part(number): size(region) // count
+        for number, region in enumerate(regions)
+        for count in [refinement_sectors(region)]
+        for sector in range(count)
+    }
+
+
+def refine_part(part: Part, region: Problem, found: Found, budget: Budget, options: Options) -> Results:
+    """Refine a region or one of its sectors."""
+    if part.sector is None:
+        return refinement_results(part.region, refine(region, found, budget, options))
+    return {part: refine_sector(region, found, part.sector, budget, options)}
 
 
 def refinement_results(region: int, found: Found) -> Results:

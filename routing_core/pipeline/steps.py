@@ -22,8 +22,9 @@ from routing_core.pipeline.run import open_run
 from routing_core.pipeline.snapshotting import Request, Trigger, take_snapshot
 from routing_core.pipeline.solving import (
     Results,
+    parts_to_refine,
     read_found,
-    refinement_results,
+    refine_part,
     solve_task,
 )
 from routing_core.planning import (
@@ -40,7 +41,6 @@ from routing_core.planning import (
     size,
     split_days,
 )
-from routing_core.planning import refine as refine_region
 from routing_core.planning import solve_day as solve_one_day
 from routing_core.store import (
     Database,
@@ -112,7 +112,7 @@ def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
             day_tasks = batches(day_sizes, max(MAX_DAY_TASKS, cores()), DAYS_SHARE * seconds, cores())
             write_tasks(connection, run, "solve_day", day_tasks)
             region_tasks = batches(
-                region_sizes, max(MAX_REFINE_TASKS, cores()), REFINE_SHARE * seconds, cores()
+                parts_to_refine(regions), max(MAX_REFINE_TASKS, cores()), REFINE_SHARE * seconds, cores()
             )
             write_tasks(connection, run, "refine", region_tasks)
         return task_ids(connection, run, "solve_day")
@@ -154,7 +154,7 @@ def refine(db: Database, run: int, task: int, stop: Event | None = None) -> None
     options = Options(seed=opened.snapshot.seed, threads=todo.threads)
 
     def solve(part: Part, budget: Budget) -> Results:
-        return refinement_results(part.region, refine_region(regions[part], found[part], budget, options))
+        return refine_part(part, regions[part], found[part], budget, options)
 
     _prepare_all()
     results = solve_task(todo, regions, solve, stop)

@@ -10,6 +10,14 @@ from routing_core.planning.kernels import prepare
 from routing_core.planning.lanes import batches, in_turn, on_threads, side_by_side, size
 from routing_core.planning.options import Method, Options, cores, default_seconds
 from routing_core.planning.parts import part_of, split_days, split_regions
+from routing_core.planning.sector_steps import (
+    SEAMS_SHARE,
+    joined,
+    mend_seams,
+    refine_sector,
+    refinement_sectors,
+)
+from routing_core.planning.sectors import sector_count, sectors_to_allocate
 from routing_core.planning.steps import ALLOCATE_SHARE, DAYS_SHARE, REFINE_SHARE, allocate, refine, solve_day
 from routing_core.planning.whole import solve
 
@@ -17,6 +25,7 @@ __all__ = [
     "ALLOCATE_SHARE",
     "DAYS_SHARE",
     "REFINE_SHARE",
+    "SEAMS_SHARE",
     "Choice",
     "Found",
     "Method",
@@ -30,10 +39,16 @@ __all__ = [
     "default_seconds",
     "described",
     "in_turn",
+    "joined",
+    "mend_seams",
     "on_threads",
     "part_of",
     "prepare",
     "refine",
+    "refine_sector",
+    "refinement_sectors",
+    "sector_count",
+    "sectors_to_allocate",
     "side_by_side",
     "size",
     "solve",

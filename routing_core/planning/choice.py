@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from routing_core.model import Problem, Refined, Result, Schedule, Score
+from routing_core.planning.sectors import joined_refinement
 from routing_core.planning.steady import steadied
 from routing_core.planning.ties import quickest
 from routing_core.rules import InvalidPlanError, evaluate, with_idle_tankers_sent, with_litres_of
@@ -18,6 +19,7 @@ class Found:
     refined: Result | None = None
     reheated: Result | None = None  # of annealing after refinement, if that gained anything
     notes: tuple[str, ...] = ()
+    sectors: Mapping[int, Result] = field(default_factory=dict)  # in place of `refined`, if it was cut
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +90,8 @@ def choose(region: Problem, previous: Schedule, found: Found) -> Choice:
         return _unless_worse(region, own, steadied(region, previous, schedule)) if previous else own
 
     annealed = best_annealed(region, found)
+    if found.sectors:
+        found = replace(found, refined=joined_refinement(region, annealed.schedule, found.sectors))
     annealed = scored(annealed.schedule) if previous else annealed
     proof, notes = proof_of(region, found.refined) if found.refined else (None, ())
     choice = Choice(annealed, scored(proof.schedule) if proof else None, proof, (*found.notes, *notes))

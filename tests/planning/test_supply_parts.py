@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from routing_core.examples import generate
 from routing_core.intake import build_problem
 from routing_core.model import Allowance, AllowanceRow, Call, Legs, Loading, SupplyRow
-from routing_core.planning import split_days, split_regions
+from routing_core.planning import sector_count, sectors_to_allocate, split_days, split_regions
 from routing_core.planning.shares import shared_allowances
 from routing_core.planning.steady import steadied
 from routing_core.rules import evaluate
@@ -65,3 +66,23 @@ def test_load_at_joins_networks_only_where_a_leg_does():
     )
     (region,) = split_regions(build_problem(joined, MONDAY))
     assert region.station_ids == ["A", "B"]
+
+
+def test_a_large_joined_network_is_cut_into_even_sectors_that_share_nothing():
+    tables = generate(stations=400, terminals=8, days=1, seed=1, start=MONDAY, connected=True, supply=True)
+    (region,) = split_regions(build_problem(tables))
+    sectors = sectors_to_allocate(region, {})
+    assert len(sectors) == sector_count(region) == 4
+    for name in "shifts", "demands":
+        assert sorted(key for sector in sectors for key in getattr(sector, name)) == sorted(
+            getattr(region, name)
+        )
+    assert max(len(sector.station_ids) for sector in sectors) <= 1.25 * 100
+    for number, allowance in enumerate(region.allowances):
+        assert (
+            0.99 * allowance.litres
+            < sum(one.allowances[number].litres for one in sectors)
+            <= allowance.litres
+        )
+    tied = replace(region, shifts={key: replace(own, load_at=()) for key, own in region.shifts.items()})
+    assert sector_count(tied) == 1

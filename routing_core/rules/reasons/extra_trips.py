@@ -251,6 +251,11 @@ class ExtraTrips:
             for call in chain(stop.trip[: stop.position], stop.trip[stop.position + 1 :])
         ]
         free = shift.capacity_litres - sum(sum(drops.values()) for drops in (*cargo, others))
+        for allowance, used in zip(problem.allowances, stop.candidate.used, strict=True):
+            if allowance.covers(stop.candidate.source.loading, product):
+                loads = (load for drops in (*cargo, others) for load in drops.items())
+                beside = sum(litres for name, litres in loads if allowance.product in (None, name))
+                free = min(free, allowance.litres - used - beside)
         part_load = replace(shift, full_load=False)
         low, high = 0, math.floor(min(most, free) + EPS)
         litres = high

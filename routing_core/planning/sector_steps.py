@@ -1,0 +1,47 @@
+"""The steps that a region takes only if it is cut into sectors."""
+
+from collections.abc import Iterable
+
+from routing_core.model import Budget, Problem, Result, Schedule
+from routing_core.planning.choice import Found, best_annealed, proof_of
+from routing_core.planning.options import Options
+from routing_core.planning.parts import part_of
+from routing_core.planning.sectors import sector_count, sectors_to_refine, with_idle_shifts
+from routing_core.planning.steps import _annealed, allocate, refine
+from routing_core.rules import evaluate
+
+SEAMS_SHARE = 0.15  # of the time for `allocate`, in which the joined sectors are annealed as one
+
+_SEAMS_HEAT = 0.1  # low, since most of what the sectors found should stay
+_MENDING_SHARE = 0.1  # of a sector's time for refinement, if its start is not valid on its own
+
+
+def joined(results: Iterable[Result]) -> Schedule:
+    """Return the schedules of a region's sectors as one."""
+    return {key: duty for result in results for key, duty in result.schedule.items() if duty}
+
+
+def mend_seams(region: Problem, previous: Schedule, budget: Budget, options: Options) -> Result:
+    """Anneal a whole region from the schedules of its sectors."""
+    return _annealed(region, previous, budget, options, _SEAMS_HEAT)
+
+
+def refinement_sectors(region: Problem) -> int:
+    """Return the number of sectors to refine. With no tanks it is 1, so that there is a bound."""
+    return sector_count(region) if region.tanks else 1
+
+
+def refine_sector(region: Problem, found: Found, number: int, budget: Budget, options: Options) -> Result:
+    """Refine one sector of the best annealed schedule, with the duties that cross its seams fixed."""
+    whole = best_annealed(region, found).schedule
+    sector = sectors_to_refine(region, whole)[number]
+    if not (sector.shifts and sector.demands):
+        return Result({})
+    start = Result(part_of(whole, sector))
+    if evaluate(sector, start.schedule).violations:  # the times of the fixed duties no longer give way to it
+        start = allocate(sector, start.schedule, budget.share(_MENDING_SHARE), options)
+    own = refine(sector, Found(start), budget, options)
+    proof, notes = proof_of(sector, own.refined) if own.refined else (None, ())
+    schedule = proof.schedule if proof else best_annealed(sector, own).schedule
+    findings = {"notes": notes, **({"solver": proof.solver} if proof else {})}
+    return Result(with_idle_shifts(sector, schedule), findings=findings)
