@@ -334,8 +334,9 @@ def forecourt_tables(seed, stations=4, days=2):
 
 
 def any_problem(seed, stations, days):
-    """In turn a plain random problem, one with the rules of time, and one with products."""
-    return (random_problem, timed_problem, product_problem)[seed % 3](seed, stations, days)
+    """Each kind of random problem in turn: plain, with time, products, tanks, busy forecourts and supply."""
+    kinds = random_problem, timed_problem, product_problem, tank_problem, forecourt_problem, supply_problem
+    return kinds[seed % len(kinds)](seed, stations, days)
 
 
 def random_tables(seed, stations=6, days=2, *, reloads=True):

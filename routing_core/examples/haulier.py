@@ -42,7 +42,6 @@ _DAYS_TO_SIZE_FLEET = 14  # for tanks, which go on selling after the horizon
 # Each lets a tanker that starts at 05:00 unload after a drive of three hours, and be back in time.
 _HOURS = {None: 0.5, "6-22": 0.3, "7-19": 0.08, "6-12 15-21": 0.06, "21:00-09:00": 0.06}
 _DEADLINES = 10 * _HOUR, 12 * _HOUR, 14 * _HOUR
-_DRIVING_LIMITS = {name: most for name, most in EUROPEAN_LIMITS.items() if name != "break_after_work_min"}
 
 _SEMI = ShiftRow("semi", "", 32_000.0, start=5 * _HOUR, end=18 * _HOUR, max_trips=2)
 _RIGID = replace(_SEMI, vehicle_id="rigid", capacity_litres=18_000.0, max_trips=3, cost_per_km=0.8)
@@ -89,7 +88,7 @@ def generate(
     if tank_share:
         tables, days = with_tanks(tables, tank_share, start, days, rng), max(days, _DAYS_TO_SIZE_FLEET)
         work = replace(tables, demands=(*tables.demands, *naive_orders(tables, start, days)), tanks=())
-    limits = _DRIVING_LIMITS if legal or hours else {}
+    limits = EUROPEAN_LIMITS if legal or hours else {}
     tables = replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours, limits)))
     return with_supply(tables, homes, start, horizon_days, rng) if supply else tables
 

@@ -1,6 +1,6 @@
 """Compiling kernels with numba: the decorators, their cache on disk, and the records that they work on."""
 
-from routing_core.jit.decorators import inlined, kernel, step, wide
+from routing_core.jit.decorators import expanded, inlined, kernel, step, wide
 from routing_core.jit.records import (
     Floats,
     Index,
@@ -22,6 +22,7 @@ __all__ = [
     "Table",
     "as_record",
     "by_reference",
+    "expanded",
     "inlined",
     "kernel",
     "new_record",

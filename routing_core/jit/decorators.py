@@ -32,6 +32,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, inner(function, inline=True))
 
 
+def expanded(function: Function) -> Function:
+    """Have numba write a function out at each call. One that returns records in a tuple cannot be called."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 @inlined
 def wide(number: int) -> int:
     """Return an integer of any width as one of 64 bits, which `int` does not do.

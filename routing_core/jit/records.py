@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Annotated, Any, ClassVar, Protocol, TypeVar, cast, get_type_hints, overload
 
 import numpy as np
@@ -21,7 +22,7 @@ class Record:
     def __init_subclass__(cls) -> None:
         hints = get_type_hints(cls, include_extras=True)
         columns = [(name, _dtype(hint)) for name, hint in hints.items() if name != "dtype"]
-        cls.dtype = np.dtype(columns, align=True)
+        cls.dtype = _structure(*columns)
 
 
 Row = TypeVar("Row")
@@ -81,9 +82,15 @@ def _values(parameters: Any) -> Any:
     return tuple(_values(getattr(parameters, field.name)) for field in fields(parameters))
 
 
+@cache
+def _structure(*columns: tuple[str, np.dtype[Any]]) -> np.dtype[Any]:
+    """Return a type whose fields are attributes in Python too. It is cached, as numba goes by identity."""
+    return np.dtype((np.record, np.dtype(list(columns), align=True)))
+
+
 def _dtype(hint: Any) -> np.dtype[Any]:
     if is_dataclass(hint):
-        return np.dtype([(name, _dtype(own)) for name, own in get_type_hints(hint).items()], align=True)
+        return _structure(*[(name, _dtype(own)) for name, own in get_type_hints(hint).items()])
     if isinstance(hint, type) and issubclass(hint, Record):
         return hint.dtype
     return cast(np.dtype[Any], np.dtype(getattr(hint, "__metadata__", [hint])[0]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from routing_core.feasibility import needs_timetable
+from routing_core.evaluator import needs_timetable
 from routing_core.model import Fault, Problem, Shift
 
 CURE = "Use --method auto, which has no such limit."

@@ -31,7 +31,7 @@ def allocate(region: Problem, previous: Schedule, budget: Budget, options: Optio
 
 def solve_day(day: Problem, allocated: Schedule, budget: Budget, options: Options) -> Result:
     """Anneal one of the problems that `split_days` makes of the `allocated` schedule."""
-    return _annealed(day, allocated, budget, options)
+    return _annealed(day, allocated, budget, options, keeps_litres=True)
 
 
 def refine(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
@@ -78,14 +78,17 @@ def tank_refining_seconds(region: Problem, seconds: float) -> float:
 
 
 def _annealed(
-    problem: Problem, start: Schedule, budget: Budget, options: Options, heat: float = 1.0
+    problem: Problem,
+    schedule: Schedule,
+    budget: Budget,
+    options: Options,
+    heat: float = 1.0,
+    keeps_litres: bool = False,
 ) -> Result:
-    from routing_core.search import anneal
+    from routing_core.search import Start, anneal
 
-    start = part_of(start, problem)
-    annealed = anneal(
-        problem, budget, seed=options.seed, threads=options.threads or 1, start=start, heat=heat
-    )
+    start = Start(part_of(schedule, problem), heat, keeps_litres)
+    annealed = anneal(problem, budget, seed=options.seed, threads=options.threads or 1, start=start)
     return Result(annealed.schedule, annealed.pool if options.method == Method.AUTO else [])
 
 

@@ -1,40 +1,31 @@
-"""Monte Carlo starts and simulated annealing over all the days of a problem."""
+"""Anneal all the days of a problem together, within a budget."""
 
 import datetime as dt
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import numpy as np
 
+from routing_core import model
 from routing_core.intake import build_problem
-from routing_core.model import (
-    Budget,
-    DemandRow,
-    Legs,
-    Pool,
-    Problem,
-    Schedule,
-    ShiftRow,
-    Station,
-    Tables,
-    Terminal,
-)
-from routing_core.rules import without_overflow
-from routing_core.search.arrays import Routes, stops_of
-from routing_core.search.cooling import strict_acceptance
-from routing_core.search.encoding import Encoding
-from routing_core.search.parts import divide
-from routing_core.search.team import Team
-from routing_core.search.worker import Worker, score_of
+from routing_core.model import Budget, Pool, Problem, Schedule
+from routing_core.rules import evaluate, without_overflow
+from routing_core.search.acceptance import score_of, strict_prices
+from routing_core.search.encoding import Encoding, to_pool, to_schedule, to_solution
+from routing_core.search.parameters import CoolingSchedule, Parameters
+from routing_core.search.state import Solution, count_stops
+from routing_core.search.threads import Team, Worker
 
-_SHORTEST_CYCLE = 15_000
-_MOST_CYCLES = 100
-_LEAST_ITERATIONS = 1000  # made even after the time is up, if the start leaves something unmet
-_CYCLES_PER_START = 8
-_REHEAT = 0.4  # of the cycles that go on from the last one's plan
-_DUTIES_PER_THREAD = 5  # with fewer, a thread's part leaves too little to change
+
+@dataclass(frozen=True)
+class Start:
+    """A schedule to go on from. What is no longer valid in it is dropped."""
+
+    schedule: Schedule = field(default_factory=dict)
+    heat: float = 1.0  # from 0 to 1: how far to stray from it
+    keeps_litres: bool = False  # whether its deliveries to tanks stay as they are, and are only rerouted
 
 
 @dataclass(frozen=True)
@@ -55,82 +46,90 @@ def anneal(
     *,
     seed: int = 0,
     threads: int = 1,
-    start: Schedule | None = None,
-    heat: float = 1.0,
+    start: Start | Schedule | None = None,
+    parameters: Parameters | None = None,
 ) -> Annealed:
-    """The best valid schedule found within the budget, and never a worse one than a valid `start`.
-
-    What is no longer valid in `start` is dropped. `heat`, from 0 to 1, says how far to stray from it.
-    """
-    encoding = Encoding(problem)
-    if not encoding.shift_keys:
+    """Return the best valid schedule found within the budget, and never a worse one than a valid `start`."""
+    start, parameters = (
+        start if isinstance(start, Start) else Start(start or {}),
+        parameters or Parameters(),
+    )
+    encoding = Encoding(problem, parameters)
+    if not encoding.has_work:
         return Annealed({})
-    strict, empty = strict_acceptance(encoding.instance), encoding.routes({})
     seeds = np.random.SeedSequence(seed % 2**64).generate_state(threads, np.uint64)
-    workers = [Worker(encoding, int(seeds[0]))]
-
+    workers = [Worker(encoding, int(own), start.keeps_litres) for own in seeds]
+    strict = strict_prices(workers[0].search)
     with ThreadPoolExecutor(threads) as executor:
-        scout = Team(workers, executor, strict)
-        scout.take(encoding.routes(start)) if start else scout.draw(empty, budget)
-        workers = workers + [Worker(encoding, int(seed)) for seed in seeds[1:]]
-        # Threads share one plan while it is large enough, and otherwise anneal a plan each.
-        size = min(threads, max(1, int(np.count_nonzero(scout.best.duties["trips"])) // _DUTIES_PER_THREAD))
-        size = 1 if problem.tanks else size  # a tank's litres tie its trips together
+        first = Team(workers[:1], executor, strict)
+        first.start_from(to_solution(encoding, start.schedule)) if start.schedule else first.start_at_random(
+            budget
+        )
+        # Threads share one solution while it is large enough, and otherwise anneal one each.
+        duties = int(np.count_nonzero(first.best.duties["trips"]))
+        count = threads // min(threads, max(1, duties // parameters.rounds.duties_per_thread))
+        teams = [Team(workers[leader::count], executor, strict) for leader in range(count)]
+        share = (
+            budget
+            if budget.iterations is None
+            else replace(budget, iterations=-(-budget.iterations // count))
+        )
         # Beyond this many iterations, a second cooling gains more than a slower one.
-        cycle = max(_SHORTEST_CYCLE, int(0.7 * max(stops_of(scout.best), len(problem.requirements)) ** 3))
-        count = threads // size
-        teams = [Team(workers[first::count], executor, strict) for first in range(count)]
-        if budget.iterations is not None:
-            budget = replace(budget, iterations=-(-budget.iterations // count))
-        others = [executor.submit(_run, team, budget, scout.best, empty, cycle, heat) for team in teams[1:]]
-        iterations = _run(teams[0], budget, scout.best, empty, cycle, heat)
-        iterations += sum(other.result() for other in others)
-    if budget.iterations is None and iterations < _LEAST_ITERATIONS and any(score_of(scout.best)[:2]):
-        iterations += scout.cool(Budget(iterations=_LEAST_ITERATIONS), 0.0)
-    best = scout.best
+        enough = int(0.7 * max(count_stops(first.best), len(problem.requirements)) ** 3)
+        schedule = replace(
+            parameters.cooling, shortest_cooling=max(parameters.cooling.shortest_cooling, enough)
+        )
+        others = [executor.submit(_cool, team, share, first.best, start, schedule) for team in teams[1:]]
+        iterations = _cool(teams[0], share, first.best, start, schedule) + sum(
+            other.result() for other in others
+        )
+    if budget.iterations is None and iterations < schedule.least_iterations and any(score_of(first.best)[:2]):
+        iterations += first.cool(Budget(iterations=schedule.least_iterations), 0.0)
+    best = first.best
     for team in teams:
         best = team.best if score_of(team.best).beats(score_of(best)) else best
-    schedule = without_overflow(problem, encoding.schedule(best))
-    return Annealed(schedule, iterations, lambda: encoding.pool([w.pool for w in workers]))
+    pools = [worker.search.pool for worker in workers]
+    found = without_overflow(problem, to_schedule(encoding, best))
+    return Annealed(
+        _unless_worse(problem, found, start.schedule), iterations, lambda: to_pool(encoding, pools)
+    )
 
 
-def _run(team: Team, budget: Budget, start: Routes, empty: Routes, cycle: int, heat: float) -> int:
-    """Cool once, or as often as there is time for `cycle` iterations each, now and then from a new start."""
-    done = coolings = 0
-    team.take(start)
+def _unless_worse(problem: Problem, found: Schedule, start: Schedule) -> Schedule:
+    """Return what was found, or the start if that is valid and better.
+
+    The ledger takes each tanker to come as late as its window allows, so it can misjudge a dry tank.
+    """
+    if not (problem.tanks and start) or found == start:
+        return found
+    outcome = evaluate(problem, start)
+    return start if not outcome.violations and outcome.score.beats(evaluate(problem, found).score) else found
+
+
+def _cool(team: Team, budget: Budget, solution: Solution, start: Start, schedule: CoolingSchedule) -> int:
+    """Cool as often as can be done slowly, now and then from a new start, and return the iterations."""
+    done, coolings, heat = 0, 0, start.heat
+    team.start_from(solution)
     if budget.iterations is None:
         done += team.cool(budget.share(0.01), 0.0)  # to learn the pace
     while budget.seconds_left() > 0 and (budget.iterations is None or done < budget.iterations):
-        if budget.iterations is None:
-            left, expected = budget, budget.seconds_left() * team.iterations_per_second
-        else:
-            left, expected = replace(budget, iterations=budget.iterations - done), budget.iterations - done
-        cycles = max(1, min(_MOST_CYCLES, round(expected / cycle)))
-        done += team.cool(left.share(1 / cycles), heat)
-        if cycles == 1:
+        left = budget if budget.iterations is None else replace(budget, iterations=budget.iterations - done)
+        expected = left.iterations or budget.seconds_left() * team.iterations_per_second
+        to_come = max(1, min(schedule.most_coolings, round(expected / schedule.shortest_cooling)))
+        done += team.cool(left.share(1 / to_come), heat)
+        if to_come == 1:
             break
-        coolings += 1
-        if coolings % _CYCLES_PER_START == 0:
-            team.draw(empty, left.share(1 / cycles))
+        coolings, heat = coolings + 1, schedule.reheat
+        if coolings % schedule.coolings_per_start == 0 and not start.keeps_litres:
+            team.start_at_random(left.share(1 / to_come))
             heat = 1.0
-        else:
-            heat = _REHEAT
     return done
 
 
 @cache
 def compile_kernels() -> None:
     """Load the kernels from the disk cache, or compile them, by planning one delivery."""
-    date = dt.date(2000, 1, 1)
-    tables = Tables(
-        (Terminal("T"),),
-        (Station("S"),),
-        Legs.of([("T", "S", 1.0, 1.0)]),
-        (ShiftRow("V", "T", 1.0),),
-        (DemandRow(date, "S", 1.0),),
-    )
-    problem = build_problem(tables, zone="UTC")
-    anneal(problem, Budget(iterations=1))
-    encoding = Encoding(problem)
-    worker = Worker(encoding, 0)
-    divide(worker.instance, worker.work, encoding.routes({}), 2)
+    legs, shifts = model.Legs.of([("T", "S", 1.0, 1.0)]), (model.ShiftRow("V", "T", 1.0),)
+    demands = (model.DemandRow(dt.date(2000, 1, 1), "S", 1.0),)
+    tables = model.Tables((model.Terminal("T"),), (model.Station("S"),), legs, shifts, demands)
+    anneal(build_problem(tables, zone="UTC"), Budget(iterations=1))

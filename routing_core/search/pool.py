@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from routing_core.feasibility import TERMINAL, scramble
-from routing_core.jit import inlined
-from routing_core.search.arrays import DutyPool, Instance, Work
+from routing_core.evaluator import hash_of
+from routing_core.jit import inlined, step
+from routing_core.search.state import Search, route_of
 
 
-@inlined
-def remember(instance: Instance, work: Work, pool: DutyPool, temperature: float) -> None:
+@step
+def remember_duties(search: Search) -> None:
     """Enter the duties that this iteration changed. Of two for one slot, the one met when cooler stays."""
-    for shift in work.touched[: work.counts[0].touched]:
-        duty = work.duties[shift]
+    pool, temperature = search.pool, search.acceptance.temperature
+    for shift in search.journal.touched[: search.counts.touched]:
+        duty = search.draft.duties[shift]
         if duty.trips == 0 or duty.overload > 0:
             continue
-        key = _key(instance, work, shift)
-        slot = key & np.uint64(len(pool.entries) - 1)
+        key = _key(search, shift)
+        slot = int(key & np.uint64(len(pool.entries) - 1))
         entry = pool.entries[slot]
         if entry.key == key:
             entry.temperature = min(entry.temperature, temperature)
@@ -27,20 +28,25 @@ def remember(instance: Instance, work: Work, pool: DutyPool, temperature: float)
             entry.key, entry.temperature = key, temperature
         entry.cost, entry.shift, entry.length = duty.cost, shift, duty.length
         for position in range(duty.length):
-            pool.visits[slot, position] = _with_orders(instance, work.stops[shift, position].visit)
+            pool.visits[slot, position] = _with_products(search, search.draft.stops[shift][position].visit)
 
 
 @inlined
-def _key(instance: Instance, work: Work, shift: int) -> np.uint64:
-    """Equal for duties that differ only in the order of stops that they fill."""
-    terms, row = instance.shifts[shift], work.stops[shift]
-    key = scramble(np.uint64(~terms.kind))
-    for position in range(1, work.duties[shift].length - 1):
-        takes_rest = terms.full_load and row[position + 1].visit == TERMINAL
-        key += scramble(np.uint64(2 * _with_orders(instance, row[position].visit) + takes_rest + 3))
+def _key(search: Search, shift: int) -> np.uint64:
+    """Return a hash that is equal for duties that differ only in the order of the stops that they fill."""
+    route = route_of(search, shift)
+    key = hash_of(np.uint64(route.shift.type) << np.uint64(50))
+    for position in range(1, len(route.stops) - 1):
+        takes_rest = route.shift.full_load and route.stops[position + 1].visit < 0
+        key += hash_of(np.uint64(2 * _with_products(search, route.stops[position].visit) + takes_rest))
     return key
 
 
 @inlined
-def _with_orders(instance: Instance, visit: int) -> int:
-    return visit if visit == TERMINAL else visit | int(instance.visits[visit].brought) << 32
+def _with_products(search: Search, number: int) -> int:
+    if number < 0 or not search.network.features.varying_visits:
+        return number if number < 0 else number | 1 << 32
+    visit = search.instance.visits[number]
+    for rank in range(visit.end_delivery - visit.first_delivery):
+        number |= int(search.instance.deliveries[visit.first_delivery + rank].litres > 0) << 32 + rank
+    return number

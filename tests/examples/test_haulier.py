@@ -177,9 +177,9 @@ def test_impossible_sizes_are_refused(size):
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
-        ([], (780, 540, 270, None)),
+        ([], (780, 540, 270, 360)),
         (["--no-limits"], (None,) * 4),
-        (["--no-limits", "--hours"], (780, 540, 270, None)),
+        (["--no-limits", "--hours"], (780, 540, 270, 360)),
     ],
 )
 def test_the_command_writes_legal_hours_unless_told_not_to(tmp_path, options, limits):

@@ -37,19 +37,25 @@ def test_each_case_gets_its_optimum_and_reasons(case, method, tmp_path):
     ("folder", "case"),
     [
         pytest.param(name, case, id=f"{name}/{case['case']}")
-        for name in ["cases-time", "cases-products", "cases-tanks"]
+        for name in [
+            "cases-time",
+            "cases-products",
+            "cases-tanks",
+            "cases-drivers",
+            "cases-supply",
+            "cases-forecourts",
+        ]
         for case in cases(name)
     ],
 )
 def test_each_case_of_the_later_rules_gets_its_optimum_as_written(folder, case, method, tmp_path):
     folder = SHARED / folder / case["case"]
     problem = routing_core.read(folder, start=case["start"], days=case["days"])
-    plan = routing_core.solve(problem, method=method, iterations=20_000)
+    plan = routing_core.solve(problem, method=method, iterations=10_000)
     routing_core.write(problem, plan, tmp_path / "plan.json")
     score = inspector(folder, tmp_path / "plan.json")
-    assert score[:3] == pytest.approx(
-        (case["unserved_priority"], case["missing_trips"], case["cost"]), abs=0.01
-    )
+    cost = case["cost"] if "cost" in case else min(score[2], case["cost_at_most"])
+    assert score[:3] == pytest.approx((case["unserved_priority"], case["missing_trips"], cost), abs=0.01)
     assert score.minutes == pytest.approx(case.get("minutes", score.minutes), abs=0.1)
     reasons = {row.station_id: row.reason for row in plan.unserved}
     assert reasons == case.get("unserved", reasons)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from routing_core.feasibility import Layouts, add, empty, fits
+from routing_core.evaluator import Layouts, add_cargo, cargo_fits, clear_cargo
 from routing_core.files.plans.plan_json import plan_from_json, plan_to_json
 from routing_core.jit import kernel
 from routing_core.model import Call
@@ -19,10 +19,10 @@ from tests.problems import DENSITIES, demand, shift, tiny_problem
 
 @kernel
 def kernel_loads(loader, orders):
-    empty(loader)
+    clear_cargo(loader)
     for product, litres in orders:
-        add(loader, 0, product, litres)
-    return fits(loader, 0)
+        add_cargo(loader, 0, product, litres)
+    return cargo_fits(loader, 0)
 
 
 @pytest.mark.parametrize("seed", range(40))

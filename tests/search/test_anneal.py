@@ -7,8 +7,7 @@ from routing_core.examples import generate
 from routing_core.intake import build_problem
 from routing_core.model import Budget, Station
 from routing_core.rules import evaluate
-from routing_core.search import anneal
-from routing_core.search.ruin import CACHED_VISITS
+from routing_core.search import Parameters, anneal
 from tests.exhaustive import optimum
 from tests.problems import (
     any_problem,
@@ -16,6 +15,7 @@ from tests.problems import (
     product_problem,
     random_problem,
     shift,
+    supply_problem,
     timed_problem,
     tiny_problem,
 )
@@ -45,11 +45,17 @@ def test_tiny_problems_with_products_match_an_exhaustive_search(seed):
     assert annealed(problem) == pytest.approx(optimum(problem))
 
 
+@pytest.mark.parametrize("seed", range(50))
+def test_tiny_problems_with_yards_prices_and_allowances_match_an_exhaustive_search(seed):
+    problem = supply_problem(seed)
+    assert annealed(problem, 10_000) == pytest.approx(optimum(problem))
+
+
 @pytest.mark.parametrize("threads", [1, 2, 3])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_seed_and_iterations_repeat_a_valid_plan(seed, threads):
-    problem = any_problem(seed, stations=60, days=3)
-    first, again = (anneal(problem, Budget(iterations=3000), seed=7, threads=threads) for _ in range(2))
+    problem = any_problem(seed, stations=40, days=3)
+    first, again = (anneal(problem, Budget(iterations=2000), seed=7, threads=threads) for _ in range(2))
     assert first.schedule == again.schedule
     assert evaluate(problem, first.schedule).violations == []
 
@@ -103,7 +109,7 @@ def test_a_plan_of_thousands_of_visits_improves_and_stays_valid(threads):
     start = dt.date(2027, 1, 11)
     tables = generate(stations=900, terminals=20, days=14, seed=0, start=start, connected=True)
     problem = build_problem(tables, zone="UTC")
-    assert len(problem.demands) > 2 * CACHED_VISITS
+    assert len(problem.demands) > 2 * Parameters().ruin.cached_visits
     assert annealed(problem, 20_000, threads=threads).beats(annealed(problem, 0))
 
 

@@ -8,14 +8,14 @@ import routing_core
 from routing_core.model import Budget, Call, Station
 from routing_core.planning import split_days
 from routing_core.refine import refine
-from routing_core.rules import evaluate, with_litres_of
-from routing_core.search import anneal
-from tests.problems import HOUR, shift, tank, tank_problem, tiny_problem
+from routing_core.rules import evaluate
+from routing_core.search import Start, anneal
+from tests.problems import HOUR, forecourt_problem, shift, tank, tank_problem, tiny_problem
 
 
 @pytest.mark.parametrize("seed", range(36))
 def test_every_step_gives_a_valid_plan_and_none_a_worse_one(seed):
-    problem = tank_problem(seed, stations=6, days=4)
+    problem = (tank_problem, forecourt_problem)[seed % 2](seed, stations=6, days=4)
     annealed = anneal(problem, Budget(iterations=1_500), seed=seed)
     outcome = evaluate(problem, annealed.schedule)
     assert outcome.violations == []
@@ -25,8 +25,8 @@ def test_every_step_gives_a_valid_plan_and_none_a_worse_one(seed):
     days = split_days(problem, annealed.schedule).values()
     for day in days:
         own = {key: duty for key, duty in annealed.schedule.items() if key in day.shifts}
-        routed = with_litres_of(annealed.schedule, anneal(day, Budget(iterations=200), start=own).schedule)
-        assert _litres(routed) <= _litres(own)
+        routed = anneal(day, Budget(iterations=200), start=Start(own, keeps_litres=True)).schedule
+        assert _litres(routed) == _litres(own)
     if seed % 3 == seed // 3 % 3:
         refined = refine(problem, annealed.schedule, annealed.pool[:12], Budget(iterations=1), solver="highs")
         after = evaluate(problem, refined.schedule)
