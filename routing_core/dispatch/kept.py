@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from routing_core.dispatch.ledger import StandingLedger, viewpoint
 from routing_core.dispatch.levels import cut_to_fit, settled_orders, stock_of, with_stock
 from routing_core.dispatch.owed import after_deliveries
+from routing_core.dispatch.parts import takes_more, with_parts_added_up, with_present_litres
 from routing_core.dispatch.tankers import shifts_ahead
 from routing_core.intake import Stock
 from routing_core.ledger import DemandKey, served_date
@@ -87,6 +88,7 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
     driven = _routes([*outside, *left])
     stock, received = stock_of(horizon, ledger, driven), ledger.received(driven)
     problem = with_stock(problem, stock)
+    received, parts = with_parts_added_up(problem, horizon.tables.demands, received)
     # Only the visits within the horizon proper count against a station's limit.
     own = received.visited & ledger.naming.litres(_routes(left)).keys()
     own = {key for key in own if problem.day(key[0]) >= horizon.lead_days}
@@ -111,8 +113,10 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
         cutoff=cutoff,
     )
     stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
-    served = _orders(problem, received.visited) | settled_orders(problem, horizon, stock)
-    fixed = Fixed(stops=stops, served=served, visits=counted, filled=_orders(problem, received.filled))
+    filled = _orders(problem, received.filled)
+    served = {key for key in _orders(problem, received.visited) if not takes_more(problem, key, filled)}
+    served |= settled_orders(problem, horizon, stock)
+    fixed = Fixed(stops=stops, served=served, visits=counted, filled=filled, parts=parts)
     ahead, missed = _within_reach(whole, remainder(replace(whole, shifts=shifts), fixed))
     locked = cut_to_fit(ahead, locked)
     free = _without_locked(ahead, locked)
@@ -183,7 +187,8 @@ def _schedule(problem: Problem, routes: Iterable[Route]) -> Schedule:
     schedule: dict[ShiftKey, tuple[Trip, ...]] = {}
     for route in routes:
         key = problem.day(route.date), route.vehicle_id
-        schedule[key] = (*schedule.get(key, ()), trip_of(route, problem))
+        calls = zip(trip_of(route, problem), route.stops, strict=True)
+        schedule[key] = (*schedule.get(key, ()), tuple(with_present_litres(problem, *pair) for pair in calls))
     return schedule
 
 

@@ -42,6 +42,7 @@ class Received:
     filled: set[DemandKey] = field(default_factory=set)
     litres: dict[DemandKey, float] = field(default_factory=dict)  # delivered, and not as any plan had it
     stops: Counter[tuple[dt.date, str]] = field(default_factory=Counter)  # that went wholly as planned
+    unloadings: dict[DemandKey, list[Unloading]] = field(default_factory=dict)  # as planned or not
 
 
 class StandingLedger(Ledger):
@@ -92,6 +93,7 @@ class StandingLedger(Ledger):
         as_planned = Counter[str]()  # the products of each stop, by the id of its first delivery
         for unloading in (one for one in self._everything() if counts(one, counted)):
             key, planned = unloading.key, unloading.planned
+            received.unloadings.setdefault(key, []).append(unloading)
             if planned and unloading.as_planned:
                 received.visited.add(key)
                 received.filled.update([key] * planned.stop.filled)

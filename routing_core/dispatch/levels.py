@@ -49,14 +49,20 @@ def with_stock(problem: Problem, stock: Stock) -> Problem:
 
 
 def settled_orders(problem: Problem, horizon: HorizonInput, stock: Stock) -> set[OrderKey]:
-    """No new trip may serve a tank that has its delivery, or ahead of a stock stated for the horizon's start.
+    """Return the days on which no new trip may serve a tank.
 
-    Later runs would take such a trip's litres for a part of that stock.
+    Those are the days that have all the deliveries they may, and those before a stock that is stated for the
+    horizon's start: later runs would take a trip's litres for a part of that stock.
     """
     start = moment(problem.date(horizon.lead_days), 0, problem.zone)
     stated = (key for key, account in stock.accounts.items() if account.reading.at >= start)
     early = {(day, *key) for key in stated for day in range(horizon.lead_days)}
-    return early | {(day, *key) for key, tank in problem.tanks.items() for day in tank.settled}
+    return early | {
+        (day, *key)
+        for key, tank in problem.tanks.items()
+        for day, drops in tank.settled.items()
+        if len(drops) >= problem.stations[key[0]].stops_per_day
+    }
 
 
 def cut_to_fit(problem: Problem, locked: Schedule) -> Schedule:

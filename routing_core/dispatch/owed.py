@@ -62,7 +62,7 @@ def after_deliveries(
             wanted.difference_update(key for key in inside if key in kept)  # not even for a lock
         if reported.meet(row) or row in filled:
             met.add((first, tank_of(row)))
-            full.update(inside)
+            full.update(() if tank_of(row) in problem.tanks else inside)
         elif row.need == "must":
             wanted.update(inside)
         brought.update(dict.fromkeys(inside, reported.litres(row)))

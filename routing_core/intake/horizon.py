@@ -28,6 +28,7 @@ from routing_core.model import (
     Requirement,
     Roads,
     Tables,
+    VisitKey,
     Week,
     elapsed,
     parse_hours,
@@ -66,9 +67,13 @@ def build_problem(
     stock = Stock(tables, start, days, zone)
     tank_orders = {key: demands.pop(key) for key in rows if key[1:] in stock.tanks}
     splits = {key: rows[key].split for key in demands}
+    stop_limits: dict[VisitKey, int] = {}
     for day, (key, tank) in itertools.product(range(days), stock.tanks.items()):
-        if day in tank.settled:
+        left = stations[key[0]].stops_per_day - len(tank.settled.get(day, ()))
+        if left < 1:
             continue
+        if day in tank.settled:  # the station's other tanks are taken to have shared those stops
+            stop_limits[day, key[0]] = min(left, stop_limits.get((day, key[0]), left))
         # A delivery counts on the date when it starts, so it must start before that date ends.
         room = DemandRow(start, key[0], tank.capacity_litres, deadline=DAY - _SECOND)
         week = parse_hours(stations[key[0]].delivery_hours)
@@ -107,6 +112,7 @@ def build_problem(
         densities={row.product: row.kg_per_litre for row in tables.products},
         tanks=stock.tanks,
         stop_minutes={station_id: stations[station_id].service_min for station_id, _ in stock.tanks},
+        stop_limits=stop_limits,
         tank_orders=tank_orders,
     )
     if not tables.exhaustive:  # the published formats know no split orders

@@ -9,7 +9,7 @@ from routing_core.rules.checker import check, outcome_of, stale_times
 from routing_core.rules.compartments import cargo_violations
 from routing_core.rules.driven import DrivenTrip, Violation, Window
 from routing_core.rules.driving import drive_shift, is_valid, shift_cost
-from routing_core.rules.fixed_trips import Fixed, fixed_by, remainder
+from routing_core.rules.fixed_trips import Fixed, fixed_by, remainder, with_turns_as_driven
 from routing_core.rules.legal_hours import EUROPEAN_LIMITS, legal_hours_notes
 from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
@@ -52,5 +52,6 @@ __all__ = [
     "stale_times",
     "with_idle_tankers_sent",
     "with_litres_of",
+    "with_turns_as_driven",
     "without_overflow",
 ]

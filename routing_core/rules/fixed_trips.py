@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from routing_core.model import (
     Allowance,
+    Call,
     Demand,
     Drop,
     OrderKey,
@@ -16,6 +17,7 @@ from routing_core.model import (
     VisitKey,
 )
 from routing_core.rules.allowances import litres_used
+from routing_core.rules.driven import DrivenStop
 from routing_core.rules.orders import filled_orders, litres_for_orders
 from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.tanks import Drops, drops_of
@@ -57,6 +59,28 @@ def fixed_by(problem: Problem, schedule: Schedule, outcome: Outcome | None = Non
         parts=brought,
         loaded=litres_used(problem, (trip for key in schedule for trip in outcome.trips.get(key, ()))),
     )
+
+
+def with_turns_as_driven(problem: Problem, schedule: Schedule, outcome: Outcome | None = None) -> Schedule:
+    """Return a valid schedule whose turns at tanks are the seconds of the day at which they are reached.
+
+    Fixed duties and a schedule for their remainder can then be joined, and deliveries keep their order.
+    """
+    if all(problem.stations[name].stops_per_day == 1 for name in problem.stations_with_tanks):
+        return schedule
+    trips = (outcome or evaluate(problem, schedule)).trips
+
+    def timed(day: int, stop: DrivenStop) -> Call:
+        if not problem.has_tanks(stop.call) or problem.stations[stop.station_id].stops_per_day == 1:
+            return stop.call
+        return stop.call._replace(turn=round(60 * (stop.unload - problem.midnight(stop.call.day, day))))
+
+    return {
+        key: tuple(tuple(timed(key[0], stop) for stop in trip.stops) for trip in trips[key])
+        if key in trips
+        else duty
+        for key, duty in schedule.items()
+    }
 
 
 def remainder(problem: Problem, fixed: Fixed) -> Problem:

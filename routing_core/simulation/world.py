@@ -82,7 +82,7 @@ class World:
             served={(problem.day(date), *key) for date, key in self._served},
             parts={(problem.day(date), *key): litres for (date, key), litres in self._parts.items()},
         )
-        return remainder(replace(problem, shifts=shifts), fixed)
+        return remainder(replace(problem, shifts=shifts, stop_limits={}), fixed)
 
     def drive(self, problem: Problem, plan: Plan) -> None:
         """Send out the shifts of the plan's first day, each to its end."""

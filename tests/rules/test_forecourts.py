@@ -141,7 +141,8 @@ def test_a_load_sent_on_an_evening_reading_must_fit_on_a_quiet_night():
 
 def test_an_order_is_split_by_default_only_if_no_tanker_holds_it():
     def is_split(litres, shifts=TWO_TANKERS, **columns):
-        return bool(tiny_problem([demand("A", litres, product="diesel", **columns)], shifts).split_orders)
+        problem = tiny_problem([demand("A", litres, product="diesel", **columns)], shifts)
+        return problem.demands[0, "A", "diesel"].split
 
     assert is_split(30_001) and is_split(100, split=True)
     assert not is_split(30_000) and not is_split(46_000, split=False)
@@ -252,6 +253,18 @@ def test_an_order_that_cannot_fit_in_its_tank_has_no_room():
     assert why(5_000, deadline=5)[0] == "deadline"
     assert why(70_000)[0] == "exceeds_capacity"
     assert why(5_000)[0] == "fleet_exhausted"
+
+
+def test_a_tank_that_cannot_keep_up_is_told_what_to_set():
+    def advice(sales, stations=(), **columns):
+        tanks = [tank("A", 30_000, sales, 40_000, **columns)]
+        problem = tiny_problem([], [shift(max_trips=4)], tanks=tanks, stations=stations, days=3)
+        return assemble(problem, {}).shortfalls[-1].detail.partition("however many tankers there are, ")[2]
+
+    assert advice(20_000) == ""
+    assert advice(36_000) == "set stops_per_day to 2 (now 1)."
+    assert advice(48_000, TWO_STOPS, sure_share=0.1) == "set sure_share to 0.4 (now 0.1)."
+    assert advice(48_000) == "set stops_per_day to 2 (now 1) and sure_share to 0.4 (now 0)."
 
 
 def random_schedule(problem, draw, tries=40):

@@ -28,6 +28,7 @@ _STOPS = {
     **dict.fromkeys(("arrive", "unload", "leave", "deadline"), dt.datetime),
     "demand_date": dt.date,
     **dict.fromkeys(("trip_id", "delivery_id"), str),
+    "fits_from": dt.datetime,
 }
 _UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "reason": str, "detail": str}
 
@@ -74,4 +75,5 @@ def _stops(plan: Plan, names: dict[str, str | None]) -> Iterator[Sequence[object
                 stop.filled,
                 *times,
                 *ids,
+                stop.fits_from,
             )

@@ -69,7 +69,9 @@ def read_five_tables(
     for table in COLUMNS:
         try:
             if table in TANK_TABLES and not (has_tanks or stored or (table == "tickets" and with_tickets)):
-                if name := next((entry.name for entry in entries if folded(entry.stem) == table), None):
+                if name := next(
+                    (entry.name for entry in entries if folded(entry.stem) == folded(table)), None
+                ):
                     reading.warn(
                         Fault(f"{quoted(name)} is not read", "It counts only beside tanks.", container)
                     )

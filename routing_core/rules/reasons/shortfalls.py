@@ -12,6 +12,7 @@ from routing_core.model import Problem, Requirement, Shortfall, moment
 from routing_core.rules.outcome import Outcome
 from routing_core.rules.reasons import tank_sentences as text
 from routing_core.rules.reasons.extra_trips import ExtraTrip, ExtraTrips
+from routing_core.rules.reasons.keeping_up import KeepingUp
 from routing_core.rules.reasons.ladder import Explainer
 from routing_core.rules.reasons.spells import Spell, short_spells
 from routing_core.rules.reasons.trials import Trials, schedule_of, serves_more
@@ -26,6 +27,7 @@ def explain_shortfalls(problem: Problem, outcome: Outcome) -> tuple[Shortfall, .
         return ()
     reasons, shortfalls = _SpellReasons(problem, outcome, spells), []
     for spell in spells:
+        keeping_up = KeepingUp(problem, spell.tank)
         for day, (reason, detail) in zip(spell.days, reasons.by_day(spell), strict=True):
             level, date = outcome.levels[spell.tank][day], problem.date(day)
             since = f"It has been short since {problem.date(spell.days[0])}. " * (day > spell.days[0])
@@ -37,7 +39,7 @@ def explain_shortfalls(problem: Problem, outcome: Outcome) -> tuple[Shortfall, .
                     litres=round(level.short, 3),
                     start=moment(date, level.short_from, problem.zone),
                     reason=reason,
-                    detail=since + detail,
+                    detail=since + detail + keeping_up.advice(day),
                 )
             )
     return tuple(sorted(shortfalls, key=lambda entry: entry.start))
