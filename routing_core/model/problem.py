@@ -155,6 +155,7 @@ class Shift:
     equipment: frozenset[str] = frozenset()
     yard_id: str | None = None  # None if it is parked at its terminal
     load_at: tuple[str, ...] = ()  # the terminals at which it may load besides its own, in order
+    pinned: frozenset[VisitKey] = frozenset()  # the stops that no other shift may make
 
     @property
     def home_id(self) -> str:
@@ -231,6 +232,7 @@ class Problem:
     supply: Supply = field(default_factory=Supply)
     allowances: tuple[Allowance, ...] = ()
     transfers: tuple[Transfer, ...] = ()
+    pinned: frozenset[VisitKey] = frozenset()  # the stops that only one shift may make
 
     def date(self, day: int) -> dt.date:
         return self.start + dt.timedelta(days=day)
@@ -286,9 +288,14 @@ class Problem:
     def stops_allowed(self, visit: VisitKey) -> int:
         return self.stop_limits.get(visit, self.stations[visit[1]].stops_per_day)
 
-    def admits(self, station_id: str, shift: Shift) -> bool:
-        """Return whether the shift's tanker is small enough for the station, and has all that it needs."""
-        station = self.stations[station_id]
+    def admits(self, station_id: str, shift: Shift, day: int | None = None) -> bool:
+        """Return whether a shift may call at a station on a day, which by default is its own.
+
+        Its tanker must be small enough and have all that the station needs, and no other may have the pin.
+        """
+        station, visit = self.stations[station_id], (shift.day if day is None else day, station_id)
+        if visit in self.pinned and visit not in shift.pinned:
+            return False
         if station_id in self.needs and not self.needs[station_id] <= shift.equipment:
             return False
         return station.max_vehicle_litres is None or shift.capacity_litres <= station.max_vehicle_litres
