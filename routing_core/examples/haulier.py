@@ -14,7 +14,7 @@ from routing_core.examples.nights import NIGHT_HOURS, shift_day, with_night_work
 from routing_core.examples.products import TANKS, with_products
 from routing_core.examples.roads import Layout, draw_legs, lay_out
 from routing_core.examples.supply import with_supply
-from routing_core.examples.tanks import naive_orders, with_tanks
+from routing_core.examples.tanks import further_loads, naive_orders, with_tanks
 from routing_core.intake import build_problem
 from routing_core.model import (
     DAY,
@@ -39,6 +39,7 @@ _HOUR = 60.0
 _FORECOURT_LITRES = 20_000.0  # the largest tanker that a small station admits
 _SMALLEST_ORDER_LITRES = 2_500
 _DAYS_TO_SIZE_FLEET = 14  # for tanks, which go on selling after the horizon
+_SHIFT_COST = 200.0  # in a network with tanks: as much as 200 km
 # Each lets a tanker that starts at 05:00 unload after a drive of three hours, and be back in time.
 _HOURS = {None: 0.5, "6-22": 0.3, "7-19": 0.08, "6-12 15-21": 0.06, "21:00-09:00": 0.06}
 _DEADLINES = 10 * _HOUR, 12 * _HOUR, 14 * _HOUR
@@ -70,7 +71,7 @@ def generate(
     With `legal`, every shift has all the European limits on its driver's hours.
     With `hours`, it has at least those on driving, and some stations are served by night shifts.
     With `products`, stations take up to three, and tankers have compartments.
-    `tank_share` of the stations have tanks in place of orders.
+    `tank_share` of the stations have tanks in place of orders, and shifts then have a fixed cost.
     With `supply`, there are yards, loading hours, prices and allowances, and shifts may load anywhere.
     """
     _check_sizes(stations, terminals, days, seed, start)
@@ -89,8 +90,14 @@ def generate(
         tables, days = with_tanks(tables, tank_share, start, days, rng), max(days, _DAYS_TO_SIZE_FLEET)
         work = replace(tables, demands=(*tables.demands, *naive_orders(tables, start, days)), tanks=())
     limits = EUROPEAN_LIMITS if legal or hours else {}
-    tables = replace(tables, shifts=tuple(_fleet(work, homes, start, days, hours, limits)))
+    fleet = _fleet(work, homes, start, days, hours, limits, further_loads(tables))
+    tables = replace(tables, shifts=tuple(map(_paid_by_the_day, fleet) if tank_share else fleet))
     return with_supply(tables, homes, start, horizon_days, rng) if supply else tables
+
+
+def _paid_by_the_day(row: ShiftRow) -> ShiftRow:
+    """Return a shift that is worth filling with trips before another is called out."""
+    return replace(row, fixed_cost=_SHIFT_COST, max_trips=max(row.max_trips + 1, 3))
 
 
 def _check_sizes(stations: int, terminals: int, days: int, seed: int, start: dt.date) -> None:
@@ -166,11 +173,18 @@ def _forecast(
 
 
 def _fleet(
-    tables: Tables, homes: dict[str, str], start: dt.date, days: int, hours: bool, limits: dict[str, Any]
+    tables: Tables,
+    homes: dict[str, str],
+    start: dt.date,
+    days: int,
+    hours: bool,
+    limits: dict[str, Any],
+    further: dict[str, int],
 ) -> Iterator[ShiftRow]:
     """Enough tankers for a naive plan, with one trip each and every order left to its last day, and spares.
 
-    So reloads, full loads, early deliveries and a neighbour's tankers are all slack for the search.
+    So reloads, full loads, early deliveries and a neighbour's tankers are all slack for the search. A busy
+    station gets a large tanker for each of its `further` loads in a day.
     """
     problem = build_problem(tables, start, days, "UTC")
     due: dict[tuple[str, ShiftRow], dict[int, list[Call]]] = defaultdict(lambda: defaultdict(list))
@@ -206,7 +220,8 @@ def _fleet(
 
     for terminal in tables.terminals:
         nights = count(terminal, _NIGHT) if hours else 0
-        semis = max(count(terminal, _SEMI), nights)
+        busy = sum(loads for name, loads in further.items() if homes[name] == terminal.terminal_id)
+        semis = max(count(terminal, _SEMI) + busy, nights)
         for kind, tankers in (_SEMI, semis), (_RIGID, count(terminal, _RIGID)), (_BULK, math.ceil(semis / 5)):
             for number in range(1, tankers + 1):
                 tanker_id = f"{terminal.terminal_id}-{kind.vehicle_id}-{number}"

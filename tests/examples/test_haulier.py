@@ -95,10 +95,18 @@ def test_tanks_are_believable_and_take_the_place_of_orders(share, products, tank
     with_tanks, with_orders = ({row.station_id for row in rows} for rows in (tables.tanks, tables.demands))
     assert sorted([*with_tanks, *with_orders]) == list(problem.stations)
     for row in tables.tanks:
-        assert 10_000 <= row.capacity_litres <= 50_000 and row.end_value is None
-        assert 2.99 < (row.capacity_litres - row.min_litres) / row.daily_sales < 10.1
+        assert 5_000 <= row.capacity_litres <= 60_000 and row.end_value is None
+        assert 1 < (row.capacity_litres - row.min_litres) / row.daily_sales < 16.1
+        assert 1_000 <= row.min_drop_litres <= row.capacity_litres / 4 and row.step_litres in (100, 500)
+    assert len({tank.hourly for tank in problem.tanks.values()}) == 3  # motorway, town and village
+    busy = {row.station_id for row in tables.stations if row.name.endswith("motorway")}
+    assert busy and all(problem.stations[name].stops_per_day == 3 for name in busy)
+    assert all(
+        sum(row.daily_sales for row in tables.tanks if row.station_id == name) > 30_000 for name in busy
+    )
     assert {len(set(tank.sales)) > 1 for tank in problem.tanks.values()} == {True, False}
-    first_short = {entry.date for entry in assemble(problem, {}).shortfalls if "since" not in entry.detail}
+    shortfalls = (entry for entry in assemble(problem, {}).shortfalls if entry.station_id not in busy)
+    first_short = {entry.date for entry in shortfalls if "since" not in entry.detail}
     assert START not in first_short and len(first_short) >= 5
 
 
