@@ -8,6 +8,7 @@ from routing_core.model import DAY, EPS, Shift
 from routing_core.rules.driven import Window
 from routing_core.rules.timetable import Activity, Timetable, best_timetable
 
+_AMPLE_MIN = 120.0  # margin beyond this is shared with the time to spare at the end of the shift
 _PINCH_MIN = 2.5  # two margins that are found to the minute, and hold each other back, have less to spare
 
 
@@ -32,6 +33,9 @@ def with_most_margin(
     """
     sides = [_Side(at, own.fits_from, True) for at, own in windows.items() if own.fits_from > -math.inf]
     sides += [_Side(at, own.runs_out, False) for at, own in windows.items() if own.runs_out < math.inf]
+    if shift.end < math.inf and all(windows[side.at].needed_by == math.inf for side in sides if side.opens):
+        # With no run-out that day to hold it back, the shift would be put off until its last minute.
+        sides.append(_Side(len(activities) - 1, shift.end + _AMPLE_MIN, False))
     longest = _length(valid) + EPS
 
     def timetable(kept: Sequence[Activity]) -> Timetable | None:

@@ -55,6 +55,13 @@ def test_a_tanker_comes_midway_between_when_its_load_fits_and_when_the_tank_runs
     assert (stop.fits_from, stop.unload, stop.deadline) == (at(0, 8), at(0, 10), at(0, 12))
 
 
+def test_a_tank_that_lasts_the_day_does_not_put_a_shift_off_until_its_end():
+    """It fits from 02:00, and the tanker could unload until 15:50."""
+    tanks = [tank("A", 18_000, 4_800, sure_share=1.0)]
+    [stop] = stops(tiny_problem([], [shift(end=16 * HOUR)], tanks=tanks, days=1), one_each(to(2_400)))
+    assert at(0, 9) < stop.unload < at(0, 11)
+
+
 def test_a_margin_is_not_kept_where_it_would_lengthen_the_shift():
     orders = [demand("B", 1_000, deadline=7 * HOUR)]
     schedule = {(0, "V1"): ((Call(0, "B"), to(14_000)),)}
