@@ -25,11 +25,11 @@ SELECT station_id, fuelroute.folded(product), stock_litres FROM fuelroute.tanks 
 ON CONFLICT DO NOTHING;
 
 -- Now if a plan stands for today, the next midnight if one stands for tomorrow, and otherwise null.
-CREATE FUNCTION fuelroute.time_of_new_stock() RETURNS timestamptz LANGUAGE sql STABLE
-BEGIN ATOMIC
+CREATE FUNCTION fuelroute.time_of_new_stock() RETURNS timestamptz
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     SELECT min(greatest(now(), start::timestamp AT TIME ZONE zone)) FROM fuelroute.plans
     WHERE NOT replay AND start <= (now() AT TIME ZONE zone)::date + 1 AND start + days > (now() AT TIME ZONE zone)::date;
-END;
+$$;
 REVOKE ALL ON FUNCTION fuelroute.time_of_new_stock FROM PUBLIC;
 
 CREATE OR REPLACE FUNCTION fuelroute.stamp_reading() RETURNS trigger

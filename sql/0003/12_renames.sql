@@ -36,8 +36,7 @@ REVOKE ALL ON FUNCTION fuelroute.rename_in_input FROM PUBLIC;
 
 -- If a reload has already brought the same figure under the new name, that is the old stock and has the old time.
 CREATE FUNCTION fuelroute.move_untimed_stock(old_station text, old_product text, new_station text, new_product text)
-RETURNS void LANGUAGE sql
-BEGIN ATOMIC
+RETURNS void LANGUAGE sql SET search_path = pg_catalog, pg_temp AS $$
     INSERT INTO fuelroute.readings (station_id, product, measured_at, litres)
     SELECT new_station, new_product, was.measured_at, was.litres
     FROM fuelroute.untimed_stocks was
@@ -54,7 +53,7 @@ BEGIN ATOMIC
     WHERE stored.litres = excluded.litres;
 
     DELETE FROM fuelroute.untimed_stocks WHERE (station_id, product) = (old_station, old_product);
-END;
+$$;
 REVOKE ALL ON FUNCTION fuelroute.move_untimed_stock FROM PUBLIC;
 
 CREATE OR REPLACE FUNCTION fuelroute.record_rename(what text, was text, becomes text) RETURNS void

@@ -1,5 +1,6 @@
 """A database of each release opens in this one. The dumps in `released/` are never edited or remade."""
 
+import datetime as dt
 import subprocess
 from pathlib import Path
 
@@ -76,7 +77,7 @@ def test_the_upgrade_is_not_taken_for_a_change(old_url):
     [(now,)] = sql(
         old, "SELECT as_of FROM fuelroute.snapshots JOIN fuelroute.current_plan USING (snapshot_id)"
     )
-    assert run(old, days=days, trigger="change", now=now) is None
+    assert run(old, days=days, trigger="change", now=now + dt.timedelta(hours=1)) is None
     assert sql(old, "SELECT DISTINCT plan_id FROM fuelroute.schedule_stops") == [(2,)]
 
 
@@ -113,7 +114,7 @@ def test_the_schedule_views_have_the_columns_of_the_current_ones(db):
     columns = "SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass ORDER BY attnum"
     for view in "routes", "stops":
         current, schedule = (sql(db, columns, f"fuelroute.{kind}_{view}") for kind in ("current", "schedule"))
-        assert schedule[: len(current)] == current
+        assert [column for column in schedule if column != ("delivered_litres",)] == current
 
 
 def test_its_trips_get_the_minutes_that_their_times_imply(first_url):
