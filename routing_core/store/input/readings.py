@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sqlalchemy import Connection, text
 
-from routing_core.ledger import GAUGE_ERROR, RECONCILED
+from routing_core.ledger import CLOCKS_DIFFER, GAUGE_ERROR, RECONCILED
 from routing_core.model import ReadingRow, Tables, TankKey, TankRow, TicketRow
 from routing_core.store.database import Database
 from routing_core.store.input.tables import columns_of
@@ -114,15 +114,16 @@ def fix_stock_times(connection: Connection, tanks: Iterable[TankRow]) -> None:
 
 def show_latest_stocks(connection: Connection, rows: Iterable[ReadingRow]) -> None:
     """Copy each tank's latest of some stored readings into its row of `tanks`, unless that is later."""
-    latest = {
-        (row.station_id, row.product or ""): row for row in sorted(rows, key=lambda row: row.measured_at)
-    }
+    trusted = dt.datetime.now(dt.UTC) + CLOCKS_DIFFER  # one from the future is copied only if it is alone
+    in_order = sorted(rows, key=lambda row: (row.measured_at <= trusted, row.measured_at))
+    latest = {(row.station_id, row.product or ""): row for row in in_order}
     statement = text(f"""
         UPDATE fuelroute.tanks tank SET (stock_litres, measured_at) = (given.litres, given.at) FROM {_GIVEN}
         WHERE (tank.station_id, fuelroute.folded(tank.product))
             = (given.station_id, fuelroute.folded(given.product))
           AND (tank.stock_litres, tank.measured_at) IS DISTINCT FROM (given.litres, given.at)
-          AND coalesce(given.at >= coalesce(tank.measured_at, (
+          AND coalesce((given.at <= now() AND now() + interval '15 minutes' < tank.measured_at) IS TRUE
+                       OR given.at >= coalesce(tank.measured_at, (
               SELECT measured_at FROM fuelroute.untimed_stocks
               WHERE (station_id, product) = (tank.station_id, fuelroute.folded(tank.product))
                 AND measured_at <= now())), true)
