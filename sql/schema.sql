@@ -593,6 +593,20 @@ CREATE TABLE fuelroute.changes (
 COMMENT ON TABLE fuelroute.changes IS 'The stops in which each plan differs from its previous one. See current_changes for the columns.';
 CREATE INDEX changes_plan_id_idx ON fuelroute.changes (plan_id);
 
+CREATE TABLE fuelroute.renames (
+    rename_id bigint NOT NULL,
+    kind text NOT NULL,
+    old_id text NOT NULL,
+    present_id text NOT NULL,
+    station_id text,
+    CONSTRAINT renames_kind_check CHECK ((kind = ANY (ARRAY['terminal'::text, 'station'::text, 'vehicle'::text, 'product'::text])))
+);
+COMMENT ON TABLE fuelroute.renames IS 'The ids that published plans know by an earlier name.';
+ALTER TABLE fuelroute.renames ALTER COLUMN rename_id ADD GENERATED ALWAYS AS IDENTITY;
+ALTER TABLE fuelroute.renames ADD CONSTRAINT renames_pkey PRIMARY KEY (rename_id);
+CREATE INDEX renames_kind_old_id_rename_id_idx ON fuelroute.renames (kind, old_id, rename_id);
+CREATE TRIGGER rename_in_history AFTER INSERT ON fuelroute.renames FOR EACH ROW WHEN ((new.kind = ANY (ARRAY['station'::text, 'product'::text]))) EXECUTE FUNCTION fuelroute.rename_in_history();
+
 CREATE TABLE fuelroute.routes (
     plan_id bigint NOT NULL,
     date date NOT NULL,
@@ -927,20 +941,6 @@ CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelr
 ALTER TABLE fuelroute.products ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.products FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.products ENABLE REPLICA TRIGGER note_replicated_change;
-
-CREATE TABLE fuelroute.renames (
-    rename_id bigint NOT NULL,
-    kind text NOT NULL,
-    old_id text NOT NULL,
-    present_id text NOT NULL,
-    station_id text,
-    CONSTRAINT renames_kind_check CHECK ((kind = ANY (ARRAY['terminal'::text, 'station'::text, 'vehicle'::text, 'product'::text])))
-);
-COMMENT ON TABLE fuelroute.renames IS 'The ids that published plans know by an earlier name.';
-ALTER TABLE fuelroute.renames ALTER COLUMN rename_id ADD GENERATED ALWAYS AS IDENTITY;
-ALTER TABLE fuelroute.renames ADD CONSTRAINT renames_pkey PRIMARY KEY (rename_id);
-CREATE INDEX renames_kind_old_id_rename_id_idx ON fuelroute.renames (kind, old_id, rename_id);
-CREATE TRIGGER rename_in_history AFTER INSERT ON fuelroute.renames FOR EACH ROW WHEN ((new.kind = ANY (ARRAY['station'::text, 'product'::text]))) EXECUTE FUNCTION fuelroute.rename_in_history();
 
 CREATE TABLE fuelroute.results (
     snapshot_id bigint NOT NULL,
@@ -1350,6 +1350,112 @@ ALTER TABLE fuelroute.unserved ADD CONSTRAINT unserved_plan_id_fkey FOREIGN KEY 
 
 -- Views -----------------------------------------------------------------------------------------------
 
+CREATE VIEW fuelroute.schedule_days AS
+ SELECT DISTINCT ON ((plans.start + day.day)) (plans.start + day.day) AS date,
+    plans.plan_id,
+    plans.published_at
+   FROM fuelroute.plans,
+    LATERAL generate_series((- plans.lead_days), (plans.days - 1)) day(day)
+  ORDER BY (plans.start + day.day), plans.replay, plans.plan_id DESC;
+COMMENT ON VIEW fuelroute.schedule_days IS 'Every date that has a plan.';
+COMMENT ON COLUMN fuelroute.schedule_days.date IS 'The date.';
+COMMENT ON COLUMN fuelroute.schedule_days.plan_id IS 'The plan that stands for it: the latest that covers it, unless that was made when its horizon was over.';
+COMMENT ON COLUMN fuelroute.schedule_days.published_at IS 'When that plan was published.';
+
+CREATE VIEW fuelroute.trip_purchases AS
+ SELECT r.plan_id,
+    r.date,
+    r.vehicle_id,
+    r.trip,
+    r.terminal_id,
+    ((r.load AT TIME ZONE p.zone))::date AS load_date,
+    loaded.product,
+    loaded.litres,
+    bought.price,
+    bought.premium,
+    (loaded.litres * bought.price) AS fuel_cost,
+    r.trip_id,
+    p.last_rename
+   FROM (((fuelroute.routes r
+     JOIN fuelroute.plans p USING (plan_id))
+     CROSS JOIN LATERAL ( SELECT drawn.product,
+            (sum(COALESCE(drawn.litres, (s.litres)::numeric)))::double precision AS litres
+           FROM (fuelroute.stops s
+             LEFT JOIN LATERAL jsonb_to_recordset(s.deliveries) drawn(product text, litres numeric) ON (true))
+          WHERE ((s.plan_id = r.plan_id) AND (s.date = r.date) AND (s.vehicle_id = r.vehicle_id) AND (s.trip = r.trip))
+          GROUP BY drawn.product) loaded)
+     LEFT JOIN LATERAL jsonb_to_recordset(r.purchases) bought(product text, price double precision, premium double precision) ON ((NOT (bought.product IS DISTINCT FROM loaded.product))));
+COMMENT ON VIEW fuelroute.trip_purchases IS 'What each trip of every plan loads. Read current_purchases or schedule_purchases.';
+
+CREATE VIEW fuelroute.schedule_purchases AS
+ SELECT schedule_days.plan_id,
+    schedule_days.date,
+    COALESCE(( SELECT renames.present_id
+           FROM fuelroute.renames
+          WHERE ((renames.kind = 'vehicle'::text) AND (renames.old_id = t.vehicle_id) AND (renames.rename_id > t.last_rename))
+          ORDER BY renames.rename_id
+         LIMIT 1), t.vehicle_id) AS vehicle_id,
+    t.trip,
+    COALESCE(( SELECT renames.present_id
+           FROM fuelroute.renames
+          WHERE ((renames.kind = 'terminal'::text) AND (renames.old_id = t.terminal_id) AND (renames.rename_id > t.last_rename))
+          ORDER BY renames.rename_id
+         LIMIT 1), t.terminal_id) AS terminal_id,
+    t.load_date,
+    t.product,
+    t.litres,
+    t.price,
+    t.premium,
+    t.fuel_cost,
+    t.trip_id
+   FROM (fuelroute.schedule_days
+     JOIN fuelroute.trip_purchases t USING (plan_id, date));
+COMMENT ON VIEW fuelroute.schedule_purchases IS 'As current_purchases, from the plan that stands for each date.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.plan_id IS 'The current plan. Compare it across queries to see that no new plan came between them.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.date IS 'The date of the shift. Times may fall on the next day.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.vehicle_id IS 'The tanker.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.trip IS 'The trip''s number within the shift, from 1.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.terminal_id IS 'Where it loads.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.load_date IS 'The date on which loading starts, by which prices and allowances go.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.litres IS 'The litres loaded.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.price IS 'The price of a litre. Null if it has none.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.premium IS 'The part of that price above the lowest of its horizon, which counts in the cost.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.fuel_cost IS 'The bill for these litres.';
+COMMENT ON COLUMN fuelroute.schedule_purchases.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+
+CREATE VIEW fuelroute.current_allowances AS
+ SELECT a.terminal_id,
+    NULLIF(a.product, ''::text) AS product,
+    a.first_date,
+    a.last_date,
+    a.max_litres,
+    (a.used_litres + loaded.so_far) AS used_litres,
+    loaded.to_come AS planned_litres,
+    (((a.max_litres - a.used_litres) - loaded.so_far) - loaded.to_come) AS left_litres,
+    planned.through AS planned_through,
+    ((a.max_litres * (GREATEST(0, ((planned.through - a.first_date) + 1)))::double precision) / (((a.last_date - a.first_date) + 1))::double precision) AS even_litres
+   FROM ((fuelroute.allowances a
+     CROSS JOIN LATERAL ( SELECT LEAST(a.last_date, COALESCE(max(((plans.start + plans.days) - 1)), CURRENT_DATE)) AS through
+           FROM fuelroute.plans
+          WHERE (plans.plan_id = ( SELECT max(plans_1.plan_id) AS max
+                   FROM fuelroute.plans plans_1))) planned)
+     CROSS JOIN LATERAL ( SELECT COALESCE(sum(s.litres) FILTER (WHERE (s.load_date < CURRENT_DATE)), 0) AS so_far,
+            COALESCE(sum(s.litres) FILTER (WHERE (s.load_date >= CURRENT_DATE)), 0) AS to_come
+           FROM fuelroute.schedule_purchases s
+          WHERE ((s.terminal_id = a.terminal_id) AND ((a.product = ''::text) OR (fuelroute.folded(s.product) = fuelroute.folded(a.product))) AND ((s.date >= (a.first_date - 2)) AND (s.date <= a.last_date)) AND ((s.load_date >= a.first_date) AND (s.load_date <= a.last_date)) AND (s.load_date > COALESCE(a.used_through, '-infinity'::date)))) loaded);
+COMMENT ON VIEW fuelroute.current_allowances IS 'Each allowance with its use, beside an even pace.';
+COMMENT ON COLUMN fuelroute.current_allowances.terminal_id IS 'The terminal that gives the allowance.';
+COMMENT ON COLUMN fuelroute.current_allowances.product IS 'The product. Null is all together.';
+COMMENT ON COLUMN fuelroute.current_allowances.first_date IS 'Its first date.';
+COMMENT ON COLUMN fuelroute.current_allowances.last_date IS 'Its last date.';
+COMMENT ON COLUMN fuelroute.current_allowances.max_litres IS 'The most that may be loaded.';
+COMMENT ON COLUMN fuelroute.current_allowances.used_litres IS 'What the supplier has counted, and what trips have loaded since, up to yesterday.';
+COMMENT ON COLUMN fuelroute.current_allowances.planned_litres IS 'What the standing plans load from today on.';
+COMMENT ON COLUMN fuelroute.current_allowances.left_litres IS 'What is left after both.';
+COMMENT ON COLUMN fuelroute.current_allowances.planned_through IS 'The last of its dates that the current plan reaches.';
+COMMENT ON COLUMN fuelroute.current_allowances.even_litres IS 'What an even pace would have used by the end of planned_through.';
+
 CREATE VIEW fuelroute.current_changes AS
  SELECT changes.plan_id,
     changes.kind,
@@ -1587,6 +1693,36 @@ COMMENT ON COLUMN fuelroute.current_plan.notes IS 'What a dispatcher should know
 COMMENT ON COLUMN fuelroute.current_plan.lead_days IS 'How many dates before start it covers too, because their shifts were still at work.';
 COMMENT ON COLUMN fuelroute.current_plan.holding_cost IS 'The cost of the fuel held in tanks. It may be negative.';
 
+CREATE VIEW fuelroute.current_purchases AS
+ SELECT trip_purchases.plan_id,
+    trip_purchases.date,
+    trip_purchases.vehicle_id,
+    trip_purchases.trip,
+    trip_purchases.terminal_id,
+    trip_purchases.load_date,
+    trip_purchases.product,
+    trip_purchases.litres,
+    trip_purchases.price,
+    trip_purchases.premium,
+    trip_purchases.fuel_cost,
+    trip_purchases.trip_id
+   FROM fuelroute.trip_purchases
+  WHERE (trip_purchases.plan_id = ( SELECT max(plans.plan_id) AS max
+           FROM fuelroute.plans));
+COMMENT ON VIEW fuelroute.current_purchases IS 'What each trip of the current plan loads of each product.';
+COMMENT ON COLUMN fuelroute.current_purchases.plan_id IS 'The current plan. Compare it across queries to see that no new plan came between them.';
+COMMENT ON COLUMN fuelroute.current_purchases.date IS 'The date of the shift. Times may fall on the next day.';
+COMMENT ON COLUMN fuelroute.current_purchases.vehicle_id IS 'The tanker.';
+COMMENT ON COLUMN fuelroute.current_purchases.trip IS 'The trip''s number within the shift, from 1.';
+COMMENT ON COLUMN fuelroute.current_purchases.terminal_id IS 'Where it loads.';
+COMMENT ON COLUMN fuelroute.current_purchases.load_date IS 'The date on which loading starts, by which prices and allowances go.';
+COMMENT ON COLUMN fuelroute.current_purchases.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.current_purchases.litres IS 'The litres loaded.';
+COMMENT ON COLUMN fuelroute.current_purchases.price IS 'The price of a litre. Null if it has none.';
+COMMENT ON COLUMN fuelroute.current_purchases.premium IS 'The part of that price above the lowest of its horizon, which counts in the cost.';
+COMMENT ON COLUMN fuelroute.current_purchases.fuel_cost IS 'The bill for these litres.';
+COMMENT ON COLUMN fuelroute.current_purchases.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+
 CREATE VIEW fuelroute.current_routes AS
  SELECT r.plan_id,
     r.date,
@@ -1605,7 +1741,15 @@ CREATE VIEW fuelroute.current_routes AS
     r.driving_min,
     r.break_min,
     r.breaks,
-    r.trip_id
+    r.trip_id,
+    COALESCE(r.to_id, r.terminal_id) AS to_id,
+    (r.approach ->> 'from_id'::text) AS approach_from_id,
+    ((r.approach ->> 'depart'::text))::timestamp with time zone AS approach_depart,
+    ((r.approach ->> 'arrive'::text))::timestamp with time zone AS approach_arrive,
+    ((r.approach ->> 'km'::text))::double precision AS approach_km,
+    r.saving,
+    ( SELECT sum((bought.litres * bought.price)) AS sum
+           FROM jsonb_to_recordset(r.purchases) bought(litres double precision, price double precision)) AS fuel_cost
    FROM (fuelroute.routes r
      JOIN fuelroute.stops s USING (plan_id, date, vehicle_id, trip))
   WHERE (r.plan_id = ( SELECT max(plans.plan_id) AS max
@@ -1616,7 +1760,7 @@ COMMENT ON COLUMN fuelroute.current_routes.plan_id IS 'The current plan. Compare
 COMMENT ON COLUMN fuelroute.current_routes.date IS 'The date of the shift. Times may fall on the next day.';
 COMMENT ON COLUMN fuelroute.current_routes.vehicle_id IS 'The tanker.';
 COMMENT ON COLUMN fuelroute.current_routes.trip IS 'The trip''s number within the shift, from 1.';
-COMMENT ON COLUMN fuelroute.current_routes.terminal_id IS 'Where it loads, and where it returns.';
+COMMENT ON COLUMN fuelroute.current_routes.terminal_id IS 'Where it loads.';
 COMMENT ON COLUMN fuelroute.current_routes.km IS 'The length of the trip.';
 COMMENT ON COLUMN fuelroute.current_routes.cost IS 'The cost of its km and hours, plus the fixed cost on trip 1.';
 COMMENT ON COLUMN fuelroute.current_routes.stops IS 'How many stations it visits.';
@@ -1630,6 +1774,13 @@ COMMENT ON COLUMN fuelroute.current_routes.driving_min IS 'The minutes of drivin
 COMMENT ON COLUMN fuelroute.current_routes.break_min IS 'The minutes of the driver''s breaks, on legs and in waits.';
 COMMENT ON COLUMN fuelroute.current_routes.breaks IS 'The breaks on its legs, as a list of objects with start and end.';
 COMMENT ON COLUMN fuelroute.current_routes.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+COMMENT ON COLUMN fuelroute.current_routes.to_id IS 'The place that it reaches at back: the next trip''s terminal, or home.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_from_id IS 'Where it drives to its terminal from. Null if it begins there.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_depart IS 'When that drive starts.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_arrive IS 'When that drive ends.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_km IS 'The part of km that is that drive.';
+COMMENT ON COLUMN fuelroute.current_routes.saving IS 'How much less it costs than if its shift had loaded at its own terminal.';
+COMMENT ON COLUMN fuelroute.current_routes.fuel_cost IS 'The bill for its fuel. Null if that has no price.';
 
 CREATE VIEW fuelroute.current_shortfalls AS
  SELECT shortfalls.plan_id,
@@ -1795,17 +1946,24 @@ COMMENT ON COLUMN fuelroute.daily_kpis.km IS 'The km that they drive.';
 COMMENT ON COLUMN fuelroute.daily_kpis.cost IS 'The cost of the km and hours, plus the fixed cost of the shifts used.';
 COMMENT ON COLUMN fuelroute.daily_kpis.unserved IS 'How many requirements fall due that day unmet.';
 
-CREATE VIEW fuelroute.schedule_days AS
- SELECT DISTINCT ON ((plans.start + day.day)) (plans.start + day.day) AS date,
-    plans.plan_id,
-    plans.published_at
-   FROM fuelroute.plans,
-    LATERAL generate_series((- plans.lead_days), (plans.days - 1)) day(day)
-  ORDER BY (plans.start + day.day), plans.replay, plans.plan_id DESC;
-COMMENT ON VIEW fuelroute.schedule_days IS 'Every date that has a plan.';
-COMMENT ON COLUMN fuelroute.schedule_days.date IS 'The date.';
-COMMENT ON COLUMN fuelroute.schedule_days.plan_id IS 'The plan that stands for it: the latest that covers it, unless that was made when its horizon was over.';
-COMMENT ON COLUMN fuelroute.schedule_days.published_at IS 'When that plan was published.';
+CREATE VIEW fuelroute.daily_purchases AS
+ SELECT schedule_purchases.load_date,
+    schedule_purchases.terminal_id,
+    min(schedule_purchases.product) AS product,
+    (sum((schedule_purchases.litres)::numeric))::double precision AS litres,
+    (sum(schedule_purchases.fuel_cost) / NULLIF(sum(schedule_purchases.litres), 0)) AS price,
+    (sum((schedule_purchases.premium * schedule_purchases.litres)) / NULLIF(sum(schedule_purchases.litres), 0)) AS premium,
+    sum(schedule_purchases.fuel_cost) AS fuel_cost
+   FROM fuelroute.schedule_purchases
+  GROUP BY schedule_purchases.load_date, schedule_purchases.terminal_id, (fuelroute.folded(schedule_purchases.product));
+COMMENT ON VIEW fuelroute.daily_purchases IS 'The litres and the bill by date of loading, terminal and product, past dates too.';
+COMMENT ON COLUMN fuelroute.daily_purchases.load_date IS 'The date on which loading starts, by which prices and allowances go.';
+COMMENT ON COLUMN fuelroute.daily_purchases.terminal_id IS 'Where it loads.';
+COMMENT ON COLUMN fuelroute.daily_purchases.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.daily_purchases.litres IS 'The litres loaded.';
+COMMENT ON COLUMN fuelroute.daily_purchases.price IS 'The price of a litre. Null if it has none.';
+COMMENT ON COLUMN fuelroute.daily_purchases.premium IS 'The part of that price above the lowest of its horizon, which counts in the cost.';
+COMMENT ON COLUMN fuelroute.daily_purchases.fuel_cost IS 'The bill for these litres.';
 
 CREATE VIEW fuelroute.standing_drops AS
  SELECT s.plan_id,
@@ -1965,7 +2123,19 @@ CREATE VIEW fuelroute.schedule_routes AS
     r.driving_min,
     r.break_min,
     r.breaks,
-    r.trip_id
+    r.trip_id,
+    COALESCE(( SELECT renames.present_id
+           FROM fuelroute.renames
+          WHERE ((renames.kind = 'terminal'::text) AND (renames.old_id = COALESCE(r.to_id, r.terminal_id)) AND (renames.rename_id > p.last_rename))
+          ORDER BY renames.rename_id
+         LIMIT 1), r.to_id, r.terminal_id) AS to_id,
+    (r.approach ->> 'from_id'::text) AS approach_from_id,
+    ((r.approach ->> 'depart'::text))::timestamp with time zone AS approach_depart,
+    ((r.approach ->> 'arrive'::text))::timestamp with time zone AS approach_arrive,
+    ((r.approach ->> 'km'::text))::double precision AS approach_km,
+    r.saving,
+    ( SELECT sum((bought.litres * bought.price)) AS sum
+           FROM jsonb_to_recordset(r.purchases) bought(litres double precision, price double precision)) AS fuel_cost
    FROM (((fuelroute.schedule_days
      JOIN fuelroute.plans p USING (plan_id))
      JOIN fuelroute.routes r USING (plan_id, date))
@@ -1992,6 +2162,13 @@ COMMENT ON COLUMN fuelroute.schedule_routes.driving_min IS 'The minutes of drivi
 COMMENT ON COLUMN fuelroute.schedule_routes.break_min IS 'The minutes of the driver''s breaks, on legs and in waits.';
 COMMENT ON COLUMN fuelroute.schedule_routes.breaks IS 'The breaks on its legs, as a list of objects with start and end.';
 COMMENT ON COLUMN fuelroute.schedule_routes.trip_id IS 'The trip''s id, which it keeps through re-plans.';
+COMMENT ON COLUMN fuelroute.schedule_routes.to_id IS 'The place that it reaches at back: the next trip''s terminal, or home.';
+COMMENT ON COLUMN fuelroute.schedule_routes.approach_from_id IS 'Where it drives to its terminal from. Null if it begins there.';
+COMMENT ON COLUMN fuelroute.schedule_routes.approach_depart IS 'When that drive starts.';
+COMMENT ON COLUMN fuelroute.schedule_routes.approach_arrive IS 'When that drive ends.';
+COMMENT ON COLUMN fuelroute.schedule_routes.approach_km IS 'The part of km that is that drive.';
+COMMENT ON COLUMN fuelroute.schedule_routes.saving IS 'How much less it costs than if its shift had loaded at its own terminal.';
+COMMENT ON COLUMN fuelroute.schedule_routes.fuel_cost IS 'The bill for its fuel. Null if that has no price.';
 
 CREATE VIEW fuelroute.schedule_stops AS
  SELECT standing_drops.plan_id,

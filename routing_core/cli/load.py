@@ -33,7 +33,7 @@ def load(
     A row replaces the stored one with the same key. Other stored rows stay, unless --replace is given.
     Published plans, locks, readings and tickets always stay. INPUT may also be one table alone, in a file
     whose name starts with the table's: readings, tickets, deliveries, tanks, sales, sales_history,
-    shifts or demands.
+    shifts, demands, supply, outages or allowances.
     """
     from routing_core.files import holds_lone_tables, read_deliveries, read_fetched_legs, read_tables
     from routing_core.model import tomorrow

@@ -13,8 +13,9 @@ from routing_core.dispatch.ledger import StandingLedger, viewpoint
 from routing_core.dispatch.levels import cut_to_fit, settled_orders, stock_of, with_stock
 from routing_core.dispatch.owed import after_deliveries
 from routing_core.dispatch.parts import takes_more, with_parts_added_up, with_present_litres
+from routing_core.dispatch.supply import after_loads, is_on_its_way
 from routing_core.dispatch.tankers import shifts_ahead
-from routing_core.intake import Stock
+from routing_core.intake import Stock, loaded_by
 from routing_core.ledger import DemandKey, served_date
 from routing_core.model import (
     Call,
@@ -61,6 +62,7 @@ class Remainder:
     free: Problem  # less the locked shifts: what solvers see
     previous: Schedule  # what earlier plans had for `free`, valid or not
     replaced: tuple[Route, ...]  # the standing trips that are planned anew, whose ids may live on
+    cutoff: dt.datetime | None = None
 
 
 def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
@@ -76,7 +78,7 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
             outside += [trip] if cutoff or day < 0 else []
         elif (day, route.vehicle_id) in closed:
             left.append(trip)
-        elif ledger.has_left(route):
+        elif ledger.has_left(route) or is_on_its_way(problem, route, cutoff):
             (left if _belongs(problem, route) else foreign).append(trip)
         else:
             to_come.append(trip)
@@ -89,6 +91,7 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
     stock, received = stock_of(horizon, ledger, driven), ledger.received(driven)
     problem = with_stock(problem, stock)
     received, parts = with_parts_added_up(problem, horizon.tables.demands, received)
+    problem = after_loads(problem, horizon.tables, [*dispatch.loaded, *loaded_by(driven)])
     # Only the visits within the horizon proper count against a station's limit.
     own = received.visited & ledger.naming.litres(_routes(left)).keys()
     own = {key for key in own if problem.day(key[0]) >= horizon.lead_days}
@@ -133,6 +136,7 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
         free,
         previous,
         _routes(to_come) if cutoff else (),
+        cutoff,
     )
 
 

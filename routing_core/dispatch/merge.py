@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from routing_core.dispatch.kept import Remainder
+from routing_core.dispatch.trip_ends import all_ends_joined
 from routing_core.model import (
     Plan,
     Route,
@@ -25,6 +26,7 @@ from routing_core.rules import (
     explain,
     legal_hours_notes,
     night_notes,
+    transfer_notes,
 )
 from routing_core.store import StoredTrip
 
@@ -38,16 +40,27 @@ def merged(rest: Remainder, schedule: Schedule, last_ids: Mapping[str, int]) -> 
     if violations := check(rest.ahead, plan):
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, violations)))
     routes = _routes(rest, with_ids(plan.routes, rest.replaced, last_ids))
+    joined = tuple(all_ends_joined(rest.whole, routes, rest.left, rest.cutoff)) if rest.cutoff else routes
+    more_km, more_cost = (
+        math.fsum(
+            getattr(new, figure) - getattr(old, figure) for old, new in zip(routes, joined, strict=True)
+        )
+        for figure in ("km", "cost")
+    )
     trips = Counter((rest.whole.day(route.date), route.vehicle_id) for route in routes)
     missed = _missed(rest)
     unserved = [*(_with_locks_named(rest, entry) for entry in plan.unserved), *missed]
     return replace(
         plan,
-        routes=routes,
-        notes=(*legal_hours_notes(rest.whole, routes), *night_notes(rest.whole, _as_delivered(rest, routes))),
+        routes=joined,
+        notes=(
+            *legal_hours_notes(rest.whole, routes),
+            *night_notes(rest.whole, _as_delivered(rest, routes)),
+            *transfer_notes(rest.whole, routes),
+        ),
         shortfalls=tuple(_with_locked_idle_named(rest, entry) for entry in plan.shortfalls),
-        distance_km=round(plan.distance_km + math.fsum(route.km for route in rest.left), 6),
-        cost=round(plan.cost + math.fsum(route.cost for route in rest.left), 6),
+        distance_km=round(plan.distance_km + more_km + math.fsum(route.km for route in rest.left), 6),
+        cost=round(plan.cost + more_cost + math.fsum(route.cost for route in rest.left), 6),
         unserved=tuple(
             sorted(unserved, key=lambda entry: (entry.date, entry.station_id, entry.product or ""))
         ),

@@ -12,6 +12,7 @@ from routing_core.dispatch.ledger import StandingLedger, viewpoint
 from routing_core.dispatch.levels import Outlook
 from routing_core.dispatch.owed import Windows, last_date, tank_of
 from routing_core.dispatch.readings import followed_since, with_times
+from routing_core.dispatch.supply import with_supply_of
 from routing_core.intake import Roster
 from routing_core.ledger import Doubt
 from routing_core.model import (
@@ -35,10 +36,10 @@ _FIRST_STOP = dt.timedelta(hours=2)  # from the start of a shift, by which it ca
 
 
 def cut(tables: Tables, first: dt.date, last: dt.date, zone: str) -> HorizonInput:
-    """The whole network, with the shifts, demands and sales that bear on some dates."""
+    """The whole network, with the shifts, demands, sales and supply that bear on some dates."""
     shifts = tuple(row for row in tables.shifts if row.date is None or first <= row.date <= last)
     demands = tuple(row for row in tables.demands if row.date <= last and last_date(row) >= first)
-    since = followed_since(tables, first)
+    since, tables = followed_since(tables, first), with_supply_of(tables, first, last)
     sales = tuple(row for row in tables.sales if since <= row.date <= last)
     forecast = tuple(row for row in tables.forecast if since <= row.date <= last)
     tables = replace(tables, shifts=shifts, demands=demands, sales=sales, forecast=forecast)

@@ -173,6 +173,8 @@ def _check_prices_are_complete(audit: Audit) -> None:
             "Give it, or the fuel here would count as free.",
         ),
     )
+    if not audit.has("shifts"):  # a price list that comes alone need not name every terminal
+        return
     listed_terminals = {row.terminal_id for row in rows}
     audit.refuse(
         "terminals",

@@ -7,12 +7,14 @@ from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from routing_core.intake import build_allowances
 from routing_core.model import Plan, Problem, Station, Terminal, horizon
-from routing_core.pipeline.stored_plan import Published, read_published
+from routing_core.pipeline.stored_plan import Published, read_published, with_earlier_loads
 from routing_core.store import (
     Connection,
     last_return,
     read_heading,
+    read_plan_input,
     read_renames,
     read_replaced,
     standing_plans,
@@ -75,6 +77,9 @@ def read_schedule(connection: Connection, plan_ids: Mapping[dt.date, int]) -> Pu
     else:
         problem = _joined_problem(parts, min(plan_ids), (max(plan_ids) - min(plan_ids)).days + 1)
         plan = _joined_plan(parts, problem)
+    if newest.problem.allowances:
+        tables = with_earlier_loads(connection, read_plan_input(connection, newest.plan_id), plan)
+        problem = replace(problem, allowances=build_allowances(tables, plan.start, plan.days))
     return Published(newest.plan_id, plan, problem, read_replaced(connection, plan, plan_ids, renames))
 
 

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from routing_core.intake import build_problem
-from routing_core.model import Plan, Problem, horizon
+from routing_core.intake import build_problem, with_loads_counted
+from routing_core.model import Plan, Problem, Tables, horizon
 from routing_core.store import (
     Connection,
     Database,
     existing_plan_id,
+    read_loaded,
     read_plan,
     read_plan_input,
     read_replaced,
@@ -29,5 +30,15 @@ def published(db: Database, plan_id: int | None = None) -> Published:
 
 def read_published(connection: Connection, plan_id: int) -> Published:
     plan, tables = read_plan(connection, plan_id), read_plan_input(connection, plan_id)
+    tables = with_earlier_loads(connection, tables, plan)
     previous = read_replaced(connection, plan, dict.fromkeys(horizon(plan), plan_id))
     return Published(plan_id, plan, build_problem(tables, plan.start, plan.days, plan.zone), previous)
+
+
+def with_earlier_loads(connection: Connection, tables: Tables, plan: Plan) -> Tables:
+    """Return the tables with the standing trips before a plan counted against the allowances."""
+    if not tables.allowances:
+        return tables
+    first = min([plan.start, *(route.date for route in plan.routes)])
+    since = min(row.first_date for row in tables.allowances)
+    return with_loads_counted(tables, read_loaded(connection, first, since))

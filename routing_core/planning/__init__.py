@@ -13,12 +13,19 @@ from routing_core.planning.parts import part_of, split_days, split_regions
 from routing_core.planning.sector_steps import (
     SEAMS_SHARE,
     joined,
-    mend_seams,
     refine_sector,
     refinement_sectors,
 )
 from routing_core.planning.sectors import sector_count, sectors_to_allocate
-from routing_core.planning.steps import ALLOCATE_SHARE, DAYS_SHARE, REFINE_SHARE, allocate, refine, solve_day
+from routing_core.planning.steps import (
+    ALLOCATE_SHARE,
+    DAYS_SHARE,
+    REFINE_SHARE,
+    allocate,
+    mend_seams,
+    refine,
+    solve_day,
+)
 from routing_core.planning.whole import solve
 
 __all__ = [

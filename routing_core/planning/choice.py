@@ -7,7 +7,7 @@ from routing_core.model import Problem, Refined, Result, Schedule, Score
 from routing_core.planning.sectors import joined_refinement
 from routing_core.planning.steady import steadied
 from routing_core.planning.ties import quickest
-from routing_core.rules import InvalidPlanError, evaluate, with_idle_tankers_sent, with_litres_of
+from routing_core.rules import InvalidPlanError, evaluate, with_idle_tankers_sent
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,8 +60,7 @@ def best_annealed(region: Problem, found: Found) -> Scored:
                 schedule, best = trial, outcome
 
     for day, result in sorted(found.days.items()):
-        routed = with_litres_of(found.allocated.schedule, result.schedule)
-        consider({**{key: duty for key, duty in schedule.items() if key[0] != day}, **routed})
+        consider({**{key: duty for key, duty in schedule.items() if key[0] != day}, **result.schedule})
     if found.reheated:
         consider(found.reheated.schedule)
     if best.violations:

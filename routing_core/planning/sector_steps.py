@@ -7,23 +7,17 @@ from routing_core.planning.choice import Found, best_annealed, proof_of
 from routing_core.planning.options import Options
 from routing_core.planning.parts import part_of
 from routing_core.planning.sectors import sector_count, sectors_to_refine, with_idle_shifts
-from routing_core.planning.steps import _annealed, allocate, refine
-from routing_core.rules import evaluate
+from routing_core.planning.steps import allocate, refine
+from routing_core.rules import evaluate, with_turns_as_driven
 
 SEAMS_SHARE = 0.15  # of the time for `allocate`, in which the joined sectors are annealed as one
 
-_SEAMS_HEAT = 0.1  # low, since most of what the sectors found should stay
 _MENDING_SHARE = 0.1  # of a sector's time for refinement, if its start is not valid on its own
 
 
 def joined(results: Iterable[Result]) -> Schedule:
     """Return the schedules of a region's sectors as one."""
     return {key: duty for result in results for key, duty in result.schedule.items() if duty}
-
-
-def mend_seams(region: Problem, previous: Schedule, budget: Budget, options: Options) -> Result:
-    """Anneal a whole region from the schedules of its sectors."""
-    return _annealed(region, previous, budget, options, _SEAMS_HEAT)
 
 
 def refinement_sectors(region: Problem) -> int:
@@ -44,4 +38,4 @@ def refine_sector(region: Problem, found: Found, number: int, budget: Budget, op
     proof, notes = proof_of(sector, own.refined) if own.refined else (None, ())
     schedule = proof.schedule if proof else best_annealed(sector, own).schedule
     findings = {"notes": notes, **({"solver": proof.solver} if proof else {})}
-    return Result(with_idle_shifts(sector, schedule), findings=findings)
+    return Result(with_idle_shifts(sector, with_turns_as_driven(sector, schedule)), findings=findings)

@@ -13,7 +13,7 @@ import numpy as np
 from routing_core.model import Matrix, Problem, Refined, Result, Schedule
 from routing_core.planning.parts import part_of
 from routing_core.planning.shares import shared_allowances
-from routing_core.rules import evaluate, fixed_by, litres_used, remainder
+from routing_core.rules import evaluate, fixed_by, litres_used, remainder, with_turns_as_driven
 
 _LEAST_STATIONS = 100  # of a sector, on average
 _MOST_CUTS = 3  # each halves the sectors, so that their number suits two, four or eight workers
@@ -59,7 +59,8 @@ def with_idle_shifts(sector: Problem, schedule: Schedule) -> Schedule:
 
 def joined_refinement(region: Problem, start: Schedule, results: Mapping[int, Result]) -> Result:
     """Return the schedule that the sectors were cut from, with each one's result that improves the whole."""
-    schedule, best = start, evaluate(region, start).score
+    outcome = evaluate(region, start)
+    schedule, best = with_turns_as_driven(region, start, outcome), outcome.score
     for _, result in sorted(results.items()):
         trial = {key: duty for key, duty in {**schedule, **result.schedule}.items() if duty}
         outcome = evaluate(region, trial)

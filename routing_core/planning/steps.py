@@ -19,6 +19,7 @@ _LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no bette
 _TANK_REFINING = 0.1
 _TANK_DAY_SECONDS = 2e-3
 _REHEAT = 0.5
+_SEAMS_HEAT = 0.1  # low, since most of what the sectors found should stay
 _DRAFT_HEAT = 0.55
 
 log = logging.getLogger(__name__)
@@ -27,6 +28,11 @@ log = logging.getLogger(__name__)
 def allocate(region: Problem, previous: Schedule, budget: Budget, options: Options) -> Result:
     """Anneal the whole horizon, from what earlier plans had. This settles which day visits which station."""
     return _annealed(region, previous, budget, options)
+
+
+def mend_seams(region: Problem, previous: Schedule, budget: Budget, options: Options) -> Result:
+    """Anneal a whole region from the schedules of its sectors."""
+    return _annealed(region, previous, budget, options, _SEAMS_HEAT)
 
 
 def solve_day(day: Problem, allocated: Schedule, budget: Budget, options: Options) -> Result:

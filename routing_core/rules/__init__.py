@@ -17,6 +17,8 @@ from routing_core.rules.outcome import Outcome, evaluate
 from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain, with_idle_tankers_sent
 from routing_core.rules.tanks import DROP, Levels, TankDay, excesses, levels_of, no_drops
+from routing_core.rules.timetable import drive_on
+from routing_core.rules.transfers import transfer_notes
 from routing_core.rules.trimming import without_overflow
 
 __all__ = [
@@ -33,6 +35,7 @@ __all__ = [
     "assemble",
     "cargo_violations",
     "check",
+    "drive_on",
     "drive_shift",
     "evaluate",
     "excesses",
@@ -50,6 +53,7 @@ __all__ = [
     "remainder",
     "shift_cost",
     "stale_times",
+    "transfer_notes",
     "with_idle_tankers_sent",
     "with_litres_of",
     "with_turns_as_driven",

@@ -17,15 +17,13 @@ def drive_shift(
     duty: Sequence[Trip],
     stated: Timetable | None = None,
     windows: Mapping[tuple[int, int], Window] | None = None,
-    ends_at: str | None = None,
 ) -> list[DrivenTrip]:
     """Drive trips one after another, going on past a broken rule.
 
     The times are the `stated` ones, if those are the times of these trips. Otherwise they are the best,
-    and keep to the `windows` of the stops at tanks, given by trip and stop, counted from 0. The last trip
-    ends at home, or at `ends_at`.
+    and keep to the `windows` of the stops at tanks, given by trip and stop, counted from 0.
     """
-    ends = [*(loading_of(shift, calls).terminal_id for calls in duty[1:]), ends_at or shift.home_id]
+    ends = [*(loading_of(shift, calls).terminal_id for calls in duty[1:]), shift.home_id]
     trips = [_follow_roads(problem, shift, calls, to_id) for calls, to_id in zip(duty, ends, strict=False)]
     if trips and (first := trips[0]).loading.terminal_id != shift.origin_id:
         leg = _drive_leg(problem, first, shift.origin_id, first.loading.terminal_id)

@@ -8,9 +8,10 @@ must, and so takes up waits that would otherwise count as work.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from routing_core.model import EPS, Shift, Span
+from routing_core.model import EPS, Resumed, Shift, Span
 
 
 class Activity(NamedTuple):
@@ -245,3 +246,10 @@ def _starting_at(activity: Activity, begin: float) -> Activity:
             if opens - EPS <= begin <= closes + EPS
         ]
     )
+
+
+def drive_on(shift: Shift, state: Resumed, minutes: float) -> tuple[float, tuple[Span, ...]]:
+    """Return when a driver who sets off at `state.back` has driven so long, and the breaks on the way."""
+    leg = Activity(minutes, 0.0, ((-math.inf, math.inf),))
+    (slot,) = earliest_timetable(replace(shift, start=state.back, resumed=state), [leg])
+    return slot.arrive, slot.breaks

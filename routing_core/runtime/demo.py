@@ -39,6 +39,7 @@ def run_demo(home: Path, progress: Progress) -> Published:
             hours=True,
             legal=True,
             products=True,
+            supply=True,
             tank_share=0.5,
         )
         write_tables(tables, home / "input")

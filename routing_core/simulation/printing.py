@@ -31,6 +31,8 @@ _ROWS: list[_Row] = [
     ("Most tankers on one day", ",", lambda tally: tally.most_tankers),
 ]
 _ROWS_IF_ANY: list[_Row] = [
+    ("Fuel bill for each 1,000 litres", ",.2f", lambda tally: tally.fuel_cost_per_thousand),
+    ("Tank-days short for want of supply", ",", lambda tally: tally.days_with_no_supply),
     ("Requirements unmet", ",", lambda tally: tally.unmet_requirements),
     ("Brought back, litres", ",.0f", lambda tally: round(tally.returned_litres)),
 ]

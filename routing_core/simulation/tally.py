@@ -12,6 +12,8 @@ class Tally:
     km: float = 0.0
     driving_cost: float = 0.0
     holding_cost: float = 0.0
+    fuel_cost: float = 0.0  # the whole bill, which is no part of `cost`
+    days_with_no_supply: int = 0  # tank-days that are short for that reason
     stops: int = 0
     loaded_litres: float = 0.0
     capacity_litres: float = 0.0  # summed over the trips
@@ -24,6 +26,7 @@ class Tally:
     most_tankers: int = 0  # on one day
     trips: Counter[str] = field(default_factory=Counter)  # by tanker
     delivered: dict[str, float] = field(default_factory=lambda: defaultdict(float))  # by station
+    loaded_at: dict[str, float] = field(default_factory=lambda: defaultdict(float))  # by terminal
     sold: dict[str, float] = field(default_factory=lambda: defaultdict(float))  # an order counts as sold
 
     @property
@@ -42,6 +45,10 @@ class Tally:
     @property
     def fullness(self) -> float:
         return _ratio(self.loaded_litres, self.capacity_litres)
+
+    @property
+    def fuel_cost_per_thousand(self) -> float:
+        return self.fuel_cost and 1000 * self.fuel_cost / self.loaded_litres
 
     @property
     def km_per_thousand(self) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from routing_core.intake import build_problem
+from routing_core.intake import LoadedFuel, build_problem, loaded_by, with_loads_counted
 from routing_core.ledger import DROP, follow
 from routing_core.model import (
     DeliveryRow,
@@ -43,6 +43,7 @@ class World:
         self._served: set[tuple[dt.date, TankKey]] = set()  # the orders that take no other delivery
         self._parts: dict[tuple[dt.date, TankKey], float] = {}  # litres of the orders that are not yet filled
         self._back: dict[str, dt.datetime] = {}  # by tanker
+        self._loaded: list[LoadedFuel] = []
         for row in tables.demands:
             self._orders[row.station_id, row.product or ""].append(row)
         for key, tank in first.tanks.items():
@@ -70,7 +71,7 @@ class World:
                 for drop in drops
             ),
         )
-        problem = build_problem(tables, self._date, days, self._zone)
+        problem = build_problem(with_loads_counted(tables, self._loaded), self._date, days, self._zone)
         shifts = dict(problem.shifts)
         for key, shift in problem.shifts.items():
             if back := self._back.get(problem.tankers[key]):
@@ -92,12 +93,19 @@ class World:
             self._back[tanker] = max(route.back, self._back.get(tanker, route.back))
             tally.trips[tanker] += 1
             tally.km += route.km
-            tally.driving_cost += route.cost
+            self._loaded += loaded_by([route])
+            premium = sum(entry.litres * entry.premium for entry in route.purchases)
+            tally.driving_cost += route.cost - premium
+            tally.fuel_cost += sum(entry.litres * entry.price for entry in route.purchases)
             tally.stops += len(route.stops)
             tally.loaded_litres += route.litres
+            tally.loaded_at[route.terminal_id] += route.litres
             tally.capacity_litres += problem.shifts[0, route.vehicle_id].capacity_litres
             for stop in route.stops:
                 self._call(problem, stop, stop.date or route.date)
+        tally.days_with_no_supply += sum(
+            entry.reason == "no_supply" and entry.date == self._date for entry in plan.shortfalls
+        )
         tally.most_tankers = max(tally.most_tankers, len(tankers))
         rows = (row for own in self._orders.values() for row in own if row.need == "must" and row.litres)
         tally.unmet_requirements += sum((row.due or row.date) == self._date for row in rows)

@@ -3,12 +3,25 @@
 CREATE OR REPLACE VIEW fuelroute.current_routes AS
 SELECT plan_id, date, vehicle_id, trip, r.terminal_id, r.km, r.cost,
        count(*)::integer AS stops, sum(s.litres::numeric)::double precision AS litres,
-       r.load, r.depart, r.back, r.locked, r.duty_min, r.driving_min, r.break_min, r.breaks, r.trip_id
+       r.load, r.depart, r.back, r.locked, r.duty_min, r.driving_min, r.break_min, r.breaks, r.trip_id,
+       coalesce(r.to_id, r.terminal_id) AS to_id, r.approach ->> 'from_id' AS approach_from_id,
+       (r.approach ->> 'depart')::timestamptz AS approach_depart, (r.approach ->> 'arrive')::timestamptz AS approach_arrive,
+       (r.approach ->> 'km')::double precision AS approach_km, r.saving,
+       (SELECT sum(litres * price) FROM jsonb_to_recordset(r.purchases) AS bought (litres double precision, price double precision))
+           AS fuel_cost
 FROM fuelroute.routes r
 JOIN fuelroute.stops s USING (plan_id, date, vehicle_id, trip)
 WHERE plan_id = (SELECT max(plan_id) FROM fuelroute.plans)
 GROUP BY r.plan_id, r.date, r.vehicle_id, r.trip;
 
+COMMENT ON COLUMN fuelroute.current_routes.terminal_id IS 'Where it loads.';
+COMMENT ON COLUMN fuelroute.current_routes.to_id IS 'The place that it reaches at back: the next trip''s terminal, or home.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_from_id IS 'Where it drives to its terminal from. Null if it begins there.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_depart IS 'When that drive starts.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_arrive IS 'When that drive ends.';
+COMMENT ON COLUMN fuelroute.current_routes.approach_km IS 'The part of km that is that drive.';
+COMMENT ON COLUMN fuelroute.current_routes.saving IS 'How much less it costs than if its shift had loaded at its own terminal.';
+COMMENT ON COLUMN fuelroute.current_routes.fuel_cost IS 'The bill for its fuel. Null if that has no price.';
 COMMENT ON COLUMN fuelroute.current_routes.trip_id IS 'The trip''s id, which it keeps through re-plans.';
 
 CREATE OR REPLACE VIEW fuelroute.current_stops AS
@@ -47,7 +60,14 @@ SELECT plan_id, date,
                  WHERE kind = 'terminal' AND old_id = r.terminal_id AND rename_id > p.last_rename
                  ORDER BY rename_id LIMIT 1), r.terminal_id) AS terminal_id,
        r.km, r.cost, s.stops, s.litres,
-       r.load, r.depart, r.back, r.locked, r.duty_min, r.driving_min, r.break_min, r.breaks, r.trip_id
+       r.load, r.depart, r.back, r.locked, r.duty_min, r.driving_min, r.break_min, r.breaks, r.trip_id,
+       coalesce((SELECT present_id FROM fuelroute.renames
+                 WHERE kind = 'terminal' AND old_id = coalesce(r.to_id, r.terminal_id) AND rename_id > p.last_rename
+                 ORDER BY rename_id LIMIT 1), r.to_id, r.terminal_id) AS to_id, r.approach ->> 'from_id' AS approach_from_id,
+       (r.approach ->> 'depart')::timestamptz AS approach_depart, (r.approach ->> 'arrive')::timestamptz AS approach_arrive,
+       (r.approach ->> 'km')::double precision AS approach_km, r.saving,
+       (SELECT sum(litres * price) FROM jsonb_to_recordset(r.purchases) AS bought (litres double precision, price double precision))
+           AS fuel_cost
 FROM fuelroute.schedule_days
 JOIN fuelroute.plans p USING (plan_id)
 JOIN fuelroute.routes r USING (plan_id, date)

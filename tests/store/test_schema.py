@@ -22,6 +22,7 @@ from tests.problems import MONDAY, demand, tiny_tables
 from tests.store.helpers import run, sql
 
 VIEWS = {
+    *("current_purchases", "schedule_purchases", "daily_purchases", "current_allowances"),
     "current_plan",
     "current_routes",
     "current_stops",
@@ -104,7 +105,8 @@ def test_every_column_of_every_view_has_a_comment(db):
         """
         SELECT relname, attname, col_description(attrelid, attnum)
         FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
-        WHERE relkind = 'v' AND relnamespace = 'fuelroute'::regnamespace AND relname <> 'standing_drops'
+        WHERE relkind = 'v' AND relnamespace = 'fuelroute'::regnamespace
+          AND relname NOT IN ('standing_drops', 'trip_purchases')
         """,
     )
     assert {view for view, _, _ in columns} == VIEWS

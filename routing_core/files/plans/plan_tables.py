@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from routing_core.files.plans.load_tables import TRIP, has_loads, load_tables
+from routing_core.files.plans.supply_tables import with_supply
 from routing_core.files.plans.tank_tables import has_tanks, tank_tables
 from routing_core.files.spreadsheets import Table
 from routing_core.model import Plan, Problem
@@ -34,7 +35,7 @@ _UNSERVED = {"date": dt.date, "due": dt.date, "station_id": str, "name": str, "r
 
 
 def plan_tables(plan: Plan, problem: Problem | None) -> dict[str, Table]:
-    """`routes`, `stops`, `unserved` and any of loads and tanks. With the problem, stations have names."""
+    """`routes`, `stops`, `unserved` and any of loads, tanks and prices. The problem lends the names."""
     names = {station_id: row.name for station_id, row in problem.stations.items()} if problem else {}
     unserved = [
         (entry.date, entry.due, entry.station_id, names.get(entry.station_id), entry.reason, entry.detail)
@@ -48,7 +49,7 @@ def plan_tables(plan: Plan, problem: Problem | None) -> dict[str, Table]:
     if has_loads(plan, problem):
         rows = [(*row, entry.product) for row, entry in zip(unserved, plan.unserved, strict=True)]
         tables |= {"unserved": Table({**_UNSERVED, "product": str}, rows), **load_tables(plan, names)}
-    return tables | tank_tables(plan, names) if has_tanks(plan) else tables
+    return with_supply(tables | tank_tables(plan, names) if has_tanks(plan) else tables, plan, problem)
 
 
 def _routes(plan: Plan) -> Iterator[Sequence[object]]:

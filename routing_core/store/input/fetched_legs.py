@@ -17,6 +17,7 @@ def wanted_legs(db: Database, profile: str, refresh: bool = False) -> WantedLegs
     """Return the legs that the database lacks, or has only for places or a truck that have changed."""
     query = text("""
         SELECT terminal_id, lat, lon FROM fuelroute.terminals
+        UNION ALL SELECT yard_id, lat, lon FROM fuelroute.yards
         UNION ALL SELECT station_id, lat, lon FROM fuelroute.stations ORDER BY 1
     """)
     with db.reading() as connection:

@@ -154,6 +154,7 @@ def _clash(kind: Kind, in_input: bool) -> str:
     """The rows which show that the new id is something else's."""
     if kind != "vehicle":
         places = "SELECT station_id FROM fuelroute.stations UNION SELECT terminal_id FROM fuelroute.terminals"
+        places += " UNION SELECT yard_id FROM fuelroute.yards"
         return f"({places}) AS places (id) WHERE id = :new AND {in_input}"
     return """(
         SELECT date FROM fuelroute.shifts WHERE vehicle_id IN (:old, :new)

@@ -1,6 +1,7 @@
 """What has been dispatched: the trips that stand for each date, the locks, and what became of them."""
 
 from routing_core.store.standing.dispatch import Dispatch, lock, read_dispatch, standing_plans, unlock
+from routing_core.store.standing.loaded import read_loaded
 from routing_core.store.standing.outcomes import (
     DOUBT_SUBJECT,
     DeliveryOutcome,
@@ -21,6 +22,7 @@ __all__ = [
     "open_doubts",
     "read_dispatch",
     "read_last_ids",
+    "read_loaded",
     "read_trips",
     "standing_plans",
     "unlock",

@@ -7,9 +7,11 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
+from routing_core.intake import LoadedFuel
 from routing_core.model import DeliveryRow, Fault, InputError, TicketRow
 from routing_core.store.database import Database, Turn
 from routing_core.store.input import last_rename, read_deliveries, read_renames, read_tickets
+from routing_core.store.standing.loaded import read_loaded_for_allowances
 from routing_core.store.standing.routes import StoredTrip, read_trips
 
 Lock = tuple[dt.date, str]  # date, vehicle id
@@ -24,6 +26,7 @@ class Dispatch:
     deliveries: tuple[DeliveryRow, ...]
     last_rename: int
     tickets: tuple[TicketRow, ...] = ()
+    loaded: tuple[LoadedFuel, ...] = ()  # on the dates before those of `plan_ids`, if there are allowances
 
     def trips(self, connection: Connection) -> list[StoredTrip]:
         return read_trips(connection, self.plan_ids, read_renames(connection))
@@ -43,6 +46,7 @@ class Dispatch:
                 for row in self.deliveries
             ],
             "last_rename": self.last_rename,
+            "loaded": [(str(date), *others) for date, *others in self.loaded],
             "tickets": [
                 (row.station_id, str(row.delivered_at), row.litres, row.product, row.delivery_id)
                 for row in self.tickets
@@ -69,6 +73,9 @@ class Dispatch:
                 TicketRow(station_id, dt.datetime.fromisoformat(at), *others)
                 for station_id, at, *others in data.get("tickets", ())
             ),
+            tuple(
+                LoadedFuel(dt.date.fromisoformat(date), *others) for date, *others in data.get("loaded", ())
+            ),
         )
 
 
@@ -90,6 +97,7 @@ def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Disp
     locks = text("SELECT date, vehicle_id FROM fuelroute.locks WHERE date BETWEEN :first AND :last")
     # With those of any later date, since a ticket that is dated in the future needs an alert.
     tickets = read_tickets(connection, dt.datetime.combine(first, dt.time(), dt.UTC))
+    loaded = read_loaded_for_allowances(connection, first)
     return Dispatch(
         standing_plans(connection, first, last),
         frozenset(
@@ -98,6 +106,7 @@ def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Disp
         read_deliveries(connection, first, last),
         last_rename(connection),  # read last: if it is unchanged, no rename came between the other queries
         tickets,
+        loaded,
     )
 
 
