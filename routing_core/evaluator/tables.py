@@ -82,6 +82,7 @@ class Shift(Hours):
     day: Int32
     last_day: Int32  # whose visits it may make: a night shift's is the next
     terminal: Int32  # its own, numbered among those that have shifts
+    base: Int32  # the place at which it starts, always loads and ends, or NONE if those differ
     origin: Int32  # the visits with which its duty begins and ends
     home: Int32
     first_loading: Int32  # its range in `Supply.loadings`

@@ -7,6 +7,7 @@ This leans on numba's internals, which is why its minor version is pinned.
 """
 
 from collections.abc import Callable
+from graphlib import TopologicalSorter
 from types import SimpleNamespace
 from typing import Any
 
@@ -30,6 +31,17 @@ def _widened(argument: Any) -> Any:
     return types.int64 if argument in (types.int8, types.int16, types.int32) else argument
 
 
+def _callers_first(library: Any) -> list[Any]:
+    """Return a function's library and those of all that it calls. The linker drops what is not yet called."""
+    callees: dict[Any, list[Any]] = {}
+    waiting = [library]
+    while waiting:
+        if (one := waiting.pop()) not in callees:
+            callees[one] = one._linking_libraries if hasattr(one, "is_inner") else []
+            waiting += callees[one]
+    return list(TopologicalSorter(callees).static_order())[::-1]
+
+
 class _LinkOnly(compiler.Compiler):
     def define_pipelines(self) -> Any:
         state: Any = self.state
@@ -40,12 +52,20 @@ class _LinkOnly(compiler.Compiler):
             def codegen(self) -> Any:
                 return SimpleNamespace(set_env=lambda name, env: None) if self._finalized else self._codegen
 
-            def _optimize_final_module(self) -> None:
-                """Left to the kernel."""
+            is_inner = True
 
-            def _finalize_final_module(self) -> None:
+            def finalize(self) -> None:
+                """Leave linking and optimising to the kernel."""
                 self._finalize_dynamic_globals()
                 self._finalized = True
+
+            def _get_module_for_linking(self) -> Any:
+                """Return the function with all that it calls. Only a kernel asks for that."""
+                own = codegen._library_class._get_module_for_linking
+                module = own(self).clone()
+                for library in _callers_first(self)[1:]:
+                    module.link_in(own(library), preserve=True)
+                return module
 
             def get_pointer_to_function(self, name: str) -> int:
                 self._ensure_finalized()

@@ -4,6 +4,7 @@ import math
 
 from routing_core.evaluator.constraints.time_windows import minutes_to
 from routing_core.evaluator.driver import least_break_min, shortest_shift
+from routing_core.evaluator.numbers import SLACK
 from routing_core.evaluator.tables import FIRST_GAP, SAME_TRIP, Insertion, Instance, Route, Shift, Stop
 from routing_core.jit import Table, inlined, step
 
@@ -16,7 +17,9 @@ def check_driver_hours(instance: Instance, route: Route) -> int:
     for position in range(1, len(stops)):
         duty.driving_min += stops[position].minutes
         duty.busy_min += stops[position].minutes + instance.visits[stops[position].visit].service_min
-    if duty.trips:
+    if duty.trips and _never_waits(route) and _needs_no_break(shift, duty.driving_min, duty.busy_min):
+        duty.minutes = duty.busy_min
+    elif duty.trips:
         duty.minutes = _shortest(instance, shift, stops, duty.driving_min)
     if duty.minutes < math.inf:
         return 0
@@ -41,11 +44,31 @@ def added_wages(instance: Instance, route: Route, number: int, insertion: Insert
     least_min += least_break_min(shift, driving_min)
     if least_min > shift.max_shift_min or shift.cost_per_min * (least_min - duty.minutes) > most:
         return math.inf
+    visit = instance.visits[number]
+    is_open = added == 1 and len(instance.closures) == 0 and least_min >= duty.busy_min
+    is_open = is_open and stops[position - 1].leave + trial[position].minutes >= visit.opens
+    if is_open and _never_waits(route) and _needs_no_break(shift, driving_min, least_min):
+        return shift.cost_per_min * (least_min - duty.minutes)
     for source in range(1, len(stops)):
         trial[source + added * (source >= position)] = stops[source]
     trial[position + added].minutes = onward_min
     minutes = _shortest(instance, shift, trial, driving_min)
     return shift.cost_per_min * (minutes - duty.minutes) if minutes < math.inf else math.inf
+
+
+@inlined
+def _never_waits(route: Route) -> bool:
+    """Return whether a duty that starts as early as it can has no wait, so that no timetable is shorter."""
+    shift, stops, duty = route
+    return shift.resumed_at == math.inf and stops[-1].leave - shift.start <= duty.busy_min + SLACK
+
+
+@inlined
+def _needs_no_break(shift: Shift, driving_min: float, minutes: float) -> bool:
+    """Return whether so much driving, in a shift of so many minutes, is within every limit with no break."""
+    return driving_min <= min(shift.max_driving_min, shift.break_after_min) and minutes <= min(
+        shift.max_shift_min, shift.break_after_work_min
+    )
 
 
 @inlined

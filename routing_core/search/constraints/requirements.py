@@ -40,7 +40,7 @@ def recount(search: Search, coverage: Coverage) -> None:
     """Work out on which days a product is served and filled, and bring the totals up to date with that."""
     served = filled = visits = 0
     number, litres = coverage.first_delivery, 0.0
-    while number < coverage.end_delivery:
+    while number < coverage.end_delivery and coverage.is_counted:
         delivery, number = search.instance.deliveries[number], number + coverage.stride
         if is_made(search, delivery) and not delivery.settled:
             day = 1 << delivery.day

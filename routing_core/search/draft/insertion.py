@@ -4,7 +4,7 @@ import math
 
 from routing_core import evaluator
 from routing_core.evaluator import NONE, SAME_TRIP, SLACK, Insertion, Route, Shift, Visit
-from routing_core.jit import inlined, step, wide
+from routing_core.jit import inlined, step
 from routing_core.search.draft.edits import has_space
 from routing_core.search.state import ELSEWHERE, Search, chance, idle_shift, route_of, turns_of, types_at
 
@@ -103,18 +103,22 @@ def _on_a_trip(search: Search, number: int, shift: int, surcharge: float, best: 
 def _as_new_trip(search: Search, number: int, shift: int, best: Insertion) -> Insertion:
     """Return the cheapest trip of its own on a shift, if that beats `best`. Ties get an equal chance."""
     instance, policy, route = search.instance, search.policy, route_of(search, shift)
-    visit, rate, ties = instance.visits[number], route.shift.cost_per_km, 0
+    visit, rate, base, ties = instance.visits[number], route.shift.cost_per_km, route.shift.base, 0
+    km_from, km_to = instance.km[visit.place], instance.km_to[visit.place]
     fixed = route.shift.fixed_cost * (route.duty.trips == 0) - policy.trip_bonus * (route.duty.missing > 0)
     fixed += policy.rest_price * max(0.0, policy.wanted_litres - route.shift.capacity_litres)
+    if base != NONE and not fixed + rate * (km_to[base] + km_from[base]) < best.price:
+        return best
     if not has_space(search, shift, 2) or (
         _leaves_a_rest(route.shift, visit) and not policy.may_start_full_load
     ):
         return best
-    km_from, km_to = instance.km[visit.place], instance.km_to[visit.place]
     for position in range(1, len(route.stops)):
         before, after = route.stops[position - 1], route.stops[position]
+        if after.visit >= 0:
+            continue
         onward = fixed + rate * (km_from[after.place] - after.km)
-        for index in range(route.shift.first_loading, route.shift.end_loading if after.visit < 0 else 0):
+        for index in range(route.shift.first_loading, route.shift.end_loading):
             loading = instance.supply.loadings[index]
             terminal = instance.visits[loading].place
             price = onward + rate * (instance.km[before.place, terminal] + km_to[terminal])
@@ -123,7 +127,7 @@ def _as_new_trip(search: Search, number: int, shift: int, best: Insertion) -> In
                 price += evaluator.surcharge(instance, route, number, place, best.price - price + SLACK)
                 ties = 1 if price < best.price - SLACK else ties + (price < best.price + SLACK)
                 if price < best.price + SLACK and chance(search, (1 - policy.blink) / ties):
-                    best = Insertion(price, shift, position, wide(loading))
+                    best = Insertion(price, shift, position, loading)
     return best
 
 

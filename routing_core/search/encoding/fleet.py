@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from routing_core import evaluator
-from routing_core.evaluator import NO_LAYOUT, Access, Allowance, Closures, Layouts, Supply
+from routing_core.evaluator import NO_LAYOUT, NONE, Access, Allowance, Closures, Layouts, Supply
 from routing_core.jit import Table, new_table, table_from
-from routing_core.model import Loading, Problem, ShiftKey
+from routing_core.model import Loading, Problem, Shift, ShiftKey
 from routing_core.search.state import Ints, ShiftType
 
 
@@ -75,6 +75,7 @@ class Fleet:
                 "day": shift.day,
                 "last_day": shift.days[-1],
                 "terminal": self.terminal_ids.index(shift.terminal_id),
+                "base": self.place_ids.index(shift.home_id) if self._has_one_base(shift) else NONE,
                 "origin": self.visit_of[shift.origin_id],
                 "home": self.visit_of[shift.home_id],
                 "first_loading": first_loadings[number],
@@ -86,6 +87,12 @@ class Fleet:
         for name in evaluator.Hours.dtype.names or ():
             table[name] = hours[name]
         return table[np.repeat(np.arange(len(rows)), np.diff(self.first_shifts))]
+
+    def _has_one_base(self, shift: Shift) -> bool:
+        return (
+            len({shift.origin_id, shift.home_id, *(loading.terminal_id for loading in self._loadings[shift])})
+            == 1
+        )
 
     def type_ranges(self) -> Table[ShiftType]:
         """Return each type's range of shifts."""

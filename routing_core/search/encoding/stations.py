@@ -167,7 +167,7 @@ class Stations:
             for rank, key in enumerate(keys):
                 coverage.append(
                     {
-                        "max_visits": min(problem.visit_limits[key], 64),
+                        **dict.fromkeys(("max_visits", "visits_left"), min(problem.visit_limits[key], 64)),
                         "station": number,
                         "first_requirement": requirement,
                         "end_requirement": (requirement := requirement + len(self._requirements[key])),
@@ -175,6 +175,11 @@ class Stations:
                         "end_delivery": delivery + counts[name] * len(keys),
                         "stride": len(keys),
                         "by_level": key in problem.tanks,
+                        "is_counted": bool(
+                            key not in problem.tanks
+                            or self._requirements[key]
+                            or problem.visit_limits[key] < problem.days
+                        ),
                     }
                 )
             stations.append(

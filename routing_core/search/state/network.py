@@ -40,6 +40,7 @@ class Coverage(Record):
     end_delivery: Int32
     stride: Int32
     by_level: bool  # whether the tank ledger follows it
+    is_counted: bool  # false for a tank with no order and no limit on its visits, which saves the work
 
 
 class ShiftType(Record):

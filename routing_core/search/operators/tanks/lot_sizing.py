@@ -16,7 +16,7 @@ from routing_core.search.constraints import NOISE, Level
 from routing_core.search.state import MOST_LABELS, Label, Option, Search, is_made
 
 # The amounts that are tried, before those that reach a target:
-_ALL_THAT_FITS, _BESIDE_TOP_UPS, _AFTER_A_SAFE_WAIT, _AFTER_THE_LONGEST_WAIT, _REST_OF_ORDER = range(-5, 0)
+_REST_OF_ORDER, _AFTER_THE_LONGEST_WAIT, _AFTER_A_SAFE_WAIT, _ALL_THAT_FITS, _BESIDE_TOP_UPS = range(-5, 0)
 _LEAST_GAIN = 1e-9  # so that no delivery is made for nothing
 
 
@@ -120,9 +120,11 @@ def _extend_by_options(search: Search, number: int, stage: int, parent: int, tar
     if search.instance.traits.timed:
         spare = label.stock - search.ledger.days[delivery.tank][delivery.day].safe_litres
         safe_until = min(safe_until, constraints.time_when_sold(search, delivery.tank, delivery.day, spare))
+    is_plain = not (delivery.ordered_litres or search.ledger.tanks[delivery.tank].sure_share)
+    first = _ALL_THAT_FITS if is_plain else _REST_OF_ORDER
     for rank in range(len(options)):
         last = 0.0
-        for amount in range(_ALL_THAT_FITS, targets if options[rank].shift != NONE else _ALL_THAT_FITS):
+        for amount in range(first, targets if options[rank].shift != NONE else first):
             litres = _litres(search, delivery, label, options[rank], amount, safe_until)
             if litres >= options[rank].least and litres != last:
                 choice, last = (
@@ -153,7 +155,6 @@ def _litres(
         )
     elif amount in (_AFTER_A_SAFE_WAIT, _AFTER_THE_LONGEST_WAIT):
         time = min(time, max(option.earliest, safe_until)) if amount == _AFTER_A_SAFE_WAIT else time
-        litres *= tank.sure_share > 0
     elif amount == _REST_OF_ORDER:
         lacking = delivery.ordered_litres - label.ordered
         litres = evaluator.round_up(max(option.least, lacking), tank.step_litres) if lacking > 0 else 0.0
