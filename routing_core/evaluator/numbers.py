@@ -1,7 +1,5 @@
 """The arithmetic that all kernels share: a tolerance, rounding of litres, and hashing."""
 
-import math
-
 import numpy as np
 
 from routing_core.jit import inlined
@@ -14,13 +12,13 @@ GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)  # the increment of SplitMix64
 @inlined
 def round_down(litres: float, step: float) -> float:
     """Return the largest multiple of `step` that is no more than `litres`."""
-    return step * math.floor(min(litres, 1e15) / step + 1e-7)
+    return step * float(np.floor(min(litres, 1e15) / step + 1e-7))
 
 
 @inlined
 def round_up(litres: float, step: float) -> float:
     """Return the least multiple of `step` that is no less than `litres`, give or take a millilitre."""
-    return step * math.ceil((litres - 1e-3) / step)
+    return step * float(np.ceil((litres - 1e-3) / step))
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Compiling kernels with numba: the decorators, their cache on disk, and the records that they work on."""
 
-from routing_core.jit.decorators import expanded, inlined, kernel, step, wide
+from routing_core.jit.decorators import expanded, inlined, kernel, natural, step, wide
 from routing_core.jit.records import (
     Floats,
     Index,
@@ -25,6 +25,7 @@ __all__ = [
     "expanded",
     "inlined",
     "kernel",
+    "natural",
     "new_record",
     "new_table",
     "step",

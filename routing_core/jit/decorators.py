@@ -38,6 +38,12 @@ def expanded(function: Function) -> Function:
 
 
 @inlined
+def natural(number: int) -> int:
+    """Return a number that is never negative, in a way that tells the compiler so. It then indexes faster."""
+    return number & 0x7FFFFFFF
+
+
+@inlined
 def wide(number: int) -> int:
     """Return an integer of any width as one of 64 bits, which `int` does not do.
 

@@ -58,6 +58,10 @@ class _Attributes(templates.AttributeTemplate):
 
 @_numba.lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _lower_attribute(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    for argument in builder.function.args:
+        # Nothing writes to a bundle, so its fields need not be read again after each store into an array.
+        if getattr(argument.type, "pointee", None) == pointer.type.pointee:
+            argument.add_attribute("noalias")
     index = reference.bundle.fields.index(name)
     field, address = reference.bundle[index], cgutils.gep_inbounds(builder, pointer, 0, index)
     if isinstance(field, types.BaseNamedTuple):

@@ -126,6 +126,8 @@ class Rounds:
     most_starts: int = 20  # Monte Carlo plans
     starts_share: float = 0.01  # of the budget
     least_rounds: int = 200  # in one cooling
+    least_iterations: int = 10  # in a round
+    cheap_iterations: int = 200  # a round is lengthened towards this, since starting one takes time
     round_seconds: float = 0.05  # at most
     round_iterations: int = 2000  # at most, unless the plan has more visits
     duties_per_thread: int = 5  # with fewer, each thread anneals a plan of its own

@@ -1,4 +1,4 @@
-"""Keep the duties that annealing meets, for refinement to combine."""
+"""Keep the duties that annealing meets, so that refinement can combine them."""
 
 import numpy as np
 

@@ -21,9 +21,14 @@ class Access:
     def to_station(self, day: int, station_id: str) -> int:
         """Return the row for a visit to a station."""
         problem = self._problem
-        key = day, problem.stations[station_id].max_vehicle_litres, problem.needs.get(station_id)
+        key = (
+            day,
+            problem.stations[station_id].max_vehicle_litres,
+            problem.needs.get(station_id),
+            (day, station_id) in problem.pinned and station_id,
+        )
         if key not in self._known:
-            admitted = [day in shift.days and problem.admits(station_id, shift) for shift in self._types]
+            admitted = [day in shift.days and problem.admits(station_id, shift, day) for shift in self._types]
             self._known[key] = self.row(admitted)
         return self._known[key]
 

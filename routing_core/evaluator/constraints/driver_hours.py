@@ -38,7 +38,7 @@ def added_wages(instance: Instance, route: Route, number: int, insertion: Insert
         visit = instance.visits[stop.visit]
         stop.minutes, place = minutes_to(instance, visit.place, place), visit.place
         driving_min, service_min = driving_min + stop.minutes, service_min + visit.service_min
-    onward_min = instance.minutes[place, stops[position].place]
+    onward_min = float(instance.minutes[place, stops[position].place])
     least_min = duty.busy_min + driving_min + onward_min + service_min
     driving_min += duty.driving_min + onward_min
     least_min += least_break_min(shift, driving_min)

@@ -57,9 +57,10 @@ def end_of_day(tank: Tank, day: TankDay, level: Level) -> tuple[float, float, fl
 @inlined
 def sold_by(search: Search, tank: int, day: int, time: float) -> float:
     """Return the sales that are forecast from a day's midnight until a time of that day."""
-    hours, sold = (time - search.ledger.days[tank][day].midnight) / 60, search.ledger.sold
-    if hours <= 1e-7:
+    minutes, sold = time - search.ledger.days[tank][day].midnight, search.ledger.sold
+    if minutes <= 1e-5:
         return 0.0
+    hours = minutes / 60
     hour = int(min(hours, sold.shape[2] - 2))
     return float(sold[tank, day, hour] + (sold[tank, day, hour + 1] - sold[tank, day, hour]) * (hours - hour))
 

@@ -8,7 +8,14 @@ import math
 from routing_core import evaluator
 from routing_core.evaluator import ANY_PRODUCT, NONE, Delivery, Trip
 from routing_core.jit import inlined, step
-from routing_core.search.constraints import entry_of, litre_value, may_serve, open_litres, would_meet
+from routing_core.search.constraints import (
+    entry_of,
+    litre_value,
+    may_serve,
+    open_litres,
+    unmet_with,
+    would_meet,
+)
 from routing_core.search.state import Search, chance, was_touched
 
 
@@ -33,6 +40,14 @@ def bring_only(search: Search, number: int, litres: float) -> None:
 def wanted_orders(search: Search, number: int, left_out: int) -> tuple[int, int]:
     """Return the products, but for some, with which a visit would meet requirements, and how many."""
     visit, wanted, met = search.instance.visits[number], 0, 0
+    if not search.network.features.varying_visits:
+        coverage = search.network.coverage[visit.station]
+        met = (
+            coverage.unmet - unmet_with(search, coverage, coverage.filled_days | 1 << visit.day)
+            if coverage.visits_left
+            else 0
+        )
+        return int(met > 0), met
     for rank in range(visit.end_delivery - visit.first_delivery):
         delivery = search.instance.deliveries[visit.first_delivery + rank]
         if delivery.required and not left_out >> rank & 1 and open_litres(search, delivery):
@@ -54,11 +69,19 @@ def bring_wanted(search: Search, number: int, left_out: int) -> int:
     return met
 
 
-@step
+@inlined
 def bring_any(search: Search, number: int, product: int) -> bool:
     """Have a visit bring one random delivery of a product, and return whether it is free to."""
     if number == NONE or search.shift_of[number] != NONE:
         return False
+    station = search.instance.visits[number].station
+    if search.network.features.varying_visits or not search.network.stations[station].owned:
+        return _bring_one(search, number, product)
+    return search.network.coverage[station].visits_left > 0
+
+
+@step
+def _bring_one(search: Search, number: int, product: int) -> bool:
     visit, chosen, litres, found = search.instance.visits[number], NONE, 0.0, 0
     owned = search.network.stations[visit.station].owned
     if (visit.chooses_litres or not owned) and product == ANY_PRODUCT and may_go_back(search, number):
@@ -71,7 +94,7 @@ def bring_any(search: Search, number: int, product: int) -> bool:
             found += own > 0
             if own > 0 and (found == 1 or chance(search, 1 / found)):
                 chosen, litres = index, own
-    if found and search.network.features.varying_visits:
+    if found:
         bring_only(search, chosen, litres)
     return found > 0
 

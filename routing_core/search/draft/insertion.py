@@ -3,8 +3,8 @@
 import math
 
 from routing_core import evaluator
-from routing_core.evaluator import NONE, SAME_TRIP, SLACK, Insertion, Route, Shift, Visit
-from routing_core.jit import inlined, step
+from routing_core.evaluator import NONE, SAME_TRIP, SLACK, Insertion, Route
+from routing_core.jit import inlined, natural, step
 from routing_core.search.draft.edits import has_space
 from routing_core.search.state import ELSEWHERE, Search, chance, idle_shift, route_of, turns_of, types_at
 
@@ -16,21 +16,28 @@ def cheapest_insertion(search: Search, number: int, limit: float, reach: int) ->
     """Return the cheapest place under `limit`, nearby or on any shift of the `reach` nearest terminals."""
     instance, policy, visit = search.instance, search.policy, search.instance.visits[number]
     best = Insertion(limit, NONE, 0, SAME_TRIP)
+    km_from, km_to, is_part = instance.km[visit.place], instance.km_to[visit.place], policy.rest_price > 0
     for index in range(_list_shifts(search, number, reach)):
-        shift = search.workspace.candidates[index]
+        shift = natural(search.workspace.candidates[index])
         route = route_of(search, shift)
         if route.duty.trips:
             surcharge = evaluator.overload_cost(route, visit.litres, policy.overload_price)
             if policy.may_upgrade and 0 < surcharge < math.inf:
                 surcharge = min(surcharge, _upgrade_price(search, route, visit.litres))
-            surcharge += policy.rest_price * max(0.0, policy.wanted_litres - route.duty.room)
+            if is_part:
+                surcharge += policy.rest_price * max(0.0, policy.wanted_litres - route.duty.room)
             if surcharge <= max(0.0, best.price) and evaluator.may_carry(instance, route.shift, visit):
                 best = _on_a_trip(search, number, shift, surcharge, best)
-        may_start = (
-            route.duty.trips < route.shift.max_trips and route.shift.capacity_litres >= policy.smallest_tanker
-        )
-        if may_start and evaluator.may_carry(instance, route.shift, visit):
-            best = _as_new_trip(search, number, shift, best)
+        if route.duty.trips < route.shift.max_trips and route.shift.capacity_litres >= policy.smallest_tanker:
+            fixed = 0.0 if route.duty.trips else route.shift.fixed_cost
+            fixed -= policy.trip_bonus if route.duty.missing else 0.0
+            base = route.shift.base  # from which a trip costs the same km wherever it comes in the duty
+            if (
+                base == NONE
+                or fixed + route.shift.cost_per_km * (km_to[natural(base)] + km_from[natural(base)])
+                < best.price
+            ):
+                best = _as_new_trip(search, number, shift, fixed, best)
     return best
 
 
@@ -99,20 +106,18 @@ def _on_a_trip(search: Search, number: int, shift: int, surcharge: float, best: 
     return best
 
 
-@inlined
-def _as_new_trip(search: Search, number: int, shift: int, best: Insertion) -> Insertion:
-    """Return the cheapest trip of its own on a shift, if that beats `best`. Ties get an equal chance."""
+@step
+def _as_new_trip(search: Search, number: int, shift: int, fixed: float, best: Insertion) -> Insertion:
+    """Return the cheapest trip of its own on a shift, if that beats `best`. It pays `fixed` on top."""
     instance, policy, route = search.instance, search.policy, route_of(search, shift)
-    visit, rate, base, ties = instance.visits[number], route.shift.cost_per_km, route.shift.base, 0
+    visit, rate, ties = instance.visits[number], route.shift.cost_per_km, 0
+    leaves_a_rest = route.shift.full_load and visit.litres < route.shift.capacity_litres - SLACK
+    if not (has_space(search, shift, 2) and evaluator.may_carry(instance, route.shift, visit)):
+        return best
+    if leaves_a_rest and not policy.may_start_full_load:
+        return best
     km_from, km_to = instance.km[visit.place], instance.km_to[visit.place]
-    fixed = route.shift.fixed_cost * (route.duty.trips == 0) - policy.trip_bonus * (route.duty.missing > 0)
     fixed += policy.rest_price * max(0.0, policy.wanted_litres - route.shift.capacity_litres)
-    if base != NONE and not fixed + rate * (km_to[base] + km_from[base]) < best.price:
-        return best
-    if not has_space(search, shift, 2) or (
-        _leaves_a_rest(route.shift, visit) and not policy.may_start_full_load
-    ):
-        return best
     for position in range(1, len(route.stops)):
         before, after = route.stops[position - 1], route.stops[position]
         if after.visit >= 0:
@@ -125,15 +130,11 @@ def _as_new_trip(search: Search, number: int, shift: int, best: Insertion) -> In
             if price < best.price + SLACK * (ties > 0):
                 place = Insertion(price, shift, position, loading)
                 price += evaluator.surcharge(instance, route, number, place, best.price - price + SLACK)
+                # Equally cheap places get an equal chance.
                 ties = 1 if price < best.price - SLACK else ties + (price < best.price + SLACK)
                 if price < best.price + SLACK and chance(search, (1 - policy.blink) / ties):
                     best = Insertion(price, shift, position, loading)
     return best
-
-
-@inlined
-def _leaves_a_rest(shift: Shift, visit: Visit) -> bool:
-    return shift.full_load and visit.litres < shift.capacity_litres - SLACK
 
 
 @inlined

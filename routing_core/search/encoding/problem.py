@@ -165,7 +165,7 @@ class Encoding:
         features.several_loadings = bool((shifts["end_loading"] - shifts["first_loading"] > 1).any())
         features.optional_visits = orders.sum() > len(self.stations.requirements)
         features.sparse_roads = bool((visits["hops"] > 1).any())
-        features.varying_visits = len(coverage) > len(stations) or bool(
+        features.varying_visits = len(self.problem.products) > 1 or bool(
             (deliveries["to_tank"] | deliveries["split"]).any()
         )
         features.sure_sales = bool(self._ledger.tanks["sure_share"].any())

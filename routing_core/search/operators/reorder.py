@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from routing_core import evaluator
 from routing_core.evaluator import FIRST_GAP, SLACK, Route
 from routing_core.jit import inlined, step
@@ -17,9 +19,8 @@ def reorder_trips(search: Search) -> None:
         end = len(route.stops) - 1
         while end > FIRST_GAP:
             start = evaluator.trip_start(route.stops, end)
-            if 2 <= end - start <= search.parameters.moves.longest_reordered and _find_shorter(
-                search, route, start, end
-            ):
+            is_short = 2 <= end - start <= search.parameters.moves.longest_reordered
+            if is_short and _may_be_shortened(search, route, start, end):
                 trial = trial_of(search, shift, 0, 0)
                 for position in range(start, end):
                     trial.stops[position].visit = search.workspace.path[position - start].best_visit
@@ -33,26 +34,52 @@ def reorder_trips(search: Search) -> None:
 
 
 @inlined
+def _may_be_shortened(search: Search, route: Route, start: int, end: int) -> bool:
+    """Return whether a trip has a shorter order. Most trips recur, so those that have none are remembered."""
+    key, times = np.uint64(route.shift.type), route.stops[start - 1].leave + min(route.stops[end].latest, 1e6)
+    for stop in route.stops[start - 1 : end + 1]:
+        key, times = (
+            evaluator.hash_of(key + np.uint64(stop.visit)),
+            times + min(search.instance.visits[stop.visit].closes, 1e6),
+        )
+    key += np.uint64(times * search.instance.traits.timed)
+    known = search.workspace.shortest_trips
+    slot = int(key & np.uint64(len(known) - 1))
+    if known[slot] == key:
+        return False
+    if _find_shorter(search, route, start, end):
+        return True
+    known[slot] = key
+    return False
+
+
+@inlined
 def _find_shorter(search: Search, route: Route, start: int, end: int) -> bool:
     """Try a trip's orders depth first, and return whether one is shorter. It is left in the path."""
-    instance, path, trip, after = (
-        search.instance,
-        search.workspace.path,
-        evaluator.trip_at(route, end),
-        route.stops[end],
-    )
-    least_km, km_home, may_be_last, count = after.km - SLACK, math.inf, 0, end - start
+    instance, path, trip = search.instance, search.workspace.path, evaluator.trip_at(route, end)
+    loading, after, count = route.stops[start - 1], route.stops[end], end - start
+    least_km, bound, km_home, may_be_last = after.km - SLACK, 0.0, math.inf, 0
     for position in range(count):
-        stop = trip.stops[position]
-        least_km += stop.km
+        stop, nearest = trip.stops[position], instance.km[loading.place, trip.stops[position].place]
+        for other in range(count):
+            nearest = min(
+                nearest,
+                instance.km_to[stop.place, trip.stops[other].place] if other != position else math.inf,
+            )
+        least_km, bound, path[position].least_km_to = least_km + stop.km, bound + nearest, nearest
         if position == count - 1 or evaluator.may_come_last(trip, instance.visits[stop.visit]):
             may_be_last, km_home = (
                 may_be_last | 1 << position,
                 min(km_home, instance.km_to[after.place, stop.place]),
             )
-    first, loading = path[0], route.stops[start - 1]
-    first.place, first.km, first.leave, first.position, first.used = loading.place, 0.0, loading.leave, -1, 0
-    depth, found = 0, False
+    first, depth, found = path[0], 0, False
+    first.place, first.km, first.leave, first.position, first.used = (
+        loading.place,
+        bound,
+        loading.leave,
+        -1,
+        0,
+    )
     while depth >= 0:
         here = path[depth]
         here.position += 1
@@ -60,7 +87,7 @@ def _find_shorter(search: Search, route: Route, start: int, end: int) -> bool:
             depth -= 1
             continue
         stop, bit = trip.stops[here.position], 1 << here.position
-        km = here.km + instance.km[here.place, stop.place]
+        km = here.km + instance.km[here.place, stop.place] - path[here.position].least_km_to
         if here.used & bit or km + km_home >= least_km or may_be_last & ~here.used == 0:
             continue
         leave = evaluator.departure(instance, here.place, here.leave, instance.visits[stop.visit])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing_core.evaluator import GOLDEN_GAMMA, NONE, Delivery, Instance, Route, hash_of
-from routing_core.jit import Int32, Record, Table, expanded, inlined
+from routing_core.jit import Int32, Record, Table, expanded, inlined, natural
 from routing_core.search.parameters import Parameters
 from routing_core.search.state.ledger import Ledger
 from routing_core.search.state.network import Ints, Network
@@ -128,8 +128,9 @@ class Search(NamedTuple):
 @expanded
 def route_of(search: Search, shift: int) -> Route:
     """Return a shift with its duty in the draft. It holds until that duty's length changes."""
-    duty = search.draft.duties[shift]
-    return Route(search.instance.shifts[shift], search.draft.stops[shift][: duty.length], duty)
+    row = natural(shift)
+    duty = search.draft.duties[row]
+    return Route(search.instance.shifts[row], search.draft.stops[row][: natural(duty.length)], duty)
 
 
 @inlined
@@ -150,7 +151,7 @@ def position_of(search: Search, visit: int) -> int:
 @inlined
 def turns_of(search: Search, first: int) -> range:
     """Return a station's visits of one day, given the first."""
-    return range(first, first + search.network.turns[first])
+    return range(natural(first), natural(first) + search.network.turns[natural(first)])
 
 
 @inlined

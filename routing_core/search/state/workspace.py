@@ -28,8 +28,9 @@ class PathStep(Record):
     position: Int32  # in the trip as it is
     used: Int32  # the positions so far, as bits
     best_visit: Int32
-    km: float
+    km: float  # so far, and the least to each stop that is still to come
     leave: float
+    least_km_to: float  # the stop that the trip now has at this position
 
 
 class Option(Record):
@@ -80,6 +81,7 @@ class Workspace(NamedTuple):
     repacked: NDArray[np.int64]  # shifts
     loose: Table[LooseTrip]
     path: Table[PathStep]
+    shortest_trips: NDArray[np.uint64]  # a hash table of trips that have no shorter order
     options: Table[Table[Option]]  # (visit of a station, rank)
     labels: Table[Table[Label]]  # (visit of a station + 1, rank)
     targets: Floats  # levels that a delivery might aim at
@@ -94,6 +96,7 @@ def new_workspace(shifts: int, queue: int, width: int, station_visits: int) -> W
         repacked=np.zeros(16, np.int64),
         loose=new_table(LooseTrip, 48),
         path=new_table(PathStep, width),
+        shortest_trips=np.zeros(1 << 14, np.uint64),
         options=new_table(Option, station_visits, MOST_OPTIONS),
         labels=new_table(Label, station_visits + 1, MOST_LABELS + 1),
         targets=np.zeros(station_visits + 1),

@@ -61,8 +61,11 @@ class Team:
                 size = self.iterations_per_second * min(seconds / rounds.least_rounds, rounds.round_seconds)
             else:
                 share_done, size = done / budget.iterations, budget.iterations / rounds.least_rounds
+            size = max(size, min(rounds.cheap_iterations, 4 * size))
             size = min(size / len(self._workers), max(rounds.round_iterations, len(self._search.seeds)))
-            iterations, valid = self._round(cooling.prices(share_done), max(10, int(size)), budget)
+            iterations, valid = self._round(
+                cooling.prices(share_done), max(rounds.least_iterations, int(size)), budget
+            )
             done += max(1, iterations)
             cooling.observe((valid / max(1, iterations)) ** len(self._workers))  # each saw only its part
             self.iterations_per_second = done / max(1e-6, time.monotonic() - began)

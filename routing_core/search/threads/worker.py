@@ -28,7 +28,7 @@ class _Job(NamedTuple):
 
 @kernel
 def _do(whole_search: Search, whole_job: _Job) -> tuple[int, int]:
-    """Do a job. There is only one kernel, since each would compile its own copy of all that it calls."""
+    """Do one job. There is only one kernel, since each would compile its own copy of all that it calls."""
     search, job = by_reference(whole_search), by_reference(whole_job)
     if job.task == _ITERATE:
         return iterate(search, job.iterations, job.halt)

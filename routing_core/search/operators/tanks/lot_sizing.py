@@ -206,17 +206,26 @@ def _extend(search: Search, number: int, stage: int, parent: int, choice: _Choic
     """Add a label to those of the next stage, unless it is dominated. Return how many those then are."""
     delivery, row = search.instance.deliveries[number], search.workspace.labels[stage + 1]
     tank, coverage = search.ledger.tanks[delivery.tank], search.network.coverage[delivery.tank]
-    row[made] = search.workspace.labels[stage][parent]
-    label, day = row[made], 1 << delivery.day
-    level = Level(label.stock, label.cautious, label.lowest, label.lost)
-    label.parent, label.cost = parent, label.cost + choice.price
+    before, label, day = (
+        search.workspace.labels[stage][parent],
+        row[made],
+        (choice.option != NONE) << delivery.day,
+    )
+    level = Level(before.stock, before.cautious, before.lowest, before.lost)
+    label.parent, label.cost, label.unsafe = parent, before.cost + choice.price, before.unsafe
+    label.deliveries, label.visits = (
+        before.deliveries + (day > 0),
+        before.visits + (day & ~before.served_days > 0),
+    )
+    label.served_days, label.filled_days, label.ordered = (
+        before.served_days | day,
+        before.filled_days,
+        before.ordered,
+    )
     label.option, label.litres, label.opens, label.closes, label.for_order, _ = choice
     if choice.litres:
         sold = constraints.sold_by(search, delivery.tank, delivery.day, choice.closes)
         level = constraints.after_delivery(tank, level, sold, choice.litres)
-    if choice.option != NONE:
-        label.deliveries, label.visits = label.deliveries + 1, label.visits + (not label.served_days & day)
-        label.served_days |= day
     if choice.for_order:
         label.ordered += choice.litres
         _credit_order(search, delivery, label)
@@ -227,7 +236,7 @@ def _extend(search: Search, number: int, stage: int, parent: int, choice: _Choic
     return _keep_undominated(search, delivery, row, made, is_last)
 
 
-@inlined
+@step
 def _credit_order(search: Search, delivery: Delivery, label: Label) -> None:
     """Take the price of the requirements that a completed order meets off a label's cost."""
     if label.ordered >= delivery.ordered_litres - SLACK:
@@ -292,8 +301,8 @@ def _keep_undominated(search: Search, delivery: Delivery, row: Table[Label], mad
         if other.deliveries and (worst == NONE or row[worst].estimate < other.estimate):
             worst = index
         index += 1
-    if kept < MOST_LABELS:
+    if kept < made:
         row[kept] = new
-    elif not new.deliveries or new.estimate < row[worst].estimate:
+    elif kept == MOST_LABELS and (not new.deliveries or new.estimate < row[worst].estimate):
         row[worst] = new
     return min(kept + 1, MOST_LABELS)
