@@ -147,27 +147,23 @@ END $$;
 
 CREATE FUNCTION fuelroute.move_untimed_stock(old_station text, old_product text, new_station text, new_product text) RETURNS void
     LANGUAGE sql
-    BEGIN ATOMIC
- INSERT INTO fuelroute.readings (station_id, product, measured_at, litres)  SELECT move_untimed_stock.new_station AS new_station,
-             move_untimed_stock.new_product AS new_product,
-             was.measured_at,
-             was.litres
-            FROM fuelroute.untimed_stocks was
-           WHERE (((was.station_id = move_untimed_stock.old_station) AND (was.product = move_untimed_stock.old_product)) AND (NOT was.replaced) AND (was.measured_at <= now()) AND (EXISTS ( SELECT
-                    FROM fuelroute.untimed_stocks
-                   WHERE (((untimed_stocks.station_id = move_untimed_stock.new_station) AND (untimed_stocks.product = move_untimed_stock.new_product)) AND (untimed_stocks.litres <> was.litres))))) ON CONFLICT DO NOTHING;
- INSERT INTO fuelroute.untimed_stocks AS stored (station_id, product, litres, written_at, measured_at, replaced)  SELECT move_untimed_stock.new_station AS new_station,
-             move_untimed_stock.new_product AS new_product,
-             untimed_stocks.litres,
-             untimed_stocks.written_at,
-             untimed_stocks.measured_at,
-             untimed_stocks.replaced
-            FROM fuelroute.untimed_stocks
-           WHERE ((untimed_stocks.station_id = move_untimed_stock.old_station) AND (untimed_stocks.product = move_untimed_stock.old_product)) ON CONFLICT(station_id, product) DO UPDATE SET written_at = excluded.written_at, measured_at = excluded.measured_at, replaced = excluded.replaced
-   WHERE (stored.litres = excluded.litres);
- DELETE FROM fuelroute.untimed_stocks
-   WHERE ((untimed_stocks.station_id = move_untimed_stock.old_station) AND (untimed_stocks.product = move_untimed_stock.old_product));
-END;
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+    INSERT INTO fuelroute.readings (station_id, product, measured_at, litres)
+    SELECT new_station, new_product, was.measured_at, was.litres
+    FROM fuelroute.untimed_stocks was
+    WHERE (was.station_id, was.product) = (old_station, old_product) AND NOT was.replaced AND was.measured_at <= now()
+      AND EXISTS (SELECT FROM fuelroute.untimed_stocks
+                  WHERE (station_id, product) = (new_station, new_product) AND litres <> was.litres)
+    ON CONFLICT DO NOTHING;
+    INSERT INTO fuelroute.untimed_stocks AS stored
+    SELECT new_station, new_product, litres, written_at, measured_at, replaced FROM fuelroute.untimed_stocks
+    WHERE (station_id, product) = (old_station, old_product)
+    ON CONFLICT (station_id, product) DO UPDATE
+    SET (written_at, measured_at, replaced) = (excluded.written_at, excluded.measured_at, excluded.replaced)
+    WHERE stored.litres = excluded.litres;
+    DELETE FROM fuelroute.untimed_stocks WHERE (station_id, product) = (old_station, old_product);
+$$;
 
 CREATE FUNCTION fuelroute.need_station() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
@@ -457,86 +453,14 @@ END $$;
 
 CREATE FUNCTION fuelroute.time_of_new_stock() RETURNS timestamp with time zone
     LANGUAGE sql STABLE
-    BEGIN ATOMIC
- SELECT min(GREATEST(now(), ((plans.start)::timestamp without time zone AT TIME ZONE plans.zone))) AS min
-    FROM fuelroute.plans
-   WHERE ((NOT plans.replay) AND (plans.start <= (((now() AT TIME ZONE plans.zone))::date + 1)) AND ((plans.start + plans.days) > ((now() AT TIME ZONE plans.zone))::date));
-END;
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+    SELECT min(greatest(now(), start::timestamp AT TIME ZONE zone)) FROM fuelroute.plans
+    WHERE NOT replay AND start <= (now() AT TIME ZONE zone)::date + 1 AND start + days > (now() AT TIME ZONE zone)::date;
+$$;
 
 
 -- Tables ----------------------------------------------------------------------------------------------
-
-CREATE TABLE fuelroute.readings (
-    station_id text NOT NULL,
-    product text DEFAULT ''::text NOT NULL,
-    measured_at timestamp with time zone NOT NULL,
-    litres double precision NOT NULL,
-    CONSTRAINT readings_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
-    CONSTRAINT readings_measured_at_check CHECK (((measured_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (measured_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
-    CONSTRAINT readings_station_id_check CHECK ((station_id <> ''::text))
-);
-COMMENT ON TABLE fuelroute.readings IS 'What a tank held at a moment. The latest counts, in whatever order they come.';
-ALTER TABLE fuelroute.readings ADD CONSTRAINT readings_pkey PRIMARY KEY (station_id, measured_at, product);
-CREATE INDEX readings_measured_at_idx ON fuelroute.readings (measured_at);
-CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.readings FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
-CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.readings FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
-CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
-ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_change;
-CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.readings REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_history_truncate;
-CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
-ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_change;
-CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_history;
-
-CREATE TABLE fuelroute.untimed_stocks (
-    station_id text NOT NULL,
-    product text NOT NULL,
-    litres double precision NOT NULL,
-    written_at timestamp with time zone DEFAULT now() NOT NULL,
-    measured_at timestamp with time zone,
-    replaced boolean DEFAULT false NOT NULL
-);
-COMMENT ON TABLE fuelroute.untimed_stocks IS 'The last stock that each tank was given with no time, and the time that it has.';
-ALTER TABLE fuelroute.untimed_stocks ADD CONSTRAINT untimed_stocks_pkey PRIMARY KEY (station_id, product);
-
-CREATE TABLE fuelroute.plans (
-    plan_id bigint NOT NULL,
-    published_at timestamp with time zone NOT NULL,
-    snapshot_id bigint NOT NULL,
-    digest text NOT NULL,
-    trigger text NOT NULL,
-    replay boolean NOT NULL,
-    previous_plan_id bigint,
-    start date NOT NULL,
-    days integer NOT NULL,
-    zone text NOT NULL,
-    distance_km double precision NOT NULL,
-    cost double precision NOT NULL,
-    lower_bound double precision,
-    solve_seconds double precision NOT NULL,
-    unserved_priority double precision NOT NULL,
-    missing_trips integer NOT NULL,
-    legs_estimated boolean NOT NULL,
-    method text,
-    seed bigint,
-    anneal_cost double precision,
-    refine_cost double precision,
-    winner text,
-    solver text,
-    notes text[] NOT NULL,
-    km_change double precision,
-    lead_days integer DEFAULT 0 NOT NULL,
-    last_rename bigint DEFAULT 0 NOT NULL,
-    holding_cost double precision DEFAULT 0 NOT NULL,
-    CONSTRAINT plans_trigger_check CHECK ((trigger = ANY (ARRAY['schedule'::text, 'change'::text, 'manual'::text])))
-);
-COMMENT ON TABLE fuelroute.plans IS 'Every published plan, and how it was made. See current_plan for the columns.';
-ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_pkey PRIMARY KEY (plan_id);
-ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_snapshot_id_key UNIQUE (snapshot_id);
 
 CREATE TABLE fuelroute.alembic_version (
     version_num character varying(32) NOT NULL
@@ -592,6 +516,41 @@ CREATE TABLE fuelroute.changes (
 );
 COMMENT ON TABLE fuelroute.changes IS 'The stops in which each plan differs from its previous one. See current_changes for the columns.';
 CREATE INDEX changes_plan_id_idx ON fuelroute.changes (plan_id);
+
+CREATE TABLE fuelroute.plans (
+    plan_id bigint NOT NULL,
+    published_at timestamp with time zone NOT NULL,
+    snapshot_id bigint NOT NULL,
+    digest text NOT NULL,
+    trigger text NOT NULL,
+    replay boolean NOT NULL,
+    previous_plan_id bigint,
+    start date NOT NULL,
+    days integer NOT NULL,
+    zone text NOT NULL,
+    distance_km double precision NOT NULL,
+    cost double precision NOT NULL,
+    lower_bound double precision,
+    solve_seconds double precision NOT NULL,
+    unserved_priority double precision NOT NULL,
+    missing_trips integer NOT NULL,
+    legs_estimated boolean NOT NULL,
+    method text,
+    seed bigint,
+    anneal_cost double precision,
+    refine_cost double precision,
+    winner text,
+    solver text,
+    notes text[] NOT NULL,
+    km_change double precision,
+    lead_days integer DEFAULT 0 NOT NULL,
+    last_rename bigint DEFAULT 0 NOT NULL,
+    holding_cost double precision DEFAULT 0 NOT NULL,
+    CONSTRAINT plans_trigger_check CHECK ((trigger = ANY (ARRAY['schedule'::text, 'change'::text, 'manual'::text])))
+);
+COMMENT ON TABLE fuelroute.plans IS 'Every published plan, and how it was made. See current_plan for the columns.';
+ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_pkey PRIMARY KEY (plan_id);
+ALTER TABLE fuelroute.plans ADD CONSTRAINT plans_snapshot_id_key UNIQUE (snapshot_id);
 
 CREATE TABLE fuelroute.renames (
     rename_id bigint NOT NULL,
@@ -941,6 +900,32 @@ CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelr
 ALTER TABLE fuelroute.products ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.products FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.products ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.readings (
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    measured_at timestamp with time zone NOT NULL,
+    litres double precision NOT NULL,
+    CONSTRAINT readings_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
+    CONSTRAINT readings_measured_at_check CHECK (((measured_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (measured_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT readings_station_id_check CHECK ((station_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.readings IS 'What a tank held at a moment. The latest counts, in whatever order they come.';
+ALTER TABLE fuelroute.readings ADD CONSTRAINT readings_pkey PRIMARY KEY (station_id, measured_at, product);
+CREATE INDEX readings_measured_at_idx ON fuelroute.readings (measured_at);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.readings FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.readings FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.readings REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_history;
 
 CREATE TABLE fuelroute.results (
     snapshot_id bigint NOT NULL,
@@ -1300,6 +1285,17 @@ CREATE TRIGGER note_rename AFTER UPDATE ON fuelroute.terminals FOR EACH ROW WHEN
 ALTER TABLE fuelroute.terminals ENABLE ALWAYS TRIGGER note_rename;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.terminals FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.terminals ENABLE REPLICA TRIGGER note_replicated_change;
+
+CREATE TABLE fuelroute.untimed_stocks (
+    station_id text NOT NULL,
+    product text NOT NULL,
+    litres double precision NOT NULL,
+    written_at timestamp with time zone DEFAULT now() NOT NULL,
+    measured_at timestamp with time zone,
+    replaced boolean DEFAULT false NOT NULL
+);
+COMMENT ON TABLE fuelroute.untimed_stocks IS 'The last stock that each tank was given with no time, and the time that it has.';
+ALTER TABLE fuelroute.untimed_stocks ADD CONSTRAINT untimed_stocks_pkey PRIMARY KEY (station_id, product);
 
 CREATE TABLE fuelroute.yards (
     yard_id text NOT NULL,

@@ -73,6 +73,7 @@ def load(
 
 def _load_alone(source: Path, replace: bool, spelling: Mapping[str, str | None]) -> None:
     from routing_core.files import read_lone_tables
+    from routing_core.pipeline import zone_warnings
     from routing_core.runtime import open_database
     from routing_core.settings import settings
     from routing_core.store import load_alone, stored_network
@@ -85,7 +86,7 @@ def _load_alone(source: Path, replace: bool, spelling: Mapping[str, str | None])
         loaded = load_alone(
             database, lone.tables, lone.names, lone.deliveries, lone.tank_edits, replace=replace
         )
-    warn(*lone.warnings)
+        warn(*lone.warnings, *zone_warnings(database))
     _print_counts(loaded)
 
 
