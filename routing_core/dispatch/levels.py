@@ -39,6 +39,7 @@ def with_stock(problem: Problem, stock: Stock) -> Problem:
             problem.tanks[key],
             opening_litres=tank.opening_litres,
             unsold_litres=tank.unsold_litres,
+            later_unsold=tank.later_unsold,
             settled=tank.settled,
             earlier=tank.earlier,
             traced_from=tank.traced_from,
@@ -93,7 +94,8 @@ class Outlook:
             {},
             (),
             {},
-            tanks=self.stock.tanks,
+            # Or every reading by day would cut tomorrow's loads, which the nightly run sizes anew anyway.
+            tanks={key: replace(tank, later_unsold={}) for key, tank in self.stock.tanks.items()},
         )
         drops = no_drops(self._problem)
         for key, account in ledger.accounts.items():

@@ -99,12 +99,12 @@ def follow_day(
 def follow_tank(problem: Problem, key: TankKey, planned: Sequence[Iterable[Drop]] = ()) -> list[TankDay]:
     """Follow a tank through the horizon, with its settled deliveries and those `planned` for each day."""
     tank, days = problem.tanks[key], list[TankDay]()
-    level, unsold = tank.opening_litres, tank.unsold_litres
+    level = tank.opening_litres
     for day, sales in enumerate(tank.sales):
         curve = [sales * share for share in shares_sold(tank.hourly, problem.date(day), problem.zone)]
         drops = *tank.settled.get(day, ()), *(planned[day] if planned else ())
-        days.append(follow_day(tank, level, curve, drops, unsold))
-        level, unsold = days[-1].closing, 0.0
+        days.append(follow_day(tank, level, curve, drops, tank.unsold_on(day)))
+        level = days[-1].closing
     return days
 
 

@@ -53,10 +53,17 @@ class Tank:
     sales_source: str = "stated"  # or "none", or what they are learnt from: "tills", "readings" or "sales"
     sales_band: tuple[tuple[float, float], ...] = ()  # by day, the low and the high of learnt sales
 
+    # By day, the same as `unsold_litres` for the midnight after a reading from within the horizon.
+    later_unsold: Mapping[int, float] = field(default_factory=dict)
+
     @property
     def given(self) -> dict[int, Drop]:
         """Each day's settled deliveries as one."""
         return {day: Drop.total(drops) for day, drops in self.settled.items()}
+
+    def unsold_on(self, day: int) -> float:
+        """Return the litres by which the level may be above the forecast at a day's start, for its room."""
+        return self.later_unsold.get(day, 0.0) if day else self.unsold_litres
 
     def safety_litres(self, day: int) -> float:
         """Return the stock above the minimum that the search tries to keep.

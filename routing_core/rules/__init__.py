@@ -14,7 +14,6 @@ from routing_core.rules.legal_hours import EUROPEAN_LIMITS, legal_hours_notes
 from routing_core.rules.load_plan import plan_load
 from routing_core.rules.nights import night_notes
 from routing_core.rules.outcome import Outcome, evaluate
-from routing_core.rules.pinning import pinned, with_litres_of
 from routing_core.rules.reasons import explain, with_idle_tankers_sent
 from routing_core.rules.tanks import DROP, Levels, TankDay, excesses, levels_of, no_drops
 from routing_core.rules.timetable import drive_on
@@ -48,14 +47,12 @@ __all__ = [
     "night_notes",
     "no_drops",
     "outcome_of",
-    "pinned",
     "plan_load",
     "remainder",
     "shift_cost",
     "stale_times",
     "transfer_notes",
     "with_idle_tankers_sent",
-    "with_litres_of",
     "with_turns_as_driven",
     "without_overflow",
 ]

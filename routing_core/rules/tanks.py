@@ -72,7 +72,7 @@ def overflow_violations(problem: Problem, levels: Levels) -> Iterator[Violation]
             date, when = problem.date(day), "when the day starts"
             if (
                 problem.tanks[key].sure_share
-                or problem.tanks[key].unsold_litres
+                or problem.tanks[key].unsold_on(day)
                 or drop != days[day].drops[0]
             ):
                 when = f"for sure at {clock_text(date, drop.minute, problem.zone)}"

@@ -69,7 +69,7 @@ def _day_windows(
         return
     tank, curve = problem.tanks[key], problem.sales_curve(key, day)
     settled, level = tank.settled.get(day, ()), opening
-    doubt = tank.unsold_litres if day == 0 else 0.0
+    doubt = tank.unsold_on(day)
     for delivery in deliveries:
         fits_from = _fits_from(tank, curve, level + doubt + delivery.litres, settled)
         since = max(fits_from, delivery.shift_start)

@@ -69,7 +69,7 @@ def add_tank_rows(
     for day, level in enumerate(days):
         own, settled = [one for one in deliveries if one.order[0] == day], tank.settled.get(day, ())
         minutes = sorted({one.minute for one in own} | {drop.minute for drop in level.drops})
-        probes, unsold = [Drop(minute, 0.0) for minute in minutes], 0.0 if day else tank.unsold_litres
+        probes, unsold = [Drop(minute, 0.0) for minute in minutes], tank.unsold_on(day)
         probed = follow_day(
             tank, level.opening, problem.sales_curve(key, day), [*level.drops, *probes], unsold
         )

@@ -40,12 +40,12 @@ class KeepingUp:
     def _is_short(self, day: int, share: float, stops: int) -> bool:
         if (share, stops) not in self._short:
             tank, short = replace(self._tank, sure_share=share), []
-            level, unsold = tank.opening_litres, tank.unsold_litres
+            level = tank.opening_litres
             for today in range(self._problem.days):
-                curve = self._problem.sales_curve(self._key, today)
+                curve, unsold = self._problem.sales_curve(self._key, today), tank.unsold_on(today)
                 drops = self._drops(tank, today, curve, level, unsold, stops)
                 followed = follow_day(tank, level, curve, drops, unsold)
-                level, unsold = followed.closing, 0.0
+                level = followed.closing
                 short.append(followed.short > 0)
             self._short[share, stops] = short
         return self._short[share, stops][day]

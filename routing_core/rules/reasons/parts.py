@@ -124,7 +124,7 @@ def _room(problem: Problem, key: OrderKey, opening: float, by_tanker: bool) -> _
     minute = _last_unloading(problem, key, minute) if by_tanker else minute
     drops = [*(drop for drop in tank.settled.get(day, ()) if drop.minute < minute), Drop(minute, litres)]
     curve = problem.sales_curve(key[1:], day)
-    room = follow_day(tank, opening, curve, drops, 0.0 if day else tank.unsold_litres).rooms[-1]
+    room = follow_day(tank, opening, curve, drops, tank.unsold_on(day)).rooms[-1]
     when = "when the day starts, and with a sure_share of 0 the day's sales make no more"
     if tank.sure_share:
         clock = clock_text(problem.date(day), minute // 1, problem.zone)
