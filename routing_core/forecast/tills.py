@@ -49,7 +49,7 @@ def from_tills(
     sold = selling_days(rows, calendar)
     if not sold.any():
         return replace(seen, litres=np.where(whole, 0.0, np.nan), whole=whole)
-    quiet = _quiet_days(np.where(sold, litres, np.nan), sold, station_sold, calendar)
+    quiet = _quiet_days(np.where(litres > 0, litres, np.nan), sold, station_sold, calendar)
     litres[~sold] = np.where(quiet, 0.0, np.nan)[~sold]
     litres[dry & whole] = np.nan
     whole = (whole | quiet) & ~np.isnan(litres)

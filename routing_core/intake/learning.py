@@ -59,18 +59,21 @@ def evidence_of(tables: Tables, zone: str) -> Evidence:
 
 
 def by_tank(entries: Mapping[TankKey, _Columns], tanks: Iterable[TankKey]) -> dict[TankKey, _Columns]:
-    """Return entries under the names of their tanks, whatever their letter case."""
+    """Return entries under the names of their tanks, whatever their letter case and spacing."""
+
+    def plain(name: str) -> str:
+        return " ".join(name.split()).casefold()
 
     def folded(key: TankKey) -> TankKey:
-        return key[0], " ".join(key[1].split()).casefold()
+        return key[0], plain(key[1])
 
     names = {folded(key): key for key in tanks}
     stations: dict[str, set[str]] = defaultdict(set)
     for station_id, _ in names:
-        stations[station_id.casefold()].add(station_id)
+        stations[plain(station_id)].add(station_id)
     parts: dict[TankKey, list[_Columns]] = defaultdict(list)
     for (station_id, product), own in sorted(entries.items(), key=lambda entry: entry[0]):
-        meant = stations.get(station_id.casefold(), set())
+        meant = stations.get(plain(station_id), set())
         key = min(meant) if len(meant) == 1 else station_id, product
         parts[names.setdefault(folded(key), key)].append(own)
     return {key: own[0] if len(own) == 1 else _joined(own) for key, own in parts.items()}

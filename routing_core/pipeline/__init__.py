@@ -1,4 +1,4 @@
-"""The five steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
+"""The steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
 from routing_core.pipeline.allocating import allocate_task, allocate_tasks
 from routing_core.pipeline.forecasting import forecast, forecast_failed, forecast_input

@@ -12,6 +12,7 @@ from routing_core.report import remedies, wording
 from routing_core.report.buying import buying_of
 from routing_core.report.drawing import RoadLines, drawing
 from routing_core.report.sheets import DriverSheet, sheets_of
+from routing_core.report.tank_outlook import unknown_sales_notes
 from routing_core.report.tanks import spells_of, tank_charts
 from routing_core.report.text import message_html, printable
 
@@ -51,6 +52,7 @@ def render_html(
             problem=problem,
             sheets=sheets,
             buying=buying_of(plan, problem),
+            unknown_sales=unknown_sales_notes(problem),
             spells=spells_of(plan),
             tank_charts=tank_charts(plan, problem),
             waits_for_room=any(stop.fits_from for route in plan.routes for stop in route.stops),

@@ -21,6 +21,7 @@ from routing_core.model import (
     shares_sold,
 )
 from routing_core.report import wording
+from routing_core.report.tank_outlook import run_out_text, sales_ranges
 from routing_core.report.text import printable
 
 
@@ -101,6 +102,11 @@ def tank_charts(plan: Plan, problem: Problem) -> dict[str, Any]:
                 "minimum": levels[key][0].min_litres,
                 "short": spells[key].start(plan.zone) if key in spells else None,
                 "days": [day(level) for level in levels[key]],
+                "ranges": [
+                    [round(low), round(high)]
+                    for low, high in sales_ranges(levels[key], problem.tanks.get(key), problem)
+                ],
+                "runOut": run_out_text(levels[key], problem.tanks.get(key), problem),
             }
             for key in dict.fromkeys([*spells, *closest_first])
             if key in levels

@@ -103,6 +103,16 @@ function levelCourse({ day, opening, sales, curve, drops }) {
   return { points, rises };
 }
 
+// The corners of the level over all days, if each were as `changed` makes it.
+function otherCourse(tank, changed) {
+  let opening = tank.days[0].opening;
+  return tank.days.flatMap((day, index) => {
+    const { points } = levelCourse({ ...day, opening, ...changed(index) });
+    opening = points.at(-1)[1];
+    return points;
+  });
+}
+
 function drawTank(node, tank, dayNames) {
   const figure = d3.select(node).attr("class", "tank").classed("short", Boolean(tank.short));
   const lowest = d3.min(tank.days, (day) => day.lowest);
@@ -112,6 +122,7 @@ function drawTank(node, tank, dayNames) {
   const caption = figure.append("figcaption");
   caption.append("b").attr("class", "typed").text(tank.name);
   caption.append("small").text(status);
+  caption.append("div").attr("class", "run-out").text(tank.runOut);
 
   const points = courses.flatMap((course) => course.points);
   const x = d3.scaleLinear([0, dayNames.length], [CHART.left, CHART.width - CHART.right]);
@@ -130,6 +141,14 @@ function drawTank(node, tank, dayNames) {
 
   add("path", "reserve").attr("d", under([[0, tank.minimum], [dayNames.length, tank.minimum]]));
   add("path", "fuel").attr("d", under(points));
+  if (tank.ranges.length) {
+    const [quiet, busy] = [0, 1].map((side) => otherCourse(tank, (index) => ({ sales: tank.ranges[index][side] })));
+    const outline = [...quiet, ...busy.reverse()].map(([day, litres]) => [day, Math.min(litres, top)]);
+    add("path", "band").attr("d", line(outline));
+  }
+  const unserved = otherCourse(tank, () => ({ drops: [] }));
+  const dry = unserved.findIndex(([, litres]) => litres <= 0);
+  add("path", "unserved").attr("d", line(dry < 0 ? unserved : unserved.slice(0, dry + 1)));
   add("path", "midnight", d3.range(dayNames.length + 1)).attr("d", (day) => line([[day, 0], [day, top]]));
   add("path", "capacity").attr("d", across(tank.capacity));
   add("path", "minimum").attr("d", across(tank.minimum));

@@ -20,7 +20,9 @@ _DAYS_AT_ONCE = 28
 _TILL_ROW = np.dtype([("day", ">i4"), ("hour", ">i2"), ("litres", ">f4")])
 _TIMED_ROW = np.dtype([("microseconds", ">i8"), ("litres", ">f8")])
 _POSTGRES_EPOCH = dt.datetime(2000, 1, 1, tzinfo=dt.UTC)  # from which it counts days and microseconds
-_PLANNING = "SET LOCAL work_mem = '128MB'; SET LOCAL enable_sort = off; SET LOCAL jit = off"
+# Left to itself, Postgres may read the whole table for each slice of dates, and sort it on disk.
+_IN_BULK = "SET LOCAL work_mem = '128MB'; SET LOCAL enable_sort = off; SET LOCAL enable_seqscan = off"
+_AS_USUAL = "SET LOCAL enable_sort = DEFAULT; SET LOCAL enable_seqscan = DEFAULT"
 
 _STATIONS = "station_id IN (SELECT unnest(CAST(:station_ids AS text[])))"
 _READINGS = f"""
@@ -58,20 +60,17 @@ def read_evidence(
 ) -> Evidence:
     """Return what is known from before `start`, and before `now`, under the names of the tanks.
 
-    Readings are read for the tanks that state no sales, from where their tills leave off.
+    Readings are read for the tanks that state no sales and have no recent tills. Of the others, only
+    those that show an empty tank are.
     """
-    connection.exec_driver_sql(_PLANNING)
+    connection.exec_driver_sql(f"SET LOCAL jit = off; {_IN_BULK}")
     keys = [(row.station_id, row.product or "") for row in tanks]
     tills = by_tank(_dated_rows(connection, "sales_history", f"coalesce(hour, {WHOLE_DAY})", start), keys)
     unstated = {key for key, row in zip(keys, tanks, strict=True) if not row.daily_sales}
     if tanks and not unstated:
         return Evidence(tills)
     # A day or two of lag is usual for tills, and no reason to read every gauge.
-    lagging = {
-        key: int(tills[key].day.max()) + 1 if key in tills else 0
-        for key in unstated
-        if key not in tills or tills[key].day.max() < start.toordinal() - 3
-    }
+    lagging = {key for key in unstated if key not in tills or tills[key].day.max() < start.toordinal() - 3}
     end = min(moment(start, 0, zone), now or dt.datetime.max.replace(tzinfo=dt.UTC))
     values = {"zone": zone, "station_ids": sorted({station_id for station_id, _ in lagging})}
     since = end - dt.timedelta(GAUGE_DAYS)
@@ -83,7 +82,9 @@ def read_evidence(
     def wanted(entries: Mapping[TankKey, Any]) -> dict[TankKey, Any]:
         return {key: own for key, own in by_tank(entries, keys).items() if key in unstated}
 
-    readings, deliveries = _timed(connection, _READINGS, slices), _timed(connection, _DELIVERIES, whole)
+    readings = _timed(connection, _READINGS, slices)
+    connection.exec_driver_sql(_AS_USUAL)
+    deliveries = _timed(connection, _DELIVERIES, whole)
     return Evidence(tills, wanted(readings), wanted(deliveries), wanted(past_sales))
 
 
