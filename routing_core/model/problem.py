@@ -260,8 +260,7 @@ class Problem:
             if call.for_order and (order := self.tank_orders.get((call.day, call.station_id, product))):
                 joint = joint.together_with(Demand(0.0, 0.0, order.earliest, order.deadline, joint.hours))
         at_tanks = self.has_tanks(call)
-        passes_tanks_by = not at_tanks and call.station_id in self.stations_with_tanks
-        if joint and call.station_id in self.stop_minutes and not passes_tanks_by:
+        if joint and at_tanks and call.station_id in self.stop_minutes:
             joint = replace(joint, service_min=joint.service_min + self.stop_minutes[call.station_id])
         if joint and (at_tanks or call.litres):
             joint = replace(joint, litres=sum(call.litres))

@@ -58,10 +58,17 @@ def as_orders(problem: Problem) -> Problem:
                 earliest=times[0],
                 deadline=times[1],
                 split=loads > 1,
+                service_min=problem.stop_minutes[station_id] / max(1, len(due)),
             )
         requirements += [Requirement(station_id, 0, 0, product) for product in due]
     return replace(
-        problem, shifts=shifts, demands=demands, requirements=tuple(requirements), tanks={}, tank_orders={}
+        problem,
+        shifts=shifts,
+        demands=demands,
+        requirements=tuple(requirements),
+        tanks={},
+        tank_orders={},
+        stop_minutes={},
     )
 
 

@@ -15,7 +15,7 @@ ORDERS = "date,station_id,product,litres,need,split\n"
 
 
 def test_hours_and_shares_are_read_as_people_write_them(folder):
-    hours = "Station ID;Product;Hour;Weight\na;DIESEL;06:00;12,5%\nA;diesel;7-8;37,5%\nA;diesel;8;50%"
+    hours = "Station ID;Product;Hour;Weight\na;DIESEL;06:00;12,5%\nA;diesel;7-8;37,5%\nA;diesel;8,0;50%"
     problem = routing_core.read(
         folder(**{"Sales hours": hours}, tanks=TANK.format("sure_share", "60%")), days=1
     )

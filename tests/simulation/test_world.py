@@ -121,6 +121,13 @@ def test_the_reorder_point_sends_a_busy_station_several_loads_once_they_fit():
     assert (order.litres, order.split, order.earliest) == (50_000, True, pytest.approx(2 * HOUR))
 
 
+def test_the_reorder_points_orders_share_the_minutes_of_a_stop():
+    tanks = [tank("A", 12_000, 9_000, product=product) for product in ("diesel", "pb95")]
+    problem = as_orders(tiny_problem([], tanks=tanks, stations=[Station("A", service_min=30)], days=7))
+    assert [order.service_min for order in problem.demands.values()] == [15, 15]
+    assert problem.demand(Call(0, "A", ("diesel", "pb95"))).service_min == 30
+
+
 def test_the_reorder_point_sees_a_day_off_coming():
     tanks = [tank("A", 10_999, 3_000), tank("B", 11_000, 3_000)]
     assert list(ordered(tanks, [shift(), shift(day=1, max_trips=0)])) == [("A", "")]

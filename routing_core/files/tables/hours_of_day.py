@@ -5,6 +5,7 @@ import re
 from routing_core.files.spreadsheets import Cell, UnreadableError, parse_clock, trimmed
 from routing_core.intake import quoted
 
+_WHOLE = re.compile(r"(\d\d?)[.,]0+", re.A)  # as a column of floats is exported
 _SPAN = re.compile(r"(\d\d?)(?::00)? ?[-\u2013] ?(\d\d?)(?::00)?", re.A)
 _WHOLE = re.compile(r"(\d\d?)[.,]0", re.A)  # as programs write a column of numbers that has gaps
 
@@ -16,6 +17,8 @@ def parse_hour(cell: Cell) -> int:
         return int(whole[1])
     if (span := _SPAN.fullmatch(text)) and (int(span[2]) - int(span[1])) % 24 == 1:
         return int(span[1])
+    if whole := _WHOLE.fullmatch(text):
+        return int(whole[1])
     try:
         hour, minute = divmod(parse_clock(cell), 60)
         if not minute:
