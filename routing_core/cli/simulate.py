@@ -33,7 +33,7 @@ def simulate(
         typer.Option(metavar="ID", help="A vehicle or tanker to leave out. May be given several times."),
     ] = None,
     start: Annotated[
-        dt.datetime | None, flags.date_option("The first day [default: the input's first, or tomorrow].")
+        dt.datetime | None, flags.date_option("The first day [default: by the history, else as for solve].")
     ] = None,
     seed: flags.Seed = 0,
     legs: flags.LegsFile = None,
@@ -41,8 +41,9 @@ def simulate(
     decimal: flags.Decimal = None,
     date_order: flags.DateOrder = None,
 ) -> None:
-    """Plan tanks night after night against sales that stray, beside a reorder point.
+    """Plan tanks night after night beside a reorder point, to see the saving.
 
+    The last weeks of a sales_history are replayed. With none, sales stray from their forecast at random.
     Ctrl-C gives the figures of the nights so far.
     """
     from routing_core.files import read_tables
@@ -71,8 +72,8 @@ def simulate(
         prepare(Method.AUTO, show)
         with stopped_by_ctrl_c() as stop:
             result = simulation.run(options, show, stop)
-    if result.nights < nights:
-        warn(f"The simulation was interrupted after {result.nights} of its {nights} nights.")
+    if result.nights < simulation.nights:
+        warn(f"The simulation was interrupted after {result.nights} of its {simulation.nights} nights.")
     if not result.nights:
         raise typer.Exit(Status.FAILED)
     print_comparison(Screen(console()), result, scenario)

@@ -2,6 +2,7 @@
 
 from routing_core.forecast.backtesting import LEAST_HISTORY_DAYS, Accuracy, Backtest, backtest
 from routing_core.forecast.correction import corrected
+from routing_core.forecast.demand import hourly_demand
 from routing_core.forecast.evidence import DRY_LITRES, GAUGE_DAYS, NOTHING, TILL_DAYS, Evidence, Timed
 from routing_core.forecast.learning import forecast
 from routing_core.forecast.result import PAST_DAYS, Forecast, ForecastOptions, TankForecast
@@ -23,4 +24,5 @@ __all__ = [
     "backtest",
     "corrected",
     "forecast",
+    "hourly_demand",
 ]

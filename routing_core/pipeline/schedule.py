@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from routing_core.intake import build_allowances
-from routing_core.model import Plan, Problem, Station, Terminal, horizon
+from routing_core.model import Plan, Problem, Station, Tank, TankKey, Terminal, horizon
 from routing_core.pipeline.stored_plan import Published, read_published, with_earlier_loads
 from routing_core.store import (
     Connection,
@@ -167,6 +167,30 @@ def _unserved_priority(part: _Part) -> float:
     return sum(problem.stations[station_id].priority * share for station_id, share in shares)
 
 
+def _joined_tanks(parts: list[_Part], start: dt.date, days: int) -> dict[TankKey, Tank]:
+    """Return the newest of each tank, with each date's sales and their band from that date's own plan."""
+    tanks: dict[TankKey, Tank] = {}
+    figures: dict[TankKey, list[tuple[float, float, float]]] = {}
+    for (_, _, problem, _), dates, present_id in parts:
+        for (station_id, product), tank in problem.tanks.items():
+            key = present_id("station", station_id), product
+            tanks[key], own = tank, figures.setdefault(key, [(0.0, 0.0, 0.0)] * days)
+            for day, litres in enumerate(tank.sales):
+                if (date := problem.date(day)) in dates and 0 <= (date - start).days < days:
+                    own[(date - start).days] = (
+                        litres,
+                        *(tank.sales_band[day] if tank.sales_band else (litres, litres)),
+                    )
+    return {
+        key: replace(
+            tank,
+            sales=tuple(day[0] for day in figures[key]),
+            sales_band=tuple(day[1:] for day in figures[key]) if tank.sales_band else (),
+        )
+        for key, tank in tanks.items()
+    }
+
+
 def _joined_problem(parts: list[_Part], start: dt.date, days: int) -> Problem:
     """Return what the report and the files need of the input: places, and each date's shifts and demands."""
     terminals: dict[str, Terminal] = {}
@@ -196,5 +220,6 @@ def _joined_problem(parts: list[_Part], start: dt.date, days: int) -> Problem:
         requirements=(),
         visit_limits={},
         tankers=tankers,
+        tanks=_joined_tanks(parts, start, days),
         yards={key: yard for part in parts for key, yard in part.published.problem.yards.items()},
     )

@@ -41,9 +41,10 @@ _ROWS_IF_ANY: list[_Row] = [
 def print_comparison(screen: Screen, result: Comparison, scenario: Scenario) -> None:
     tallies = result.planned, result.reorder_point
     last = result.start + dt.timedelta(result.nights - 1)
-    screen.line(
-        f"Simulated {result.start} to {last}, with sales within {scenario.stray:g}% of the forecast", "bold"
+    sales = (
+        "the sales of the history" if result.replayed else f"sales within {scenario.stray:g}% of the forecast"
     )
+    screen.line(f"Simulated {result.start} to {last}, with {sales}", "bold")
     if scenario.without:
         screen.line(f"Without {', '.join(scenario.without)}")
     currency = settings().currency

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, replace
 
 from routing_core.intake import quoted
-from routing_core.model import MAX_DAYS, Fault, InputError, Tables, listed, natural_order, tank_text
+from routing_core.model import MAX_DAYS, Fault, InputError, Tables, listed, natural_order
 
 MAX_NIGHTS = 366
 
@@ -65,17 +65,7 @@ def refuse_unfit(tables: Tables, start: dt.date, nights: int) -> None:
 
 
 def running_out(tables: Tables, last: dt.date) -> list[str]:
-    """Warnings for dated rows that end before the last date simulated."""
-    warnings = []
+    """Return a warning if the demands end before the last date simulated."""
     if tables.demands and (ordered := max(row.due or row.date for row in tables.demands)) < last:
-        warnings.append(f"The demands end on {ordered}. After that, only the stations with tanks get fuel.")
-    forecast = {
-        (row.station_id, row.product): row.date for row in sorted(tables.sales, key=lambda row: row.date)
-    }
-    keys = ((row.station_id, row.product) for row in tables.tanks if not row.daily_sales)
-    if idle := [tank_text(key) for key in keys if forecast.get(key, last) < last]:
-        warnings.append(
-            f"These tanks sell nothing once their rows in sales end, before {last}: {listed(idle)}. "
-            "Give them daily_sales."
-        )
-    return warnings
+        return [f"The demands end on {ordered}. After that, only the stations with tanks get fuel."]
+    return []

@@ -35,7 +35,7 @@ class _Coming(NamedTuple):
 class World:
     def __init__(self, tables: Tables, first: Problem, tally: Tally) -> None:
         """`first` gives the opening levels, and the deliveries that the input knows to be coming."""
-        self.tally, self._tables, self._date, self._zone = tally, tables, first.start, first.zone
+        self.tally, self.tables, self._date, self._zone = tally, tables, first.start, first.zone
         self._levels = {key: tank.opening_litres for key, tank in first.tanks.items()}
         self._coming: dict[TankKey, list[_Coming]] = {key: [] for key in first.tanks}
         self._orders: dict[TankKey, list[DemandRow]] = defaultdict(list)
@@ -57,11 +57,11 @@ class World:
     def problem(self, days: int) -> Problem:
         """What is known at midnight: the true levels, the forecast, and what night shifts have yet to do."""
         tables = replace(
-            self._tables,
+            self.tables,
             demands=tuple(row for rows in self._orders.values() for row in rows),
             tanks=tuple(
                 replace(row, stock_litres=self._levels[row.station_id, row.product or ""], measured_at=None)
-                for row in self._tables.tanks
+                for row in self.tables.tanks
             ),
             readings=(),
             tickets=(),

@@ -8,7 +8,7 @@ import pytest
 from routing_core.forecast import forecast as make_forecast
 from routing_core.intake import forecast_options
 from routing_core.model import Legs, Tables, TillRows, moment
-from routing_core.pipeline import forecast, forecast_input, published, steps
+from routing_core.pipeline import forecast, forecast_input, published, read_schedule, steps
 from routing_core.pipeline.run import open_run
 from routing_core.store import load_alone, rename, waiting_changes
 from tests.forecast.histories import by_hour, tills
@@ -112,6 +112,9 @@ def test_a_snapshot_keeps_its_forecast_and_the_views_show_the_latest(db, today):
     assert forecast(db, now=on(today))
     tank = published(db, 1).problem.tanks["A", "diesel"]
     assert tank.sales[-2:] == (4000, 4000) and tank.sales_band[-1][0] < 4000 < tank.sales_band[-1][1]
+    with db.reading() as connection:
+        joined = read_schedule(connection, {plan.start + dt.timedelta(plan.days - 1): 1}).problem
+    assert joined.tanks["A", "diesel"].sales_band == tank.sales_band[-1:]
     query = "SELECT min(date), min(litres), max(litres), bool_and(low < high) FROM fuelroute.current_forecast"
     assert sql(db, query) == [(today + dt.timedelta(1), 6000, 6000, True)]
     query = "SELECT max(date), max(abs(error_litres)), bool_and(in_band) FROM fuelroute.daily_forecast_errors"

@@ -8,7 +8,10 @@ from typer.testing import CliRunner
 
 import routing_core
 from routing_core.cli.app import app
+from routing_core.files import read_tables
 from routing_core.model import InputError
+from routing_core.planning import Options
+from routing_core.simulation import Scenario, Simulation
 
 START = dt.date(2027, 3, 15)  # a Monday
 NETWORK = {
@@ -176,7 +179,7 @@ def test_the_readings_of_today_correct_its_forecast(folder):
 
 
 def test_a_repeat_counts_once_and_the_hour_that_happens_twice_counts_twice(folder):
-    rows = "".join(f"2026-10-25,{hour},A,,100\n" for hour in (*range(24), 5)) + "2026-10-25,2,A,,60\n"
+    rows = "".join(f"2026-10-25,{hour},A,,100\n" for hour in (*range(24), "15.0")) + "2026-10-25,2,A,,60\n"
     (row,) = table(folder(sales_history=HEADER + rows), "--days", 1)
     assert row["litres"] == "2460"
 
@@ -208,3 +211,21 @@ def test_a_generated_history_is_learnt_from(tmp_path):
     assert {tank.sales_source for tank in learnt.values()} == {"tills"}
     for key, tank in learnt.items():
         assert sum(tank.sales) == pytest.approx(sum(stated[key].sales), rel=0.25)
+
+
+def test_simulate_replays_the_last_weeks_of_the_history(folder):
+    """The last three days are twice as busy, and on one of them the tank stood dry from 16:00."""
+    rows = history(range(-30, -3)) + history(range(-3, 0), litres=800)
+    rows = "".join(
+        row for row in rows.splitlines(True) if not row.startswith((f"{day(-2)},16", f"{day(-2)},17"))
+    )
+    source = folder(tanks=TANKS + f"A,diesel,30000,25000,,,,{START} 00:00", sales_history=HEADER + rows)
+    simulation = Simulation(read_tables(source, start=START), Scenario(nights=4, days=2))
+    result = simulation.run(Options(method="anneal", iterations=50, threads=1))
+    assert (result.start, result.replayed) == (day(-4), True)
+    for tally in result.planned, result.reorder_point:
+        assert tally.sold["A"] + tally.lost_litres == pytest.approx(4000 + 3 * 8000, rel=0.001)
+    assert Simulation(read_tables(source, start=START), Scenario(nights=40)).nights == 16
+    later = Simulation(read_tables(source, start=START), Scenario(nights=1, start=START, stray=0))
+    result = later.run(Options(method="anneal", iterations=50, threads=1))
+    assert not result.replayed and 5000 < result.planned.sold["A"] < 8500

@@ -77,7 +77,7 @@ def test_what_cannot_be_simulated_is_refused(shifts, scenario, words):
 
 def test_dated_rows_that_end_early_get_a_warning():
     tables = tiny_tables([demand("B", 900)], tanks=[tank("A", 9_000, 0)], sales=[SalesRow(date(1), "A", 900)])
-    orders, sales = simulation(tables, nights=3).warnings
+    sales, orders = simulation(tables, nights=3).warnings
     assert "end on 2027-01-11" in orders and "sell nothing" in sales
 
 
