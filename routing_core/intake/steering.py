@@ -34,7 +34,9 @@ def steered(problem: Problem, rows: Mapping[TankKey, TankRow]) -> Problem:
     largest_tanker = max((shift.capacity_litres for shift in problem.fleet), default=0.0)
     for key in keys:
         tank, (litre_cost, trip_cost) = tanks[key], costs.get(key[0], (0.0, 0.0))
-        safety_litres = tank.stated_safety_litres or 2 * SAFETY_SHARE * max(tank.sales)
+        safety_litres = tank.stated_safety_litres or min(
+            2 * SAFETY_SHARE * max(tank.sales), (tank.capacity_litres - tank.min_litres) / 4
+        )
         steering = tank.steering._replace(safety_cost=SAFETY_TRIPS * trip_cost / max(safety_litres, 1.0))
         if rows[key].end_value is None:
             value, own_litres = VALUE_SHARE * litre_cost, tank.capacity_litres - tank.min_litres

@@ -25,7 +25,7 @@ class Steering(NamedTuple):
     end_value: float = 0.0  # of a litre left at the end
     delivery_cost: float = 0.0  # which keeps a product off a stop where it would get next to nothing
     safety_share: float = 0.0  # of the sales, by which they may exceed their forecast
-    safety_cost: float = 0.0  # of each litre that a day's lowest level takes from that safety stock
+    safety_cost: float = 0.0  # of each litre taken from that stock, before a delivery and at midnight
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,7 @@ from routing_core.model import WHOLE_HORIZON, Part, Problem, Progress, Task, sil
 from routing_core.pipeline.run import Run, open_run
 from routing_core.pipeline.solving import allocate_regions, by_sector
 from routing_core.planning import (
-    ALLOCATE_SHARE,
-    SEAMS_SHARE,
+    SHARES,
     allocate,
     batches,
     cores,
@@ -37,7 +36,7 @@ def allocate_tasks(db: Database, run: int) -> list[int]:
     """Name the tasks of `allocate`, of which there may be none."""
     opened = open_run(db, run)
     sizes = {part: size(problem) for part, problem in _parts(opened).items()}
-    share = ALLOCATE_SHARE * (1 - SEAMS_SHARE * any(part.sector is not None for part in sizes))
+    share = SHARES.allocate * (1 - SHARES.seams * any(part.sector is not None for part in sizes))
     with db.writing() as connection:
         hold_run(connection, run)
         if not task_ids(connection, run, "allocate"):
@@ -72,7 +71,7 @@ def anneal_regions(db: Database, run: int, task: Task, progress: Progress = sile
         len(own) == sector_count(opened.regions[part.region]) for part, own in annealed.items()
     ):
         start = joined(result for own in annealed.values() for result in own.values())
-        seconds, step = SEAMS_SHARE * seconds, mend_seams
+        seconds, step = SHARES.seams * seconds, mend_seams
     found = allocate_regions(problems, start, seconds, opened.snapshot.seed, progress, task.threads, step)
     results = {part: found[Part(number)] for number, part in enumerate(parts)}
     for part, own in annealed.items():  # so that the plan's seconds count the sectors too

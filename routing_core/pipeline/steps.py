@@ -28,9 +28,7 @@ from routing_core.pipeline.solving import (
     solve_task,
 )
 from routing_core.planning import (
-    ALLOCATE_SHARE,
-    DAYS_SHARE,
-    REFINE_SHARE,
+    SHARES,
     Method,
     Options,
     batches,
@@ -98,7 +96,7 @@ def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
     opened = open_run(db, run)
     regions, seconds = opened.regions, opened.snapshot.seconds
     region_sizes = {Part(number): size(region) for number, region in enumerate(regions)}
-    anneal_regions(db, run, Task(tuple(region_sizes), ALLOCATE_SHARE * seconds, cores()), progress)
+    anneal_regions(db, run, Task(tuple(region_sizes), SHARES.allocate * seconds, cores()), progress)
     with db.reading() as connection:
         found = [read_found(connection, run, number) for number in range(len(regions))]
     day_sizes = {
@@ -109,10 +107,10 @@ def allocate(db: Database, run: int, progress: Progress = silent) -> list[int]:
     with db.writing() as connection:
         hold_run(connection, run)
         if not task_ids(connection, run, "refine"):
-            day_tasks = batches(day_sizes, max(MAX_DAY_TASKS, cores()), DAYS_SHARE * seconds, cores())
+            day_tasks = batches(day_sizes, max(MAX_DAY_TASKS, cores()), SHARES.days * seconds, cores())
             write_tasks(connection, run, "solve_day", day_tasks)
             region_tasks = batches(
-                parts_to_refine(regions), max(MAX_REFINE_TASKS, cores()), REFINE_SHARE * seconds, cores()
+                parts_to_refine(regions), max(MAX_REFINE_TASKS, cores()), SHARES.refine * seconds, cores()
             )
             write_tasks(connection, run, "refine", region_tasks)
         return task_ids(connection, run, "solve_day")
@@ -212,9 +210,9 @@ def run_all(
         budget = open_run(db, run).snapshot.seconds
         _prepare_all(progress)
         jobs = [partial(solve_day, db, run, task) for task in allocate(db, run, progress)]
-        _on_all_cores(jobs, "Annealing each day", DAYS_SHARE * budget, progress)
+        _on_all_cores(jobs, "Annealing each day", SHARES.days * budget, progress)
         jobs = [partial(refine, db, run, task) for task in refine_tasks(db, run)]
-        _on_all_cores(jobs, "Refining", REFINE_SHARE * budget, progress)
+        _on_all_cores(jobs, "Refining", SHARES.refine * budget, progress)
         progress("Publishing", None)
         return publish(db, run)
     except BaseException as error:

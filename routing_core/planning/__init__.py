@@ -9,18 +9,15 @@ from routing_core.planning.description import chosen_schedule, described
 from routing_core.planning.kernels import prepare
 from routing_core.planning.lanes import batches, in_turn, on_threads, side_by_side, size
 from routing_core.planning.options import Method, Options, cores, default_seconds
+from routing_core.planning.parameters import SHARES
 from routing_core.planning.parts import part_of, split_days, split_regions
 from routing_core.planning.sector_steps import (
-    SEAMS_SHARE,
     joined,
     refine_sector,
     refinement_sectors,
 )
 from routing_core.planning.sectors import sector_count, sectors_to_allocate
 from routing_core.planning.steps import (
-    ALLOCATE_SHARE,
-    DAYS_SHARE,
-    REFINE_SHARE,
     allocate,
     mend_seams,
     refine,
@@ -29,10 +26,7 @@ from routing_core.planning.steps import (
 from routing_core.planning.whole import solve
 
 __all__ = [
-    "ALLOCATE_SHARE",
-    "DAYS_SHARE",
-    "REFINE_SHARE",
-    "SEAMS_SHARE",
+    "SHARES",
     "Choice",
     "Found",
     "Method",

@@ -7,11 +7,9 @@ from routing_core.model import Budget, Problem, Result
 from routing_core.planning.choice import Found
 from routing_core.planning.lanes import in_turn
 from routing_core.planning.options import Method, Options
+from routing_core.planning.parameters import SECONDS, SHARES
 from routing_core.planning.parts import split_days
 from routing_core.planning.steps import (
-    ALLOCATE_SHARE,
-    DAYS_SHARE,
-    LEAST_SECONDS,
     allocate,
     refine,
     refine_tanks,
@@ -21,11 +19,6 @@ from routing_core.planning.steps import (
 
 Announce = Callable[[str], None]
 
-_SECONDS_PER_REQUIREMENT = 0.025  # of annealing, after which refinement is the better use of time
-_MOST_ANNEALING = 0.75
-_DAYS_SHARE_WITH_TANKS = 0.03  # with its litres settled, a day has little to gain
-_MOST_ANNEALING_OF_SHORT_TRIPS = 0.3
-_ANNEALING_BEFORE_A_DRAFT = 0.08
 _NOT_REFINED = "The time was too short to refine or bound a plan of this size, so annealing had all of it."
 
 
@@ -34,8 +27,8 @@ def by_annealing(region: Problem, budget: Budget, options: Options, announce: An
     announce("Annealing")
     if len({shift.day for shift in region.shifts.values()}) == 1:
         return Found(allocate(region, {}, budget, options))
-    days_share, timed = DAYS_SHARE / (ALLOCATE_SHARE + DAYS_SHARE), budget.iterations is None
-    days_share = _DAYS_SHARE_WITH_TANKS if region.tanks else days_share
+    days_share, timed = SHARES.days / (SHARES.allocate + SHARES.days), budget.iterations is None
+    days_share = SHARES.days_with_tanks if region.tanks else days_share
     allocated = allocate(region, {}, budget.share(1 - days_share) if timed else budget, options)
     if budget.seconds_left() == 0:
         return Found(allocated)
@@ -65,12 +58,12 @@ def _first_annealing(region: Problem, budget: Budget) -> Budget:
     from routing_core.refine import gives_a_draft, has_short_trips
 
     if region.tanks:
-        seconds = max(budget.seconds_left(), LEAST_SECONDS)
+        seconds = max(budget.seconds_left(), SECONDS.least)
         return budget.share(1 - tank_refining_seconds(region, seconds) / seconds)
-    most = _MOST_ANNEALING_OF_SHORT_TRIPS if has_short_trips(region) else _MOST_ANNEALING
-    most = _ANNEALING_BEFORE_A_DRAFT if gives_a_draft(region) else most
-    enough = max(LEAST_SECONDS, _SECONDS_PER_REQUIREMENT * len(region.requirements))
-    return budget.share(min(most, enough / max(budget.seconds_left(), LEAST_SECONDS)))
+    most = SHARES.most_annealing_of_short_trips if has_short_trips(region) else SHARES.most_annealing
+    most = SHARES.annealing_before_a_draft if gives_a_draft(region) else most
+    enough = max(SECONDS.least, SECONDS.per_requirement * len(region.requirements))
+    return budget.share(min(most, enough / max(budget.seconds_left(), SECONDS.least)))
 
 
 def by_the_paper(region: Problem, budget: Budget, options: Options, announce: Announce) -> Found:

@@ -5,14 +5,11 @@ from collections.abc import Iterable
 from routing_core.model import Budget, Problem, Result, Schedule
 from routing_core.planning.choice import Found, best_annealed, proof_of
 from routing_core.planning.options import Options
+from routing_core.planning.parameters import SHARES
 from routing_core.planning.parts import part_of
 from routing_core.planning.sectors import sector_count, sectors_to_refine, with_idle_shifts
 from routing_core.planning.steps import allocate, refine
 from routing_core.rules import evaluate, with_turns_as_driven
-
-SEAMS_SHARE = 0.15  # of the time for `allocate`, in which the joined sectors are annealed as one
-
-_MENDING_SHARE = 0.1  # of a sector's time for refinement, if its start is not valid on its own
 
 
 def joined(results: Iterable[Result]) -> Schedule:
@@ -33,7 +30,7 @@ def refine_sector(region: Problem, found: Found, number: int, budget: Budget, op
         return Result({})
     start = Result(part_of(whole, sector))
     if evaluate(sector, start.schedule).violations:  # the times of the fixed duties no longer give way to it
-        start = allocate(sector, start.schedule, budget.share(_MENDING_SHARE), options)
+        start = allocate(sector, start.schedule, budget.share(SHARES.repairing_a_sector), options)
     own = refine(sector, Found(start), budget, options)
     proof, notes = proof_of(sector, own.refined) if own.refined else (None, ())
     schedule = proof.schedule if proof else best_annealed(sector, own).schedule

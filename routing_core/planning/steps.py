@@ -7,20 +7,9 @@ from itertools import zip_longest
 from routing_core.model import Budget, FuelrouteError, Pool, Problem, Result, Schedule
 from routing_core.planning.choice import Found, best_annealed, proof_of
 from routing_core.planning.options import Method, Options
+from routing_core.planning.parameters import HEATS, SECONDS, SHARES
 from routing_core.planning.parts import part_of
 from routing_core.rules import evaluate
-
-# Shares of a run's seconds. Only `allocate` moves stations between days, so it has most of the annealing.
-ALLOCATE_SHARE, DAYS_SHARE, REFINE_SHARE = 0.4, 0.1, 0.5
-LEAST_SECONDS = 0.1  # in which annealing is worth starting
-
-_MOST_REFINING = 0.9  # of the refinement step's time
-_LEAST_REFINING = 0.35  # where it can be expected to give a bound, but no better plan
-_TANK_REFINING = 0.1
-_TANK_DAY_SECONDS = 2e-3
-_REHEAT = 0.5
-_SEAMS_HEAT = 0.1  # low, since most of what the sectors found should stay
-_DRAFT_HEAT = 0.55
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +21,7 @@ def allocate(region: Problem, previous: Schedule, budget: Budget, options: Optio
 
 def mend_seams(region: Problem, previous: Schedule, budget: Budget, options: Options) -> Result:
     """Anneal a whole region from the schedules of its sectors."""
-    return _annealed(region, previous, budget, options, _SEAMS_HEAT)
+    return _annealed(region, previous, budget, options, HEATS.at_seams)
 
 
 def solve_day(day: Problem, allocated: Schedule, budget: Budget, options: Options) -> Result:
@@ -47,40 +36,45 @@ def refine(region: Problem, found: Found, budget: Budget, options: Options) -> F
     if region.tanks:
         return refine_tanks(region, _annealed_again(region, found, budget, options), budget, options)
     start, timed = best_annealed(region, found).schedule, budget.iterations is None
-    share = _MOST_REFINING if suits_refinement(start) else _LEAST_REFINING
+    share = SHARES.most_refining if suits_refinement(start) else SHARES.least_refining
     refined = _refined(region, start, _pool(found), budget.share(share) if timed else budget, options)
     proof, _ = proof_of(region, refined)
-    if not timed or (proof and proof.optimal) or budget.seconds_left() < LEAST_SECONDS:
+    if not timed or (proof and proof.optimal) or budget.seconds_left() < SECONDS.least:
         return replace(found, refined=refined)
     best = proof.schedule if proof else start
     again = replace(options, method=Method.ANNEAL, seed=(options.seed + 1) % 2**63)
     draft = dict(refined.pool) if proof else {}
-    reheated = _annealed(region, draft or best, budget, again, _DRAFT_HEAT if draft else _REHEAT)
+    reheated = _annealed(
+        region, draft or best, budget, again, HEATS.from_a_draft if draft else HEATS.after_refinement
+    )
     gained = evaluate(region, reheated.schedule).score.beats(evaluate(region, best).score)
     return replace(found, refined=refined, reheated=reheated if gained else None)
 
 
 def refine_tanks(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
-    """With tanks the MIP comes last, since annealing would blur the litres that it has made exact."""
+    """Refine a plan with tanks. The MIP comes last, since annealing would blur its exact litres."""
     start = best_annealed(region, found).schedule
     return replace(found, refined=_refined(region, start, _pool(found), budget, options))
 
 
 def _annealed_again(region: Problem, found: Found, budget: Budget, options: Options) -> Found:
-    """With the part of a run's time for refinement that a plan with tanks does not need."""
+    """Anneal on, with the part of a run's time for refinement that a plan with tanks does not need."""
     left = budget.seconds_left()
-    if budget.iterations is not None or left < LEAST_SECONDS:
+    if budget.iterations is not None or left < SECONDS.least:
         return found
-    spare = budget.share(1 - tank_refining_seconds(region, left / REFINE_SHARE) / left)
+    spare = budget.share(1 - tank_refining_seconds(region, left / SHARES.refine) / left)
     again = replace(options, seed=(options.seed + 1) % 2**63)
     return replace(
-        found, reheated=_annealed(region, best_annealed(region, found).schedule, spare, again, _REHEAT)
+        found,
+        reheated=_annealed(
+            region, best_annealed(region, found).schedule, spare, again, HEATS.after_refinement
+        ),
     )
 
 
 def tank_refining_seconds(region: Problem, seconds: float) -> float:
-    """Of so many in all."""
-    return min(seconds * _TANK_REFINING, 1.0 + _TANK_DAY_SECONDS * len(region.tanks) * region.days)
+    """Return how many of a run's seconds the refinement of a plan with tanks should get."""
+    return min(seconds * SHARES.refining_tanks, 1.0 + SECONDS.per_tank_day * len(region.tanks) * region.days)
 
 
 def _annealed(
@@ -99,7 +93,7 @@ def _annealed(
 
 
 def _pool(found: Found) -> Pool:
-    """The duties that annealing met, taking from each of its pools in turn."""
+    """Return the duties that annealing met, taking from each of its pools in turn."""
     pools = [result.pool for result in (found.reheated, found.allocated, *found.days.values()) if result]
     return list(dict.fromkeys(entry for rank in zip_longest(*pools) for entry in rank if entry))
 

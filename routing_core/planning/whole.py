@@ -11,12 +11,9 @@ from routing_core.planning.kernels import prepare
 from routing_core.planning.lanes import on_threads
 from routing_core.planning.methods import METHODS
 from routing_core.planning.options import Method, Options, cores, default_seconds
+from routing_core.planning.parameters import SECONDS
 from routing_core.planning.parts import split_regions
 from routing_core.rules import InvalidPlanError, assemble, check
-
-# Kept back from the budget for each order or tank and day, to write out and check the plan.
-_CHECKING_SECONDS = 1e-4
-_CHECKING_SECONDS_WITH_RELOADS = 6e-4  # whose timetables and loads are more work
 
 
 def solve(
@@ -34,7 +31,7 @@ def solve(
     if options.iterations is None:
         seconds = options.seconds or default_seconds(problem)
         reloads = any(shift.max_trips > 1 for shift in problem.fleet)
-        each = _CHECKING_SECONDS_WITH_RELOADS if reloads else _CHECKING_SECONDS
+        each = SECONDS.checking_with_reloads if reloads else SECONDS.checking
         kept_back = min(
             seconds / 2, each * (len(problem.requirements) + len(problem.tanks) * problem.days / 2)
         )

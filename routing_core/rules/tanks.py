@@ -104,6 +104,7 @@ def steering_cost(problem: Problem, levels: Levels) -> float:
         cost -= tank.steering.end_value * days[-1].closing
         for day, level in enumerate(days):
             cost += tank.steering.delivery_cost * len(planned_drops(problem, key, day, level))
-            unsafe = tank.min_litres + tank.safety_litres(day) - max(level.lowest, tank.min_litres)
-            cost += tank.steering.safety_cost * max(0.0, unsafe)
+            for low in *level.before, level.closing:
+                unsafe = tank.min_litres + tank.safety_litres(day) - max(low, tank.min_litres)
+                cost += tank.steering.safety_cost * max(0.0, unsafe)
     return cost

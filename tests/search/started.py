@@ -8,7 +8,7 @@ import pytest
 from routing_core.intake import build_problem
 from routing_core.rules import evaluate
 from routing_core.search.acceptance import score_of, strict_prices
-from routing_core.search.encoding import Encoding, to_pool, to_schedule
+from routing_core.search.encoding import Encoding, to_schedule
 from routing_core.search.threads import Worker
 from tests.problems import any_problem, forecourt_tables, with_supply
 
@@ -44,5 +44,3 @@ class Started:
             assert believed == pytest.approx(outcome.score, abs=1e-5)
         elif believed[0] == 0:  # the ledger takes each tanker to come as late as its window allows
             assert outcome.score[:2] == tuple(believed[:2]) and outcome.score.cost <= believed[2] + 0.01
-
-

@@ -1,17 +1,12 @@
 """What the kernels believe about a plan is what the checker finds, on random problems that mix every rule."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from routing_core.intake import build_problem
 from routing_core.rules import evaluate
-from routing_core.search.acceptance import score_of, strict_prices
-from routing_core.search.encoding import Encoding, to_pool, to_schedule
+from routing_core.search.acceptance import score_of
+from routing_core.search.encoding import to_pool, to_schedule
 from routing_core.search.threads import Worker
-from tests.problems import any_problem, forecourt_tables, with_supply
-
 from tests.search.started import Started
 
 

@@ -53,11 +53,14 @@ def test_the_ledger_finds_the_shortfalls_and_costs_that_the_plain_one_does(seed)
         days, found = follow_tank(run.problem, key, drops), run.search.ledger.tanks[number]
         short = run.problem.stations[key[0]].priority * sum(day.short for day in days) / tank.capacity_litres
         assert found.short == pytest.approx(short, abs=1e-3)
-        cost = tank.holding_cost * sum(day.closing for day in days) - tank.lookahead.end_value * days[-1].closing
-        cost += tank.lookahead.delivery_cost * sum(map(len, drops))
+        cost = (
+            tank.holding_cost * sum(day.closing for day in days) - tank.steering.end_value * days[-1].closing
+        )
+        cost += tank.steering.delivery_cost * sum(map(len, drops))
         for at, day in enumerate(days):
-            unsafe = tank.min_litres + tank.safety_litres(at) - max(day.lowest, tank.min_litres)
-            cost += tank.lookahead.safety_cost * max(0.0, unsafe)
+            for low in *day.before, day.closing:
+                unsafe = tank.min_litres + tank.safety_litres(at) - max(low, tank.min_litres)
+                cost += tank.steering.safety_cost * max(0.0, unsafe)
         assert found.cost == pytest.approx(cost, abs=0.01)
 
 
@@ -67,7 +70,9 @@ def test_every_delivery_fits_at_either_end_of_its_window(seed):
     for number, key in enumerate(run.encoding.stations.tank_keys):
         for end in ("opens", "closes") if key in run.problem.tanks else ():
             for day in follow_tank(run.problem, key, drops_by_day(run, number, end)):
-                assert all(drop.litres <= room + 0.01 for drop, room in zip(day.drops, day.rooms, strict=True))
+                assert all(
+                    drop.litres <= room + 0.01 for drop, room in zip(day.drops, day.rooms, strict=True)
+                )
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(90) if seed not in with_tanks(90)])

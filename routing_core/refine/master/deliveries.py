@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from routing_core.ledger import TankDay, follow_day
 from routing_core.mip import ModelBuilder
-from routing_core.model import EPS, Drop, OrderKey, Problem, TankKey
+from routing_core.model import EPS, Drop, OrderKey, Problem, Tank, TankKey
 from routing_core.rules import Outcome
 
 
@@ -78,6 +78,7 @@ def add_tank_rows(
         for probe in probes:
             at, replaced = probed.drops.index(probe), _litres_before(planned, probe.minute)
             builder.row([*change, (lowest, -1)], lower=replaced - probed.before[at])
+            _add_safety_row(builder, tank, day, change, probed.before[at] - replaced)
             change += [one.term for one in own if one.minute == probe.minute]
             if tank.sure_share or probe == probes[-1]:
                 spare = probed.rooms[at] - sum(
@@ -89,11 +90,17 @@ def add_tank_rows(
         builder.row([*change, (closing, -1)], replaced, replaced)
         change = [(closing, 1.0)]
         builder.row([*change, (lowest, -1)], lower=-level.closing)
-        if safety := tank.safety_litres(day):
-            builder.row(
-                [(lowest, 1), (builder.variable(tank.steering.safety_cost), 1)],
-                lower=tank.min_litres + safety,
-            )
+        _add_safety_row(builder, tank, day, change, level.closing)
+
+
+def _add_safety_row(
+    builder: ModelBuilder, tank: Tank, day: int, change: list[tuple[int, float]], low: float
+) -> None:
+    """Pay for the safety stock that is used at a moment when the level is `low` and the `change`."""
+    if safety := tank.safety_litres(day):
+        builder.row(
+            [*change, (builder.variable(tank.steering.safety_cost), 1)], lower=tank.min_litres + safety - low
+        )
 
 
 def _litres_before(drops: Sequence[Drop], minute: float) -> float:

@@ -76,6 +76,7 @@ def _follow(search: Search, index: int) -> None:
                 _note_margin(search, last, level.stock - sold - today.safe_litres, top_ups)
                 entry.previous, entry.spare, entry.deficit = last, math.inf, -math.inf
                 entry.value = litre_value(search, delivery)
+                cost += levels.safety_cost(tank, today, level.stock - sold)
                 level, last = levels.after_delivery(tank, level, sold, litres), number
                 top_ups, cost = top_ups + delivery.top_up, cost + tank.delivery_cost * (not delivery.settled)
             number += coverage.stride

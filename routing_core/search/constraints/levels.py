@@ -39,19 +39,24 @@ def after_delivery(tank: Tank, level: Level, sold: float, litres: float) -> Leve
 
 
 @inlined
-def shortfall(tank: Tank, day: TankDay, level: Level) -> tuple[float, float]:
-    """Return the litres by which a day has fallen short so far, and the cost of the safety stock used."""
+def shortfall(tank: Tank, level: Level) -> float:
+    """Return the litres by which a day has fallen short so far."""
     short = max(0.0, tank.min_litres - max(0.0, level.lowest)) + level.lost
-    unsafe = max(0.0, day.safe_litres - max(level.lowest, tank.min_litres))
-    return short * (short > NOISE), tank.safety_cost * unsafe
+    return short * (short > NOISE)
+
+
+@inlined
+def safety_cost(tank: Tank, day: TankDay, low: float) -> float:
+    """Return the cost of the safety stock that a level has used, before a delivery or at midnight."""
+    return tank.safety_cost * max(0.0, day.safe_litres - max(low, tank.min_litres))
 
 
 @inlined
 def end_of_day(tank: Tank, day: TankDay, level: Level) -> tuple[float, float, float]:
-    """Return a day's closing level, the litres by which it fell short, and its cost."""
+    """Return a day's closing level, the litres by which it fell short, and the cost of that closing level."""
     level = after_delivery(tank, level, day.sales, 0.0)
-    closing, (short, cost) = level.stock - day.sales, shortfall(tank, day, level)
-    return closing, short, cost + tank.holding_cost * closing
+    closing = level.stock - day.sales
+    return closing, shortfall(tank, level), tank.holding_cost * closing + safety_cost(tank, day, closing)
 
 
 @inlined

@@ -225,6 +225,9 @@ def _extend(search: Search, number: int, stage: int, parent: int, choice: _Choic
     label.option, label.litres, label.opens, label.closes, label.for_order, _ = choice
     if choice.litres:
         sold = constraints.sold_by(search, delivery.tank, delivery.day, choice.closes)
+        label.cost += constraints.safety_cost(
+            tank, search.ledger.days[delivery.tank][delivery.day], level.stock - sold
+        )
         level = constraints.after_delivery(tank, level, sold, choice.litres)
     if choice.for_order:
         label.ordered += choice.litres
@@ -266,8 +269,7 @@ def _pass_days(search: Search, index: int, label: Label, level: Level, day: int,
         label.cost - (days[next_day].litre_value if next_day < len(days) else tank.end_value) * level.stock
     )
     if next_day == day:
-        short, cost = constraints.shortfall(tank, days[day], level)
-        label.estimate += cost + short_price * short
+        label.estimate += short_price * constraints.shortfall(tank, level)
 
 
 @inlined
