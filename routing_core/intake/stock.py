@@ -168,10 +168,20 @@ class Stock:
             min_drop_litres=row.min_drop_litres or 0.0,
             step_litres=row.step_litres,
             unsold_litres=fullest - opening if is_fresh else 0.0,
+            later_unsold=self._later_unsold(account, sure_share),
             stated_safety_litres=row.safety_litres,
             earlier=self._by_day(account.held),
             traced_from=account.reading.litres if traced else None,
         )
+
+    def _later_unsold(self, account: Account, sure_share: float) -> dict[int, float]:
+        """Return the sales that are not sure, from a reading within the horizon to the next midnight."""
+        at = account.reading.at
+        date = local_date(at, self._zone)
+        day, midnight = (date - self._start).days + 1, moment(date + dt.timedelta(1), 0, self._zone)
+        if not 0 < day < len(self._dates) or at == moment(date, 0, self._zone):
+            return {}
+        return {day: (1 - sure_share) * account.sales.between(at, midnight)}
 
     def _is_over(self, inflow: Inflow) -> bool:
         """In a file, a day's total within the horizon is a delivery to come."""

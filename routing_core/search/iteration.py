@@ -76,7 +76,8 @@ def _ruin(search: Search, trip_stops: float) -> None:
 def _maybe_start_trip(search: Search, seed: int) -> None:
     features, moves, queued = search.network.features, search.parameters.moves, search.counts.queue
     walks_at = moves.walk_on_sparse_roads if features.sparse_roads else moves.random_walk
-    if features.optional_visits and not features.sparse_roads:
+    has_options = features.optional_visits or (len(search.ledger.tanks) > 0 and search.draft.totals.unmet > 0)
+    if has_options and not features.sparse_roads:
         walks_at = moves.walk_among_options * (3 if search.draft.totals.unmet else 1)
     walks = chance(search, walks_at)
     if walks or ((features.mixed_fleet or features.several_loadings) and chance(search, moves.new_trip)):

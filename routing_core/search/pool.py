@@ -28,7 +28,9 @@ def remember_duties(search: Search) -> None:
             entry.key, entry.temperature = key, temperature
         entry.cost, entry.shift, entry.length = duty.cost, shift, duty.length
         for position in range(duty.length):
-            pool.visits[slot, position] = _with_products(search, search.draft.stops[shift][position].visit)
+            pool.visits[slot, position] = _with_products(
+                search, int(search.draft.stops[shift][position].visit)
+            )
 
 
 @inlined
@@ -38,7 +40,7 @@ def _key(search: Search, shift: int) -> np.uint64:
     key = hash_of(np.uint64(route.shift.type) << np.uint64(50))
     for position in range(1, len(route.stops) - 1):
         takes_rest = route.shift.full_load and route.stops[position + 1].visit < 0
-        key += hash_of(np.uint64(2 * _with_products(search, route.stops[position].visit) + takes_rest))
+        key += hash_of(np.uint64(2 * _with_products(search, int(route.stops[position].visit)) + takes_rest))
     return key
 
 

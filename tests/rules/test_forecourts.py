@@ -146,6 +146,12 @@ def test_a_load_sent_on_an_evening_reading_must_fit_on_a_quiet_night():
     assert codes(problem, one_each(to(6_001))) == ["overflow"]
 
 
+def test_so_must_one_on_the_day_after_a_reading_within_the_horizon():
+    problem = busy(sure_share=0.0, measured_at=at(0, 18), days=2)
+    assert codes(problem, one_each(to(6_000, day=1))) == []
+    assert codes(problem, one_each(to(6_001, day=1))) == ["overflow"]
+
+
 def test_an_order_is_split_by_default_only_if_no_tanker_holds_it():
     def is_split(litres, shifts=TWO_TANKERS, **columns):
         problem = tiny_problem([demand("A", litres, product="diesel", **columns)], shifts)

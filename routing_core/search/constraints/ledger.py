@@ -57,12 +57,13 @@ def _follow(search: Search, index: int) -> None:
         search.network.coverage[index],
         search.instance.deliveries,
     )
-    level = levels.start_of_day(tank.opening_litres, tank.unsold_litres)
+    level = levels.start_of_day(tank.opening_litres, 0.0)
     number, last, last_planned = coverage.first_delivery, NONE, NONE
     top_ups = cost = short = 0.0
     tank.overfilled_by = NONE
     for day in range(search.ledger.days.shape[1]):
         today = search.ledger.days[index][day]
+        level = levels.start_of_day(level.stock, today.unsold_litres)
         while number < coverage.end_delivery and deliveries[number].day == day:
             delivery, entry = deliveries[number], search.ledger.entries[number]
             made, litres = is_made(search, delivery), delivery.litres + delivery.top_up

@@ -14,7 +14,6 @@ _COPIED = (
     "capacity_litres",
     "min_litres",
     "opening_litres",
-    "unsold_litres",
     "sure_share",
     "step_litres",
     "token_litres",
@@ -38,6 +37,7 @@ def new_ledger(problem: model.Problem, keys: Sequence[model.TankKey], deliveries
     tanks["days_of_stock"][rows] = [_days_of_stock(tank) for tank in own]
     for number, tank in zip(rows, own, strict=True):
         days["sales"][number] = tank.sales
+        days["unsold_litres"][number] = [tank.unsold_on(day) for day in range(problem.days)]
         days["safe_litres"][number] = [
             tank.min_litres + tank.safety_litres(day) for day in range(problem.days)
         ]

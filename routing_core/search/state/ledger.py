@@ -9,7 +9,6 @@ class Tank(Record):
     capacity_litres: float
     min_litres: float
     opening_litres: float
-    unsold_litres: float  # by which the level may be higher than that, when it comes to the first day's room
     sure_share: float
     step_litres: float
     token_litres: float  # less than this is brought only to prevent a shortfall
@@ -32,6 +31,7 @@ class Tank(Record):
 class TankDay(Record):
     sales: float
     midnight: float
+    unsold_litres: float  # by which the opening level may be higher, when it comes to this day's room
     safe_litres: float  # the minimum and the safety stock
     litre_value: float  # of one more litre that is delivered on this day and stays to the end
 

@@ -42,7 +42,7 @@ def cheapest_label(search: Search, tank: int) -> int:
     first, count, stage = labels[0][0], 1, 0
     first.cost, first.visits, first.deliveries, first.ordered, first.unsafe = 0.0, 0, 0, 0.0, False
     first.served_days, first.filled_days = coverage.served_days, 0
-    level = constraints.start_of_day(record.opening_litres, record.unsold_litres)
+    level = constraints.start_of_day(record.opening_litres, search.ledger.days[tank][0].unsold_litres)
     _pass_days(search, tank, first, level, 0, search.instance.deliveries[coverage.first_delivery].day)
     for number in range(coverage.first_delivery, coverage.end_delivery, coverage.stride):
         delivery, targets, made = search.instance.deliveries[number], _list_targets(search, number, stage), 0
@@ -260,7 +260,9 @@ def _pass_days(search: Search, index: int, label: Label, level: Level, day: int,
         closing, short, cost = constraints.end_of_day(tank, days[passed], level)
         label.unsafe |= short > 0 or closing < days[passed].safe_litres - NOISE
         level, label.cost, label.ordered = (
-            constraints.start_of_day(closing, 0.0),
+            constraints.start_of_day(
+                closing, days[passed + 1].unsold_litres if passed + 1 < len(days) else 0.0
+            ),
             label.cost + cost + short_price * short,
             0.0,
         )
