@@ -8,6 +8,7 @@ from routing_core.model import Problem, Requirement, Shift, TankKey, value_at
 from routing_core.rules import cargo_violations
 
 _HALVINGS = 10
+_NOT_WORTH_A_TRIP = 0.2  # of a tanker
 # A station that takes several tankers a day is sent them so long before it runs short, and by noon.
 _NOTICE_MIN, _NOON = 180.0, 720.0
 
@@ -46,6 +47,8 @@ def as_orders(problem: Problem) -> Problem:
                 problem.tanks[station_id, product].step_litres,
             )
             times = earliest, max(demand.deadline, min(lasts[product], 2.0) * problem.day_minutes(0))
+            if lasts[product] < 1 and problem.stations[station_id].stops_per_day > 1:
+                times = earliest, _urgent_deadline(problem, suited, (station_id, product), earliest)
             if (station_id, product) in ordered:
                 order = problem.tank_orders[0, station_id, product]
                 times = (
@@ -79,6 +82,16 @@ def _best_start(problem: Problem, station_id: str, days_left: float) -> float:
     return min(max(0.0, days_left * problem.day_minutes(0) - _NOTICE_MIN), _NOON)
 
 
+def _urgent_deadline(problem: Problem, shifts: list[Shift], key: TankKey, earliest: float) -> float:
+    """Return when a tank runs short today, or as much later as its loads need to get there."""
+    demand = problem.demands[0, *key]
+    legs = ((shift, problem.roads.leg(shift.terminal_id, key[0])) for shift in shifts)
+    arrival = min((shift.start + shift.loading_min + leg[1] for shift, leg in legs if leg), default=0.0)
+    spans = replace(demand, earliest=max(arrival, earliest)).windows()
+    runs_short = _days_left(problem, key) * problem.day_minutes(0)
+    return min(demand.deadline, max(runs_short, spans[0][0] + _NOTICE_MIN)) if spans else demand.deadline
+
+
 def _room(problem: Problem, key: TankKey, minute: float) -> float:
     """Return the whole litres that a tank is sure to have room for, or 0 if that is too little to bring."""
     tank = problem.tanks[key]
@@ -93,7 +106,7 @@ def _fewest_loads(
 ) -> tuple[dict[str, float], int]:
     """Return the rooms, cut to a number of loads that is within `stops`, and that number."""
     largest = max((shift.capacity_litres for shift in shifts), default=math.inf)
-    loads = max(1, min(stops, round(sum(rooms.values()) / largest)))
+    loads = max(1, min(stops, math.ceil(sum(rooms.values()) / largest - _NOT_WORTH_A_TRIP)))
     one = _largest_load(problem, shifts, {product: room / loads for product, room in rooms.items()})
     return {product: loads * litres for product, litres in one.items()}, loads
 
