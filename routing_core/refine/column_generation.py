@@ -80,10 +80,8 @@ class ColumnGeneration:
     def add_cuts(self, cuts: Cuts, optimum: LpOptimum, effort: Effort) -> bool:
         """Add the cuts of one family that an optimum breaks, and return whether there were any."""
         if limits := cuts.separate(self.duties, optimum, effort):
-            own, total = self.master.add_cuts(cuts, limits), len(self.master.cut_rows[cuts])
-            self.lp.add_limits(
-                len(limits), own, cuts.entries(self.duties, np.arange(total - len(limits), total))
-            )
+            own, numbers = self.master.add_cuts(cuts, limits), np.arange(len(self.master.cut_rows[cuts]))
+            self.lp.add_limits(len(limits), own, cuts.entries(self.duties, numbers[-len(limits) :]))
         return bool(limits)
 
     def _converge(self, cutoff: float, effort: Effort, *, exact: bool) -> None:
@@ -116,10 +114,11 @@ class ColumnGeneration:
         """Tighten pricing against the cycles that the optimum uses, and return whether there were any."""
         if (optimum := self.solve_over_pool(effort)) is None:
             return False
-        cyclic = ~self.duties.elementary()
+        cyclic = ~self.duties.elementary
         if not (used := cyclic & (optimum.values > TOLERANCE)).any():
             return False
-        self.pricer.forbid_cycles(self.duties.take(used))
+        for column in np.flatnonzero(used):
+            self.pricer.subproblems[self.duties.shift_type[column]].forbid_cycles(self.duties.stops[column])
         self.lp.remove(np.flatnonzero(cyclic))
         self.duties = self.duties.take(~cyclic)
         return self.solve_over_pool(effort) is not None

@@ -35,9 +35,8 @@ class Enumeration:
         parameters = self._generation.parameters.master
         ceiling = min(gap, self._too_high) * parameters.first_ceiling
         if self._duties is not None:
-            ceiling = min(
-                gap, max(self._ceiling * parameters.ceiling_growth, 0 if self._failures else ceiling)
-            )
+            least = 0.0 if self._failures else ceiling
+            ceiling = min(gap, max(self._ceiling * parameters.ceiling_growth, least))
         if ceiling >= self._too_high or self._failures == parameters.enumeration_attempts or effort.spent():
             return False
         if (duties := self._generation.pricer.enumerate(ceiling, self._prices, effort)) is not None:

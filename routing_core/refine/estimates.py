@@ -18,11 +18,8 @@ _SIZES, _SECONDS = DEFAULTS.sizes, DEFAULTS.seconds
 def has_short_trips(problem: Problem) -> bool:
     """Return whether a tanker holds few orders, on average."""
     mean_litres = {day: fmean(litres) for day, litres in _litres_by_day(problem).items()}
-    stops = [
-        own.capacity_litres / mean_litres[own.day]
-        for own in problem.shifts.values()
-        if own.day in mean_litres
-    ]
+    shifts = [shift for shift in problem.shifts.values() if shift.day in mean_litres]
+    stops = [shift.capacity_litres / mean_litres[shift.day] for shift in shifts]
     return sum(stops) <= _SIZES.short_trip_stops * len(stops)
 
 
@@ -45,16 +42,14 @@ def worth_refining(problem: Problem, seconds: float) -> bool:
 
 def gives_a_draft(problem: Problem) -> bool:
     """Return whether annealing is likely to start afresh from what refinement finds."""
-    has_fleet_bound = can_split_duties(problem) and any(
-        own.max_trips > 1 and own.fixed_cost for own in problem.fleet
-    )
     is_whole = not (is_too_large(problem, DEFAULTS) or with_free_litres(problem))
-    return (
-        has_fleet_bound
-        and is_whole
-        and len(problem.requirements) > _SIZES.small_plan_stops
-        and has_short_trips(problem)
-    )
+    is_large = len(problem.requirements) > _SIZES.small_plan_stops
+    return has_fleet_bound(problem) and is_whole and is_large and has_short_trips(problem)
+
+
+def has_fleet_bound(problem: Problem) -> bool:
+    """Return whether the cost is bounded by single trips that pay for their shifts."""
+    return can_split_duties(problem) and any(own.max_trips > 1 and own.fixed_cost for own in problem.fleet)
 
 
 def suits_refinement(schedule: Schedule) -> bool:

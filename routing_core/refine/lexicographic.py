@@ -7,7 +7,7 @@ from itertools import product
 from routing_core.mip import Effort
 from routing_core.model import Pool, Problem, Schedule
 from routing_core.refine.columns import NumberedProblem
-from routing_core.refine.estimates import is_small
+from routing_core.refine.estimates import has_fleet_bound, is_small
 from routing_core.refine.master import Goal, Master, MipSolver, cutoff
 from routing_core.refine.reloads import bound_and_draft, can_split_duties, pack, single_trips, split
 from routing_core.refine.stage import Stage
@@ -54,17 +54,14 @@ class Lexicographic:
     def improve(self, goal: Goal, effort: Effort, *, wants_bound: bool = True) -> None:
         """Work on one goal: with single trips where shifts reload, and then with whole duties."""
         if can_split_duties(self._problem) and not (self.proven(goal) or effort.spent()):
-            if goal != Goal.COST or not any(
-                own.fixed_cost for own in self._problem.fleet if own.max_trips > 1
-            ):
+            if goal != Goal.COST or not has_fleet_bound(self._problem):
                 if self._solve_single_trips(goal, effort.share(self._shares.single_trips)):
                     return
             elif wants_bound:
                 effort = self._bound_fleet(effort)
         if not (self.proven(goal) or effort.spent()):
-            stage = Stage(
-                Master(self._numbered, goal, self.score), self.schedule, self._bounds[goal], self._solver
-            )
+            master = Master(self._numbered, goal, self.score)
+            stage = Stage(master, self.schedule, self._bounds[goal], self._solver)
             stage.run(self._pool, effort)
             self._accept(goal, stage.schedule, stage.bound)
 
@@ -81,9 +78,8 @@ class Lexicographic:
         trips = dict(split(list(self.schedule.items())))
         stage = Stage(Master(self._relaxed, goal, self.score), trips, self._bounds[goal], self._solver)
         stage.run(split(self._pool), effort.share(self._shares.before_packing))
-        self._accept(
-            goal, pack(self._problem, self._relaxed, stage.incumbent, self.schedule, effort), stage.bound
-        )
+        packed = pack(self._problem, self._relaxed, stage.incumbent, self.schedule, effort)
+        self._accept(goal, packed, stage.bound)
         return not stage.score.beats(self.score)
 
     def _bound_fleet(self, effort: Effort) -> Effort:

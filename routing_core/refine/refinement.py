@@ -62,10 +62,8 @@ def refine(
         schedule = _refine_by_parts(problem, start, pool, mips, effort)
         return Refined(schedule, None, service_proven=False, optimal=False, solver=mips.last_used)
     goals, seconds = Lexicographic(problem, start, pool, mips), parameters.seconds
-    if (
-        len(places_of(problem)) ** 2 * seconds.pair_of_places + len(problem.demands) * seconds.demand
-        < effort.seconds_left() / 2
-    ):
+    set_up = len(places_of(problem)) ** 2 * seconds.pair_of_places + len(problem.demands) * seconds.demand
+    if set_up < effort.seconds_left() / 2:
         goals.run(effort)
     # What is paid for an allowance's reserve is no part of a plan's cost, so that has no bound.
     has_reserves = any(allowance.reserve_cost for allowance in problem.allowances)
@@ -99,9 +97,7 @@ def _refine_by_parts(
         plan = Decomposition(problem, best, [] if only_litres else pool)
         groups = plan.groups(_part_stops(problem, solver, only_litres), rng)
         if only_litres and not problem.tanks and not is_too_large(problem, solver.parameters):
-            groups.insert(
-                0, plan.of_whole_orders()
-            )  # so that a few split orders do not put an end to pricing
+            groups.insert(0, plan.of_whole_orders())  # which a few split orders should not keep from pricing
         _refine_parts(plan, groups, solver, effort)
         outcome = evaluate(problem, plan.schedule)  # each part knew the rest only by its times
         if not outcome.violations and outcome.score.beats(score):

@@ -37,7 +37,7 @@ class Stage:
             self.bound = max(self.bound, generation.bound * master.unit)
             if master.goal != Goal.COST:
                 self._dive(generation, effort.share(shares.dives))
-            known = self._with(known, generation.duties.take(generation.duties.elementary()))
+            known = self._with(known, generation.duties.take(generation.duties.elementary))
         assert generation.optimum is not None
         prices, objective = master.prices(generation.optimum.duals), generation.optimum.objective
         self._recombine(known, prices, objective, effort.share(shares.restricted_mip if can_price else 1))
@@ -78,16 +78,12 @@ class Stage:
         """Solve over ever more of the duties in the gap. A plan with any other is above their ceiling."""
         shares, most, reached = self._parameters.shares, self._parameters.master.first_mip_columns, -math.inf
         while not (self._proven or effort.spent()):
-            gap = self._cutoff - lp_bound + TOLERANCE
-            found = enumeration.cheapest(
-                self._affordable(most, effort), gap, effort.share(shares.enumeration)
-            )
+            gap, affordable = self._cutoff - lp_bound + TOLERANCE, self._affordable(most, effort)
+            found = enumeration.cheapest(affordable, gap, effort.share(shares.enumeration))
             if found is None or found[1] <= reached:
                 return
             (duties, reached), before = found, self.score
-            turn = (
-                effort if is_small(self.schedule, self._parameters) else effort.share(shares.enumerated_mip)
-            )
+            turn = effort.share(1.0 if is_small(self.schedule, self._parameters) else shares.enumerated_mip)
             bound = min(self._solve(duties, turn), lp_bound + reached)
             self.bound = max(self.bound, bound * self._master.unit)
             if turn.spent() and self.score == before:
@@ -96,10 +92,8 @@ class Stage:
 
     def _affordable(self, wanted: int, effort: Effort) -> int:
         """Return how many of the duties that are wanted in a MIP the time and the licence allow."""
-        parameters = self._parameters.master
-        in_time = max(
-            parameters.first_mip_columns, effort.seconds_left() / self._parameters.seconds.mip_column
-        )
+        parameters, seconds = self._parameters.master, self._parameters.seconds
+        in_time = max(parameters.first_mip_columns, effort.seconds_left() / seconds.mip_column)
         wanted = int(min(wanted, parameters.most_mip_columns, in_time))
         licensed = self._solver.size_limit - len(self._master.model.cost) - self.incumbent.size
         self._solver.held_back_by_licence |= wanted > licensed

@@ -1,11 +1,12 @@
 """Refinement against exhaustive search: it proves the optimum, and claims nothing false when cut short."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from routing_core.mip import effort as effort_module
-from routing_core.model import Budget, Station
+from routing_core.model import Budget, Score, Station
 from routing_core.refine import refine
 from routing_core.refine.lexicographic import Lexicographic
 from routing_core.refine.stage import Stage
@@ -90,6 +91,13 @@ def test_the_optimum_over_a_pool_is_no_bound():
     refined = refine(problem, start, pool, AMPLE, solver="highs", parameters=tuned(pricing={"most_legs": 0}))
     assert evaluate(problem, refined.schedule).score.beats(evaluate(problem, start).score)
     assert (refined.lower_bound, refined.optimal) == (None, False)
+
+
+def test_a_pinned_stop_stays_with_its_dearer_vehicle():
+    problem = tiny_problem([demand("A", 1_000)], [shift("V1"), shift("V2", cost_per_km=2)])
+    pinned = frozenset({(0, "A")})
+    shifts = {**problem.shifts, (0, "V2"): replace(problem.shifts[0, "V2"], pinned=pinned)}
+    assert_proves(replace(problem, shifts=shifts, pinned=pinned), Score(0, 0, 40))
 
 
 def test_a_detour_through_an_optional_station_lowers_the_bound():

@@ -89,6 +89,12 @@ def test_a_tank_that_runs_short_does_not_keep_later_days_from_gaining():
     assert outcome.score[0] <= evaluate(problem, start).score[0] and litres_of(outcome)[1][1] < 9_000
 
 
+def test_litres_are_moved_to_a_tank_that_would_fall_under_its_minimum():
+    tanks = [tank("A", 3_000, 2_500), tank("B", 9_000, 1_000)]
+    problem = tiny_problem([], [shift(capacity_litres=4_000)], tanks=tanks, days=1)
+    assert refined(problem, {V1: ((to("A", 1_000), to("B", 3_000)),)}).score[0] == 0
+
+
 def motorway(**columns):
     """One tank that takes two stops a day, from a morning's tanker and an afternoon's."""
     shifts = [shift("V1", start=6 * HOUR - 10), shift("V2", start=12 * HOUR - 10)]

@@ -13,7 +13,7 @@ from routing_core.refine.parameters import DEFAULTS
 from routing_core.refine.pricing import Pricer
 from routing_core.refine.pricing.completion import completion_of, units_of
 from routing_core.refine.pricing.graph import graph_of
-from routing_core.refine.pricing.reduced_costs import Subproblem
+from routing_core.refine.pricing.reduced_costs import priced_graph
 from routing_core.rules import drive_shift, shift_cost
 from routing_core.rules.visits import visit_violations
 from tests.problems import product_problem, supply_problem, timed_problem
@@ -108,7 +108,7 @@ def test_no_trip_costs_less_than_its_completion_bound(seed):
     master, _, prices, _ = priced_at_random(seed)
     for number in range(len(master.numbered.types)):
         if (graph := graph_of(master, number)).max_trips:
-            priced = Subproblem(master, number, graph).priced(prices, np.inf, exact=True)
+            priced = priced_graph(master, graph, prices, np.inf, 1.0)
             onward = completion_of(priced, units_of(graph, 5, 40)).onward
             for node in np.flatnonzero(graph.nodes["stop"] < -1):
                 assert (

@@ -1,10 +1,13 @@
 """Pricing that chooses terminals and starts from yards, and the allowances in the master problem."""
 
 import json
+import random
+from dataclasses import replace
 
 import pytest
 
 import routing_core
+from routing_core.model import Resumed
 from routing_core.refine import refine
 from routing_core.rules import evaluate
 from tests.exhaustive import optimum
@@ -19,6 +22,21 @@ def test_it_proves_the_exhaustive_optimum(seed):
     refined = refine(
         problem, {}, [], AMPLE, solver="highs", **{"parameters": FORGETFUL} if seed % 4 > 1 else {}
     )
+    assert_honest(problem, {}, refined, optimum(problem))
+    assert refined.optimal
+
+
+@pytest.mark.parametrize("seed", range(200, 216))
+def test_it_does_so_for_shifts_that_are_resumed_at_any_terminal(seed):
+    problem, rng = unsplit(supply_problem(seed, days=1)), random.Random(seed)
+
+    def resumed(shift):
+        driven, place_id = rng.choice([0, 40]), rng.choice([None, *shift.terminal_ids])
+        state = Resumed(shift.start - rng.choice([0, 20, 90]), driven, driven + rng.choice([0, 60]), place_id)
+        return replace(shift, resumed=state)
+
+    problem = replace(problem, shifts={key: resumed(shift) for key, shift in problem.shifts.items()})
+    refined = refine(problem, {}, [], AMPLE, solver="highs")
     assert_honest(problem, {}, refined, optimum(problem))
     assert refined.optimal
 

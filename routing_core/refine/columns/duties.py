@@ -22,6 +22,7 @@ class Duties(NamedTuple):
     cost: Floats
     driving_min: Floats
     busy_min: Floats  # with loading and unloading
+    elementary: Flags  # false if it repeats a stop, as one from pricing over ng-routes may
     key: Ints  # equal for duties that differ in nothing but the order of their stops
 
     @property
@@ -30,12 +31,6 @@ class Duties(NamedTuple):
 
     def take(self, chosen: Ints | Flags | slice) -> "Duties":
         return Duties._make(field[chosen] for field in self)
-
-    def elementary(self) -> Flags:
-        """Return which duties make no visit twice, as those from pricing over ng-routes may."""
-        ordered = np.sort(self.stops, axis=1)
-        repeats: Flags = np.any((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] >= 0), axis=1)
-        return ~repeats
 
     def distinct(self) -> "Duties":
         """Return the cheapest duty of each key, in their present order."""
@@ -64,6 +59,7 @@ def duties_of(numbered: NumberedProblem, shift_type: Ints, stops: Ints) -> Dutie
         offer, duty, litres = loaded_litres(numbered, shift_type, stops)
         cost += np.bincount(duty, litres * numbered.premium.ravel()[offer], len(stops))
     keys = numbered.stop_keys[(~filled).astype(np.int64), stops] * numbered.loading_keys[loading]
+    once = np.sort(numbered.stops["once"][stops], axis=1)
     return Duties(
         shift_type=shift_type,
         stops=stops,
@@ -72,6 +68,7 @@ def duties_of(numbered: NumberedProblem, shift_type: Ints, stops: Ints) -> Dutie
         cost=cost,
         driving_min=leg_minutes.sum(axis=1),
         busy_min=(leg_minutes + numbered.stops["service_min"][stops]).sum(axis=1),
+        elementary=~np.any((once[:, 1:] == once[:, :-1]) & (once[:, 1:] >= 0), axis=1),
         key=keys.sum(axis=1) * (2 * len(numbered.types) + 1) + shift_type,
     )
 

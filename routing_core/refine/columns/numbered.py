@@ -24,6 +24,7 @@ class Stop(Window):
     """A visit, a loading or the return home."""
 
     place: int
+    once: int  # equal for stops of which a duty can make only one: those at a station that takes one a day
     litres: float  # leaving out those that the plan chooses
     min_drop_litres: float
 
@@ -47,9 +48,7 @@ class ShiftType(Record):
 
 def places_of(problem: Problem) -> list[str]:
     """Return the ids of all places to which a duty can lead."""
-    bases = {
-        place for shift in problem.fleet for place in (shift.origin_id, shift.home_id, *shift.terminal_ids)
-    }
+    bases = {place for own in problem.fleet for place in (own.origin_id, own.home_id, *own.terminal_ids)}
     return [*sorted(bases), *problem.station_ids]
 
 
@@ -132,3 +131,7 @@ class NumberedProblem:
         self.stops["litres"] = self.cargo["litres"].sum(axis=1)
         least = [problem.stations[call.station_id].min_drop_litres for call in self.visits]
         self.stops["min_drop_litres"][: len(least)] = least
+        first: dict[object, int] = {}
+        groups = (call.visit if problem.stops_allowed(call.visit) == 1 else call for call in self.visits)
+        once = [first.setdefault(group, number) for number, group in enumerate(groups)]
+        self.stops["once"] = [*once, *range(HOME - len(self.loadings), 0)]

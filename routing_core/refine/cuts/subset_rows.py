@@ -40,10 +40,8 @@ class SubsetRowCuts:
         """Add the cuts that the optimum breaks most, and return the limiting variable of each."""
         sums, chosen, uses = self._sums(duties, optimum), list[tuple[int, ...]](), Counter[int]()
         for triple in sorted(sums, key=lambda triple: -sums[triple]):
-            if (
-                sums[triple] < 1 + self._parameters.subset_row_violation
-                or len(chosen) == self._most_per_round
-            ):
+            is_weak = sums[triple] < 1 + self._parameters.subset_row_violation
+            if is_weak or len(chosen) == self._most_per_round:
                 break
             if all(uses[item] < self._parameters.cuts_per_item for item in triple):
                 chosen.append(triple)

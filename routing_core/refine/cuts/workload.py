@@ -39,11 +39,8 @@ class WorkloadCuts:
 
     def separate(self, duties: Duties, optimum: LpOptimum, effort: Effort) -> list[int]:
         """Add for each subfleet the cut that the optimum breaks most, and return their limiting variables."""
-        used, periods, before = (
-            optimum.values > TOLERANCE,
-            self._parameters.workload_periods,
-            len(self.limits),
-        )
+        used, before = optimum.values > TOLERANCE, len(self.limits)
+        periods = self._parameters.workload_periods
         variables, intervals = self._variable[duties.shift_type[used]], self._intervals(duties.take(used))
         for variable in np.unique(variables[variables >= 0]).tolist():
             own = variables == variable
@@ -64,9 +61,8 @@ class WorkloadCuts:
         soonest = hours["start"][:, None] + np.cumsum(leg_minutes + service_min, axis=1) - service_min
         span = np.clip(hours["end"] - hours["start"], _LEEWAY_MIN, 1e9)
         length = np.clip(duties.busy_min - _LEEWAY_MIN, 0.0, span)
-        latest = np.clip(
-            (numbered.stops["closes"][stops] - soonest).min(axis=1) + _LEEWAY_MIN, 0, span - length
-        )
+        slack = (numbered.stops["closes"][stops] - soonest).min(axis=1)
+        latest = np.clip(slack + _LEEWAY_MIN, 0, span - length)
         earliest = np.clip((numbered.stops["opens"][stops] - soonest).max(axis=1), 0, latest)
         intervals: Floats = np.column_stack([earliest, latest, length]) / span[:, None]
         return intervals * self._parameters.workload_periods

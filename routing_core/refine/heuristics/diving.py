@@ -18,7 +18,7 @@ def dive(
     reward, chosen, costs = cutoff + 1, np.zeros(0, np.int64), np.zeros(0)
     try:
         while optimum := _price_until(generation, cutoff - reward * len(chosen), effort):
-            values = optimum.values * generation.duties.elementary()
+            values = optimum.values * generation.duties.elementary
             if np.all(np.abs(optimum.values - np.round(values)) < TOLERANCE):
                 return generation.duties.take(values > 0.5)
             weights = np.where((values > TOLERANCE) & (values < 1 - TOLERANCE), values, 0.0) ** 3
@@ -51,13 +51,12 @@ def round_off(generation: ColumnGeneration, artificial: Duties, effort: Effort) 
     The `artificial` duties keep the LP feasible meanwhile, and need not be valid.
     """
     lp, parameters, values, rounds = generation.lp, generation.parameters.heuristics, np.zeros(0), 0
+    too_dear = generation.bound * (1 + parameters.rounding_loss)
     generation.add(artificial)
     while optimum := lp.solve(effort):
         values, rounds = optimum.values, rounds + 1
         fractions = np.where(values < 1 - TOLERANCE, values, 0.0)
-        if fractions.max(initial=0) < TOLERANCE or optimum.objective > generation.bound * (
-            1 + parameters.rounding_loss
-        ):
+        if fractions.max(initial=0) < TOLERANCE or optimum.objective > too_dear:
             break
         if rounds % parameters.rounds_per_enumeration == 0:
             found = generation.pricer.enumerate(0.0, generation.master.prices(optimum.duals), effort)

@@ -11,8 +11,9 @@ from routing_core.mip import Effort
 from routing_core.model import Duty, Problem, Schedule, ShiftKey
 from routing_core.refine.columns import NumberedProblem, with_free_litres
 from routing_core.refine.master import Column, Goal, LitresModel, Master, MipSolver
-from routing_core.rules import DrivenTrip, Window, drive_shift, evaluate
+from routing_core.rules import Window, drive_shift, evaluate
 
+_AT_ONCE = Window(safe_until=0.0, needed_by=0.0)
 _FAULTS_OF_LITRES = {"capacity", "full_load", "min_drop", "wrong_litres"}  # which the model mends
 
 
@@ -25,12 +26,12 @@ def choose_litres(
 ) -> Schedule:
     """Return the best schedule that the MIP finds, which has still to be checked."""
     outcome, parameters = evaluate(problem, start), solver.parameters
-    columns, stops = [Column(key, _timetable(problem, key, outcome.trips[key])) for key in start], 0
+    columns, stops = [_timetable(problem, Column(key, outcome.trips[key])) for key in start], 0
     for key, duty in pool:
         if stops > parameters.heuristics.pool_stops or effort.spent():
             break
-        if _may_be_valid(problem, key, trips := _earliest(problem, key, duty)):
-            columns.append(Column(key, trips))
+        if _may_be_valid(problem, column := _earliest(problem, key, duty)):
+            columns.append(column)
             stops += sum(map(len, duty))
     numbered = NumberedProblem(problem, [(column.key, column.duty) for column in columns], parameters)
     free = with_free_litres(problem)
@@ -50,32 +51,28 @@ def choose_litres(
     return schedule
 
 
-def _timetable(problem: Problem, key: ShiftKey, trips: list[DrivenTrip]) -> list[DrivenTrip]:
+def _timetable(problem: Problem, column: Column) -> Column:
     """Return a duty driven early, which leaves most freedom, unless that could cost wages or room."""
-    tanks = (
-        problem.tanks.get(order[1:]) for trip in trips for stop in trip.stops for order in stop.call.orders
-    )
-    if problem.shifts[key].cost_per_hour or any(tank and tank.sure_share for tank in tanks):
-        return trips
-    return _earliest(problem, key, Column(key, trips).duty)
+    keys = {order[1:] for trip in column.duty for call in trip for order in call.orders}
+    needs_sales = any(problem.tanks[key].sure_share for key in keys & problem.tanks.keys())
+    keeps_times = needs_sales or problem.shifts[column.key].cost_per_hour
+    return column if keeps_times else _earliest(problem, column.key, column.duty)
 
 
-def _earliest(problem: Problem, key: ShiftKey, duty: Duty) -> list[DrivenTrip]:
+def _earliest(problem: Problem, key: ShiftKey, duty: Duty) -> Column:
     """Return a duty driven so as to reach each tank as soon as can be."""
-    stops = [
-        (at, n) for at, trip in enumerate(duty) for n, call in enumerate(trip) if problem.has_tanks(call)
-    ]
-    windows = dict.fromkeys(stops, Window(safe_until=0.0, needed_by=0.0))
-    return drive_shift(problem, problem.shifts[key], duty, windows=windows)
+    calls = {(at, position): call for at, trip in enumerate(duty) for position, call in enumerate(trip)}
+    windows = {stop: _AT_ONCE for stop in calls if problem.has_tanks(calls[stop])}
+    return Column(key, drive_shift(problem, problem.shifts[key], duty, windows=windows))
 
 
-def _may_be_valid(problem: Problem, key: ShiftKey, trips: list[DrivenTrip]) -> bool:
+def _may_be_valid(problem: Problem, column: Column) -> bool:
     """Return whether other litres could mend whatever is wrong with a duty."""
-    for trip in trips:
-        mended = _FAULTS_OF_LITRES if any(problem.chooses_litres(stop.call) for stop in trip.stops) else ()
+    for trip in column.trips:
+        faults = {violation.code for violation in trip.violations}
+        if any(problem.chooses_litres(stop.call) for stop in trip.stops):
+            faults -= _FAULTS_OF_LITRES
         products = {product for stop in trip.stops for product in stop.call.products}
-        if (problem.shifts[key].full_load and len(products) > 1) or any(
-            own.code not in mended for own in trip.violations
-        ):
+        if faults or (problem.shifts[column.key].full_load and len(products) > 1):
             return False
     return True

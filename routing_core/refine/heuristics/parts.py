@@ -2,15 +2,15 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from routing_core.model import Call, Duty, Pool, Problem, Schedule, ShiftKey
+from routing_core.model import Call, Duty, Pool, Problem, Schedule, ShiftKey, TankKey
 from routing_core.refine.columns import with_free_litres
-from routing_core.refine.master import turn_of
-from routing_core.rules import Outcome, evaluate, fixed_by, remainder
+from routing_core.rules import evaluate, fixed_by, remainder, with_turns_as_driven
 
 
 class Decomposition:
@@ -18,7 +18,8 @@ class Decomposition:
 
     def __init__(self, problem: Problem, schedule: Schedule, pool: Pool) -> None:
         self._problem, self._pool, self._outcome = problem, pool, evaluate(problem, schedule)
-        self.schedule = _as_driven(problem, self._outcome)
+        timed, self._free = with_turns_as_driven(problem, schedule, self._outcome), with_free_litres(problem)
+        self.schedule = {key: duty for key, duty in timed.items() if duty}
         self._starting_at: dict[str, list[int]] = defaultdict(list)  # the pool's duties, by first station
         for number, (_, duty) in enumerate(pool):
             for call in _calls(duty)[:1]:
@@ -28,9 +29,8 @@ class Decomposition:
         """Return all the duties, in groups around random stations. A group has one duty at least."""
         station_ids, groups = self._problem.station_ids, []
         number = {station_id: at for at, station_id in enumerate(station_ids)}
-        waiting = {
-            key: [number[call.station_id] for call in _calls(duty)] for key, duty in self.schedule.items()
-        }
+        duties = self.schedule.items()
+        waiting = {key: [number[call.station_id] for call in _calls(own)] for key, own in duties}
         while waiting:
             centre = rng.choice(rng.choice([*waiting.values()]))
             km = self._problem.roads.matrices(station_ids, slice(centre, centre + 1))[0][0]
@@ -42,12 +42,7 @@ class Decomposition:
 
     def of_whole_orders(self) -> list[ShiftKey]:
         """Return the duties that have nothing to do with tanks or split orders."""
-        free = with_free_litres(self._problem)
-        orders = {
-            key: (order for call in _calls(duty) for order in call.orders)
-            for key, duty in self.schedule.items()
-        }
-        return [key for key, own in orders.items() if not any(order[1:] in free for order in own)]
+        return [key for key, duty in self.schedule.items() if not _served([duty]) & self._free]
 
     def part(self, keys: list[ShiftKey]) -> tuple[Problem, Schedule]:
         """Return what is left to these shifts and to their terminals' idle ones, and their schedule.
@@ -56,11 +51,9 @@ class Decomposition:
         are left out, so that the part can be priced.
         """
         problem, own = self._problem, {key: self.schedule[key] for key in keys if key in self.schedule}
-        served = {order[1:] for duty in own.values() for call in _calls(duty) for order in call.orders}
-        station_ids, free = {station_id for station_id, _ in served}, with_free_litres(problem)
-        kept = {key for key in problem.visit_limits if key[0] in station_ids} - (
-            set() if served & free else free
-        )
+        served = _served(own.values())
+        station_ids, left_out = {key[0] for key in served}, set() if served & self._free else self._free
+        kept = {key for key in problem.visit_limits if key[0] in station_ids and key not in left_out}
         terminal_ids = {problem.shifts[key].terminal_id for key in own}
         near = replace(
             problem,
@@ -75,9 +68,7 @@ class Decomposition:
 
     def pool_within(self, part: Problem) -> Iterator[tuple[ShiftKey, Duty]]:
         """Yield in order the pool's duties that lie within a part, each for a shift of the part."""
-        for number in sorted(
-            number for station_id in part.station_ids for number in self._starting_at[station_id]
-        ):
+        for number in sorted(chain(*(self._starting_at[station_id] for station_id in part.station_ids))):
             key, duty = self._pool[number]
             keys = part.fleet.get(self._problem.shifts[key])
             if keys and all(order in part.demands for call in _calls(duty) for order in call.orders):
@@ -90,25 +81,13 @@ class Decomposition:
         outcome = evaluate(part, new)
         if not outcome.violations and outcome.score.beats(evaluate(part, old).score):
             others = {key: duty for key, duty in self.schedule.items() if key not in old}
-            self.schedule = others | _as_driven(part, outcome)
+            self.schedule = others | dict(with_turns_as_driven(part, new, outcome))
             self._outcome.trips |= outcome.trips
-
-
-def _as_driven(problem: Problem, outcome: Outcome) -> dict[ShiftKey, Duty]:
-    """Return a schedule whose turns are times, so that those of different parts can be compared."""
-    schedule = {}
-    for key, trips in outcome.trips.items():
-        schedule[key] = tuple(
-            tuple(
-                stop.call._replace(
-                    turn=turn_of(problem, stop.call, stop.unload - problem.midnight(stop.call.day, key[0]))
-                )
-                for stop in trip.stops
-            )
-            for trip in trips
-        )
-    return {key: duty for key, duty in schedule.items() if duty}
 
 
 def _calls(duty: Duty) -> list[Call]:
     return [call for trip in duty for call in trip]
+
+
+def _served(duties: Iterable[Duty]) -> set[TankKey]:
+    return {order[1:] for duty in duties for call in _calls(duty) for order in call.orders}

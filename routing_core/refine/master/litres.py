@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from routing_core.mip import Floats, ModelBuilder
-from routing_core.model import EPS, Call, Duty, Loading, OrderKey, Problem, Shift, ShiftKey
+from routing_core.model import EPS, Call, Duty, Loading, OrderKey, ShiftKey, TankKey
 from routing_core.refine.columns import encode, with_free_litres
-from routing_core.refine.master.deliveries import Delivery, add_order_rows, add_tank_rows
+from routing_core.refine.master.delivery_rows import Delivery, DeliveryRows
 from routing_core.refine.master.problem import Master
 from routing_core.rules import DrivenTrip, Outcome, shift_cost
 
@@ -34,137 +34,88 @@ class LitresModel:
 
     def __init__(self, master: Master, columns: Sequence[Column], outcome: Outcome) -> None:
         self._master, self._problem, self._columns = master, master.numbered.problem, columns
-        self._free, incumbents = with_free_litres(self._problem), len(outcome.trips)
         duties = encode(master.numbered, [(column.key, column.duty) for column in columns])
-        routes, _ = master.mip(duties._replace(cost=np.array([*map(self._cost, columns)])), incumbents)
+        routes, _ = master.mip(duties._replace(cost=np.array([*map(self._cost, columns)])), 0)
         routes.upper[: duties.size] = master.admits(duties)
-        self._builder, self._start = ModelBuilder.extending(routes), dict[int, float]()
-        self._least_so_far: dict[OrderKey, float] = defaultdict(lambda: math.inf)
-        self._stops: dict[tuple[int, int], list[list[Delivery]]] = {}  # by column and trip
+        self._builder = ModelBuilder.extending(routes)
+        self._start = {number: float(number < len(outcome.trips)) for number in range(len(columns))}
+        self._least_in_start: dict[OrderKey, float] = defaultdict(lambda: math.inf)
+        self._by_tank: dict[TankKey, list[Delivery]] = defaultdict(list)
+        self._by_stop: dict[tuple[int, int], list[list[Delivery]]] = {}  # for each column and trip
+        rows = DeliveryRows(self._builder, self._problem, outcome)
         for number, column in enumerate(columns):
-            self._start[number] = number < incumbents
             for at, trip in enumerate(column.trips):
-                self._stops[number, at] = [self._deliveries(number, trip, n) for n in range(len(trip.stops))]
+                stops = self._by_stop[number, at] = self._deliveries(number, trip)
                 if any(self._problem.chooses_litres(stop.call) for stop in trip.stops):
-                    self._add_load_rows(self._problem.shifts[column.key], self._stops[number, at])
-        deliveries = defaultdict(list)
-        for delivery in (delivery for trip in self._stops.values() for stop in trip for delivery in stop):
-            deliveries[delivery.order[1:]].append(delivery)
-        for key in sorted(self._free):
-            add_order_rows(self._builder, self._problem, key, deliveries[key], outcome)
+                    rows.add_trip(self._problem.shifts[column.key], stops)
+        for key in sorted(with_free_litres(self._problem)):
+            rows.add_orders(key, self._by_tank[key])
             if key in self._problem.tanks:
-                add_tank_rows(self._builder, self._problem, key, deliveries[key], outcome.levels[key])
+                rows.add_tank(key, self._by_tank[key])
         self.model = self._builder.build()
         self.start = np.full(len(self.model.cost), np.nan)  # the solver works out the rest
         self.start[list(self._start)] = list(self._start.values())
 
     def duty(self, number: int, values: Floats) -> Duty:
-        """Return a column's duty, with the litres that a solution gives it."""
+        """Return a column's duty, with the litres that a solution gives it. Turns are in seconds."""
 
         def stated(call: Call, deliveries: list[Delivery]) -> Call:
             if not self._problem.chooses_litres(call):
                 return call
-            return call._replace(
-                litres=tuple(round(values[own.variable], own.decimals) * own.litres for own in deliveries),
-                turn=turn_of(self._problem, call, deliveries[0].minute),
-                for_order=any(own.in_time for own in deliveries if own.order in self._problem.tank_orders),
-            )
+            has_turns = self._problem.stations[call.station_id].stops_per_day > 1
+            litres = (round(float(values[own.variable]), own.decimals) * own.litres for own in deliveries)
+            for_order = any(own.in_time and own.order in self._problem.tank_orders for own in deliveries)
+            turn = round(60 * deliveries[0].minute) * (has_turns)
+            return call._replace(litres=tuple(litres), turn=turn, for_order=for_order)
 
         duty = self._columns[number].duty
-        return tuple(tuple(map(stated, trip, self._stops[number, at])) for at, trip in enumerate(duty))
+        return tuple(tuple(map(stated, trip, self._by_stop[number, at])) for at, trip in enumerate(duty))
+
+    def _is_free(self, order: OrderKey) -> bool:
+        return order[1:] in self._problem.tanks or order in self._problem.split_orders
 
     def _cost(self, column: Column) -> float:
         """Return a duty's part of the score, but for the premium on the litres that the model chooses."""
         problem, cost = self._problem, shift_cost(self._problem.shifts[column.key], column.trips)
-        for loading, stop in ((trip.loading, stop) for trip in column.trips for stop in trip.stops):
-            for order in stop.call.orders:
-                tank, premium = problem.tanks.get(order[1:]), problem.premium(loading, order[2])
-                cost += tank.steering.delivery_cost if tank else 0.0
-                fixed = (
-                    0.0 if tank or order in problem.split_orders else self._fixed_litres(stop.drops, order)
-                )
-                cost += premium * (fixed - stop.drops.get(order[2], 0.0))
+        for trip in column.trips:
+            for stop in trip.stops:
+                for order in filter(self._is_free, stop.call.orders):
+                    cost -= problem.premium(trip.loading, order[2]) * stop.drops.get(order[2], 0.0)
+                    cost += tank.steering.delivery_cost if (tank := problem.tanks.get(order[1:])) else 0.0
         return cost
 
-    def _fixed_litres(self, drops: dict[str, float], order: OrderKey) -> float:
-        return drops.get(order[2], self._problem.demands[order].litres)
+    def _deliveries(self, column: int, trip: DrivenTrip) -> list[list[Delivery]]:
+        """Return the deliveries of each of a trip's stops."""
+        problem, stops = self._problem, list[list[Delivery]]()
+        for stop in trip.stops:
+            minute = stop.unload - problem.midnight(stop.call.day, self._columns[column].key[0])
+            orders = filter(None, map(problem.tank_orders.get, stop.call.orders))
+            in_time = all(order.earliest - EPS <= minute <= order.deadline + EPS for order in orders)
+            stops.append([])
+            for order in stop.call.orders:
+                litres = stop.drops.get(order[2], problem.demands[order].litres)
+                delivery = Delivery(order, minute, in_time, column, column, litres)
+                stops[-1].append(self._freed(delivery, trip.loading) if self._is_free(order) else delivery)
+                self._by_tank[order[1:]].append(stops[-1][-1])
+        return stops
 
-    def _deliveries(self, column: int, trip: DrivenTrip, position: int) -> list[Delivery]:
-        """Return the deliveries of one stop, with a new variable for each whose litres are free."""
-        problem, stop, deliveries = self._problem, trip.stops[position], []
-        minute = stop.unload - problem.midnight(stop.call.day, self._columns[column].key[0])
-        ordered = [problem.tank_orders[order] for order in stop.call.orders if order in problem.tank_orders]
-        in_time = all(order.earliest - EPS <= minute <= order.deadline + EPS for order in ordered)
-        for order in stop.call.orders:
-            delivery = Delivery(order, minute, in_time, column, column, self._fixed_litres(stop.drops, order))
-            if order[1:] in problem.tanks or order in problem.split_orders:
-                delivery = self._with_variable(delivery, trip.loading)
-            deliveries.append(delivery)
-        if problem.has_tanks(stop.call) and (least := problem.stations[stop.station_id].min_drop_litres):
-            self._builder.row([*(own.term for own in deliveries), (column, -least)], lower=0)
-        return deliveries
-
-    def _with_variable(self, delivery: Delivery, loading: Loading) -> Delivery:
+    def _freed(self, delivery: Delivery, loading: Loading) -> Delivery:
+        """Return a delivery with a variable of its own, which counts steps of litres."""
         problem, order, column = self._problem, delivery.order, delivery.column
-        most, step, decimals = problem.demands[order].litres, 1.0, 0
         if self._start[column]:
-            self._least_so_far[order] = min(self._least_so_far[order], delivery.litres)
+            self._least_in_start[order] = min(self._least_in_start[order], delivery.litres)
         if tank := problem.tanks.get(order[1:]):
-            most, step = tank.capacity_litres, tank.step_litres
-            least = max(1.0, tank.min_drop_litres, min(tank.token_litres, self._least_so_far[order]))
+            most, step, is_whole = tank.capacity_litres, tank.step_litres, True
+            least = max(1.0, tank.min_drop_litres, min(tank.token_litres, self._least_in_start[order]))
         else:
-            least, decimals = (
-                min(most, max(1.0, problem.stations[order[1]].min_drop_litres)),
-                6 * (most % 1 > 0),
-            )
+            most, step = problem.demands[order].litres, 1.0
+            least, is_whole = min(most, max(1.0, problem.stations[order[1]].min_drop_litres)), most % 1 == 0
         most = min(most, problem.shifts[self._columns[column].key].capacity_litres)
-        steps = self._builder.variable(step * problem.premium(loading, order[2]), integer=not decimals)
+        steps = self._builder.variable(step * problem.premium(loading, order[2]), integer=is_whole)
         self._start[steps] = self._start[column] * delivery.litres / step
         self._builder.row([(steps, step), (column, -least)], lower=0)
         self._builder.row([(steps, step), (column, -most)], upper=0)
         for allowance, row in zip(problem.allowances, self._master.allowance_rows, strict=True):
             if allowance.covers(loading, order[2]):
                 self._builder.add_to_row(row, [(steps, -step)])
-        return delivery._replace(variable=steps, litres=step, decimals=decimals)
-
-    def _add_load_rows(self, shift: Shift, stops: list[list[Delivery]]) -> None:
-        """Hold a trip to the tanker's capacity, its weight limit and its compartments."""
-        row, column, deliveries = (
-            self._builder.row,
-            stops[0][0].column,
-            [own for stop in stops for own in stop],
-        )
-        row(
-            [*(own.term for own in deliveries), (column, -shift.capacity_litres)],
-            0 if shift.full_load else -math.inf,
-            0,
-        )
-        if shift.max_load_kg < math.inf:
-            kg = (
-                (own.variable, own.litres * self._problem.densities.get(own.order[2], 0))
-                for own in deliveries
-            )
-            row([*kg, (column, -shift.max_load_kg)], upper=0)
-        # Each lot has compartments of its own. It is a product, or with no meter one stop's share of it.
-        lots: dict[tuple[str, int], list[tuple[int, float]]] = defaultdict(list)
-        for position, stop in enumerate(stops if shift.compartments else ()):
-            for own in stop:
-                lots[own.order[2], 0 if shift.metered else position].append(own.term)
-        for litres, only in shift.compartments:
-            uses = {
-                lot: self._builder.variable(upper=1, integer=True) for lot in lots if only in ("", lot[0])
-            }
-            row([*((use, 1.0) for use in uses.values()), (column, -1)], upper=0)
-            for lot, use in uses.items():
-                lots[lot].append((use, -litres))
-        for terms in lots.values():
-            row(terms, upper=0)
-
-
-def turn_of(problem: Problem, call: Call, minute: float) -> int:
-    """Return the turn that puts a call in the order of time, if it unloads at that minute of its day."""
-    return (
-        round(60 * minute)
-        if problem.has_tanks(call) and problem.stations[call.station_id].stops_per_day > 1
-        else 0
-    )
+        return delivery._replace(variable=steps, litres=step, decimals=0 if is_whole else 6)

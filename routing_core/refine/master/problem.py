@@ -65,9 +65,8 @@ class Master:
         self.fixed_cost = numbered.types["fixed_cost"].copy()  # what a duty pays of it, by shift type
         self.cut_rows: dict[Cuts, Ints] = {}
         self.allowance_rows: list[int] = []  # for each of the problem's allowances
-        self._ends = np.cumsum(
-            [*[len(numbered.stops)] * 2, *[len(numbered.types)] * 4, numbered.premium.size]
-        )
+        stops, types = len(numbered.stops), len(numbered.types)
+        self._ends = np.cumsum([stops, stops, types, types, types, types, numbered.premium.size])
         self._index = Quantities(*np.split(np.arange(self._ends[-1]), self._ends[:-1]))
         self._builder = ModelBuilder()
         self._cells: list[tuple[int, int, float]] = []  # a row, a quantity and its factor
@@ -98,9 +97,8 @@ class Master:
             for index, stops in ((self._index.visit, duties.stops), (self._index.fill, duties.fills))
         ]
         quantity, column, amount = Entries.joined([*parts, *self._totals(duties, self._index)])
-        matrix = (
-            self._factors @ csc_array((amount, (quantity, column)), (self._ends[-1], duties.size))
-        ).tocoo()
+        quantities = csc_array((amount, (quantity, column)), (self._ends[-1], duties.size))
+        matrix = (self._factors @ quantities).tocoo()
         parts = [Entries(matrix.row.astype(np.int64), matrix.col.astype(np.int64), matrix.data)]
         for cuts, rows in self.cut_rows.items():
             cut, column, weight = cuts.entries(duties, np.arange(len(rows)))
@@ -157,11 +155,8 @@ class Master:
         """Yield for the quantities beyond visits and fills: their values, the duties, and the amounts."""
         types, columns = duties.shift_type, np.arange(duties.size)
         yield values.shift[types], columns, np.ones(duties.size)
-        yield (
-            values.required_trip[types],
-            columns,
-            np.minimum(duties.trips, self.numbered.types["min_trips"][types]),
-        )
+        min_trips = self.numbered.types["min_trips"][types]
+        yield values.required_trip[types], columns, np.minimum(duties.trips, min_trips)
         yield values.busy_min[types], columns, duties.busy_min
         yield values.driving_min[types], columns, duties.driving_min
         if self.allowance_rows:
@@ -184,9 +179,8 @@ class Master:
         for window, priority in self.rules.priorities.items():
             quantities, slack = tuple(meeting[list(window)].tolist()), None
             if priority <= most_unserved:
-                slack = self._builder.variable(
-                    priority / unit * (self.goal == Goal.UNSERVED), 0, 1, integer=True
-                )
+                cost = priority / unit * (self.goal == Goal.UNSERVED)
+                slack = self._builder.variable(cost, upper=1, integer=True)
                 unserved.append((slack, priority / unit))
             self._add_row(quantities, (1, limits.pop(quantities, math.inf)), slack)
         for visits, limit in limits.items():
@@ -210,9 +204,8 @@ class Master:
             covered = self._index.litres[[at for at, cell in enumerate(cells) if allowance.covers(*cell)]]
             reserve = min(allowance.reserve_litres, allowance.litres)
             used = self._builder.variable(allowance.reserve_cost * self.cost_weight, 0, reserve)
-            self.allowance_rows.append(
-                self._add_row(covered, (reserve - allowance.litres, math.inf), used, -1)
-            )
+            sides = reserve - allowance.litres, math.inf
+            self.allowance_rows.append(self._add_row(covered, sides, used, -1))
 
     def _add_row(
         self,

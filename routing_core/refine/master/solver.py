@@ -27,10 +27,8 @@ class MipSolver:
 
     def solve(self, model: Model, start: Floats, effort: Effort, usual_seconds: float) -> Solution:
         """Return the best solution that is found within the effort."""
-        threads, seed = self.parameters.threads, self.parameters.seed
-        solution = solve_mip(
-            model, effort.budget(), solver=self.name, start=start, threads=threads, seed=seed
-        )
+        threads, seed, budget = self.parameters.threads, self.parameters.seed, effort.budget()
+        solution = solve_mip(model, budget, solver=self.name, start=start, threads=threads, seed=seed)
         effort.charge(usual_seconds if solution.optimal else effort.seconds_left())
         self.last_used = solution.solver
         return solution

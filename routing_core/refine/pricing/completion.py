@@ -44,7 +44,7 @@ def units_of(graph: Graph, fewest: int, most: int) -> Units:
     """Return a division of the tanker. More units give better bounds, and take longer."""
     litres, capacity = graph.nodes["litres"], graph.capacity_litres
     rising = np.sort(litres[graph.first_visit :])
-    count = int(np.clip(capacity / rising[0] + 1, fewest, most))
+    count = int(min(max(capacity / rising[0] + 1, fewest), most))
     amounts = np.append(capacity, rising)
     divisor = int(np.gcd.reduce(amounts.astype(np.int64))) if np.all(amounts % 1 == 0) else 0
     if capacity <= count * divisor:

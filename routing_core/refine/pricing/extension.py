@@ -53,9 +53,8 @@ def advance(labelling: Labelling, steps: int) -> None:
 def _extend(state: Labelling, parent: int) -> None:
     """Try each leg from a label's node: those that end its trip, and then those to visits."""
     graph, label, status = state.priced.graph, state.space.labels[parent], state.status[0]
-    cost = label.cost + (
-        state.priced.trip_costs[label.trips] if FIRST_LOADING <= label.node < graph.first_visit else 0.0
-    )
+    is_loading = FIRST_LOADING <= label.node < graph.first_visit
+    cost = label.cost + (state.priced.trip_costs[label.trips] if is_loading else 0.0)
     for index in range(graph.first_leg[label.node], graph.first_leg[label.node + 1]):
         leg = graph.legs[index]
         status.steps += 1
@@ -115,15 +114,9 @@ def _can_load(state: Labelling, parent: int, leg: Leg) -> bool:
     clear_cargo(loader)
     node, index = wide(leg.to), parent
     while node >= graph.first_visit:
-        lots = state.cargo[graph.nodes[node].stop]
-        for rank in range(len(lots)):
-            if lots[rank].litres > 0:
-                add_cargo(
-                    loader,
-                    graph.layout,
-                    lots[rank].product,
-                    min(lots[rank].litres, labels[index].room_litres),
-                )
+        for lot in state.cargo[graph.nodes[node].stop]:
+            if lot.litres > 0:
+                add_cargo(loader, graph.layout, lot.product, min(lot.litres, labels[index].room_litres))
         node, index = wide(labels[index].node), wide(labels[index].parent)
     return cargo_fits(loader, graph.layout)
 

@@ -23,7 +23,7 @@ END, START, FIRST_LOADING = range(3)
 class Node(Window):
     stop: int
     loading: int  # the stop at which its fuel is loaded
-    bit: int  # stands for its stop in a set of stops
+    bit: int  # stands in a set for its stop, and for those that exclude it
     litres: float
     least_litres: float  # fewer than `litres` only if it may be the last stop of a full load
     homeward_min: float  # the least minutes from leaving it to being home
@@ -38,10 +38,13 @@ class Leg(Record):
 
 
 class Graph(NamedTuple):
+    shift_type: int
     nodes: Table[Node]
     first_visit: int  # the nodes before this one are END, START and the loadings
     first_leg: Ints  # by node, and one more. Legs are sorted by where they start, and then by where they end
     legs: Table[Leg]
+    least_costs: Floats  # as from `_shortest_paths`, if legs can be eliminated,
+    least_minutes: Floats  # as is this
     hours: Table[Hours]  # one row
     needs_timetable: bool
     last_closing: float  # later times need not be told apart, since nothing closes any more
@@ -63,9 +66,8 @@ def graph_of(master: Master, shift_type: int) -> Graph | None:
     places[[END, START]] = numbered.types[shift_type]["home"], numbered.types[shift_type]["origin"]
     km, minutes = (matrix[places][:, places] for matrix in (numbered.km, numbered.minutes))
     km[END, START] = minutes[END, START] = 0.0
-    origin, to = np.nonzero(
-        np.isfinite(km) & _may_follow(nodes, places, shift.capacity_litres, shift.max_trips)
-    )
+    allowed = _may_follow(nodes, places, shift.capacity_litres, shift.max_trips)
+    origin, to = np.nonzero(allowed & np.isfinite(km))
     timely = _timely(nodes, hours, (origin, to), minutes[origin, to])
     origin, to = origin[timely], to[timely]
 
@@ -76,13 +78,16 @@ def graph_of(master: Master, shift_type: int) -> Graph | None:
     wages = hours["cost_per_min"] * (nodes["service_min"][origin] + legs["minutes"])
     legs["cost"] = shift.cost_per_km * km[origin, to] + wages
     nodes = nodes[used]
-    nodes["bit"] = np.unique(nodes["stop"], return_inverse=True)[1]
+    nodes["bit"] = np.unique(numbered.stops["once"][nodes["stop"]], return_inverse=True)[1]
     closings = np.append(nodes["closes"], hours["end"])
-    return Graph(
+    graph = Graph(
+        shift_type=shift_type,
         nodes=nodes,
         first_visit=first_visit,
         first_leg=np.append(np.searchsorted(origin, used), len(legs)),
         legs=legs,
+        least_costs=np.zeros((2, len(nodes))),
+        least_minutes=np.zeros((2, len(nodes))),
         hours=hours,
         needs_timetable=needs_timetable(shift),
         last_closing=float(closings[np.isfinite(closings)].max(initial=hours["start"][0]) + 1),
@@ -91,9 +96,19 @@ def graph_of(master: Master, shift_type: int) -> Graph | None:
         full_load=bool(shift.full_load),
         max_trips=min(int(shift.max_trips), len(nodes) - first_visit),
     )
+    if can_eliminate_legs(graph):
+        ends = np.searchsorted(used, origin), legs["to"]
+        graph.least_costs[:] = np.minimum(_shortest_paths(len(nodes), ends, legs["cost"]), 1e30)
+        graph.least_minutes[:] = np.minimum(_shortest_paths(len(nodes), ends, legs["minutes"]), 1e30)
+    return graph
 
 
-def shortest_paths(nodes: int, legs: tuple[Ints, Ints], lengths: Floats) -> Floats:
+def can_eliminate_legs(graph: Graph) -> bool:
+    """Return whether the duties are single part loads, as the argument in `reduced_costs` needs."""
+    return graph.max_trips == 1 and not graph.full_load
+
+
+def _shortest_paths(nodes: int, legs: tuple[Ints, Ints], lengths: Floats) -> Floats:
     """Return two rows by node: the least length of a way there from END, and of a way back."""
     matrix = csr_array((lengths, legs), (nodes, nodes))
     return np.array([dijkstra(matrix, indices=END), dijkstra(matrix.T, indices=END)])
@@ -112,17 +127,16 @@ def _nodes(master: Master, shift_type: int) -> Table[Node]:
     for loading, terminal_id in loadings.items():
         in_stock = np.isfinite(numbered.premium[loading, numbered.cargo["product"][visits]]).all(axis=1)
         for visit in visits[in_stock].tolist():
-            station_id = numbered.visits[visit].station_id
-            if problem.admits(station_id, shift) and problem.supplies(terminal_id, station_id):
+            day, station_id = numbered.visits[visit].visit
+            if problem.admits(station_id, shift, day) and problem.supplies(terminal_id, station_id):
                 pairs.append((visit, loading))
     stops, loaded_at = np.array(pairs).T
     nodes: Table[Node] = new_table(Node, len(pairs))
     for name in *(Window.dtype.names or ()), "litres":
         nodes[name] = numbered.stops[name][stops]
     nodes["stop"], nodes["loading"], nodes["least_litres"] = stops, loaded_at, least_litres[stops]
-    nodes["filled_key"], nodes["unfilled_key"] = (
-        numbered.stop_keys[:, stops] * numbered.loading_keys[loaded_at]
-    )
+    keys = numbered.stop_keys[:, stops] * numbered.loading_keys[loaded_at]
+    nodes["filled_key"], nodes["unfilled_key"] = keys
     nodes["opens"][START] = numbered.hours["start"][shift_type]
     return nodes
 
@@ -140,12 +154,11 @@ def _may_follow(nodes: Table[Node], places: Ints, capacity_litres: float, max_tr
 def _timely(nodes: Table[Node], hours: Table[Hours], legs: tuple[Ints, Ints], minutes: Floats) -> Flags:
     """Return which legs can be driven in time by way of any detour, and set the nodes' `homeward_min`."""
     origin, to = legs
-    there, homeward = shortest_paths(len(nodes), legs, minutes + nodes["service_min"][to])
+    there, homeward = _shortest_paths(len(nodes), legs, minutes + nodes["service_min"][to])
     nodes["homeward_min"] = homeward
     leave = np.maximum(hours["start"] + there, nodes["opens"] + nodes["service_min"])
     reached = np.isfinite(there + homeward)
-    start_by = np.minimum(
-        nodes["closes"], hours["end"] - np.where(reached, homeward, 0) - nodes["service_min"]
-    )
+    leave_by = hours["end"] - np.where(reached, homeward, 0)
+    start_by = np.minimum(nodes["closes"], leave_by - nodes["service_min"])
     timely: Flags = reached[origin] & reached[to] & (leave[origin] + minutes <= start_by[to] + EPS)
     return timely

@@ -6,7 +6,7 @@ import numpy as np
 
 from routing_core.evaluator import Clock, new_clocks
 from routing_core.jit import new_table
-from routing_core.mip import Effort, Floats, Ints
+from routing_core.mip import Effort, Ints
 from routing_core.refine.columns import HOME, NumberedProblem
 from routing_core.refine.pricing.completion import Completion
 from routing_core.refine.pricing.extension import advance
@@ -57,24 +57,19 @@ class Labeller:
         return bool(status["extended"][0] == status["made"][0] and not status["out_of_space"][0])
 
 
-def finished(labelling: Labelling) -> tuple[Ints, Floats]:
-    """Return the labels that end a duty, cheapest first, and their reduced costs."""
+def finished(labelling: Labelling, most: int) -> tuple[Ints, float]:
+    """Return the stops of at most so many of the cheapest duties found, and the least reduced cost."""
     labels = labelling.space.labels[: labelling.status["made"][0]]
     found = np.flatnonzero(labels["node"] == END)[1:]
     found = found[np.argsort(labels["cost"][found], kind="stable")]
     if labelling.status["mode"][0] != Mode.EVERY_ORDER:
         found = found[np.sort(np.unique(labels["key"][found], return_index=True)[1])]
-    return found, labels["cost"][found]
-
-
-def stops_of(labelling: Labelling, found: Ints) -> Ints:
-    """Return a row of stops for each of these labels."""
-    labels, nodes = labelling.space.labels, labelling.priced.graph.nodes
+    least, found = labels["cost"][found].min(initial=labelling.status["ceiling"][0]), found[:most]
     backwards = [np.full(len(found), HOME)]
     while (found := labels["parent"][found]).any():
-        backwards.append(nodes["stop"][labels["node"][found]])
-    stops = np.column_stack(backwards[::-1])
-    return np.take_along_axis(stops, np.argsort(stops == HOME, axis=1, kind="stable"), 1)
+        backwards.append(labelling.priced.graph.nodes["stop"][labels["node"][found]])
+    stops = np.column_stack(backwards[::-1])  # shorter duties begin with HOME, which belongs at the end
+    return np.take_along_axis(stops, np.argsort(stops == HOME, axis=1, kind="stable"), 1), float(least)
 
 
 def empty_sets(graph: Graph) -> Sets:
@@ -91,9 +86,10 @@ def remember(neighbourhoods: Sets, at: Ints, bits: Ints) -> None:
 def first_neighbourhoods(graph: Graph, size: int) -> Sets:
     """Return neighbourhoods in which labels remember the nearest visits, and nothing between trips."""
     origin, to = np.repeat(np.arange(len(graph.nodes)), np.diff(graph.first_leg)), graph.legs["to"]
-    legs = np.flatnonzero(np.minimum(origin, to) >= graph.first_visit)
-    legs = legs[np.lexsort((graph.legs["cost"][legs], origin[legs]))]
-    nearest = legs[np.arange(len(legs)) - np.searchsorted(origin[legs], origin[legs]) < size]
-    neighbourhoods = empty_sets(graph)
-    remember(neighbourhoods, graph.nodes["bit"][origin[nearest]], graph.nodes["bit"][to[nearest]])
+    between_visits = np.minimum(origin, to) >= graph.first_visit
+    bits, neighbourhoods = graph.nodes["bit"], empty_sets(graph)
+    costs = np.full((len(neighbourhoods),) * 2, np.inf)
+    costs[bits[origin[between_visits]], bits[to[between_visits]]] = graph.legs["cost"][between_visits]
+    at, rank = np.nonzero(np.sort(costs)[:, :size] < np.inf)
+    remember(neighbourhoods, at, np.argsort(costs, kind="stable")[at, rank])
     return neighbourhoods

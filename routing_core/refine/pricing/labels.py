@@ -136,10 +136,8 @@ def _dominates(state: Labelling, winner: int, loser: int) -> bool:
         if one.driving_min > other.driving_min or not dominates(graph.hours[0], clock, other_clock):
             return False
         # Wages so far may be for a wait that later work would fill, so the costs are compared without them.
-        if (
-            one.cost - other.cost
-            > state.priced.wage * (shift_minutes(clock) - shift_minutes(other_clock)) + 1e-9
-        ):
+        extra_wages = state.priced.wage * (shift_minutes(clock) - shift_minutes(other_clock))
+        if one.cost - extra_wages > other.cost + 1e-9:
             return False
     extra = np.uint64(0)
     for word in range(space.memory.shape[1]):

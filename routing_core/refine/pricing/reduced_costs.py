@@ -14,7 +14,7 @@ from routing_core.jit import Record, Table, inlined, kernel, new_table
 from routing_core.mip import Floats
 from routing_core.refine.master import Master, Prices
 from routing_core.refine.parameters import TOLERANCE
-from routing_core.refine.pricing.graph import FIRST_LOADING, Graph, Leg, shortest_paths
+from routing_core.refine.pricing.graph import FIRST_LOADING, Graph, Leg, can_eliminate_legs
 
 
 class NodeCost(Record):
@@ -41,63 +41,48 @@ class _Weights(NamedTuple):
     ceiling: float  # on the reduced cost of a trip. It is infinite where every leg is kept
 
 
-def can_eliminate_legs(graph: Graph) -> bool:
-    """Return whether the duties are single part loads, as the argument above needs."""
-    return graph.max_trips == 1 and not graph.full_load
+def priced_graph(
+    master: Master, graph: Graph, prices: Prices, ceiling: float, quantile: float
+) -> PricedGraph:
+    """Return the graph of all duties up to a reduced cost. A low quantile may miss some."""
+    number, paid, costs = graph.shift_type, prices.of, _node_costs(master, graph, prices)
+    trips = np.zeros(graph.max_trips)
+    trips[: master.numbered.shifts[number].min_trips] = -paid.required_trip[number]
+    trips[0] += master.cost_weight * master.fixed_cost[number] - paid.shift[number]
+    minute_cost = float(-paid.busy_min[number] - paid.driving_min[number])
+    weights = _Weights(master.cost_weight, minute_cost, 0.0, math.inf)
+    if can_eliminate_legs(graph) and master.cost_weight:
+        costs["there"], costs["back"] = graph.least_costs + minute_cost * graph.least_minutes
+        ceiling += TOLERANCE - trips[0] - costs["visit"][FIRST_LOADING : graph.first_visit].min()
+        weights = weights._replace(surplus=_surplus(graph, costs, quantile), ceiling=float(ceiling))
+    priced = graph._replace(first_leg=np.empty_like(graph.first_leg), legs=new_table(Leg, len(graph.legs)))
+    _price_legs(graph, costs, weights, priced)
+    priced = priced._replace(legs=priced.legs[: priced.first_leg[-1]])
+    return PricedGraph(priced, costs, trips, float(master.cost_weight * graph.hours["cost_per_min"][0]))
 
 
-class Subproblem:
-    """The graph of one shift type, ready to be priced round after round."""
+def _node_costs(master: Master, graph: Graph, prices: Prices) -> Table[NodeCost]:
+    numbered, nodes, visits = master.numbered, graph.nodes, graph.nodes[graph.first_visit :]
+    costs: Table[NodeCost] = new_table(NodeCost, len(nodes))
+    if numbered.problem.supply.lowest_prices or numbered.problem.allowances:
+        lots = numbered.cargo[visits["stop"]]
+        cells = visits["loading"][:, None], lots["product"]
+        paid = prices.of.litres.reshape(numbered.premium.shape)[cells]
+        fuel = ((master.cost_weight * numbered.premium[cells] - paid) * lots["litres"]).sum(axis=1)
+        costs["litre"][graph.first_visit :] = fuel / visits["litres"]
+    costs["fill"] = costs["litre"] * nodes["litres"] - prices.of.fill[nodes["stop"]]
+    costs["visit"] = (
+        -prices.of.busy_min[graph.shift_type] * nodes["service_min"] - prices.of.visit[nodes["stop"]]
+    )
+    return costs
 
-    def __init__(self, master: Master, shift_type: int, graph: Graph) -> None:
-        self._master, self.shift_type, self.graph = master, shift_type, graph
-        self._paths = np.zeros((2, 2, len(graph.nodes)))
-        if can_eliminate_legs(graph):
-            legs = np.repeat(np.arange(len(graph.nodes)), np.diff(graph.first_leg)), graph.legs["to"]
-            paths = [shortest_paths(len(graph.nodes), legs, graph.legs[name]) for name in ("cost", "minutes")]
-            self._paths = np.minimum(paths, 1e30)
 
-    def priced(self, prices: Prices, ceiling: float, *, exact: bool) -> PricedGraph:
-        """Return the graph with the legs of all duties up to a reduced cost, or of most if not `exact`."""
-        master, numbered, number, graph = self._master, self._master.numbered, self.shift_type, self.graph
-        nodes, stops, costs = graph.nodes, graph.nodes["stop"], new_table(NodeCost, len(graph.nodes))
-        costs["visit"] = -prices.of.busy_min[number] * nodes["service_min"] - prices.of.visit[stops]
-        costs["fill"] = -prices.of.fill[stops]
-        if numbered.problem.supply.lowest_prices or numbered.problem.allowances:
-            lots, visits = numbered.cargo[stops[graph.first_visit :]], slice(graph.first_visit, None)
-            cells = nodes["loading"][visits, None], lots["product"]
-            price = (
-                master.cost_weight * numbered.premium[cells]
-                - prices.of.litres.reshape(numbered.premium.shape)[cells]
-            )
-            costs["litre"][visits] = (price * lots["litres"]).sum(axis=1) / nodes["litres"][visits]
-            costs["fill"] += costs["litre"] * nodes["litres"]
-        trips = -prices.of.required_trip[number] * (
-            np.arange(graph.max_trips) < numbered.shifts[number].min_trips
-        )
-        trips[0] += master.cost_weight * master.fixed_cost[number] - prices.of.shift[number]
-
-        weights = _Weights(
-            master.cost_weight, -prices.of.busy_min[number] - prices.of.driving_min[number], 0.0, math.inf
-        )
-        if can_eliminate_legs(graph) and master.cost_weight:
-            costs["there"], costs["back"] = self._paths[0] + weights.minute * self._paths[1]
-            surplus = self._surplus(costs, 1.0 if exact else numbered.parameters.pricing.surplus_quantile)
-            ceiling += TOLERANCE - trips[0] - costs["visit"][FIRST_LOADING : graph.first_visit].min()
-            weights = weights._replace(surplus=surplus, ceiling=ceiling)
-        priced = graph._replace(
-            first_leg=np.empty_like(graph.first_leg), legs=new_table(Leg, len(graph.legs))
-        )
-        _price_legs(graph, costs, _Weights(*map(float, weights)), priced)
-        priced = priced._replace(legs=priced.legs[: priced.first_leg[-1]])
-        return PricedGraph(priced, costs, trips, float(master.cost_weight * graph.hours["cost_per_min"][0]))
-
-    def _surplus(self, costs: Table[NodeCost], quantile: float) -> float:
-        costs, litres = costs[self.graph.first_visit :], self.graph.nodes["litres"][self.graph.first_visit :]
-        round_trip = (costs["there"] + costs["back"]) / self.graph.capacity_litres
-        surplus = -(costs["visit"] + costs["fill"]) / litres - round_trip
-        surplus = np.sort(np.append(0.0, surplus[surplus > 0]))
-        return float(surplus[min(int(quantile * len(surplus)), len(surplus) - 1)])
+def _surplus(graph: Graph, costs: Table[NodeCost], quantile: float) -> float:
+    """Return that quantile of the visits' surpluses for each litre."""
+    costs, litres = costs[graph.first_visit :], graph.nodes["litres"][graph.first_visit :]
+    round_trip = (costs["there"] + costs["back"]) / graph.capacity_litres
+    surplus = -(costs["visit"] + costs["fill"]) / litres - round_trip
+    return float(np.quantile(np.append(0.0, surplus[surplus > 0]), quantile, method="higher"))
 
 
 @kernel
@@ -107,10 +92,8 @@ def _price_legs(graph: Graph, costs: Table[NodeCost], weights: _Weights, priced:
     for origin in range(len(graph.nodes)):
         priced.first_leg[origin] = count
         here, litres = costs[origin], graph.nodes[origin].litres
-        if (
-            _least(weights, here.there + here.back, litres, capacity) + _own(graph, costs, origin)
-            > weights.ceiling
-        ):
+        own = _own(graph, costs, origin)
+        if _least(weights, here.there + here.back, litres, capacity) + own > weights.ceiling:
             continue
         for index in range(graph.first_leg[origin], graph.first_leg[origin + 1]):
             leg, kept = graph.legs[index], priced.legs[count]
@@ -118,7 +101,7 @@ def _price_legs(graph: Graph, costs: Table[NodeCost], weights: _Weights, priced:
             kept.to, kept.cost, kept.minutes = leg.to, cost + here.visit, leg.minutes
             load = min(capacity, litres + graph.nodes[leg.to].litres)
             least = _least(weights, here.there + cost + costs[leg.to].back, load, capacity)
-            count += least + _own(graph, costs, origin) + _own(graph, costs, leg.to) <= weights.ceiling
+            count += least + own + _own(graph, costs, leg.to) <= weights.ceiling
     priced.first_leg[-1] = count
 
 

@@ -35,11 +35,8 @@ class Branching:
     """Best-first search, which chooses the count to branch on by pseudo-costs."""
 
     def __init__(self, generation: ColumnGeneration, counts: Ints) -> None:
-        self._generation, self._counts, self._parameters = (
-            generation,
-            counts,
-            generation.parameters.fleet_bound,
-        )
+        self._generation, self._counts = generation, counts
+        self._parameters = generation.parameters.fleet_bound
         self._rises: dict[tuple[int, bool], list[float]] = {}  # of the objective, for each shift rounded
 
     def bound(self, cutoff: float, effort: Effort) -> float:
@@ -62,10 +59,8 @@ class Branching:
         """Return a node's two children, or none if its counts are whole or the effort runs out."""
         if not (groups := np.flatnonzero(np.abs(node.counts - node.counts.round()) > _INTEGRALITY).tolist()):
             return []
-        group = max(
-            groups, key=lambda own: math.prod(self._rise(node, own, up, effort) for up in (False, True))
-        )
-        children = []
+        scores = [math.prod(self._rise(node, own, up, effort) for up in (False, True)) for own in groups]
+        group, children = groups[np.argmax(scores)], []
         for up in False, True:
             if (child := self._solved(node.bound, node.branch(group, up), effort)) is None:
                 return []

@@ -35,11 +35,8 @@ def bound_and_draft(
     direct = encode(relaxed, [(key, ((call,),)) for key, (trip,) in trips for call in trip])
     rounded = round_off(generation, direct.take(direct.cost < math.inf), effort.share(shares.rounding))
     bound, rest = generation.bound, effort.share(shares.tightening)
-    if (
-        has_ample_time
-        and bound < target
-        and generation.solve_by_enumeration(parameters.least_cut_gain, rest)[1]
-    ):
+    gap = parameters.least_cut_gain
+    if has_ample_time and bound < target and generation.solve_by_enumeration(gap, rest)[1]:
         families: list[Cuts] = [subset_rows, WorkloadCuts(relaxed, master.subfleets)]
         _add_rounds_of_cuts(generation, families, target, rest.share(shares.workload_cuts))
         bound = Branching(generation, master.shift_counts).bound(target, rest)

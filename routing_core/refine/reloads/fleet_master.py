@@ -53,9 +53,7 @@ class FleetMaster(Master):
 
     def _add_count(self, group: list[int], most: float, fixed_cost: float) -> int:
         """Return a variable for a group's working shifts. More may work at a price, to stay feasible."""
-        count = self._builder.variable(upper=most)
-        excess = self._builder.variable(
-            self.numbered.parameters.fleet_bound.excess_price * fixed_cost, upper=most
-        )
+        price = self.numbered.parameters.fleet_bound.excess_price * fixed_cost
+        count, excess = self._builder.variable(upper=most), self._builder.variable(price, upper=most)
         self._builder.row([*((working, 1.0) for working in group), (count, -1.0), (excess, -1.0)], 0, 0)
         return count

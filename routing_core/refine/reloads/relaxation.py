@@ -87,9 +87,8 @@ class _Packing:
 
     def first_fit(self, before: Schedule, effort: Effort) -> dict[ShiftKey, Duty]:
         """Return the duties of the best attempt: around those that can stay, or in random orders."""
-        duties = {
-            key: before[key] for key in self._keys if key in before and {*before[key]} <= {*self._minutes}
-        }
+        known = self._minutes.keys()
+        duties = {key: before[key] for key in self._keys if key in before and known >= set(before[key])}
         waiting = [trip for trip in self._minutes if not any(trip in duty for duty in duties.values())]
         rng, attempts = random.Random(0), list[tuple[int, dict[ShiftKey, Duty]]]()
         for _ in range(self._parameters.heuristics.packing_attempts):
@@ -106,11 +105,10 @@ class _Packing:
 
         for key in sorted(self._keys, key=preference):
             shift, duty = self._problem.shifts[key], duties.get(key, ())
-            if len(duty) == shift.max_trips or sum(self._minutes[own] for own in (*duty, trip)) > longest_min(
-                shift
-            ):
+            minutes = sum(self._minutes[own] for own in (*duty, trip))
+            if len(duty) == shift.max_trips or minutes > longest_min(shift):
                 continue
-            for position in range(len(duty), -1, -1):
+            for position in range(len(duty) + 1):
                 effort.charge(self._parameters.seconds.driven_duty)
                 if is_valid(self._problem, shift, longer := (*duty[:position], trip, *duty[position:])):
                     duties[key] = longer
