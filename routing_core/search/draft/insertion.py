@@ -123,11 +123,17 @@ def _as_new_trip(search: Search, number: int, shift: int, fixed: float, best: In
         if after.visit >= 0:
             continue
         onward = fixed + rate * (km_from[after.place] - after.km)
+        has_choice = route.shift.end_loading - route.shift.first_loading > 1
+        if has_choice and best.price <= onward + rate * km_to[before.place] < math.inf:
+            continue  # going by way of a terminal is hardly ever shorter than going straight
         for index in range(route.shift.first_loading, route.shift.end_loading):
             loading = instance.supply.loadings[index]
             terminal = instance.visits[loading].place
             price = onward + rate * (instance.km[before.place, terminal] + km_to[terminal])
-            if price < best.price + SLACK * (ties > 0):
+            limit = best.price + SLACK * (ties > 0)
+            if price < limit and instance.traits.supply:
+                limit -= evaluator.premium_on(instance, loading, number)
+            if price < limit:
                 place = Insertion(price, shift, position, loading)
                 price += evaluator.surcharge(instance, route, number, place, best.price - price + SLACK)
                 # Equally cheap places get an equal chance.

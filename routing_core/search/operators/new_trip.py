@@ -44,7 +44,7 @@ def start_trip(search: Search, visit: int, walks: bool) -> None:
         bring_wanted(search, visit, 0)
     first = last = _some_trip_end(search, number, 1) + 1
     open_gap(search, number, first - 1, 1)
-    row[first - 1].visit = some_loading(search, shift)
+    row[first - 1].visit = some_loading(search, shift, visit)
     _add_stop(search, number, first, visit)
     product = first_product(search, visit) if shift.full_load else ANY_PRODUCT
     for outwards in (False, True):

@@ -11,13 +11,17 @@ from routing_core.search.draft import rebuild, take_up, trial_of
 from routing_core.search.state import Search, below, position_of, route_of
 
 
-@inlined
-def some_loading(search: Search, shift: Shift) -> int:
-    """Return a random one of the loadings that a shift may use."""
-    choices = shift.end_loading - shift.first_loading
-    return int(
-        search.instance.supply.loadings[shift.first_loading + (below(search, choices) if choices > 1 else 0)]
-    )
+@step
+def some_loading(search: Search, shift: Shift, visit: int) -> int:
+    """Return a random one of a shift's loadings. Among many, those near a visit are the likeliest."""
+    instance, choices = search.instance, shift.end_loading - shift.first_loading
+    km_to = instance.km_to[instance.visits[visit].place]
+    chosen = instance.supply.loadings[shift.first_loading + (below(search, choices) if choices > 1 else 0)]
+    for _ in range(choices // 4):
+        other = instance.supply.loadings[shift.first_loading + below(search, choices)]
+        if km_to[instance.visits[other].place] < km_to[instance.visits[chosen].place]:
+            chosen = other
+    return int(chosen)
 
 
 @step
@@ -27,7 +31,7 @@ def change_terminal(search: Search, seed: int) -> None:
     if shift >= 0:
         route = route_of(search, shift)
         route.stops[evaluator.trip_start(route.stops, position_of(search, seed)) - 1].visit = some_loading(
-            search, route.shift
+            search, route.shift, seed
         )
         rebuild(search, shift)
 
