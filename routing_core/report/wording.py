@@ -203,9 +203,10 @@ def cost_text(plan: Plan, cost: float) -> str:
 
 
 def thousand_litres_text(plan: Plan) -> str:
-    """What it takes to deliver 1,000 litres. Empty if nothing is delivered."""
+    """Return what it takes to deliver 1,000 litres, without the fuel. Empty if nothing is delivered."""
+    premium = sum(entry.litres * entry.premium for route in plan.routes for entry in route.purchases)
     litres = sum(route.litres for route in plan.routes)
-    return cost_text(plan, 1000 * plan.cost / litres) if litres else ""
+    return cost_text(plan, 1000 * (plan.cost - premium) / litres) if litres else ""
 
 
 def fullness_text(plan: Plan, problem: Problem) -> str:

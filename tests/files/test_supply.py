@@ -105,6 +105,17 @@ def test_a_likely_slip_is_warned_of(tables, says, tmp_path):
     assert says in warning
 
 
+@pytest.mark.parametrize("litres", ['"900,000"', "900.000", "900 000"])
+def test_an_allowance_in_hundreds_of_thousands_is_not_taken_for_hundreds(litres, tmp_path):
+    write_tables(network(), tmp_path)
+    rows = f"terminal_id,first_date,last_date,max_litres\nT,2027-01-01,2027-01-31,{litres}\n"
+    (tmp_path / "allowances.csv").write_text(rows)
+    try:
+        assert read_tables(tmp_path, start=MONDAY).allowances[0].max_litres == 900_000
+    except InputError as error:  # it may ask, where nothing else in the input tells
+        assert "--decimal" in str(error)
+
+
 def test_the_frames_have_the_ends_of_trips_and_the_purchases():
     problem = problem_of(supply=PRICES)
     frames = routing_core.frames(problem, assemble(problem, BOTH))

@@ -1,8 +1,11 @@
 """The columns of the tables that say where fuel can be had."""
 
+from dataclasses import replace
+
 from routing_core.files.spreadsheets import DATE, LITRES, MONEY_PER_LITRE, Column, parse_id
 from routing_core.model import AllowanceRow, OutageRow, SupplyRow
 
+_MANY_LITRES = replace(LITRES, usual_below=1_000_000)  # so that 900,000 is never taken for 900
 _WHAT = Column("terminal_id", parse_id, True), Column("product", parse_id)
 
 SUPPLY_COLUMNS = {
@@ -12,8 +15,8 @@ SUPPLY_COLUMNS = {
         *_WHAT,
         Column("first_date", DATE, True),
         Column("last_date", DATE, True),
-        Column("max_litres", LITRES, True),
-        Column("used_litres", LITRES),
+        Column("max_litres", _MANY_LITRES, True),
+        Column("used_litres", _MANY_LITRES),
         Column("used_through", DATE),
     ),
 }
