@@ -35,7 +35,7 @@ class Settings(BaseSettings):
     timezone: str = "Europe/Warsaw"
     days: int = Field(default=7, ge=1, le=MAX_DAYS)
     country: str | None = None  # of the public holidays. None is that of the time zone
-    service_level: float = 0.98
+    service_level: float = 0.95
     solver: Solver = "auto"
     currency: str = Field(default="", max_length=12)
     late_minutes: float = Field(default=20, gt=0, le=24 * 60)

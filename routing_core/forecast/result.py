@@ -17,7 +17,7 @@ class ForecastOptions:
 
     zone: str
     country: str | None = None  # of the public holidays. None is that of the time zone
-    service_level: float = 0.98
+    service_level: float = 0.95
 
 
 @dataclass(frozen=True, eq=False)
