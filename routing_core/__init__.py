@@ -1,7 +1,7 @@
 """fuelroute plans tanker deliveries to fuel stations.
 
-The names in `__all__` are the public interface. Every module is private and may change in any release,
-except that a copy of the DAG file, which imports `nightly`, keeps working.
+The names in `__all__` are the public interface, with those of `overrule`. Every other module is private
+and may change in any release, except that a copy of the DAG file, which imports `nightly`, keeps working.
 """
 
 from routing_core.api import check, frames, read, solve, write

@@ -71,6 +71,22 @@ BEGIN
     RETURN NULL;
 END $$;
 
+CREATE FUNCTION fuelroute.follow_vehicle_rename() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'pg_catalog', 'pg_temp'
+    AS $$
+BEGIN
+    UPDATE fuelroute.pins moved SET vehicle_id = NEW.present_id
+    WHERE vehicle_id = NEW.old_id AND NOT EXISTS (
+        SELECT FROM fuelroute.pins
+        WHERE (date, station_id, product, shift_date, vehicle_id)
+            = (moved.date, moved.station_id, moved.product, moved.shift_date, NEW.present_id));
+    -- A vehicle with no tanker_id is its own tanker.
+    UPDATE fuelroute.breakdowns SET tanker_id = NEW.present_id
+    WHERE tanker_id = NEW.old_id AND NOT EXISTS (SELECT FROM fuelroute.shifts WHERE tanker_id = NEW.old_id);
+    RETURN NULL;
+END $$;
+
 CREATE FUNCTION fuelroute.keep_spelling() RETURNS trigger
     LANGUAGE plpgsql SECURITY DEFINER
     SET search_path TO 'pg_catalog', 'pg_temp'
@@ -502,6 +518,23 @@ ALTER TABLE fuelroute.allowances ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.allowances FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.allowances ENABLE REPLICA TRIGGER note_replicated_change;
 
+CREATE TABLE fuelroute.breakdowns (
+    breakdown_id bigint NOT NULL,
+    tanker_id text NOT NULL,
+    since timestamp with time zone NOT NULL,
+    until timestamp with time zone,
+    CONSTRAINT a_breakdown_ends_after_it_begins CHECK ((until > since)),
+    CONSTRAINT breakdowns_since_check CHECK (((since >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (since <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT breakdowns_until_check CHECK ((until < '9000-01-01 00:00:00+00'::timestamp with time zone))
+);
+COMMENT ON TABLE fuelroute.breakdowns IS 'Times during which a tanker is off the road.';
+ALTER TABLE fuelroute.breakdowns ALTER COLUMN breakdown_id ADD GENERATED ALWAYS AS IDENTITY;
+ALTER TABLE fuelroute.breakdowns ADD CONSTRAINT breakdowns_pkey PRIMARY KEY (breakdown_id);
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.breakdowns FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.breakdowns ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.breakdowns FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.breakdowns ENABLE REPLICA TRIGGER note_replicated_change;
+
 CREATE TABLE fuelroute.changes (
     plan_id bigint NOT NULL,
     kind text NOT NULL,
@@ -546,6 +579,8 @@ CREATE TABLE fuelroute.plans (
     lead_days integer DEFAULT 0 NOT NULL,
     last_rename bigint DEFAULT 0 NOT NULL,
     holding_cost double precision DEFAULT 0 NOT NULL,
+    author text,
+    reason text,
     CONSTRAINT plans_trigger_check CHECK ((trigger = ANY (ARRAY['schedule'::text, 'change'::text, 'manual'::text])))
 );
 COMMENT ON TABLE fuelroute.plans IS 'Every published plan, and how it was made. See current_plan for the columns.';
@@ -564,6 +599,7 @@ COMMENT ON TABLE fuelroute.renames IS 'The ids that published plans know by an e
 ALTER TABLE fuelroute.renames ALTER COLUMN rename_id ADD GENERATED ALWAYS AS IDENTITY;
 ALTER TABLE fuelroute.renames ADD CONSTRAINT renames_pkey PRIMARY KEY (rename_id);
 CREATE INDEX renames_kind_old_id_rename_id_idx ON fuelroute.renames (kind, old_id, rename_id);
+CREATE TRIGGER follow_vehicle_rename AFTER INSERT ON fuelroute.renames FOR EACH ROW WHEN ((new.kind = 'vehicle'::text)) EXECUTE FUNCTION fuelroute.follow_vehicle_rename();
 CREATE TRIGGER rename_in_history AFTER INSERT ON fuelroute.renames FOR EACH ROW WHEN ((new.kind = ANY (ARRAY['station'::text, 'product'::text]))) EXECUTE FUNCTION fuelroute.rename_in_history();
 
 CREATE TABLE fuelroute.routes (
@@ -746,6 +782,99 @@ CREATE TABLE fuelroute.delivery_outcomes (
 COMMENT ON TABLE fuelroute.delivery_outcomes IS 'What became of planned deliveries. See schedule_deliveries.';
 ALTER TABLE fuelroute.delivery_outcomes ADD CONSTRAINT delivery_outcomes_pkey PRIMARY KEY (delivery_id);
 
+CREATE TABLE fuelroute.tickets (
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    delivered_at timestamp with time zone NOT NULL,
+    litres double precision NOT NULL,
+    delivery_id text,
+    CONSTRAINT tickets_delivered_at_check CHECK (((delivered_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (delivered_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT tickets_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
+    CONSTRAINT tickets_station_id_check CHECK ((station_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.tickets IS 'One unloading that took place, or with 0 litres one that failed.';
+COMMENT ON COLUMN fuelroute.tickets.delivery_id IS 'The planned delivery that it replaces. With none, the nearest in time.';
+ALTER TABLE fuelroute.tickets ADD CONSTRAINT tickets_pkey PRIMARY KEY (station_id, delivered_at, product);
+CREATE INDEX tickets_delivered_at_idx ON fuelroute.tickets (delivered_at);
+CREATE INDEX tickets_delivery_id_idx ON fuelroute.tickets (delivery_id);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.tickets FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.tickets FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.tickets REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.tickets REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.tickets REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
+ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_history;
+
+CREATE TABLE fuelroute.readings (
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    measured_at timestamp with time zone NOT NULL,
+    litres double precision NOT NULL,
+    CONSTRAINT readings_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
+    CONSTRAINT readings_measured_at_check CHECK (((measured_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (measured_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
+    CONSTRAINT readings_station_id_check CHECK ((station_id <> ''::text))
+);
+COMMENT ON TABLE fuelroute.readings IS 'What a tank held at a moment. The latest counts, in whatever order they come.';
+ALTER TABLE fuelroute.readings ADD CONSTRAINT readings_pkey PRIMARY KEY (station_id, measured_at, product);
+CREATE INDEX readings_measured_at_idx ON fuelroute.readings (measured_at);
+CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.readings FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
+CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.readings FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.readings REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_history_truncate;
+CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_change;
+CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
+ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_history;
+
+CREATE TABLE fuelroute.stations (
+    station_id text NOT NULL,
+    name text,
+    lat double precision,
+    lon double precision,
+    delivery_hours text,
+    max_vehicle_litres double precision,
+    min_drop_litres double precision DEFAULT 0 NOT NULL,
+    max_visits integer,
+    priority double precision DEFAULT 1 NOT NULL,
+    stops_per_day integer DEFAULT 1 NOT NULL,
+    service_min double precision DEFAULT 0 NOT NULL,
+    supplied_from text,
+    needs text,
+    CONSTRAINT stations_lat_check CHECK (((lat >= ('-90'::integer)::double precision) AND (lat <= 90))),
+    CONSTRAINT stations_lon_check CHECK (((lon >= ('-180'::integer)::double precision) AND (lon <= 180))),
+    CONSTRAINT stations_max_vehicle_litres_check CHECK (((max_vehicle_litres >= 0) AND (max_vehicle_litres < 'Infinity'::double precision))),
+    CONSTRAINT stations_max_visits_check CHECK ((max_visits >= 0)),
+    CONSTRAINT stations_min_drop_litres_check CHECK (((min_drop_litres >= 0) AND (min_drop_litres < 'Infinity'::double precision))),
+    CONSTRAINT stations_priority_check CHECK (((priority >= 0) AND (priority < 'Infinity'::double precision))),
+    CONSTRAINT stations_service_min_check CHECK (((service_min >= 0) AND (service_min < 'Infinity'::double precision))),
+    CONSTRAINT stations_station_id_check CHECK ((station_id <> ''::text)),
+    CONSTRAINT stations_stops_per_day_check CHECK ((stops_per_day >= 1))
+);
+COMMENT ON TABLE fuelroute.stations IS 'Where fuel is delivered. With no delivery_hours, one is always open.';
+COMMENT ON COLUMN fuelroute.stations.supplied_from IS 'The terminals whose fuel it may get. Null is any.';
+COMMENT ON COLUMN fuelroute.stations.needs IS 'The equipment that a tanker must have to stop here, such as pump long-hose.';
+ALTER TABLE fuelroute.stations ADD CONSTRAINT stations_pkey PRIMARY KEY (station_id);
+CREATE TRIGGER follow_station AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.follow_station();
+CREATE TRIGGER move_sales_hours AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.move_sales_hours();
+CREATE CONSTRAINT TRIGGER need_station AFTER DELETE ON fuelroute.stations DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION fuelroute.need_station();
+CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.stations FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
+ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_change;
+CREATE TRIGGER note_rename AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.note_rename();
+ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_rename;
+CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.stations FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
+ALTER TABLE fuelroute.stations ENABLE REPLICA TRIGGER note_replicated_change;
+
 CREATE TABLE fuelroute.demands (
     date date NOT NULL,
     station_id text NOT NULL,
@@ -849,6 +978,20 @@ COMMENT ON TABLE fuelroute.outbox IS 'Changes to the input that no plan reflects
 ALTER TABLE fuelroute.outbox ALTER COLUMN change_id ADD GENERATED ALWAYS AS IDENTITY;
 ALTER TABLE fuelroute.outbox ADD CONSTRAINT outbox_pkey PRIMARY KEY (change_id);
 
+CREATE TABLE fuelroute.pins (
+    date date NOT NULL,
+    station_id text NOT NULL,
+    product text DEFAULT ''::text NOT NULL,
+    shift_date date NOT NULL,
+    vehicle_id text NOT NULL,
+    litres double precision,
+    pinned_at timestamp with time zone DEFAULT now() NOT NULL,
+    CONSTRAINT pins_litres_check CHECK ((litres > 0))
+);
+COMMENT ON TABLE fuelroute.pins IS 'Deliveries whose date and vehicle every re-plan keeps.';
+ALTER TABLE fuelroute.pins ADD CONSTRAINT pins_pkey PRIMARY KEY (date, station_id, product, shift_date, vehicle_id);
+CREATE TRIGGER note_change AFTER DELETE ON fuelroute.pins FOR EACH ROW EXECUTE FUNCTION fuelroute.note_change();
+
 CREATE TABLE fuelroute.plan_inputs (
     plan_id bigint NOT NULL,
     format integer NOT NULL,
@@ -900,32 +1043,6 @@ CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelr
 ALTER TABLE fuelroute.products ENABLE ALWAYS TRIGGER note_change;
 CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.products FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
 ALTER TABLE fuelroute.products ENABLE REPLICA TRIGGER note_replicated_change;
-
-CREATE TABLE fuelroute.readings (
-    station_id text NOT NULL,
-    product text DEFAULT ''::text NOT NULL,
-    measured_at timestamp with time zone NOT NULL,
-    litres double precision NOT NULL,
-    CONSTRAINT readings_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
-    CONSTRAINT readings_measured_at_check CHECK (((measured_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (measured_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
-    CONSTRAINT readings_station_id_check CHECK ((station_id <> ''::text))
-);
-COMMENT ON TABLE fuelroute.readings IS 'What a tank held at a moment. The latest counts, in whatever order they come.';
-ALTER TABLE fuelroute.readings ADD CONSTRAINT readings_pkey PRIMARY KEY (station_id, measured_at, product);
-CREATE INDEX readings_measured_at_idx ON fuelroute.readings (measured_at);
-CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.readings FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
-CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.readings FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
-CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
-ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_change;
-CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.readings REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.readings FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-ALTER TABLE fuelroute.readings ENABLE ALWAYS TRIGGER note_history_truncate;
-CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.readings REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
-ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_change;
-CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.readings FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('measured_at');
-ALTER TABLE fuelroute.readings ENABLE REPLICA TRIGGER note_replicated_history;
 
 CREATE TABLE fuelroute.results (
     snapshot_id bigint NOT NULL,
@@ -1029,35 +1146,6 @@ CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelro
 ALTER TABLE fuelroute.sales_hours ENABLE REPLICA TRIGGER note_replicated_change;
 CREATE TRIGGER tidy_sales_hour BEFORE INSERT OR UPDATE ON fuelroute.sales_hours FOR EACH ROW EXECUTE FUNCTION fuelroute.tidy_sales_hour();
 
-CREATE TABLE fuelroute.tickets (
-    station_id text NOT NULL,
-    product text DEFAULT ''::text NOT NULL,
-    delivered_at timestamp with time zone NOT NULL,
-    litres double precision NOT NULL,
-    delivery_id text,
-    CONSTRAINT tickets_delivered_at_check CHECK (((delivered_at >= '1900-01-01 00:00:00+00'::timestamp with time zone) AND (delivered_at <= '9000-01-01 00:00:00+00'::timestamp with time zone))),
-    CONSTRAINT tickets_litres_check CHECK (((litres >= 0) AND (litres < 'Infinity'::double precision))),
-    CONSTRAINT tickets_station_id_check CHECK ((station_id <> ''::text))
-);
-COMMENT ON TABLE fuelroute.tickets IS 'One unloading that took place, or with 0 litres one that failed.';
-COMMENT ON COLUMN fuelroute.tickets.delivery_id IS 'The planned delivery that it replaces. With none, the nearest in time.';
-ALTER TABLE fuelroute.tickets ADD CONSTRAINT tickets_pkey PRIMARY KEY (station_id, delivered_at, product);
-CREATE INDEX tickets_delivered_at_idx ON fuelroute.tickets (delivered_at);
-CREATE INDEX tickets_delivery_id_idx ON fuelroute.tickets (delivery_id);
-CREATE TRIGGER blank_null_product BEFORE INSERT OR UPDATE ON fuelroute.tickets FOR EACH ROW WHEN ((new.product IS NULL)) EXECUTE FUNCTION fuelroute.blank_null_product();
-CREATE TRIGGER keep_spelling BEFORE INSERT ON fuelroute.tickets FOR EACH ROW WHEN ((new.product <> ''::text)) EXECUTE FUNCTION fuelroute.keep_timed_spelling();
-CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
-ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_change;
-CREATE TRIGGER note_history_delete AFTER DELETE ON fuelroute.tickets REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
-CREATE TRIGGER note_history_insert AFTER INSERT ON fuelroute.tickets REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
-CREATE TRIGGER note_history_truncate AFTER TRUNCATE ON fuelroute.tickets FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
-ALTER TABLE fuelroute.tickets ENABLE ALWAYS TRIGGER note_history_truncate;
-CREATE TRIGGER note_history_update AFTER UPDATE ON fuelroute.tickets REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
-CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
-ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_change;
-CREATE TRIGGER note_replicated_history AFTER INSERT OR DELETE OR UPDATE ON fuelroute.tickets FOR EACH ROW EXECUTE FUNCTION fuelroute.note_history_change('delivered_at');
-ALTER TABLE fuelroute.tickets ENABLE REPLICA TRIGGER note_replicated_history;
-
 CREATE TABLE fuelroute.shifts (
     date date,
     vehicle_id text NOT NULL,
@@ -1145,44 +1233,6 @@ ALTER TABLE fuelroute.snapshots ALTER COLUMN snapshot_id ADD GENERATED ALWAYS AS
 ALTER TABLE fuelroute.snapshots ADD CONSTRAINT snapshots_pkey PRIMARY KEY (snapshot_id);
 ALTER TABLE fuelroute.snapshots ADD CONSTRAINT snapshots_run_key_key UNIQUE (run_key);
 CREATE TRIGGER refuse_update BEFORE UPDATE ON fuelroute.snapshots FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.refuse_update();
-
-CREATE TABLE fuelroute.stations (
-    station_id text NOT NULL,
-    name text,
-    lat double precision,
-    lon double precision,
-    delivery_hours text,
-    max_vehicle_litres double precision,
-    min_drop_litres double precision DEFAULT 0 NOT NULL,
-    max_visits integer,
-    priority double precision DEFAULT 1 NOT NULL,
-    stops_per_day integer DEFAULT 1 NOT NULL,
-    service_min double precision DEFAULT 0 NOT NULL,
-    supplied_from text,
-    needs text,
-    CONSTRAINT stations_lat_check CHECK (((lat >= ('-90'::integer)::double precision) AND (lat <= 90))),
-    CONSTRAINT stations_lon_check CHECK (((lon >= ('-180'::integer)::double precision) AND (lon <= 180))),
-    CONSTRAINT stations_max_vehicle_litres_check CHECK (((max_vehicle_litres >= 0) AND (max_vehicle_litres < 'Infinity'::double precision))),
-    CONSTRAINT stations_max_visits_check CHECK ((max_visits >= 0)),
-    CONSTRAINT stations_min_drop_litres_check CHECK (((min_drop_litres >= 0) AND (min_drop_litres < 'Infinity'::double precision))),
-    CONSTRAINT stations_priority_check CHECK (((priority >= 0) AND (priority < 'Infinity'::double precision))),
-    CONSTRAINT stations_service_min_check CHECK (((service_min >= 0) AND (service_min < 'Infinity'::double precision))),
-    CONSTRAINT stations_station_id_check CHECK ((station_id <> ''::text)),
-    CONSTRAINT stations_stops_per_day_check CHECK ((stops_per_day >= 1))
-);
-COMMENT ON TABLE fuelroute.stations IS 'Where fuel is delivered. With no delivery_hours, one is always open.';
-COMMENT ON COLUMN fuelroute.stations.supplied_from IS 'The terminals whose fuel it may get. Null is any.';
-COMMENT ON COLUMN fuelroute.stations.needs IS 'The equipment that a tanker must have to stop here, such as pump long-hose.';
-ALTER TABLE fuelroute.stations ADD CONSTRAINT stations_pkey PRIMARY KEY (station_id);
-CREATE TRIGGER follow_station AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.follow_station();
-CREATE TRIGGER move_sales_hours AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.move_sales_hours();
-CREATE CONSTRAINT TRIGGER need_station AFTER DELETE ON fuelroute.stations DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION fuelroute.need_station();
-CREATE TRIGGER note_change AFTER INSERT OR DELETE OR UPDATE OR TRUNCATE ON fuelroute.stations FOR EACH STATEMENT EXECUTE FUNCTION fuelroute.note_change();
-ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_change;
-CREATE TRIGGER note_rename AFTER UPDATE ON fuelroute.stations FOR EACH ROW WHEN ((old.station_id <> new.station_id)) EXECUTE FUNCTION fuelroute.note_rename();
-ALTER TABLE fuelroute.stations ENABLE ALWAYS TRIGGER note_rename;
-CREATE TRIGGER note_replicated_change AFTER INSERT OR DELETE OR UPDATE ON fuelroute.stations FOR EACH ROW EXECUTE FUNCTION fuelroute.note_replicated_change();
-ALTER TABLE fuelroute.stations ENABLE REPLICA TRIGGER note_replicated_change;
 
 CREATE TABLE fuelroute.supply (
     terminal_id text NOT NULL,
@@ -1659,7 +1709,9 @@ CREATE VIEW fuelroute.current_plan AS
     plans.km_change,
     plans.notes,
     plans.lead_days,
-    plans.holding_cost
+    plans.holding_cost,
+    plans.author,
+    plans.reason
    FROM fuelroute.plans
   WHERE (plans.plan_id = ( SELECT max(plans_1.plan_id) AS max
            FROM fuelroute.plans plans_1));
@@ -1688,6 +1740,8 @@ COMMENT ON COLUMN fuelroute.current_plan.km_change IS 'Its km less those of the 
 COMMENT ON COLUMN fuelroute.current_plan.notes IS 'What a dispatcher should know about it.';
 COMMENT ON COLUMN fuelroute.current_plan.lead_days IS 'How many dates before start it covers too, because their shifts were still at work.';
 COMMENT ON COLUMN fuelroute.current_plan.holding_cost IS 'The cost of the fuel held in tanks. It may be negative.';
+COMMENT ON COLUMN fuelroute.current_plan.author IS 'Who edited it. Null for a plan that a run made.';
+COMMENT ON COLUMN fuelroute.current_plan.reason IS 'Why it was edited, if its author said.';
 
 CREATE VIEW fuelroute.current_purchases AS
  SELECT trip_purchases.plan_id,
@@ -1912,55 +1966,6 @@ COMMENT ON COLUMN fuelroute.daily_forecast_errors.sold_litres IS 'What was sold,
 COMMENT ON COLUMN fuelroute.daily_forecast_errors.error_litres IS 'The forecast less the sales.';
 COMMENT ON COLUMN fuelroute.daily_forecast_errors.in_band IS 'Whether the sales fell between low and high, as eight in ten should.';
 
-CREATE VIEW fuelroute.daily_kpis AS
- SELECT p.plan_id,
-    (p.start + day.day) AS date,
-    (count(DISTINCT r.vehicle_id))::integer AS vehicles,
-    (count(r.trip))::integer AS trips,
-    (COALESCE(sum(r.stops), (0)::bigint))::integer AS stops,
-    (COALESCE(sum((r.litres)::numeric), (0)::numeric))::double precision AS litres,
-    (COALESCE(sum((r.km)::numeric), (0)::numeric))::double precision AS km,
-    (COALESCE(sum((r.cost)::numeric), (0)::numeric))::double precision AS cost,
-    ( SELECT (count(*))::integer AS count
-           FROM fuelroute.unserved u
-          WHERE ((u.plan_id = p.plan_id) AND (u.due = (p.start + day.day)))) AS unserved
-   FROM ((fuelroute.current_plan p
-     CROSS JOIN LATERAL generate_series((- p.lead_days), (p.days - 1)) day(day))
-     LEFT JOIN fuelroute.current_routes r ON ((r.date = (p.start + day.day))))
-  GROUP BY p.plan_id, p.start, day.day
- HAVING ((day.day >= 0) OR (count(r.trip) > 0) OR (EXISTS ( SELECT
-           FROM fuelroute.unserved u
-          WHERE ((u.plan_id = p.plan_id) AND (u.due = (p.start + day.day))))));
-COMMENT ON VIEW fuelroute.daily_kpis IS 'One row for each day of the current plan, days without trips included.';
-COMMENT ON COLUMN fuelroute.daily_kpis.plan_id IS 'The current plan. Compare it across queries to see that no new plan came between them.';
-COMMENT ON COLUMN fuelroute.daily_kpis.date IS 'The day.';
-COMMENT ON COLUMN fuelroute.daily_kpis.vehicles IS 'How many tankers make a trip.';
-COMMENT ON COLUMN fuelroute.daily_kpis.trips IS 'How many trips they make.';
-COMMENT ON COLUMN fuelroute.daily_kpis.stops IS 'How many stations they visit.';
-COMMENT ON COLUMN fuelroute.daily_kpis.litres IS 'The litres that they deliver.';
-COMMENT ON COLUMN fuelroute.daily_kpis.km IS 'The km that they drive.';
-COMMENT ON COLUMN fuelroute.daily_kpis.cost IS 'The cost of the km and hours, plus the fixed cost of the shifts used.';
-COMMENT ON COLUMN fuelroute.daily_kpis.unserved IS 'How many requirements fall due that day unmet.';
-
-CREATE VIEW fuelroute.daily_purchases AS
- SELECT schedule_purchases.load_date,
-    schedule_purchases.terminal_id,
-    min(schedule_purchases.product) AS product,
-    (sum((schedule_purchases.litres)::numeric))::double precision AS litres,
-    (sum(schedule_purchases.fuel_cost) / NULLIF(sum(schedule_purchases.litres), 0)) AS price,
-    (sum((schedule_purchases.premium * schedule_purchases.litres)) / NULLIF(sum(schedule_purchases.litres), 0)) AS premium,
-    sum(schedule_purchases.fuel_cost) AS fuel_cost
-   FROM fuelroute.schedule_purchases
-  GROUP BY schedule_purchases.load_date, schedule_purchases.terminal_id, (fuelroute.folded(schedule_purchases.product));
-COMMENT ON VIEW fuelroute.daily_purchases IS 'The litres and the bill by date of loading, terminal and product, past dates too.';
-COMMENT ON COLUMN fuelroute.daily_purchases.load_date IS 'The date on which loading starts, by which prices and allowances go.';
-COMMENT ON COLUMN fuelroute.daily_purchases.terminal_id IS 'Where it loads.';
-COMMENT ON COLUMN fuelroute.daily_purchases.product IS 'The product. Null in an input with no products.';
-COMMENT ON COLUMN fuelroute.daily_purchases.litres IS 'The litres loaded.';
-COMMENT ON COLUMN fuelroute.daily_purchases.price IS 'The price of a litre. Null if it has none.';
-COMMENT ON COLUMN fuelroute.daily_purchases.premium IS 'The part of that price above the lowest of its horizon, which counts in the cost.';
-COMMENT ON COLUMN fuelroute.daily_purchases.fuel_cost IS 'The bill for these litres.';
-
 CREATE VIEW fuelroute.standing_drops AS
  SELECT s.plan_id,
     s.date,
@@ -2052,6 +2057,155 @@ CREATE VIEW fuelroute.standing_drops AS
                     END) - COALESCE(part.known_litres, 0))
                     ELSE NULL::double precision
                 END) AS litres) reported);
+
+CREATE VIEW fuelroute.daily_history AS
+ SELECT d.date,
+    d.vehicle_id,
+    d.trip,
+    d.terminal_id,
+    d.station_id,
+    d.name,
+    NULLIF(d.product, ''::text) AS product,
+    d.delivery_id,
+    d.status,
+    d.product_litres AS planned_litres,
+    d.counted_litres AS litres,
+        CASE
+            WHEN (d.status = 'confirmed'::text) THEN d.counted_litres
+            ELSE 0
+        END AS confirmed_litres,
+        CASE
+            WHEN (d.status = ANY (ARRAY['seen'::text, 'missed'::text])) THEN d.counted_litres
+            ELSE 0
+        END AS seen_litres,
+        CASE
+            WHEN (d.status = 'assumed'::text) THEN d.counted_litres
+            ELSE 0
+        END AS assumed_litres,
+    (part.share * r.km) AS km,
+    ((part.share * COALESCE(r.duty_min, ((EXTRACT(epoch FROM (r.back - r.load)))::double precision / 60))) / 60) AS hours,
+    (part.share * (r.cost - fuel.premium)) AS transport_cost,
+    (d.counted_litres * fuel.price) AS fuel_bill
+   FROM (((fuelroute.standing_drops d
+     JOIN fuelroute.routes r ON (((r.plan_id = d.plan_id) AND (r.date = d.date) AND (r.trip_id = d.trip_id))))
+     CROSS JOIN LATERAL ( SELECT (d.product_litres / NULLIF(sum(s.litres), 0)) AS share
+           FROM fuelroute.stops s
+          WHERE ((s.plan_id = r.plan_id) AND (s.date = r.date) AND (s.vehicle_id = r.vehicle_id) AND (s.trip = r.trip))) part)
+     CROSS JOIN LATERAL ( SELECT COALESCE(sum((bought.litres * bought.premium)), 0) AS premium,
+            min(bought.price) FILTER (WHERE (EXISTS ( SELECT
+                   FROM fuelroute.stops s
+                  WHERE ((s.plan_id = r.plan_id) AND (s.date = r.date) AND (s.vehicle_id = r.vehicle_id) AND (s.trip = r.trip) AND (s.stop = d.stop) AND ((s.delivery_ids ->> COALESCE(bought.product, ''::text)) = d.delivery_id))))) AS price
+           FROM jsonb_to_recordset(r.purchases) bought(product text, litres double precision, price double precision, premium double precision)) fuel)
+  WHERE (d.status <> 'planned'::text);
+COMMENT ON VIEW fuelroute.daily_history IS 'Each delivery whose trip has loaded, with its share of the trip''s figures.';
+COMMENT ON COLUMN fuelroute.daily_history.date IS 'The date of the shift. Times may fall on the next day.';
+COMMENT ON COLUMN fuelroute.daily_history.vehicle_id IS 'The tanker.';
+COMMENT ON COLUMN fuelroute.daily_history.trip IS 'The trip''s number within the shift, from 1.';
+COMMENT ON COLUMN fuelroute.daily_history.terminal_id IS 'Where it loads.';
+COMMENT ON COLUMN fuelroute.daily_history.station_id IS 'The station.';
+COMMENT ON COLUMN fuelroute.daily_history.name IS 'The station''s name when the plan was made.';
+COMMENT ON COLUMN fuelroute.daily_history.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.daily_history.delivery_id IS 'The id of the delivery, which is one product at one stop.';
+COMMENT ON COLUMN fuelroute.daily_history.status IS 'assumed; seen or missed by a reading; or confirmed by a report.';
+COMMENT ON COLUMN fuelroute.daily_history.planned_litres IS 'What the plan had it bring.';
+COMMENT ON COLUMN fuelroute.daily_history.litres IS 'The confirmed, seen and assumed litres together.';
+COMMENT ON COLUMN fuelroute.daily_history.confirmed_litres IS 'Those that a ticket or a row of deliveries reports.';
+COMMENT ON COLUMN fuelroute.daily_history.seen_litres IS 'Those with no report that a reading shows.';
+COMMENT ON COLUMN fuelroute.daily_history.assumed_litres IS 'Those of which only the plan tells.';
+COMMENT ON COLUMN fuelroute.daily_history.km IS 'Its share of the trip''s km, by planned litres.';
+COMMENT ON COLUMN fuelroute.daily_history.hours IS 'Its share of the trip''s hours on duty.';
+COMMENT ON COLUMN fuelroute.daily_history.transport_cost IS 'Its share of the trip''s cost, less the premium on fuel.';
+COMMENT ON COLUMN fuelroute.daily_history.fuel_bill IS 'Its litres at the price of their loading. Null with no price.';
+
+CREATE VIEW fuelroute.daily_kpis AS
+ SELECT p.plan_id,
+    (p.start + day.day) AS date,
+    (count(DISTINCT r.vehicle_id))::integer AS vehicles,
+    (count(r.trip))::integer AS trips,
+    (COALESCE(sum(r.stops), (0)::bigint))::integer AS stops,
+    (COALESCE(sum((r.litres)::numeric), (0)::numeric))::double precision AS litres,
+    (COALESCE(sum((r.km)::numeric), (0)::numeric))::double precision AS km,
+    (COALESCE(sum((r.cost)::numeric), (0)::numeric))::double precision AS cost,
+    ( SELECT (count(*))::integer AS count
+           FROM fuelroute.unserved u
+          WHERE ((u.plan_id = p.plan_id) AND (u.due = (p.start + day.day)))) AS unserved
+   FROM ((fuelroute.current_plan p
+     CROSS JOIN LATERAL generate_series((- p.lead_days), (p.days - 1)) day(day))
+     LEFT JOIN fuelroute.current_routes r ON ((r.date = (p.start + day.day))))
+  GROUP BY p.plan_id, p.start, day.day
+ HAVING ((day.day >= 0) OR (count(r.trip) > 0) OR (EXISTS ( SELECT
+           FROM fuelroute.unserved u
+          WHERE ((u.plan_id = p.plan_id) AND (u.due = (p.start + day.day))))));
+COMMENT ON VIEW fuelroute.daily_kpis IS 'One row for each day of the current plan, days without trips included.';
+COMMENT ON COLUMN fuelroute.daily_kpis.plan_id IS 'The current plan. Compare it across queries to see that no new plan came between them.';
+COMMENT ON COLUMN fuelroute.daily_kpis.date IS 'The day.';
+COMMENT ON COLUMN fuelroute.daily_kpis.vehicles IS 'How many tankers make a trip.';
+COMMENT ON COLUMN fuelroute.daily_kpis.trips IS 'How many trips they make.';
+COMMENT ON COLUMN fuelroute.daily_kpis.stops IS 'How many stations they visit.';
+COMMENT ON COLUMN fuelroute.daily_kpis.litres IS 'The litres that they deliver.';
+COMMENT ON COLUMN fuelroute.daily_kpis.km IS 'The km that they drive.';
+COMMENT ON COLUMN fuelroute.daily_kpis.cost IS 'The cost of the km and hours, plus the fixed cost of the shifts used.';
+COMMENT ON COLUMN fuelroute.daily_kpis.unserved IS 'How many requirements fall due that day unmet.';
+
+CREATE VIEW fuelroute.daily_purchases AS
+ SELECT schedule_purchases.load_date,
+    schedule_purchases.terminal_id,
+    min(schedule_purchases.product) AS product,
+    (sum((schedule_purchases.litres)::numeric))::double precision AS litres,
+    (sum(schedule_purchases.fuel_cost) / NULLIF(sum(schedule_purchases.litres), 0)) AS price,
+    (sum((schedule_purchases.premium * schedule_purchases.litres)) / NULLIF(sum(schedule_purchases.litres), 0)) AS premium,
+    sum(schedule_purchases.fuel_cost) AS fuel_cost
+   FROM fuelroute.schedule_purchases
+  GROUP BY schedule_purchases.load_date, schedule_purchases.terminal_id, (fuelroute.folded(schedule_purchases.product));
+COMMENT ON VIEW fuelroute.daily_purchases IS 'The litres and the bill by date of loading, terminal and product, past dates too.';
+COMMENT ON COLUMN fuelroute.daily_purchases.load_date IS 'The date on which loading starts, by which prices and allowances go.';
+COMMENT ON COLUMN fuelroute.daily_purchases.terminal_id IS 'Where it loads.';
+COMMENT ON COLUMN fuelroute.daily_purchases.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.daily_purchases.litres IS 'The litres loaded.';
+COMMENT ON COLUMN fuelroute.daily_purchases.price IS 'The price of a litre. Null if it has none.';
+COMMENT ON COLUMN fuelroute.daily_purchases.premium IS 'The part of that price above the lowest of its horizon, which counts in the cost.';
+COMMENT ON COLUMN fuelroute.daily_purchases.fuel_cost IS 'The bill for these litres.';
+
+CREATE VIEW fuelroute.daily_run_outs AS
+ SELECT DISTINCT ON (empty.date, empty.station_id, (fuelroute.folded(empty.product))) empty.date,
+    empty.station_id,
+    ( SELECT stations.name
+           FROM fuelroute.stations
+          WHERE (stations.station_id = empty.station_id)) AS name,
+    NULLIF(empty.product, ''::text) AS product,
+    empty.source
+   FROM ( SELECT ((readings.measured_at AT TIME ZONE COALESCE(( SELECT current_plan.zone
+                   FROM fuelroute.current_plan), 'UTC'::text)))::date AS date,
+            readings.station_id,
+            readings.product,
+            'reading'::text AS source
+           FROM fuelroute.readings
+          WHERE ((readings.litres = 0) AND (readings.measured_at <= now()))
+        UNION ALL
+         SELECT schedule_days.date,
+            station.station_id,
+            COALESCE(( SELECT renames.present_id
+                   FROM fuelroute.renames
+                  WHERE ((renames.kind = 'product'::text) AND (renames.old_id = fuelroute.folded(l.product)) AND (renames.station_id = station.station_id) AND (renames.rename_id > p.last_rename))
+                  ORDER BY renames.rename_id
+                 LIMIT 1), l.product) AS product,
+            'plan'::text AS source
+           FROM (((fuelroute.schedule_days
+             JOIN fuelroute.plans p USING (plan_id))
+             JOIN fuelroute.levels l USING (plan_id, date))
+             CROSS JOIN LATERAL ( SELECT COALESCE(( SELECT renames.present_id
+                           FROM fuelroute.renames
+                          WHERE ((renames.kind = 'station'::text) AND (renames.old_id = l.station_id) AND (renames.rename_id > p.last_rename))
+                          ORDER BY renames.rename_id
+                         LIMIT 1), l.station_id) AS station_id) station)
+          WHERE ((l.lowest_litres <= 0) AND (l.sales_litres > 0) AND (schedule_days.date <= ((now() AT TIME ZONE p.zone))::date))) empty
+  ORDER BY empty.date, empty.station_id, (fuelroute.folded(empty.product)), empty.source DESC;
+COMMENT ON VIEW fuelroute.daily_run_outs IS 'Each day up to today on which a tank was empty.';
+COMMENT ON COLUMN fuelroute.daily_run_outs.date IS 'The day.';
+COMMENT ON COLUMN fuelroute.daily_run_outs.station_id IS 'The station.';
+COMMENT ON COLUMN fuelroute.daily_run_outs.name IS 'The station''s name when the plan was made.';
+COMMENT ON COLUMN fuelroute.daily_run_outs.product IS 'The product. Null in an input with no products.';
+COMMENT ON COLUMN fuelroute.daily_run_outs.source IS 'reading if one of 0 litres shows it, and otherwise plan.';
 
 CREATE VIEW fuelroute.schedule_deliveries AS
  SELECT standing_drops.plan_id,

@@ -14,8 +14,10 @@ from routing_core.cli.db import db
 from routing_core.cli.demo import demo
 from routing_core.cli.forecast import forecast
 from routing_core.cli.generate import generate
+from routing_core.cli.history import history
 from routing_core.cli.legs import legs
 from routing_core.cli.load import load
+from routing_core.cli.overrule import down, move, publish, unpin
 from routing_core.cli.plan import _Warnings, export, lock, plan, unlock
 from routing_core.cli.rename import rename
 from routing_core.cli.simulate import simulate
@@ -41,8 +43,13 @@ app.command()(legs)
 app.command()(load)
 app.command()(plan)
 app.command()(export)
+app.command()(move)
+app.command()(unpin)
+app.command()(down)
+app.command()(publish)
 app.command()(lock)
 app.command()(unlock)
+app.command()(history)
 app.command()(status)
 app.command()(rename)
 app.command()(demo)

@@ -7,12 +7,17 @@ import typer
 
 from routing_core.cli import flags
 from routing_core.cli.console import Status, console, warn
+from routing_core.cli.overrule import check_against_database
+from routing_core.model import Fault, InputError
 from routing_core.report import Screen
 
 
 def check(
-    source: flags.Input,
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan in JSON.")],
+    source: Annotated[
+        Path,
+        typer.Argument(metavar="[INPUT]", help="As for solve. Leave it out to check against the database."),
+    ],
+    plan_file: Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan in JSON.")] = None,
     legs: flags.LegsFile = None,
     rounding: flags.Rounding = "round",
     encoding: flags.Encoding = None,
@@ -25,6 +30,13 @@ def check(
     from routing_core.files import read_plan
     from routing_core.rules import outcome_of, stale_times
 
+    if plan_file is None and source.suffix.casefold() != ".json":
+        raise InputError(
+            Fault("the plan is missing", "Give INPUT PLAN.json, or PLAN.json alone for the database.")
+        )
+    if plan_file is None:
+        check_against_database(source)
+        return
     plan = read_plan(plan_file)
     spelling = {"encoding": encoding, "decimal": decimal, "date_order": date_order}
     problem = read(source, legs=legs, rounding=rounding, start=plan.start, days=plan.days, **spelling)

@@ -2,7 +2,7 @@
 
 from routing_core.dispatch.kept import Dispatched, Remainder, rest_of_horizon
 from routing_core.dispatch.ledger import StandingLedger, viewpoint
-from routing_core.dispatch.merge import merged, stored_trips
+from routing_core.dispatch.merge import merged, stored_trips, with_trips_left
 from routing_core.dispatch.owed import Windows, last_date, tank_of
 from routing_core.dispatch.readings import followed_since, with_times
 from routing_core.dispatch.reloads import vanished
@@ -27,4 +27,5 @@ __all__ = [
     "vanished",
     "viewpoint",
     "with_times",
+    "with_trips_left",
 ]

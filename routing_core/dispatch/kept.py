@@ -13,6 +13,7 @@ from routing_core.dispatch.ledger import StandingLedger, viewpoint
 from routing_core.dispatch.levels import cut_to_fit, settled_orders, stock_of, with_stock
 from routing_core.dispatch.owed import after_deliveries
 from routing_core.dispatch.parts import takes_more, with_parts_added_up, with_present_litres
+from routing_core.dispatch.pins import Pinned, pinned_in, start_with_pins, with_pins
 from routing_core.dispatch.supply import after_loads, is_on_its_way
 from routing_core.dispatch.tankers import shifts_ahead
 from routing_core.intake import Stock, loaded_by
@@ -22,6 +23,7 @@ from routing_core.model import (
     Fault,
     InputError,
     OrderKey,
+    Pin,
     Problem,
     Requirement,
     Route,
@@ -45,6 +47,7 @@ class Dispatched:
     cutoff: dt.datetime | None  # trips that load before it have left; None plans as if none had
     whole_days: bool  # whether a day's first plan covers its past hours too
     overtaken: Collection[dt.date] = ()  # a plan on newer input stands for these, and is kept as it is
+    holds_pins: bool = False  # whether every shift with a pin keeps its trips
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,10 +62,17 @@ class Remainder:
     missed: tuple[Requirement, ...]  # unmet, and it is too late for them
     ahead: Problem  # less the trips that have left and the time that has passed
     locked: Schedule  # for `ahead`; a locked shift that stays at home has no trips
-    free: Problem  # less the locked shifts: what solvers see
+    free: Problem  # less the locked and the held shifts, and with the pins: what solvers see
     previous: Schedule  # what earlier plans had for `free`, valid or not
     replaced: tuple[Route, ...]  # the standing trips that are planned anew, whose ids may live on
+    pinned: Pinned
+    coming: Schedule  # the standing trips that have not left, valid or not
     cutoff: dt.datetime | None = None
+
+    @property
+    def standing(self) -> Schedule:
+        """The standing trips that have not left, with no more litres than their tanks have room for."""
+        return cut_to_fit(self.ahead, self.coming)
 
 
 def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatched) -> Remainder:
@@ -70,7 +80,8 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
     dispatch, cutoff = dispatched.dispatch, dispatched.cutoff
     ledger = _ledger(horizon, dispatched)
     locks = {(problem.day(date), vehicle_id) for date, vehicle_id in dispatch.locks}
-    closed = _closed_shifts(problem, dispatched, locks)
+    pinned_shifts = {(problem.day(pin.shift_date), pin.vehicle_id) for pin in dispatch.pins if cutoff}
+    closed = _closed_shifts(problem, dispatched, locks | pinned_shifts)
     outside, left, foreign, to_come = (list[StoredTrip]() for _ in range(4))
     for trip in dispatched.trips:
         route, day = trip.route, problem.day(trip.route.date)
@@ -78,7 +89,9 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
             outside += [trip] if cutoff or day < 0 else []
         elif (day, route.vehicle_id) in closed:
             left.append(trip)
-        elif ledger.has_left(route) or is_on_its_way(problem, route, cutoff):
+        elif ledger.has_left(route) or (
+            is_on_its_way(problem, route, cutoff) and not ledger.is_stranded(route)
+        ):
             (left if _belongs(problem, route) else foreign).append(trip)
         else:
             to_come.append(trip)
@@ -106,7 +119,7 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
         replace(whole, shifts={key: shift for key, shift in whole.shifts.items() if key not in closed}),
         horizon,
         bound=[*outside, *left, *(trip for trip in foreign if cutoff and trip.route.back > cutoff)],
-        coming=_routes(to_come),
+        coming=[route for route in _routes(to_come) if not ledger.is_stranded(route)],
         locked=locked,
         under_way=[
             day
@@ -115,6 +128,8 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
         ],
         cutoff=cutoff,
     )
+    for breakdown in sorted(dispatch.breakdowns, key=lambda one: one.since):
+        shifts = breakdown.shifts_left(replace(whole, shifts=shifts))
     stops = Counter({(problem.day(date), place): count for (date, place), count in received.stops.items()})
     filled = _orders(problem, received.filled)
     served = {key for key in _orders(problem, received.visited) if not takes_more(problem, key, filled)}
@@ -123,7 +138,10 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
     ahead, missed = _within_reach(whole, remainder(replace(whole, shifts=shifts), fixed))
     locked = cut_to_fit(ahead, locked)
     free = _without_locked(ahead, locked)
-    previous = {key: duty for key, duty in coming.items() if key in free.shifts}
+    pins = _pins_to_come(problem, dispatched, _routes(left), closed | locks)
+    pinned = pinned_in(free, coming, pins, hold_all=dispatched.holds_pins)
+    free = with_pins(_without_locked(free, pinned.held), pinned)
+    previous = start_with_pins(free, coming, pinned)
     return Remainder(
         ledger,
         stock,
@@ -136,8 +154,23 @@ def rest_of_horizon(problem: Problem, horizon: HorizonInput, dispatched: Dispatc
         free,
         previous,
         _routes(to_come) if cutoff else (),
+        pinned,
+        coming,
         cutoff,
     )
+
+
+def _pins_to_come(
+    problem: Problem, dispatched: Dispatched, left: Sequence[Route], kept: set[ShiftKey]
+) -> list[Pin]:
+    """Return the pins that bind a plan: their trips have not left, and their shifts are not `kept` anyway."""
+    return [
+        pin
+        for pin in (dispatched.dispatch.pins if dispatched.cutoff else ())
+        if 0 <= (day := problem.day(pin.shift_date)) < problem.days
+        and (day, pin.vehicle_id) not in kept
+        and not any(map(pin.litres_on, left))
+    ]
 
 
 def _ledger(horizon: HorizonInput, dispatched: Dispatched) -> StandingLedger:
@@ -161,8 +194,8 @@ def _routes(trips: Iterable[StoredTrip]) -> tuple[Route, ...]:
 def _closed_shifts(problem: Problem, dispatched: Dispatched, locks: set[ShiftKey]) -> set[ShiftKey]:
     """Return the shifts that are copied though they have not left.
 
-    A newer run has planned them, or they bring something for a date out of view that is promised: by a lock,
-    or to a tank whose later trips count on it.
+    A newer run has planned them, or they bring something for a date out of view that is promised: by a lock
+    or a pin, or to a tank whose later trips count on it.
     """
     closed = {key for key in problem.shifts if problem.date(key[0]) in dispatched.overtaken}
     for route in _routes(dispatched.trips):

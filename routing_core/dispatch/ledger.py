@@ -56,6 +56,14 @@ class StandingLedger(Ledger):
         view: Viewpoint,
         cutoff: dt.datetime,
     ) -> None:
+        trips = list(trips)
+        self._stranded = {
+            trip.route.trip_id
+            for breakdown in dispatch.breakdowns
+            for trip in trips
+            if (trip.tanker_id or trip.route.vehicle_id) == breakdown.tanker_id
+            and breakdown.since <= trip.route.load < (breakdown.until or trip.route.back + _DAY)
+        }
         self._cutoff, self._planned = cutoff, list(_planned(trips, Naming([*tables.demands, *tables.tanks])))
         view = replace(view, planned_dates=dispatch.plan_ids)
         super().__init__(
@@ -80,7 +88,12 @@ class StandingLedger(Ledger):
 
     def has_left(self, route: Route) -> bool:
         """By the clock, or because there is word of one of its stops, or of its shift's later ones."""
-        return route.load < self._cutoff or route.trip <= self._heard_of_until[route.date, route.vehicle_id]
+        by_the_clock = route.load < self._cutoff and not self.is_stranded(route)
+        return by_the_clock or route.trip <= self._heard_of_until[route.date, route.vehicle_id]
+
+    def is_stranded(self, route: Route) -> bool:
+        """Return whether a trip's tanker is off the road when it should load."""
+        return route.trip_id in self._stranded
 
     def known_litres(self, route: Route, stop: Stop) -> dict[str, float]:
         """Return what the products of a new stop are known to have had so far."""

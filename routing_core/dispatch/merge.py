@@ -27,6 +27,7 @@ from routing_core.rules import (
     legal_hours_notes,
     night_notes,
     transfer_notes,
+    with_turns_as_driven,
 )
 from routing_core.store import StoredTrip
 
@@ -36,7 +37,14 @@ def merged(rest: Remainder, schedule: Schedule, last_ids: Mapping[str, int]) -> 
 
     New trips and deliveries get numbers above `last_ids`.
     """
-    plan = assemble(rest.ahead, {**schedule, **{key: duty for key, duty in rest.locked.items() if duty}})
+    if kept := {key: duty for key, duty in {**rest.locked, **rest.pinned.held}.items() if duty}:
+        schedule = {**with_turns_as_driven(rest.free, schedule), **with_turns_as_driven(rest.ahead, kept)}
+    return with_trips_left(rest, schedule, last_ids)
+
+
+def with_trips_left(rest: Remainder, schedule: Schedule, last_ids: Mapping[str, int]) -> Plan:
+    """Return the whole plan as `merged` does, given a schedule for all of `rest.ahead`."""
+    plan = assemble(rest.ahead, schedule)
     if violations := check(rest.ahead, plan):
         raise InvalidPlanError("The plan breaks rules:\n" + "\n".join(map(str, violations)))
     routes = _routes(rest, with_ids(plan.routes, rest.replaced, last_ids))

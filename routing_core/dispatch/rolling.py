@@ -212,10 +212,21 @@ class Situation:
                     for lock in made.dispatch.locks
                     if self.today - _DAY <= lock[0]
                 )
+                and self._has_its_overrules(made)
                 and not any(first <= date <= last for date, *_ in self.ledger.news(made.dispatch))
                 and not self._troubled(made)
             )
         return self._verdicts[made.plan_id]
+
+    def _has_its_overrules(self, made: Heading) -> bool:
+        """Return whether a plan has lost none of its pins, and knew of the breakdowns in its dates."""
+        start = moment(max(made.first, self.today - _DAY), 0, self.zone)
+        end = moment(made.last + 2 * _DAY, 0, self.zone)
+        news = made.dispatch.breakdowns ^ self.dispatch.breakdowns
+        return not any(breakdown.overlaps(start, end) for breakdown in news) and not any(
+            self.today <= pin.date and self.dispatch.plan_ids.get(pin.shift_date) == made.plan_id
+            for pin in made.dispatch.pins - self.dispatch.pins
+        )
 
     def _troubled(self, made: Heading) -> set[dt.date]:
         """The dates of a plan on which it would now overfill a tank, or let one run shorter than it says."""

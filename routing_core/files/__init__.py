@@ -3,6 +3,7 @@
 from routing_core.files.export import check_output, write_plan
 from routing_core.files.forecast_input import read_forecast_input
 from routing_core.files.forecast_tables import FORECAST_ENDINGS, write_backtest, write_forecast
+from routing_core.files.history_workbook import write_history
 from routing_core.files.legs_input import read_fetched_legs, read_legs_input
 from routing_core.files.lone_tables import holds_lone_tables, read_lone_tables
 from routing_core.files.plans import plan_frames, read_plan
@@ -26,6 +27,7 @@ __all__ = [
     "read_tables",
     "write_backtest",
     "write_forecast",
+    "write_history",
     "write_plan",
     "write_tables",
 ]

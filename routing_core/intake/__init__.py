@@ -4,7 +4,7 @@ from routing_core.intake.audit import Audit
 from routing_core.intake.counted_loads import LoadedFuel, loaded_by, with_loads_counted
 from routing_core.intake.findings import FaultsError, Findings, Indexes, Origin, quoted
 from routing_core.intake.forecast_rows import forecast_table
-from routing_core.intake.horizon import build_problem, horizon_of
+from routing_core.intake.horizon import build_problem, demand_of, horizon_of
 from routing_core.intake.learning import (
     by_tank,
     evidence_of,
@@ -41,6 +41,7 @@ __all__ = [
     "check_alone",
     "check_repeats",
     "compartments_of",
+    "demand_of",
     "evidence_of",
     "forecast_options",
     "forecast_table",

@@ -161,6 +161,13 @@ def _demand_rows(
     )
 
 
+def demand_of(problem: Problem, row: DemandRow) -> Demand:
+    """Return the demand of a row that a problem was built without."""
+    day, hours = problem.day(row.date), problem.stations[row.station_id].delivery_hours
+    ends = [shift.end for shift in problem.fleet if shift.day == day and shift.end < math.inf]
+    return _demand(row, row.date, parse_hours(hours), max([float(DAY), *ends]), problem.zone)
+
+
 def _demand(row: DemandRow, date: dt.date, week: Week | None, shifts_end: float, zone: str) -> Demand:
     deadline = math.inf if row.deadline is None else elapsed(date, row.deadline, zone)
     hours = None if week is None else open_spans(week, date, zone, _DAYS_OF_HOURS)

@@ -25,6 +25,7 @@ from routing_core.model.limits import (
     MAX_STATIONS,
     MAX_TEXT_LENGTH,
 )
+from routing_core.model.overrules import Breakdown, Pin
 from routing_core.model.plan import (
     PLAN_FORMAT,
     Approach,
@@ -114,6 +115,7 @@ __all__ = [
     "AllowanceRow",
     "Approach",
     "Break",
+    "Breakdown",
     "Budget",
     "Call",
     "Change",
@@ -142,6 +144,7 @@ __all__ = [
     "OrderKey",
     "OutageRow",
     "Part",
+    "Pin",
     "Plan",
     "Pool",
     "Problem",

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from zoneinfo import ZoneInfo
 
@@ -212,6 +212,10 @@ class Plan:
     shortfalls: tuple[Shortfall, ...] = ()
     levels: tuple[Level, ...] = ()  # by tank, and then by date
     holding_cost: float = 0.0  # the part of `cost` that falls to no route
+    # These say where a plan is from, and are None unless it was published, or edited.
+    plan_id: int | None = field(default=None, compare=False)
+    author: str | None = field(default=None, compare=False)
+    reason: str | None = field(default=None, compare=False)
 
     @property
     def complete(self) -> bool:

@@ -1,6 +1,8 @@
 """The steps of a run. Each fetches by id, calls `planning`, and stores what it found."""
 
 from routing_core.pipeline.allocating import allocate_task, allocate_tasks
+from routing_core.pipeline.breakdowns import take_off_road
+from routing_core.pipeline.drafts import draft_of_file, open_draft, publish_draft
 from routing_core.pipeline.forecasting import forecast, forecast_failed, forecast_input
 from routing_core.pipeline.monitoring import Health, health, log_failure, read_health, why_run, zone_warnings
 from routing_core.pipeline.schedule import read_schedule, schedule_dates
@@ -24,12 +26,15 @@ __all__ = [
     "allocate",
     "allocate_task",
     "allocate_tasks",
+    "draft_of_file",
     "forecast",
     "forecast_failed",
     "forecast_input",
     "health",
     "log_failure",
+    "open_draft",
     "publish",
+    "publish_draft",
     "published",
     "read_health",
     "read_schedule",
@@ -40,6 +45,7 @@ __all__ = [
     "send_alerts",
     "snapshot",
     "solve_day",
+    "take_off_road",
     "why_run",
     "zone_warnings",
 ]

@@ -7,16 +7,19 @@ from dataclasses import fields, replace
 from routing_core.dispatch import Remainder, dates_of_interest, merged, stored_trips
 from routing_core.model import FuelrouteError, Part, Plan, Problem, Result, Schedule, Unserved
 from routing_core.pipeline.notes import dropped_requirements, replanning_notes
+from routing_core.pipeline.pins import pins_after
 from routing_core.pipeline.reconciling import first_few, record_ledger
 from routing_core.pipeline.run import Run, open_run
 from routing_core.pipeline.solving import allocate_regions, read_found
 from routing_core.pipeline.troubles import troubles
 from routing_core.planning import Choice, Found, Options, choose, chosen_schedule, described, part_of
 from routing_core.store import (
+    OUTDATED,
     Connection,
     Database,
     Turn,
     call_for_run,
+    change_pins,
     end_run,
     fix_stock_times,
     is_latest_run,
@@ -24,6 +27,7 @@ from routing_core.store import (
     plan_of_snapshot,
     raise_alert,
     read_dispatch,
+    read_heading,
     read_last_ids,
     read_road_notes,
     read_unserved,
@@ -40,6 +44,7 @@ _MENDED = (
     "A lock, a delivery or another plan came during the run, or a trip left, so it was mended and has "
     "no bound."
 )
+_HELD = "To keep the pins, their shifts were left as they stood, so the plan has no bound."
 
 
 def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | None:
@@ -58,7 +63,9 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
         last_ids = read_last_ids(connection, horizon.start, horizon.last + dt.timedelta(1))
         plan = _best_plan(found, planned, run, last_ids)
         doubts = [] if run.replay else run.rest.stock.doubts
-        alerts, dropped = list(troubles(run, plan)), dropped_requirements(run, plan)
+        dispatch = run.snapshot.dispatch
+        pins, pin_troubles = pins_after(dispatch.pins, run.rest, plan, run_id)
+        alerts, dropped = [*pin_troubles, *troubles(run, plan)], dropped_requirements(run, plan)
         notes = [
             *(message for _, message in alerts),
             *first_few([doubt.detail for doubt in doubts]),
@@ -68,9 +75,10 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
             *replanning_notes(run, plan, _overdue(connection, plan.start)),
         ]
         plan = replace(plan, notes=tuple(dict.fromkeys([*notes, *plan.notes])))
-        plan_id = write_plan(
-            connection, plan, stored_trips(run.rest, plan, run.trips), run_id, run.snapshot, replay=run.replay
-        )
+        change_pins(connection, dispatch.pins, pins)
+        snapshot = replace(run.snapshot, dispatch=replace(dispatch, pins=pins))
+        trips, digest = stored_trips(run.rest, plan, run.trips), _inherited_digest(connection, run)
+        plan_id = write_plan(connection, plan, trips, run_id, snapshot, replay=run.replay, digest=digest)
         for subject, message in alerts:
             raise_alert(connection, subject, message)
         if not run.replay:
@@ -78,10 +86,16 @@ def publish_run(db: Database, run_id: int, now: dt.datetime | None) -> int | Non
             fix_stock_times(connection, horizon.tables.tanks)
         settle_changes(connection, run_id)
         # Other plans count on what this one changed, or a later run judged the input without it.
-        if dropped or _moves_later_levels(run) or not is_latest_run(connection, run_id):
+        if dropped or digest or _moves_later_levels(run) or not is_latest_run(connection, run_id):
             call_for_run(connection)
         end_run(connection, run_id, "published", f"plan {plan_id}")
         return plan_id
+
+
+def _inherited_digest(connection: Connection, run: Run) -> str | None:
+    """Return OUTDATED if a run keeps the trips of an edited plan whose dates still wait to be planned."""
+    plan_ids = {plan_id for date, plan_id in run.snapshot.dispatch.plan_ids.items() if date in run.overtaken}
+    return OUTDATED if any(read_heading(connection, one).digest == OUTDATED for one in plan_ids) else None
 
 
 def _moves_later_levels(run: Run) -> bool:
@@ -120,7 +134,10 @@ def _best_plan(found: Sequence[Found], planned: Run, run: Run, last_ids: Mapping
         for region, results in zip(planned.regions, found, strict=True)
     ]
     if not _same_task(run.rest, planned.rest):
-        choices = _mended(run, chosen_schedule(choices))
+        choices = _mended(run, chosen_schedule(choices), _MENDED)
+    if not run.rest.pinned.kept_by(chosen_schedule(choices)):  # the solvers have served others instead
+        run = replace(run, holds_pins=True)
+        choices = _mended(run, chosen_schedule(choices), _HELD)
     plan = described(
         merged(run.rest, chosen_schedule(choices), last_ids), choices, Options(seed=run.snapshot.seed)
     )
@@ -137,10 +154,10 @@ def _with_refinement(found: Found) -> Found:
     return found if found.refined else replace(found, refined=Result({}, findings=_UNFINISHED))
 
 
-def _mended(run: Run, start: Schedule) -> list[Choice]:
+def _mended(run: Run, start: Schedule, note: str) -> list[Choice]:
     results = allocate_regions(run.regions, start, MENDING_SHARE * run.snapshot.seconds, run.snapshot.seed)
     return [
-        choose(region, part_of(run.rest.previous, region), Found(results[Part(number)], notes=(_MENDED,)))
+        choose(region, part_of(run.rest.previous, region), Found(results[Part(number)], notes=(note,)))
         for number, region in enumerate(run.regions)
     ]
 

@@ -20,6 +20,7 @@ class Run:
     problem: Problem
     trips: list[StoredTrip]  # those of `snapshot.dispatch`
     overtaken: frozenset[dt.date] = frozenset()  # the dates that a later run has published meanwhile
+    holds_pins: bool = False  # whether every shift with a pin keeps its trips
 
     @property
     def today(self) -> dt.date:
@@ -38,7 +39,9 @@ class Run:
     def rest(self) -> Remainder:
         snapshot, cutoff = self.snapshot, None if self.replay else self.cutoff
         by_hand = snapshot.trigger == "manual"
-        dispatched = Dispatched(snapshot.dispatch, self.trips, cutoff, by_hand, self.overtaken)
+        dispatched = Dispatched(
+            snapshot.dispatch, self.trips, cutoff, by_hand, self.overtaken, self.holds_pins
+        )
         return rest_of_horizon(self.problem, snapshot.input, dispatched)
 
     @cached_property

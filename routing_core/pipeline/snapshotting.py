@@ -124,7 +124,7 @@ def take_snapshot(db: Database, request: Request, run_key: str) -> int | None:
 def _take(
     reader: Connection, writer: Connection, request: Request, run_key: str, change_ids: list[int]
 ) -> int | None:
-    situation = _situation(reader, request)
+    situation = read_situation(reader, request)
     horizon = _horizon(situation, request)
     gone = _vanished(reader, situation, horizon) if horizon else None
     if request.trigger != "manual":
@@ -157,7 +157,8 @@ def _take(
     return run
 
 
-def _situation(connection: Connection, request: Request) -> Situation:
+def read_situation(connection: Connection, request: Request) -> Situation:
+    """Return the input and the standing plans as they are at the moment of a request."""
     chosen = settings()
     today = request.now.astimezone(ZoneInfo(chosen.timezone)).date()
     plan_ids, current_id = standing_plans(connection, today - _DAY), current_plan_id(connection)

@@ -28,13 +28,13 @@ def prune(db: Database, keep_days: int) -> int:
 
 
 def prune_input(db: Database, before: dt.date) -> int:
-    """Delete the demands, sales, dated shifts and locks that were over before a date.
+    """Delete the demands, sales, dated shifts, locks and pins that were over before a date.
 
     Return how many rows.
     """
     over = {
         **dict.fromkeys(DEMAND_TABLES, "greatest(date, due)"),
-        **dict.fromkeys(("shifts", "locks"), "date"),
+        **dict.fromkeys(("shifts", "locks", "pins"), "date"),
     }
     # A level is followed from its readings, through the sales since.
     over["sales"] = """greatest(date, (

@@ -29,6 +29,8 @@ VIEWS = {
     "current_unserved",
     "current_changes",
     "daily_kpis",
+    "daily_history",
+    "daily_run_outs",
     "current_forecast",
     "current_forecast_tanks",
     "daily_forecast_errors",

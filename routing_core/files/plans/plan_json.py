@@ -57,6 +57,9 @@ _ONLY_IF_USED = {
     "approach",
     "purchases",
     "saving",
+    "plan_id",
+    "author",
+    "reason",
 }
 _LEVEL_LITRES = "capacity", "min", "opening", "sales", "delivered", "lowest", "closing"
 _ONLY_WITH_TANKS = {"shortfalls", "levels", "holding_cost"}
@@ -265,8 +268,8 @@ _PLAN_EXTRAS: dict[str, Callable[[Any], Any]] = {
         ("lower_bound", "solve_seconds", "unserved_priority", "anneal_cost", "refine_cost"), as_number
     ),
     "holding_cost": as_number,
-    **dict.fromkeys(("missing_trips", "seed"), as_whole),
-    **dict.fromkeys(("zone", "method", "winner", "solver"), as_text),
+    **dict.fromkeys(("missing_trips", "seed", "plan_id"), as_whole),
+    **dict.fromkeys(("zone", "method", "winner", "solver", "author", "reason"), as_text),
     "legs_estimated": as_flag,
     "notes": as_texts,
 }

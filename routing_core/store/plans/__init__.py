@@ -3,6 +3,7 @@
 from routing_core.store.plans.history import ListedPlan, last_return, list_plans
 from routing_core.store.plans.levels import read_shortfalls
 from routing_core.store.plans.published import (
+    OUTDATED,
     Heading,
     current_plan_id,
     existing_plan_id,
@@ -19,6 +20,7 @@ from routing_core.store.plans.published import (
 from routing_core.store.plans.replaced import read_replaced
 
 __all__ = [
+    "OUTDATED",
     "Heading",
     "ListedPlan",
     "current_plan_id",

@@ -25,6 +25,8 @@ from routing_core.store.plans.replaced import read_replaced
 from routing_core.store.snapshots import FORMAT, Snapshot, pack, rows_by_column, unpack_tables
 from routing_core.store.standing import Dispatch, StoredTrip, read_trips, write_trips
 
+OUTDATED = "outdated"  # in the place of a digest: the plan was edited while its dates waited for a run
+
 _APART = ("routes", "unserved", "notes", "shortfalls", "levels")
 _PLAN_FIELDS = [field.name for field in fields(Plan) if field.name not in _APART]
 _UNSERVED_FIELDS = [field.name for field in fields(Unserved) if field.name != "product"]
@@ -52,6 +54,7 @@ def write_plan(
     snapshot: Snapshot,
     *,
     replay: bool,
+    digest: str | None = None,
 ) -> int:
     """Make `plan` the current one. The caller has the turn to publish, so plan ids leave no gaps.
 
@@ -71,7 +74,7 @@ def write_plan(
         "plan_id": plan_id,
         "notes": list(plan.notes),
         "snapshot_id": snapshot_id,
-        "digest": snapshot.input.digest,
+        "digest": digest or snapshot.input.digest,
         "trigger": snapshot.trigger,
         "replay": replay,
         "previous_plan_id": previous_id,

@@ -8,10 +8,11 @@ from typing import Any
 from sqlalchemy import Connection, text
 
 from routing_core.intake import LoadedFuel
-from routing_core.model import DeliveryRow, Fault, InputError, TicketRow
+from routing_core.model import Breakdown, DeliveryRow, Fault, InputError, Pin, TicketRow
 from routing_core.store.database import Database, Turn
 from routing_core.store.input import last_rename, read_deliveries, read_renames, read_tickets
 from routing_core.store.standing.loaded import read_loaded_for_allowances
+from routing_core.store.standing.overrules import read_breakdowns, read_pins
 from routing_core.store.standing.routes import StoredTrip, read_trips
 
 Lock = tuple[dt.date, str]  # date, vehicle id
@@ -26,6 +27,8 @@ class Dispatch:
     deliveries: tuple[DeliveryRow, ...]
     last_rename: int
     tickets: tuple[TicketRow, ...] = ()
+    pins: frozenset[Pin] = frozenset()
+    breakdowns: frozenset[Breakdown] = frozenset()
     loaded: tuple[LoadedFuel, ...] = ()  # on the dates before those of `plan_ids`, if there are allowances
 
     def trips(self, connection: Connection) -> list[StoredTrip]:
@@ -51,6 +54,10 @@ class Dispatch:
                 (row.station_id, str(row.delivered_at), row.litres, row.product, row.delivery_id)
                 for row in self.tickets
             ],
+            "pins": [(*map(str, pin.key), pin.litres) for pin in self.pins],
+            "breakdowns": [
+                (one.tanker_id, str(one.since), one.until and str(one.until)) for one in self.breakdowns
+            ],
         }
 
     @classmethod
@@ -72,6 +79,14 @@ class Dispatch:
             tuple(
                 TicketRow(station_id, dt.datetime.fromisoformat(at), *others)
                 for station_id, at, *others in data.get("tickets", ())
+            ),
+            frozenset(
+                Pin(dt.date.fromisoformat(date), station_id, product, dt.date.fromisoformat(on), *others)
+                for date, station_id, product, on, *others in data.get("pins", ())
+            ),
+            frozenset(
+                Breakdown(name, dt.datetime.fromisoformat(since), until and dt.datetime.fromisoformat(until))
+                for name, since, until in data.get("breakdowns", ())
             ),
             tuple(
                 LoadedFuel(dt.date.fromisoformat(date), *others) for date, *others in data.get("loaded", ())
@@ -98,6 +113,7 @@ def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Disp
     # With those of any later date, since a ticket that is dated in the future needs an alert.
     tickets = read_tickets(connection, dt.datetime.combine(first, dt.time(), dt.UTC))
     loaded = read_loaded_for_allowances(connection, first)
+    pins, breakdowns = read_pins(connection, first, last), read_breakdowns(connection, first)
     return Dispatch(
         standing_plans(connection, first, last),
         frozenset(
@@ -106,6 +122,8 @@ def read_dispatch(connection: Connection, first: dt.date, last: dt.date) -> Disp
         read_deliveries(connection, first, last),
         last_rename(connection),  # read last: if it is unchanged, no rename came between the other queries
         tickets,
+        pins,
+        breakdowns,
         loaded,
     )
 
