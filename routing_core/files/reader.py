@@ -140,9 +140,10 @@ def _read(
     if isinstance(source, CsvFile):
         is_table = folded(path.stem) in COLUMNS
         message = "this is only one of the five tables" if is_table else "the format is not recognised"
-        raise InputError(
-            Fault(message, "Give the folder that holds it." if is_table else _FORMATS, str(path))
-        )
+        cure = "Give the folder that holds it." if is_table else _FORMATS
+        if for_loading and not is_table:
+            cure += " To load one table alone, start the file's name with the table's: readings-0600.csv."
+        raise InputError(Fault(message, cure, str(path)))
     kind = "files, as .csv," if path.is_dir() else "sheets"
     names = ", ".join(table for table in COLUMNS if table == "legs" or table not in OPTIONAL_TABLES)
     raise InputError(Fault(f"there are no {kind} named {names}", _FORMATS, str(path)))

@@ -277,3 +277,19 @@ def test_no_level_is_over_the_capacity_without_an_alert(monday):
     assert level.opening_litres < 11_000 and level.closing_litres == 16_790
     read(monday, 20_600, 9)
     assert any("above its capacity" in note for note in run(monday, 0, 9.1, "manual").notes)
+
+
+def test_a_shortage_that_a_late_tanker_has_ended_is_not_blamed_on_the_stops(monday):
+    read(monday, 1_000, 6)
+    ticket(monday, 15_000, 11)
+    [short] = run(monday, 0, 12, "manual", start=MONDAY).shortfalls
+    assert short.reason == "deadline" and "before its delivery at 11:00" in short.detail
+
+
+def test_a_rename_is_no_change_to_a_stop(monday):
+    rename(monday, "station", "A", "Z")
+    rename_product(monday, "diesel", "ON")
+    run(monday, 0, 8, "manual", start=MONDAY, days=1)
+    assert sql(monday, "SELECT kind FROM fuelroute.current_changes WHERE date = %s", MONDAY) == []
+    [stop] = published(monday).previous.routes[0].stops
+    assert (stop.station_id, stop.litres_by_product) == ("Z", {"ON": 15_000})

@@ -63,11 +63,21 @@ def test_readings_are_kept_in_any_order_and_the_latest_shows_in_tanks(db, loads)
     assert sql(db, "SELECT stock_litres, measured_at FROM fuelroute.tanks") == [(4_321, at(-1, 18))]
     for lines, fault in (
         ("B,diesel,,1", "row 2, column station_id: there is no tank"),
+        ("A,,,1", "Give one of this station's products: 'diesel'."),
         ("A,diesel,,-1", "row 2, column litres"),
         ("A,diesel,,1\nA,diesel,,2", "duplicate of row 2"),
     ):
         status, error = loads("readings.csv", header + lines)
         assert status == 2 and fault in " ".join(error.split())
+
+
+def test_a_date_with_no_time_and_a_file_with_no_table_in_its_name_are_pointed_out(loads):
+    for name, column in ("readings.csv", "measured_at"), ("tickets.csv", "delivered_at"):
+        header = f"station_id,product,{column},litres\n"
+        status, error = loads(name, header + "A,diesel,2026-01-10 00:00,4000\nA,diesel,2026-01-11,4000")
+        assert status == 0 and f"row 3, column {column}: a date with no time" in " ".join(error.split())
+    status, error = loads("gauge.csv", "station_id,product,litres\nA,diesel,4000")
+    assert status == 2 and "start the file's name with the table's" in " ".join(error.split())
 
 
 def test_a_file_of_readings_writes_only_the_cells_that_it_fills(db, tmp_path):

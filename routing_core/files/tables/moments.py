@@ -45,20 +45,39 @@ def parse_moment(cell: Cell, zone: str, order: str | None) -> dt.datetime | None
     return local if local.tzinfo else local.replace(tzinfo=ZoneInfo(zone))
 
 
-def read_moments(grid: Grid, column: str, zone: str, reading: Reading) -> list[dt.datetime | None]:
-    """A column whose cells were kept as they are. A date with no time is its first midnight."""
+def read_moments(
+    grid: Grid, column: str, zone: str, reading: Reading, *, expects_times: bool = False
+) -> list[dt.datetime | None]:
+    """Return the moments of a column whose cells were kept as they are.
+
+    A date with no time is its first midnight, with a warning if the table `expects_times`.
+    """
     cells = grid.values(column)
     typed = set(cells) - {None}
     dates = (match[1] if (match := _DATE_AND_TIME.fullmatch(trimmed(cell))) else cell for cell in typed)
     order = shown_order(dates) or reading.date_order
-    moments, complaints = {}, {}
+    moments, complaints, dates_alone = {}, {}, set()
     for cell in typed:
         try:
-            moments[cell] = parse_moment(cell, zone, order) or _midnight(cell, zone, order)
+            at = parse_moment(cell, zone, order)
+            moments[cell] = at or _midnight(cell, zone, order)
+            if at is None and expects_times:
+                dates_alone.add(cell)
         except UnreadableError as error:
             complaints[cell] = error.complaint
     wrong = [index for index, cell in enumerate(cells) if cell in complaints]
     reading.findings.refuse(grid.origin, column, wrong, lambda index: complaints[cells[index]])
+    if dates_alone:
+        reading.findings.warn(
+            grid.origin,
+            column,
+            [index for index, cell in enumerate(cells) if cell in dates_alone],
+            lambda _: (
+                "a date with no time is taken for 00:00, which may put the level out by a day's sales "
+                "or a whole load",
+                "Add the time, as in 2027-01-11 14:30.",
+            ),
+        )
     return [moments.get(cell) for cell in cells]
 
 

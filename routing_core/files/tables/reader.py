@@ -168,7 +168,7 @@ def _tanks(grid: Grid | None, reading: Reading) -> list[TankRow]:
 def _timed(grid: Grid | None, column: str, spelling: "Spelling", reading: Reading) -> list[dict[str, Any]]:
     """Return the rows of readings or tickets. Each unreadable time gets a stand-in of its own."""
     rows = [{**row, "station_id": spelling(row["station_id"])} for row in _rows(grid)]
-    times = read_moments(grid, column, settings().timezone, reading) if grid else []
+    times = read_moments(grid, column, settings().timezone, reading, expects_times=True) if grid else []
     stand_in = dt.datetime(1970, 1, 2, tzinfo=dt.UTC)
     moments = [at or stand_in + dt.timedelta(seconds=index) for index, at in enumerate(times)]
     if column == "measured_at":  # a gauge reports by the clock, and a ticket that comes twice is a repeat

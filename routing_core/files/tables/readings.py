@@ -4,7 +4,7 @@ It may have the columns of `readings` or those of `tanks`, whose other cells the
 """
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -42,10 +42,11 @@ def read_reading_rows(
         [index for index, key in enumerate(keys) if key not in tanks],
         lambda index: (
             f"there is no tank {quoted(tank_text(keys[index]))}",
-            "Correct the station or the product. Load a new tank together with the other tables.",
+            f"{_cure(keys[index][0], tanks)} Load a new tank together with the other tables.",
         ),
     )
-    times = with_repeated_hour([at or now for at in read_moments(grid, "measured_at", zone, reading)], keys)
+    stated = read_moments(grid, "measured_at", zone, reading, expects_times=table == "readings")
+    times = with_repeated_hour([at or now for at in stated], keys)
     reading.findings.raise_faults()
     spelling.warn(source.name, reading)
     stocks = cells.pop(litres_column)
@@ -65,6 +66,15 @@ def read_reading_rows(
             by_tank.setdefault(keys[index], {}).update(edits[index])
     given = (row for row, litres in zip(rows, stocks, strict=True) if litres is not None)
     return NewReadings(tuple(dict.fromkeys(given)), by_tank)
+
+
+def _cure(station_id: str, tanks: Iterable[TankKey]) -> str:
+    products = [product for station, product in tanks if station == station_id]
+    if not products:
+        return "Correct the station: no tank has this id."
+    if not any(products):
+        return "Leave the product empty, as it is for this station's tank."
+    return f"Give one of this station's products: {', '.join(map(quoted, products))}."
 
 
 def _column(column: Column, table: str) -> Column:

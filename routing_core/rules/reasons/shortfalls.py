@@ -68,6 +68,8 @@ class _SpellReasons:
         extra = next((one for one in extras if day in one.gains), None)
         if not extra and (too_small := text.too_small(problem, spell.tank, day, level)):
             return too_small
+        if not extra and (too_late := text.ends_before_any_shift(problem, spell.tank, day, level)):
+            return too_late
         reason, detail = self._in_time.reason(_requirement(problem, self._outcome, spell))
         if reason not in _SOME_TANKER_IS_IN_TIME:
             further = self._against(spell, extra)[1] if extra else self._also_in_the_way(spell, reason)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from routing_core.model import Problem, TankKey, clock_text, listed, litres_text
+from routing_core.model import DAY, Problem, TankKey, clock_text, listed, litres_text
 from routing_core.rules.reasons.extra_trips import ExtraTrip, Obstacle
 from routing_core.rules.reasons.spells import Spell
 from routing_core.rules.tanks import DROP, Levels, TankDay
@@ -109,6 +109,20 @@ def too_small(problem: Problem, key: TankKey, day: int, level: TankDay) -> tuple
         f"although it gets all that it has room for: it sells {litres_text(tank.sales[day])} litres that "
         f"day, and holds {litres_text(tank.capacity_litres - tank.min_litres)} above its minimum. "
         f"{remedy}."
+    )
+
+
+def ends_before_any_shift(problem: Problem, key: TankKey, day: int, level: TankDay) -> tuple[str, str] | None:
+    """Return the reason, if a settled delivery ends the shortage before any shift that is left can start."""
+    tank, date = problem.tanks[key], problem.date(day)
+    minute = next((drop.minute for drop in tank.settled.get(day, ()) if drop.minute > level.short_from), None)
+    if minute is None or level.closing < tank.min_litres:
+        return None
+    if any((shift.day - day) * DAY + shift.start < minute for shift in problem.shifts.values()):
+        return None
+    return "deadline", (
+        f"It is under its minimum from {clock_text(date, level.short_from, problem.zone)}, before its "
+        f"delivery at {clock_text(date, minute, problem.zone)}, and no tanker can be sent any sooner."
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from sqlalchemy import Connection, text
 
 from routing_core.model import Plan
-from routing_core.store.input import Renames
+from routing_core.store.input import Renames, last_rename, read_renames
 from routing_core.store.standing import read_trips
 
 
@@ -29,6 +29,7 @@ def read_replaced(
     stood = {row.date: row.plan_id for row in rows}
     if not stood:
         return None
+    renames = renames or _renames_known_to(connection, plan_ids)
     first, last = min(stood), max(stood)
     routes = [trip.route for trip in read_trips(connection, stood, renames)]
     routes += [route for route in plan.routes if first < route.date < last and route.date not in stood]
@@ -40,3 +41,10 @@ def read_replaced(
         cost=sum(route.cost for route in routes),
         routes=tuple(sorted(routes, key=lambda route: route.date)),
     )
+
+
+def _renames_known_to(connection: Connection, plan_ids: Mapping[dt.date, int]) -> Renames | None:
+    """Return the renames if the plans have today's ids, so that a new id does not pass for a new stop."""
+    query = text("SELECT count(*) FROM fuelroute.plans WHERE plan_id = ANY(:ids) AND last_rename < :last")
+    outdated = connection.scalar(query, {"ids": list(plan_ids.values()), "last": last_rename(connection)})
+    return None if outdated else read_renames(connection)
