@@ -280,6 +280,12 @@ def test_a_tank_that_cannot_keep_up_is_told_what_to_set():
     assert advice(48_000) == "set stops_per_day to 2 (now 1) and sure_share to 0.4 (now 0)."
 
 
+def test_the_advice_does_not_live_off_the_opening_stock():
+    tanks = [tank("A", 30_000, 56_000, 50_000)]
+    problem = tiny_problem([], [shift(max_trips=4)], tanks=tanks, days=3)
+    assert "set stops_per_day to 2 (now 1)" in assemble(problem, {}).shortfalls[0].detail
+
+
 def random_schedule(problem, draw, tries=40):
     """Add random stops one at a time, and keep those that leave the schedule valid."""
     schedule, visits = {}, sorted(problem.products_at)

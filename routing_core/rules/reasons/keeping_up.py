@@ -21,15 +21,18 @@ class KeepingUp:
         self._short: dict[tuple[float, int], list[bool]] = {}
 
     def advice(self, day: int) -> str:
-        """Return a sentence with the least settings that help on a day, if the present ones are to blame."""
+        """Return a sentence with the least settings that do from a day on, if the present ones fail."""
         tank, present = self._tank, (self._tank.sure_share, self._stops)
-        if not self._is_short(day, *present) or self._is_short(day, 1.0, max(self._stops, _MOST_STOPS)):
+        most = 1.0, max(self._stops, _MOST_STOPS)
+        if not self._is_short(day, *present) or self._is_short(day, *most):
             return ""
+        # Settings that pass this day only by using up the stock would fail on the next.
+        days = [later for later in range(day, self._problem.days) if not self._is_short(later, *most)]
         shares = [tank.sure_share, *(share for share in _SHARES if share > tank.sure_share)]
         counts = range(self._stops, max(self._stops, _MOST_STOPS) + 1)
         # More stops are the safer remedy, but not many more for the sake of a tenth.
         trials = sorted(product(shares, counts), key=lambda trial: (trial[0] + 0.25 * trial[1], trial))
-        share, stops = next(trial for trial in trials if not self._is_short(day, *trial))
+        share, stops = next(trial for trial in trials if not any(self._is_short(on, *trial) for on in days))
         settings = [f"stops_per_day to {stops} (now {self._stops})"] * (stops > self._stops)
         settings += [f"sure_share to {share:g} (now {tank.sure_share:g})"] * (share > tank.sure_share)
         return (
