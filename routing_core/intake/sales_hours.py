@@ -1,11 +1,13 @@
 """The table `sales_hours`: its checks, and the rows that each tank takes from it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from routing_core.intake.audit import Audit
 from routing_core.intake.findings import quoted
 from routing_core.model import HOURS, SalesHourRow, TankKey
+
+_FEWEST_HOURS = 3  # no station is open for less
 
 
 class SalesHours:
@@ -70,5 +72,15 @@ def warn_of_sales_hours(audit: Audit) -> None:
         lambda index: (
             f"no tank takes the hours for {_whose(rows[index])}, so they have no effect",
             "Check the station and the product against the tanks, or delete these rows.",
+        ),
+    )
+    selling = Counter(_key(row) for row in rows if row.weight)
+    audit.warn(
+        "sales_hours",
+        "hour",
+        [index for key, index in _first_rows(audit).items() if key in known and selling[key] < _FEWEST_HOURS],
+        lambda index: (
+            f"a whole day's sales for {_whose(rows[index])} fall in under {_FEWEST_HOURS} hours",
+            "An hour with no row sells nothing, so give a row for each hour in which there are sales.",
         ),
     )

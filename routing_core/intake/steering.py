@@ -41,7 +41,7 @@ def steered(problem: Problem, rows: Mapping[TankKey, TankRow]) -> Problem:
         if rows[key].end_value is None:
             value, own_litres = VALUE_SHARE * litre_cost, tank.capacity_litres - tank.min_litres
             steering = steering._replace(
-                end_value=value + premiums.get(key, 0.0),
+                end_value=value + premiums.get(key, 0.0) if any(tank.sales) else 0.0,
                 delivery_cost=value * SMALL_DROP * own_litres,
                 safety_share=SAFETY_SHARE,
             )

@@ -67,11 +67,12 @@ def test_a_fault_names_its_cell(folder, table, text, row, column, words):
     [
         ({"sales_hours": HOURS + ",diesl,6,1"}, "no tank takes the hours for 'diesl'"),
         ({"sales_hours": HOURS + "B,,6,1"}, "no tank takes the hours for 'B'"),
+        ({"sales_hours": HOURS + "A,,17,20"}, "a whole day's sales for 'A' fall in under 3 hours"),
         ({"demands": ORDERS + "2027-01-11,A,diesel,900,may,"}, "an optional order at a tank has no effect"),
         ({"demands": ORDERS + "2027-01-11,B,diesel,900,must,yes"}, "Raise its stops_per_day"),
     ],
 )
-def test_a_row_with_no_effect_gets_a_warning(folder, tables, words):
+def test_a_row_that_is_probably_a_slip_gets_a_warning(folder, tables, words):
     [warning] = read(folder(**tables)).warnings
     assert words in warning
 
@@ -80,3 +81,10 @@ def test_a_station_may_have_both_tanks_and_orders(folder):
     problem = routing_core.read(folder(demands=ORDERS + "2027-01-11,A,diesel,900,,\n2027-01-11,A,oil,500,,"))
     assert {key[2]: order.litres for key, order in problem.tank_orders.items()} == {"diesel": 900}
     assert problem.demands[0, "A", "oil"].litres == 500 and len(problem.requirements) == 2
+
+
+def test_fuel_is_worth_nothing_in_a_tank_that_does_not_sell(folder):
+    tanks = TANK.format("min_litres", "0") + "\nA,pb98,10000,3000,0,0"
+    problem = routing_core.read(folder(tanks=tanks), days=2)
+    assert problem.tanks["A", "diesel"].steering.end_value > 0
+    assert problem.tanks["A", "pb98"].steering.end_value == 0
