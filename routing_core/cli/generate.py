@@ -81,6 +81,11 @@ def generate(
         f"shifts {len(tables.shifts):,}, demands {len(tables.demands):,}"
     )
     counts += f", tanks {len(tables.tanks):,}, sales {len(tables.sales):,}" if tank_share else ""
+    if supply:
+        counts += f", yards {len(tables.yards):,}, supply {len(tables.supply):,}"
+        counts += f", allowances {len(tables.allowances):,}"
+    if tables.sales_hours:
+        counts += f", sales_hours {len(tables.sales_hours):,}"
     if tables.sales_history:
         counts += f", sales_history {sum(len(rows.day) for rows in tables.sales_history.values()):,}"
     Screen(console()).line(f"Wrote {folder}, starting on {first}. Rows: {counts}.")

@@ -194,3 +194,11 @@ def test_the_command_writes_legal_hours_unless_told_not_to(tmp_path, options, li
     assert CliRunner().invoke(app, ["generate", str(tmp_path), "--stations", "5", *options]).exit_code == 0
     shifts = read_tables(tmp_path, start=START).shifts
     assert {tuple(getattr(row, column) for column in EUROPEAN_LIMITS) for row in shifts} == {limits}
+
+
+def test_the_command_names_each_table_that_it_fills(tmp_path):
+    said = (
+        CliRunner().invoke(app, ["generate", str(tmp_path), "--stations", "5", "--tanks", "--supply"]).output
+    )
+    for table in "yards", "supply", "allowances", "sales_hours":
+        assert f"{table} {len(getattr(read_tables(tmp_path, start=START), table))}" in said
