@@ -60,7 +60,7 @@ def scheduled(duties):
 
 
 def tank(station_id, stock_litres, daily_sales, capacity_litres=20_000, **columns):
-    """A tank row, by default with a minimum of 2,000 litres and no steering."""
+    """A tank row, by default with a minimum of 2,000 litres and no lookahead."""
     columns = {"min_litres": 2_000, "end_value": 0.0, **columns}
     return TankRow(station_id, capacity_litres, stock_litres, daily_sales=daily_sales, **columns)
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from routing_core.intake import LoadedFuel, build_allowances, steered, with_loads_counted
+from routing_core.intake import LoadedFuel, build_allowances, with_loads_counted, with_lookahead
 from routing_core.model import Problem, Route, SupplyRow, Tables
 
 
@@ -33,7 +33,7 @@ def with_supply_of(tables: Tables, first: dt.date, last: dt.date) -> Tables:
 
 
 def after_loads(problem: Problem, tables: Tables, loads: Sequence[LoadedFuel]) -> Problem:
-    """Return the problem with what is left of each allowance, and with its tanks steered by that."""
+    """Return the problem with what is left of each allowance, and with its tanks' lookahead by that."""
     if not (problem.allowances and loads):
         return problem
     allowances = build_allowances(with_loads_counted(tables, loads), problem.start, problem.days)
@@ -41,7 +41,7 @@ def after_loads(problem: Problem, tables: Tables, loads: Sequence[LoadedFuel]) -
         replace(problem, allowances=allowances),
         {(row.station_id, row.product or ""): row for row in tables.tanks},
     )
-    return steered(problem, {key: rows[key] for key in problem.tanks}) if problem.tanks else problem
+    return with_lookahead(problem, {key: rows[key] for key in problem.tanks}) if problem.tanks else problem
 
 
 def is_on_its_way(problem: Problem, route: Route, cutoff: dt.datetime | None) -> bool:

@@ -63,7 +63,7 @@ def time_cost(instance: Instance, route: Route, visit: int, insertion: Insertion
 
 @step
 def surcharge(instance: Instance, route: Route, number: int, insertion: Insertion, most: float) -> float:
-    """Return what an insertion costs besides its km and any overload, by all of the questions above."""
+    """Return an insertion's cost in fuel and time, or infinity if it does not fit. Access is not tested."""
     visit, position = instance.visits[number], insertion.position
     if insertion.loading == SAME_TRIP:
         if not fits_before(instance, route, visit, position, True):

@@ -16,7 +16,7 @@ from routing_core.evaluator.driver import Hours
 from routing_core.evaluator.windows import Window
 from routing_core.jit import Floats, Index, Int32, Record, Table, inlined, step
 
-NONE = -1  # in place of a shift, a delivery or a visit to a station
+NONE = -1  # in place of a shift, a delivery or a visit to a station. In a duty's row, -1 is a real loading
 SAME_TRIP = 0  # in place of a loading: the visit joins a trip that is already there
 FIRST_GAP = 2  # the position of a duty's first station
 
@@ -82,7 +82,7 @@ class Shift(Hours):
     day: Int32
     last_day: Int32  # whose visits it may make: a night shift's is the next
     terminal: Int32  # its own, numbered among those that have shifts
-    base: Int32  # the place at which it starts, always loads and ends, or NONE if those differ
+    only_place: Int32  # at which it starts, always loads and ends, or NONE if those differ
     origin: Int32  # the visits with which its duty begins and ends
     home: Int32
     first_loading: Int32  # its range in `Supply.loadings`

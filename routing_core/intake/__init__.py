@@ -12,13 +12,13 @@ from routing_core.intake.learning import (
     with_forecast,
     with_own_forecast,
 )
+from routing_core.intake.lookahead import with_lookahead
 from routing_core.intake.readings import check_alone, warn_of_future
 from routing_core.intake.repeats import check_repeats
 from routing_core.intake.sales_hours import SalesHours
 from routing_core.intake.shifts import Roster
 from routing_core.intake.slips import TOTALS
 from routing_core.intake.spelling import ProductNames, compartments_of, with_one_spelling
-from routing_core.intake.steering import steered
 from routing_core.intake.stock import Stock, sales_of
 from routing_core.intake.supply import build_allowances
 from routing_core.intake.validation import too_many_rows, validate
@@ -49,12 +49,12 @@ __all__ = [
     "loaded_by",
     "quoted",
     "sales_of",
-    "steered",
     "too_many_rows",
     "validate",
     "warn_of_future",
     "with_forecast",
     "with_loads_counted",
+    "with_lookahead",
     "with_one_spelling",
     "with_own_forecast",
 ]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from routing_core.forecast import Forecast
 from routing_core.intake.learning import with_forecast
 from routing_core.intake.learnt import forecast_warnings, in_use, unknown_sales, with_learnt
-from routing_core.intake.steering import SAFETY_SHARE
+from routing_core.intake.lookahead import SAFETY_SHARE
 from routing_core.model import MAX_AMOUNT, ForecastRow, LearntRow, Tables, TankKey, TankRow, moment
 
 

@@ -5,11 +5,11 @@ import itertools
 import math
 from collections import Counter
 
+from routing_core.intake.lookahead import with_lookahead
 from routing_core.intake.open_hours import open_spans
 from routing_core.intake.shifts import Roster
 from routing_core.intake.spelling import with_one_spelling
 from routing_core.intake.splitting import with_split_orders
-from routing_core.intake.steering import steered
 from routing_core.intake.stock import Stock
 from routing_core.intake.supply import build_allowances, build_supply
 from routing_core.model import (
@@ -117,7 +117,7 @@ def build_problem(
     )
     if not tables.exhaustive:  # the published formats know no split orders
         problem = with_split_orders(problem, splits)
-    return steered(problem, stock.rows) if stock.rows else problem
+    return with_lookahead(problem, stock.rows) if stock.rows else problem
 
 
 def horizon_of(tables: Tables, start: dt.date | None, days: int | None, zone: str) -> tuple[dt.date, int]:

@@ -22,7 +22,7 @@ from routing_core.ledger import (
 from routing_core.model import (
     EVEN_HOURS,
     Drop,
-    Steering,
+    Lookahead,
     Tables,
     Tank,
     TankKey,
@@ -161,7 +161,7 @@ class Stock:
             opening_litres=opening,
             sales=tuple(map(account.sales.on, self._dates)),
             holding_cost=row.holding_cost,
-            steering=Steering(row.end_value or 0.0),
+            lookahead=Lookahead(row.end_value or 0.0),
             settled=self._by_day(fitting),
             hourly=account.sales.hourly,
             sure_share=sure_share,

@@ -81,7 +81,7 @@ from routing_core.model.tables import (
     TicketRow,
     Yard,
 )
-from routing_core.model.tank import Drop, Steering, Tank
+from routing_core.model.tank import Drop, Lookahead, Tank
 from routing_core.model.text import listed, litres_text, minutes_text, natural_order, tank_text
 from routing_core.model.words import parse_terminals, parse_words
 
@@ -139,6 +139,7 @@ __all__ = [
     "Level",
     "Load",
     "Loading",
+    "Lookahead",
     "Matrix",
     "Offer",
     "OrderKey",
@@ -169,7 +170,6 @@ __all__ = [
     "Shortfall",
     "Span",
     "Station",
-    "Steering",
     "Step",
     "Stop",
     "Supply",

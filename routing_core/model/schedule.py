@@ -18,7 +18,7 @@ class Score(NamedTuple):
 
     unserved_priority: float
     missing_trips: int
-    cost: float  # with tanks, their steering is added
+    cost: float  # with tanks, their lookahead is added
 
     def beats(self, other: "Score") -> bool:
         """Whether this is better by more than rounding noise."""

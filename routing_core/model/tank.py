@@ -19,7 +19,7 @@ class Drop(NamedTuple):
         return cls(min(drop.minute for drop in drops), sum(drop.litres for drop in drops))
 
 
-class Steering(NamedTuple):
+class Lookahead(NamedTuple):
     """What the search weighs for the sake of the days after the horizon. It is no part of a plan's cost."""
 
     end_value: float = 0.0  # of a litre left at the end
@@ -35,7 +35,7 @@ class Tank:
     opening_litres: float  # at the horizon's first midnight
     sales: tuple[float, ...]  # by day
     holding_cost: float = 0.0
-    steering: Steering = field(default_factory=Steering)
+    lookahead: Lookahead = field(default_factory=Lookahead)
     # By day, the deliveries that come besides those of any schedule, in order of time.
     settled: Mapping[int, tuple[Drop, ...]] = field(default_factory=dict)
     hourly: tuple[float, ...] = EVEN_HOURS  # the shares of a day's sales in the clock hours 0 to 23
@@ -75,5 +75,5 @@ class Tank:
             return self.stated_safety_litres
         exposed = 0.75 * self.sales[day] + (self.sales[day - 1] if day else 0.0)
         next_morning = self.sales[day] / 2 if day == len(self.sales) - 1 else 0.0
-        share = self.steering.safety_share
+        share = self.lookahead.safety_share
         return share and min(share * exposed + next_morning, (self.capacity_litres - self.min_litres) / 4)

@@ -136,7 +136,7 @@ class UsualSeconds:
 
 @dataclass(frozen=True)
 class Parameters:
-    """All that steers one refinement."""
+    """The parameters of one refinement."""
 
     seed: int = 0
     threads: int = 1  # for Gurobi

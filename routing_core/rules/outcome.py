@@ -13,9 +13,9 @@ from routing_core.rules.tanks import (
     drops_of,
     holding_cost,
     levels_of,
+    lookahead_cost,
     overflow_violations,
     short_priority,
-    steering_cost,
 )
 from routing_core.rules.timetable import Timetable
 from routing_core.rules.visits import visit_violations
@@ -33,7 +33,7 @@ class Outcome:
     unmet: list[Requirement]
     violations: list[Violation]
     levels: Levels
-    cost: float  # as the plan states it, with no steering
+    cost: float  # as the plan states it, with no lookahead
     filled: set[OrderKey]  # the orders that get all their litres
 
     def filled_by(self, key: ShiftKey) -> set[OrderKey]:
@@ -81,7 +81,7 @@ def evaluate(
     score = Score(
         priority + short_priority(problem, levels),
         missing,
-        cost + steering_cost(problem, levels) + reserve_cost(problem, used),
+        cost + lookahead_cost(problem, levels) + reserve_cost(problem, used),
     )
     return Outcome(score, driven, unmet, violations, levels, cost, filled)
 

@@ -97,14 +97,14 @@ def holding_cost(problem: Problem, levels: Levels) -> float:
     )
 
 
-def steering_cost(problem: Problem, levels: Levels) -> float:
+def lookahead_cost(problem: Problem, levels: Levels) -> float:
     cost = 0.0
     for key, days in levels.items():
         tank = problem.tanks[key]
-        cost -= tank.steering.end_value * days[-1].closing
+        cost -= tank.lookahead.end_value * days[-1].closing
         for day, level in enumerate(days):
-            cost += tank.steering.delivery_cost * len(planned_drops(problem, key, day, level))
+            cost += tank.lookahead.delivery_cost * len(planned_drops(problem, key, day, level))
             for low in *level.before, level.closing:
                 unsafe = tank.min_litres + tank.safety_litres(day) - max(low, tank.min_litres)
-                cost += tank.steering.safety_cost * max(0.0, unsafe)
+                cost += tank.lookahead.safety_cost * max(0.0, unsafe)
     return cost

@@ -86,5 +86,5 @@ def test_a_station_may_have_both_tanks_and_orders(folder):
 def test_fuel_is_worth_nothing_in_a_tank_that_does_not_sell(folder):
     tanks = TANK.format("min_litres", "0") + "\nA,pb98,10000,3000,0,0"
     problem = routing_core.read(folder(tanks=tanks), days=2)
-    assert problem.tanks["A", "diesel"].steering.end_value > 0
-    assert problem.tanks["A", "pb98"].steering.end_value == 0
+    assert problem.tanks["A", "diesel"].lookahead.end_value > 0
+    assert problem.tanks["A", "pb98"].lookahead.end_value == 0

@@ -132,7 +132,7 @@ def premium_values(tables):
     """Each tank's end value, less what every litre costs more for the lowest price being what it is."""
     problem = build_problem(tables, MONDAY, 3)
     offset = problem.premium(problem.loading_on("T", 0), "")
-    return [entry.steering.end_value - offset for entry in problem.tanks.values()]
+    return [entry.lookahead.end_value - offset for entry in problem.tanks.values()]
 
 
 def test_a_cheap_terminal_that_no_shift_can_use_changes_no_tanks_worth():

@@ -119,5 +119,5 @@ def test_the_opening_level_is_the_reading_less_the_sales_and_plus_the_deliveries
 def test_a_far_station_has_the_higher_estimated_end_value():
     tanks = [tank(name, 9_000, 1_000, end_value=None) for name in "AB"]
     problem = tiny_problem([], tanks=tanks, legs={"T A": 20, "T B": 150, "A B": 140})
-    near, far = (problem.tanks[name, ""].steering.end_value for name in "AB")
+    near, far = (problem.tanks[name, ""].lookahead.end_value for name in "AB")
     assert 0 < near < far and problem.days == 7

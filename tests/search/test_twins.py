@@ -54,13 +54,13 @@ def test_the_ledger_finds_the_shortfalls_and_costs_that_the_plain_one_does(seed)
         short = run.problem.stations[key[0]].priority * sum(day.short for day in days) / tank.capacity_litres
         assert found.short == pytest.approx(short, abs=1e-3)
         cost = (
-            tank.holding_cost * sum(day.closing for day in days) - tank.steering.end_value * days[-1].closing
+            tank.holding_cost * sum(day.closing for day in days) - tank.lookahead.end_value * days[-1].closing
         )
-        cost += tank.steering.delivery_cost * sum(map(len, drops))
+        cost += tank.lookahead.delivery_cost * sum(map(len, drops))
         for at, day in enumerate(days):
             for low in *day.before, day.closing:
                 unsafe = tank.min_litres + tank.safety_litres(at) - max(low, tank.min_litres)
-                cost += tank.steering.safety_cost * max(0.0, unsafe)
+                cost += tank.lookahead.safety_cost * max(0.0, unsafe)
         assert found.cost == pytest.approx(cost, abs=0.01)
 
 

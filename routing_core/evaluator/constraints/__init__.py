@@ -1,4 +1,4 @@
-"""The rules on one shift's duty, with a file for each. Only `duties` and `insertions` put them together."""
+"""The rules on one shift's duty, with a file for each. `duties` and `insertions` put them together."""
 
 from routing_core.evaluator.constraints.access import Access, check_access, may_stop
 from routing_core.evaluator.constraints.capacity import (

@@ -5,15 +5,16 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from routing_core import model
 from routing_core.evaluator.tables import Instance, Route, Shift, Visit
 from routing_core.jit import inlined
+from routing_core.model import Problem
+from routing_core.model import Shift as ModelShift
 
 
 class Access:
     """Collects the rows of `Instance.admitted`. Visits that admit the same shifts share one."""
 
-    def __init__(self, problem: model.Problem, types: Sequence[model.Shift]) -> None:
+    def __init__(self, problem: Problem, types: Sequence[ModelShift]) -> None:
         self._problem, self._types = problem, types
         self._rows: dict[tuple[bool, ...], int] = {}
         self._known: dict[Hashable, int] = {}

@@ -101,7 +101,7 @@ class DeliveryRows:
             lowest = self._variable(0.0, min(tank.min_litres, level.lowest))
             own = [one for one in deliveries if one.order[0] == day]
             replaced = self._add_day(key, day, own, change, lowest)
-            cost = tank.holding_cost - tank.steering.end_value * (day == len(days) - 1)
+            cost = tank.holding_cost - tank.lookahead.end_value * (day == len(days) - 1)
             closing = self._variable(cost, -level.closing)
             self._row([*change, (closing, -1)], replaced, replaced)
             self._row([(closing, 1), (lowest, -1)], lower=-level.closing)
@@ -140,7 +140,7 @@ class DeliveryRows:
         """Pay for what is taken of a tank's safety stock, when it holds `level` plus the terms."""
         tank = self._problem.tanks[key]
         if safety := tank.safety_litres(day):
-            taken = self._variable(tank.steering.safety_cost)
+            taken = self._variable(tank.lookahead.safety_cost)
             self._row([*terms, (taken, 1)], lower=tank.min_litres + safety - level)
 
 

@@ -81,7 +81,7 @@ class LitresModel:
             for stop in trip.stops:
                 for order in filter(self._is_free, stop.call.orders):
                     cost -= problem.premium(trip.loading, order[2]) * stop.drops.get(order[2], 0.0)
-                    cost += tank.steering.delivery_cost if (tank := problem.tanks.get(order[1:])) else 0.0
+                    cost += tank.lookahead.delivery_cost if (tank := problem.tanks.get(order[1:])) else 0.0
         return cost
 
     def _deliveries(self, column: int, trip: DrivenTrip) -> list[list[Delivery]]:

@@ -1,4 +1,8 @@
-"""Change one duty of the draft. Each change leaves the duty valid, and the totals right."""
+"""Change one duty of the draft.
+
+A change leaves the duty valid and the totals right, but `open_gap`, `take_out` and `drop_stop` must be
+followed by a `repair` or a `rebuild`.
+"""
 
 from routing_core import evaluator
 from routing_core.evaluator import FIRST_GAP, NONE, SAME_TRIP, Insertion, Route

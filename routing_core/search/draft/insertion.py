@@ -21,17 +21,17 @@ def cheapest_insertion(search: Search, number: int, limit: float, reach: int) ->
         shift = natural(search.workspace.candidates[index])
         route = route_of(search, shift)
         if route.duty.trips:
-            surcharge = evaluator.overload_cost(route, visit.litres, policy.overload_price)
-            if policy.may_upgrade and 0 < surcharge < math.inf:
-                surcharge = min(surcharge, _upgrade_price(search, route, visit.litres))
+            load_price = evaluator.overload_cost(route, visit.litres, policy.overload_price)
+            if policy.may_upgrade and 0 < load_price < math.inf:
+                load_price = min(load_price, _upgrade_price(search, route, visit.litres))
             if is_part:
-                surcharge += policy.rest_price * max(0.0, policy.wanted_litres - route.duty.room)
-            if surcharge <= max(0.0, best.price) and evaluator.may_carry(instance, route.shift, visit):
-                best = _on_a_trip(search, number, shift, surcharge, best)
+                load_price += policy.rest_price * max(0.0, policy.wanted_litres - route.duty.room)
+            if load_price <= max(0.0, best.price) and evaluator.may_carry(instance, route.shift, visit):
+                best = _on_a_trip(search, number, shift, load_price, best)
         if route.duty.trips < route.shift.max_trips and route.shift.capacity_litres >= policy.smallest_tanker:
             fixed = 0.0 if route.duty.trips else route.shift.fixed_cost
             fixed -= policy.trip_bonus if route.duty.missing else 0.0
-            base = route.shift.base  # from which a trip costs the same km wherever it comes in the duty
+            base = route.shift.only_place  # from which a trip costs the same km wherever it comes in the duty
             if (
                 base == NONE
                 or fixed + route.shift.cost_per_km * (km_to[natural(base)] + km_from[natural(base)])
@@ -79,11 +79,11 @@ def _list(search: Search, shift: int, listed: int) -> int:
 
 
 @inlined
-def _on_a_trip(search: Search, number: int, shift: int, surcharge: float, best: Insertion) -> Insertion:
+def _on_a_trip(search: Search, number: int, shift: int, load_price: float, best: Insertion) -> Insertion:
     """Return the cheapest place among a duty's stops, if that beats `best`."""
     instance, route, visit = search.instance, route_of(search, shift), search.instance.visits[number]
     km_from, km_to = instance.km[visit.place], instance.km_to[visit.place]
-    rate, most = route.shift.cost_per_km, best.price - surcharge
+    rate, most = route.shift.cost_per_km, best.price - load_price
     first, end = evaluator.gaps_in_time(instance, route, visit)
     cargo_cost, known_until = 0.0, 0
     for position in range(first, end):
@@ -102,7 +102,7 @@ def _on_a_trip(search: Search, number: int, shift: int, surcharge: float, best: 
                 place = Insertion(price, shift, position, SAME_TRIP)
                 price += evaluator.time_cost(instance, route, number, place, most - price)
             if price < most:
-                most, best = price, Insertion(price + surcharge, shift, position, SAME_TRIP)
+                most, best = price, Insertion(price + load_price, shift, position, SAME_TRIP)
     return best
 
 

@@ -75,7 +75,7 @@ class Fleet:
                 "day": shift.day,
                 "last_day": shift.days[-1],
                 "terminal": self.terminal_ids.index(shift.terminal_id),
-                "base": self.place_ids.index(shift.home_id) if self._has_one_base(shift) else NONE,
+                "only_place": self.place_ids.index(shift.home_id) if self._has_one_base(shift) else NONE,
                 "origin": self.visit_of[shift.origin_id],
                 "home": self.visit_of[shift.home_id],
                 "first_loading": first_loadings[number],

@@ -30,7 +30,7 @@ def new_ledger(problem: model.Problem, keys: Sequence[model.TankKey], deliveries
     for name in _COPIED:
         tanks[name][rows] = [getattr(tank, name) for tank in own]
     for name in "end_value", "delivery_cost", "safety_cost":
-        tanks[name][rows] = [getattr(tank.steering, name) for tank in own]
+        tanks[name][rows] = [getattr(tank.lookahead, name) for tank in own]
     tanks["litre_priority"][rows] = [problem.stations[keys[row][0]].priority for row in rows] / tanks[
         "capacity_litres"
     ][rows]

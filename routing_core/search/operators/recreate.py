@@ -16,7 +16,7 @@ _SHORT_QUEUE = 64
 
 @step
 def recreate(search: Search, ceiling: float) -> bool:
-    """Complete the draft, and return True. Give up, and return False, once it surely passes `ceiling`."""
+    """Complete the draft, and return True. Give up, and return False, once its cost passes `ceiling`."""
     counts, policy, parameters = search.counts, search.policy, search.parameters.recreate
     features = search.network.features
     often = parameters.often_blinking_among_options if features.optional_visits else parameters.often_blinking

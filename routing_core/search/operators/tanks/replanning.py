@@ -150,7 +150,7 @@ def _plan_station(search: Search, station: Station) -> None:
         if search.network.coverage[station.first_tank + rank].by_level:
             waiting, count = waiting | 1 << rank, count + 1
     any_order = count > 1 and chance(search, parameters.any_order)
-    for turn in range(count):
+    for planned in range(count):
         first, soonest = 0, math.inf
         for rank in range(station.end_tank - station.first_tank):
             days = (
@@ -162,8 +162,8 @@ def _plan_station(search: Search, station: Station) -> None:
         _plan_tank(
             search,
             station.first_tank + first,
-            count - 1 - turn,
-            turn == 0 or chance(search, parameters.own_stops),
+            count - 1 - planned,
+            planned == 0 or chance(search, parameters.own_stops),
         )
     for visit in range(station.first_visit, station.end_visit):
         if search.shift_of[visit] >= 0 and search.instance.visits[visit].litres == 0:

@@ -1,4 +1,4 @@
-"""Steer the tanks that have no `end_value`, from what a litre costs to bring to their station."""
+"""Estimate the lookahead of tanks without an `end_value`, from what a litre costs to bring to their station."""
 
 import math
 from collections import defaultdict
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing_core.intake.supply_steering import HaulCosts, expected_premiums, with_reserves
+from routing_core.intake.supply_lookahead import HaulCosts, expected_premiums, with_reserves
 from routing_core.model import Matrix, Problem, Shift, TankKey, TankRow
 
 VALUE_SHARE = 1.0  # of a litre's cost. With more, trips would be made only to have the fuel out early
@@ -21,8 +21,8 @@ _NEIGHBOURS = 4
 _ROWS_AT_ONCE = 256
 
 
-def steered(problem: Problem, rows: Mapping[TankKey, TankRow]) -> Problem:
-    """Return the problem with its reserves, and a steering for the tanks whose rows leave it open."""
+def with_lookahead(problem: Problem, rows: Mapping[TankKey, TankRow]) -> Problem:
+    """Return the problem with its reserves, and a lookahead for the tanks whose rows leave it open."""
     tanks = dict(problem.tanks)
     keys = [key for key, row in rows.items() if row.end_value is None or tanks[key].stated_safety_litres]
     usable: dict[str, float] = defaultdict(float)
@@ -37,10 +37,10 @@ def steered(problem: Problem, rows: Mapping[TankKey, TankRow]) -> Problem:
         safety_litres = tank.stated_safety_litres or min(
             2 * SAFETY_SHARE * max(tank.sales), (tank.capacity_litres - tank.min_litres) / 4
         )
-        steering = tank.steering._replace(safety_cost=SAFETY_TRIPS * trip_cost / max(safety_litres, 1.0))
+        lookahead = tank.lookahead._replace(safety_cost=SAFETY_TRIPS * trip_cost / max(safety_litres, 1.0))
         if rows[key].end_value is None:
             value, own_litres = VALUE_SHARE * litre_cost, tank.capacity_litres - tank.min_litres
-            steering = steering._replace(
+            lookahead = lookahead._replace(
                 end_value=value + premiums.get(key, 0.0) if any(tank.sales) else 0.0,
                 delivery_cost=value * SMALL_DROP * own_litres,
                 safety_share=SAFETY_SHARE,
@@ -48,7 +48,7 @@ def steered(problem: Problem, rows: Mapping[TankKey, TankRow]) -> Problem:
             if rows[key].min_drop_litres is None:
                 token = min(TOKEN_LITRES, TOKEN_SHARE * min(own_litres, largest_tanker))
                 tank = replace(tank, token_litres=float(math.floor(token)))
-        tanks[key] = replace(tank, steering=steering)
+        tanks[key] = replace(tank, lookahead=lookahead)
     return replace(problem, tanks=tanks, allowances=with_reserves(problem, hauls))
 
 
