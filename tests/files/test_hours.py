@@ -164,10 +164,10 @@ def test_every_format_has_the_hours_and_the_date_served(tmp_path):
 
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     header, route, _ = book["routes"].values
-    assert dict(zip(header[12:], route[12:], strict=True)) == {**first, "breaks": breaks}
-    assert [row[-1] for row in book["stops"].values][1:] == [
-        dt.datetime(2027, 1, day) for day in (11, 12, 12)
-    ]
+    assert dict(zip(header[12:16], route[12:16], strict=True)) == {**first, "breaks": breaks}
+    header, *stops = book["stops"].values
+    served = [stop[header.index("demand_date")] for stop in stops]
+    assert served == [dt.datetime(2027, 1, day) for day in (11, 12, 12)]
 
     stop = csv_records(tmp_path / "plan.csv")[1]
     assert list(stop)[12:17] == ["deadline", "due", "reason", "detail", "demand_date"]

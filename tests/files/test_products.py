@@ -80,7 +80,15 @@ def test_every_format_holds_the_products(tmp_path):
     assert sheets[3:] == ["deliveries", "load_plan", "terminal_litres", "summary"]
     features = json.loads((tmp_path / "plan.geojson").read_text())["features"]
     last = {feature["properties"]["kind"]: feature["properties"] for feature in features}
-    assert last["stop"]["deliveries"] == [{"product": "diesel", "compartment": 2, "litres": 7000}]
+    assert last["stop"]["deliveries"] == [
+        {
+            "product": "diesel",
+            "compartment": 2,
+            "litres": 7000,
+            "trip_id": "T270111-1",
+            "delivery_id": "D270111-3",
+        }
+    ]
     assert [load["litres"] for load in last["route"]["load_plan"]] == [9000, 7000, 3000, 0]
     assert last["terminal"]["terminal_litres"][1] == {
         "date": str(plan.start),

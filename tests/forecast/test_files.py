@@ -202,15 +202,16 @@ def test_a_bad_row_is_named(folder, row, words):
 
 
 def test_a_generated_history_is_learnt_from(tmp_path):
-    options = "--stations", 4, "--only-tanks", "--start", START
-    command("generate", tmp_path / "stated", *options)
-    command("generate", tmp_path / "learnt", *options, "--history", 42)
-    stated, learnt = (
-        routing_core.read(tmp_path / name, start=START, days=7).tanks for name in ("stated", "learnt")
+    command(
+        "generate", tmp_path / "learnt", "--stations", 4, "--only-tanks", "--start", START, "--history", 42
     )
+    learnt = routing_core.read(tmp_path / "learnt", start=START, days=7).tanks
+    history = csv.DictReader((tmp_path / "learnt" / "sales_history.csv").read_text("utf-8-sig").splitlines())
+    fortnight = [row for row in history if row["date"] >= str(START - dt.timedelta(14))]
     assert {tank.sales_source for tank in learnt.values()} == {"tills"}
-    for key, tank in learnt.items():
-        assert sum(tank.sales) == pytest.approx(sum(stated[key].sales), rel=0.25)
+    for (station_id, _), tank in learnt.items():
+        sold = sum(float(row["litres"]) for row in fortnight if row["station_id"] == station_id)
+        assert sum(tank.sales) == pytest.approx(sold / 2, rel=0.2)
 
 
 def test_simulate_replays_the_last_weeks_of_the_history(folder):

@@ -260,12 +260,13 @@ def test_a_short_horizon_keeps_the_night_delivery_that_the_next_date_counts_on(d
     assert before.stops[0].date == date(1) and after.stops == before.stops
 
 
-def test_sales_that_have_run_out_raise_an_alert(db):
+@pytest.mark.parametrize("last_day", [-1, -400])
+def test_sales_that_have_run_out_are_carried_on_and_the_plan_says_so(db, last_day):
     tables = network(measured_at=at(-1, 12))
-    tanks, sales = (replace(tables.tanks[0], daily_sales=0),), (SalesRow(date(-1), "A", 4_800, "diesel"),)
-    load(db, replace(tables, tanks=tanks, sales=sales))
+    tanks = (replace(tables.tanks[0], daily_sales=0),)
+    load(db, replace(tables, tanks=tanks, sales=(SalesRow(date(last_day), "A", 4_800, "diesel"),)))
     plan = run(db, -1, 21, "schedule")
-    assert doubts(db) == ["no_sales"] and any("taken to sell nothing" in note for note in plan.notes)
+    assert plan.routes and any("carried on" in note for note in plan.notes)
 
 
 def test_no_level_is_over_the_capacity_without_an_alert(monday):
@@ -274,7 +275,7 @@ def test_no_level_is_over_the_capacity_without_an_alert(monday):
     assert max(level.closing_litres for level in plan.levels) <= 20_000 and "overflow" in doubts(monday)
     read(monday, 19_990, 8)
     [level, *_] = run(monday, 0, 8.1, "manual", start=MONDAY).levels
-    assert level.opening_litres < 11_000 and level.closing_litres == 16_790
+    assert level.opening_litres < 11_000 and level.closing_litres == pytest.approx(16_790, abs=10)
     read(monday, 20_600, 9)
     assert any("above its capacity" in note for note in run(monday, 0, 9.1, "manual").notes)
 

@@ -137,7 +137,8 @@ ONE_LOAD = {(0, "V1"): ((Call(0, "A", litres=(30_000,)),),)}
 def test_a_tank_that_sells_more_than_one_delivery_brings(shifts, stops, reason, words):
     tanks, stations = [tank("A", 20_000, 60_000, 100_000)], [Station("A", stops_per_day=stops)]
     (short,) = assemble(tiny_problem([], shifts, tanks=tanks, stations=stations, days=1), ONE_LOAD).shortfalls
-    assert short.reason == reason and short.detail.endswith(words)
+    assert short.reason == reason and words in short.detail
+    assert ("set stops_per_day to 2" in short.detail) == (stops == 1)
 
 
 def test_a_tank_that_has_had_its_delivery_is_not_called_unreachable():

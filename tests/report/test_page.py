@@ -96,7 +96,7 @@ def test_the_days_and_the_sheets_match_the_plan(open_report):
     assert [row.split("\t") for row in texts(page, ".sheet .stop")] == [
         [
             str(number),
-            f"{PROBLEM.stations[stop.station_id].name} ({stop.station_id})",
+            f"{PROBLEM.stations[stop.station_id].name} ({stop.station_id}) {stop.delivery_id}",
             *(f"{at:%H:%M}" if at else "" for at in (stop.arrive, stop.unload, stop.leave, stop.deadline)),
             f"{stop.litres:,.0f}",
         ]

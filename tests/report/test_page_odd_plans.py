@@ -56,7 +56,7 @@ def test_kept_trips_outlive_their_stations_terminals_and_shifts(open_report):
     plan = replace(PLAN, routes=tuple(replace(route, locked=True) for route in PLAN.routes))
     stations = {"T1-2": PROBLEM.stations["T1-2"]}
     page = open_report(replace(PROBLEM, stations=stations, terminals={}, shifts={}, demands={}), plan)
-    assert texts(page, ".sheet .stop th")[:2] == ["T1-1", "Łódź T1/2 (T1-2)"]
+    assert texts(page, ".sheet .stop th")[:2] == ["T1-1 D270111-1", "Łódź T1/2 (T1-2) D270111-2"]
     assert texts(page, ".sheet .tag") == ["kept"] * len(plan.routes)
     assert page.locator("#map .trip .stop").count() == 3
 

@@ -1,5 +1,6 @@
 """Products in the input tables, the route tables and the views."""
 
+import re
 from dataclasses import replace
 
 import psycopg2
@@ -19,6 +20,10 @@ from tests.store.test_load import contents, stored
 NAME = "Olej napędowy"
 
 
+def without_ids(routes):
+    return re.sub(r"[TD]\d{6}-\d+", "", repr(routes))
+
+
 def test_products_survive_loading_packing_and_publishing(db):
     """Each load replaces the one before. The views have the rows of the workbook's sheets."""
     for seed in range(4):
@@ -29,7 +34,8 @@ def test_products_survive_loading_packing_and_publishing(db):
         plan, problem = run(db, 0, 2), build_problem(tables, MONDAY, 2)
         again = assemble(problem, schedule_of(plan, problem))
         assert check(problem, plan) == [] and plan.routes
-        assert (plan.routes, set(plan.unserved)) == (again.routes, set(again.unserved))
+        assert without_ids(plan.routes) == without_ids(again.routes)  # a database uses no id twice
+        assert set(plan.unserved) == set(again.unserved)
         sheets = plan_tables(plan, published(db).problem)
         for name in "deliveries", "load_plan", "terminal_litres", "unserved":
             columns, rows = sheets[name].columns, sheets[name].rows

@@ -14,6 +14,10 @@ from routing_core.model import Plan, Problem
 from routing_core.roads import Line
 
 _HOURS = "duty_min", "driving_min", "break_min", "breaks"
+_FIRST_COLUMNS = (  # of a plan in CSV
+    *("date", "vehicle_id", "trip", "terminal_id", "stop", "station_id", "name", "litres", "filled"),
+    *("arrive", "unload", "leave", "deadline", "due", "reason", "detail", "demand_date"),
+)
 _NESTED = {  # by kind of feature: the table that it lists rows of, and the columns that pick them
     "terminal": ("terminal_litres", ("terminal_id",)),
     "route": ("load_plan", ("date", "vehicle_id", "trip")),
@@ -52,13 +56,14 @@ def write_plan_csv(path: Path, plan: Plan, problem: Problem) -> None:
         stops = (by_stop[_stop_key(part)] | part for part in _records(tables["deliveries"]))
     records = [*stops, *_records(tables["unserved"])]
     # Imports may count on the columns' positions, so those of a later release go after all the others.
-    last = ["demand_date", *(f"trip_{name}" for name in _HOURS)]
-    last += ["product", "compartment"] * ("deliveries" in tables)
+    columns = [*_FIRST_COLUMNS, *(f"trip_{name}" for name in _HOURS)]
+    columns += ["product", "compartment"] * ("deliveries" in tables)
     if "shortfalls" in tables:
-        last += _SHORT.values()
+        columns += _SHORT.values()
         records += _short(tables)
-    columns = [name for name in {**tables["stops"].columns, **tables["unserved"].columns} if name not in last]
-    columns += last
+    columns += [
+        name for name in {**tables["stops"].columns, **tables["unserved"].columns} if name not in columns
+    ]
     rows = ([_csv_cell(record.get(column)) for column in columns] for record in records)
     write_csv(path, [columns, *rows], "utf-8-sig")  # without the mark, Excel garbles Polish letters
 
