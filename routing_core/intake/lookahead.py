@@ -1,4 +1,4 @@
-"""Estimate the lookahead of tanks without an `end_value`, from what a litre costs to bring to their station."""
+"""Estimate the lookahead of tanks without an `end_value`, from what it costs to bring them a litre."""
 
 import math
 from collections import defaultdict
