@@ -37,8 +37,8 @@ def _trips(screen: Screen, plan: Plan, problem: Problem) -> None:
         [header, *(_trip_figures(route, plan.zone) for route in plan.routes)]
     )
     sheets = sheets_of(plan, problem)
-    closing = {id(sheet.routes[-1]): sheet for sheet in sheets if sheet.timed}
-    roaming = {id(route) for sheet in sheets if sheet.roams for route in sheet.routes}
+    closing = {sheet.routes[-1]: sheet for sheet in sheets if sheet.timed}
+    roaming = {route for sheet in sheets if sheet.roams for route in sheet.routes}
     for date in sorted({route.date for route in plan.routes}):
         screen.heading(day_text(date))
         screen.verbatim(f"  {header_line}  Stops", "dim")
@@ -46,8 +46,8 @@ def _trips(screen: Screen, plan: Plan, problem: Problem) -> None:
             if route.date == date:
                 stops = [_stop_text(stop, route, problem) for stop in route.stops]
                 loading = f"load at {wording.name(problem.terminals, route.terminal_id)}"
-                screen.series(f"  {line}  ", [loading] * (id(route) in roaming) + stops)
-                if sheet := closing.get(id(route)):
+                screen.series(f"  {line}  ", [loading] * (route in roaming) + stops)
+                if sheet := closing.get(route):
                     screen.line(_hours_text(sheet, plan.zone), "dim", indent=4, hanging=2)
 
 
