@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ENGINES := .venv/engines
 
-.PHONY: demo install test kernels engines test-slow lint lock schema
+.PHONY: demo install test kernels engines test-long test-slow lint lock schema
 
 demo: install
 	$(BIN)/fuelroute demo
@@ -10,8 +10,13 @@ demo: install
 install: .venv/.installed
 
 # Each worker takes whole files, whose tests share fixtures, and starts a Postgres of its own.
+PYTEST := $(BIN)/pytest --numprocesses=logical --maxprocesses=4 --dist=loadfile
+
 test: kernels engines
-	$(BIN)/pytest --numprocesses=logical --maxprocesses=4 --dist=loadfile
+	$(PYTEST) -m 'not long and not slow'
+
+test-long: kernels engines
+	$(PYTEST) -m 'long and not slow'
 
 # Before the workers start, or each of them would compile the same kernels.
 kernels: .venv/.installed-dev
@@ -34,8 +39,8 @@ $(ENGINES)/.installed: tests/roads/engines.txt
 	$(ENGINES)/bin/python -m pip install --quiet --only-binary :all: --requirement $<
 	@touch $@
 
-# The tests that keep a real scheduler or Celery workers running, that install fuelroute afresh, or that fetch
-# the legs of 500 places from Valhalla.
+# The tests that keep a real scheduler or Celery workers running, that install fuelroute afresh, that plan a
+# whole month, or that fetch the legs of 500 places from Valhalla.
 test-slow: .venv/.installed-dev engines
 	$(BIN)/pytest -m slow
 

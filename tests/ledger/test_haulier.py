@@ -6,6 +6,8 @@ import pytest
 
 from tests.ledger.haulier import AUTUMN, SPRING, Haulier
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize(("seed", "days", "clock_change"), [(1, 14, SPRING), (2, 7, AUTUMN)])
 def test_each_level_is_right_or_an_alert_names_its_tank(db, seed, days, clock_change):

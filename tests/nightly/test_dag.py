@@ -117,6 +117,7 @@ def test_an_invalid_plan_never_goes_out(run_dag, loaded, database_url, airflow):
     assert not run["link"]
 
 
+@pytest.mark.long
 def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, database_url):
     run = run_dag("lost connection")
     assert (run["state"], run["tries"]["allocate"]) == ("success", 2)
@@ -131,6 +132,7 @@ def test_a_lost_connection_is_retried_but_bad_input_is_not(run_dag, loaded, data
     assert "delivery_hours" in run["causes"]["snapshot"]
 
 
+@pytest.mark.long
 def test_what_a_run_finds_is_sent_as_an_alert(run_dag, loaded, database_url, airflow):
     run_dag()
     failed = "SELECT demand_date, station_id, 0 FROM fuelroute.schedule_stops ORDER BY unload LIMIT 1"
@@ -142,6 +144,7 @@ def test_what_a_run_finds_is_sent_as_an_alert(run_dag, loaded, database_url, air
     assert "No trip is planned to make up for" in (airflow.logs / ALERTS).read_text().splitlines()[-1]
 
 
+@pytest.mark.long
 def test_a_forecast_that_dies_costs_an_alert_and_no_plan(run_dag, loaded, database_url, airflow):
     run = run_dag("failing forecast")
 
@@ -170,6 +173,7 @@ def plan_samat(name, run_dag, database_url, folder):
 
 
 @needs_shared
+@pytest.mark.long
 def test_the_papers_instance_is_planned_as_well_as_in_the_paper(run_dag, database_url, tmp_path):
     assert plan_samat("stacjeR04_07_01.csv", run_dag, database_url, tmp_path)["distance_km"] <= 2239.54
 

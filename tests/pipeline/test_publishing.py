@@ -153,6 +153,7 @@ def test_an_older_snapshot_never_replaces_a_newer_plan(db):
     assert steps.publish(db, older) is None
 
 
+@pytest.mark.long
 def test_a_reader_never_sees_a_mixed_or_empty_plan(db):
     """Plan N gives each station N litres. The reader would fail rather than wait for a lock."""
     load(db, tiny_tables([demand(station_id, 1) for station_id in "ABC"]))

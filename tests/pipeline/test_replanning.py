@@ -144,6 +144,7 @@ def test_the_first_plan_for_a_day_covers_all_of_it(db):
         assert any("start in the past" in note for note in plan.notes)
 
 
+@pytest.mark.long
 def test_replans_through_a_day_keep_every_rule(db):
     """On random problems the kept trips and the new ones make a plan that the checker accepts whole."""
     for seed in range(6):

@@ -225,7 +225,8 @@ def connection(db):
         yield opened
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_thirty_days(db, connection, monkeypatch, seed):
     """The even seeds have products."""
     monkeypatch.setenv("FUELROUTE_DAYS", str(HORIZON))

@@ -25,6 +25,7 @@ def assert_agrees(engine, places, legs, pairs):
     ("kind", "count"),
     [("osrm", 500), ("valhalla", 60), pytest.param("valhalla", 500, marks=pytest.mark.slow)],
 )
+@pytest.mark.long
 def test_more_places_than_one_table_holds_agree_with_single_routes(kind, count, request, fuelroute):
     engine = request.getfixturevalue(kind)
     places = write_places(town(count - 3) | {"C1": CITY[0], "C2": CITY[1]})

@@ -332,6 +332,7 @@ def random_reasons(seeds):
             yield problem, schedule, requirement, unserved
 
 
+@pytest.mark.long
 def test_reasons_match_brute_force():
     """On random problems that mix every rule, each reason is the one that trying every trip gives."""
     seen = Counter()

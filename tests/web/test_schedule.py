@@ -1,10 +1,13 @@
 """The plan's page in Chromium: which trips it opens on, and what it says of each plan."""
 
+import pytest
 from playwright.sync_api import expect
 
 from routing_core.pipeline import published, run_all
 from tests.store.helpers import sql
 from tests.web.site import day, poll, span
+
+pytestmark = pytest.mark.long
 
 
 def test_a_run_for_other_dates_leaves_the_page_on_the_trips_to_drive(site, tab):

@@ -15,6 +15,8 @@ from tests.store.helpers import sql
 from tests.web.site import START, day, poll
 from tests.web.visitor import visitor
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def dag(site):
