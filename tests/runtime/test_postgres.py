@@ -23,6 +23,8 @@ from routing_core.runtime import EmbeddedPostgres, postgres_choice
 from routing_core.runtime import postgres_fallback as fallback
 from tests.runtime.running import fuelroute, sql
 
+pytestmark = pytest.mark.long
+
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root")
 
 
@@ -219,8 +221,6 @@ def test_an_ordinary_user_needs_nothing_of_that():
     script = f"""
 import os, pathlib, sys, encodings.idna, psycopg2
 from routing_core.runtime.postgres import EmbeddedPostgres
-
-pytestmark = pytest.mark.long
 os.setgroups([]), os.setgid({nobody.pw_gid}), os.setuid({nobody.pw_uid})
 server = EmbeddedPostgres(pathlib.Path(sys.argv[1]) / "a home")
 with server.running():
